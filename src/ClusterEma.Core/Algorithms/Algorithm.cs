@@ -1,0 +1,58 @@
+using ClusterEma.Kernels;
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Algorithms;
+
+/// <summary>All that an algorithm may know: the box, its parameters, its seed and the evaluations that it can expect.</summary>
+internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Horizon Horizon);
+
+/// <summary>An evaluated point of the box on its way to another island. Its arrays are never changed.</summary>
+internal sealed record Migrant(double[] Point, Fitness Fitness);
+
+/// <summary>
+/// A search that asks and is told. It never calls the objective, reads a clock or owns a thread, and it allocates nothing per
+/// evaluation. Constructed from the same setup and restored, it goes on exactly as the saved one would.
+/// </summary>
+internal abstract class Algorithm(AlgorithmSetup setup)
+{
+    private long _told;
+
+    protected Box Box { get; } = setup.Box;
+
+    protected Generator Random { get; } = new(setup.Seed);
+
+    /// <summary>The part of the schedule that has passed, from 0 to 1: the papers' iteration over their last iteration.</summary>
+    protected double Progress => setup.Horizon.Progress(_told);
+
+    /// <summary>The points that wait for <see cref="Tell"/>. They stay the same until then, also after a restore.</summary>
+    public abstract Points Asked { get; }
+
+    /// <summary>Proposes at least one point, all within the box.</summary>
+    public Points Ask()
+    {
+        Propose();
+        return Asked;
+    }
+
+    /// <summary>Gives the evaluation of every point that was asked for, in order.</summary>
+    public void Tell(ReadOnlySpan<Fitness> fitness)
+    {
+        _told += fitness.Length;
+        Learn(fitness);
+    }
+
+    /// <summary>Offers another island's point. Only called after a <see cref="Tell"/> and before the next <see cref="Ask"/>.</summary>
+    public abstract void Welcome(Migrant migrant);
+
+    /// <summary>Saves or restores everything, at any point.</summary>
+    public virtual void Persist(Archive archive)
+    {
+        archive.Value(ref _told);
+        Random.Persist(archive);
+    }
+
+    protected abstract void Propose();
+
+    protected abstract void Learn(ReadOnlySpan<Fitness> fitness);
+}

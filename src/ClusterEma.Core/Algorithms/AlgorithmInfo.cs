@@ -1,0 +1,9 @@
+namespace ClusterEma.Algorithms;
+
+/// <summary>An algorithm's line in the registry. <paramref name="Source"/> is the publication that it follows.</summary>
+internal sealed record AlgorithmInfo(
+    string Name, string Summary, string Source, IReadOnlyList<Parameter> Parameters, Func<AlgorithmSetup, Algorithm> Create)
+{
+    /// <summary>Throws where parameters that are each in range contradict one another.</summary>
+    public Action<Settings> Check { get; init; } = _ => { };
+}

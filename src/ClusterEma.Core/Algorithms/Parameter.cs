@@ -1,0 +1,32 @@
+using ClusterEma.Input;
+
+namespace ClusterEma.Algorithms;
+
+/// <summary>A number that `--set` may change.</summary>
+internal sealed record Parameter(string Name, double Default, double Min, double Max, string Description, bool IsWhole = false)
+{
+    public static Parameter Population(int size, int min = 4) => new("population", size, min, 100_000, "Members on each island.", IsWhole: true);
+
+    public void Check(string key, double value)
+    {
+        if (!(value >= Min && value <= Max) || (IsWhole && value != Math.Floor(value)))
+        {
+            var kind = IsWhole ? "a whole number" : "a number";
+            throw new InputException($"{key} must be {kind} from {Quantities.Text(Min)} to {Quantities.Text(Max)}, not {Quantities.Text(value)}.")
+            {
+                Option = "set",
+            };
+        }
+    }
+}
+
+/// <summary>The value of each of one algorithm's parameters.</summary>
+internal sealed class Settings(AlgorithmInfo algorithm, IReadOnlyDictionary<string, double> chosen)
+{
+    public double this[string name] =>
+        chosen.TryGetValue($"{algorithm.Name}.{name}", out var value) || chosen.TryGetValue(name, out value)
+            ? value
+            : algorithm.Parameters.Single(parameter => parameter.Name == name).Default;
+
+    public int Population => (int)this["population"];
+}

@@ -1,0 +1,45 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace ClusterEma.Kernels;
+
+/// <summary>
+/// Eight doubles at a time on every processor. The runtime splits a <see cref="Vector512{T}"/> where the hardware is narrower, so the
+/// order of operations, and with it every bit of a result, is the same everywhere. Kernels use no fused multiply-add, no
+/// <c>Vector512.Sum</c> and no <c>Vector&lt;T&gt;</c>, which all depend on the hardware.
+/// </summary>
+internal static class Lanes
+{
+    public const int Width = 8;
+
+    /// <summary>The length of a row that holds <paramref name="dimension"/> numbers in whole vectors.</summary>
+    public static int Padded(int dimension) => Math.Max(Width, (dimension + Width - 1) & -Width);
+
+    /// <summary>Unchecked: the caller has established that eight numbers follow <paramref name="index"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> Load(ReadOnlySpan<double> source, int index) =>
+        Vector512.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)(uint)index);
+
+    /// <summary>Unchecked, like <see cref="Load"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Vector512<double> value, Span<double> target, int index) =>
+        value.StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)(uint)index);
+
+    /// <summary>NaN becomes <paramref name="lower"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> Clamp(Vector512<double> x, Vector512<double> lower, Vector512<double> upper)
+    {
+        x = Vector512.ConditionalSelect(Vector512.GreaterThan(x, lower), x, lower);
+        return Vector512.ConditionalSelect(Vector512.LessThan(x, upper), x, upper);
+    }
+
+    /// <summary>The sum of the lanes, as a fixed tree.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Vector512<double> x)
+    {
+        var four = x.GetLower() + x.GetUpper();
+        var two = four.GetLower() + four.GetUpper();
+        return two.ToScalar() + two.GetElement(1);
+    }
+}

@@ -1,0 +1,34 @@
+namespace ClusterEma.Model;
+
+/// <summary>Computes a problem's objective and constraints. One thread uses an instance at a time, so it may keep scratch space.</summary>
+internal abstract class Evaluator : IDisposable
+{
+    /// <summary>Fills the outputs of every point, which holds the user's values. A failure is recorded there, never thrown.</summary>
+    public abstract void Evaluate(in Points points, in Outputs outputs);
+
+    public virtual void Dispose()
+    {
+    }
+}
+
+/// <summary>An evaluator that takes one point at a time. An exception fails that point only.</summary>
+internal abstract class PointEvaluator : Evaluator
+{
+    public sealed override void Evaluate(in Points points, in Outputs outputs)
+    {
+        for (var i = 0; i < points.Count; i++)
+        {
+            try
+            {
+                outputs.Value(i) = Evaluate(points[i], outputs.Constraints(i), points.Noise(i));
+            }
+            catch (Exception error)
+            {
+                outputs.Fail(i, error);
+            }
+        }
+    }
+
+    /// <summary>Returns the value and fills the constraints. <paramref name="noise"/> is <see cref="Points.Noise"/>.</summary>
+    protected abstract double Evaluate(ReadOnlySpan<double> x, Span<double> constraints, ulong noise);
+}

@@ -1,0 +1,41 @@
+namespace ClusterEma.Model;
+
+/// <summary>Where an evaluator writes: for each point, the objective's value and then one number per constraint.</summary>
+internal readonly struct Outputs
+{
+    private readonly double[] _numbers;
+    private readonly Exception?[] _errors;
+    private readonly int _width;
+    private readonly int _first;
+
+    public Outputs(int capacity, int constraints)
+        : this(new double[checked(capacity * (1 + constraints))], new Exception?[capacity], 1 + constraints, 0)
+    {
+    }
+
+    private Outputs(double[] numbers, Exception?[] errors, int width, int first) =>
+        (_numbers, _errors, _width, _first) = (numbers, errors, width, first);
+
+    public int Capacity => _errors.Length - _first;
+
+    /// <summary>In the user's sense, also when maximizing.</summary>
+    public ref double Value(int point) => ref _numbers[(_first + point) * _width];
+
+    /// <summary>An inequality holds where its number is at most 0, an equality where it is within the tolerance of 0.</summary>
+    public Span<double> Constraints(int point) => Row(point)[1..];
+
+    public Span<double> Row(int point) => Rows(point, 1);
+
+    public Span<double> Rows(int point, int count) => _numbers.AsSpan((_first + point) * _width, count * _width);
+
+    public void Fail(int point, Exception cause)
+    {
+        Row(point).Fill(double.NaN);
+        _errors[_first + point] = cause;
+    }
+
+    /// <summary>The cause given to <see cref="Fail"/>, once.</summary>
+    public Exception? TakeError(int point) => Interlocked.Exchange(ref _errors[_first + point], null);
+
+    public Outputs From(int point) => new(_numbers, _errors, _width, _first + point);
+}

@@ -1,0 +1,25 @@
+using ClusterEma.Kernels;
+
+namespace ClusterEma.Model;
+
+/// <summary>A view of some rows of a flat buffer, in the order in which they are evaluated.</summary>
+internal readonly struct Points(double[] buffer, int stride, int dimension, ArraySegment<int> rows)
+{
+    public int Count => rows.Count;
+
+    /// <summary>The run's seed for this island's noise.</summary>
+    public ulong NoiseSeed { get; init; }
+
+    /// <summary>How many evaluations this island made before the first of these.</summary>
+    public long Serial { get; init; }
+
+    public ReadOnlySpan<double> this[int index] => buffer.AsSpan(rows[index] * stride, dimension);
+
+    public static Points Single(double[] point) => new(point, point.Length, point.Length, new([0]));
+
+    /// <summary>Random bits for a noisy objective. They follow from the run's seed, whichever thread evaluates the point.</summary>
+    public ulong Noise(int index) => Generator.Derive(NoiseSeed, (ulong)(Serial + index));
+
+    public Points Slice(int start, int count) =>
+        new(buffer, stride, dimension, rows.Slice(start, count)) { NoiseSeed = NoiseSeed, Serial = Serial + start };
+}

@@ -1,0 +1,73 @@
+using ClusterEma.Model;
+
+namespace ClusterEma;
+
+/// <summary>Whether an objective should be small or large.</summary>
+public enum Sense
+{
+    /// <summary>Smaller is better.</summary>
+    Minimize,
+
+    /// <summary>Larger is better.</summary>
+    Maximize,
+}
+
+/// <summary>A condition on one of an evaluation's numbers: at most 0, or for an equality within the problem's tolerance of 0.</summary>
+internal sealed record Constraint(string Name, bool IsEquality = false);
+
+/// <summary>Variables, an objective and constraints.</summary>
+public sealed class Problem
+{
+    internal const double DefaultTolerance = 1e-6;
+
+    private readonly Constraint[] _constraints;
+    private readonly Func<Evaluator> _createEvaluator;
+
+    internal Problem(string name, IEnumerable<Variable> variables, Func<Evaluator> createEvaluator, IEnumerable<Constraint>? constraints = null) =>
+        (Name, Space, _createEvaluator, _constraints) = (name, new SearchSpace(variables), createEvaluator, [.. constraints ?? []]);
+
+    /// <summary>The name under which results show it.</summary>
+    public string Name { get; }
+
+    /// <summary>What the search may change.</summary>
+    public IReadOnlyList<Variable> Variables => Space.Variables;
+
+    /// <summary>Whether the objective should be small or large.</summary>
+    public Sense Sense { get; internal init; }
+
+    /// <summary>How far from 0 an equality may be.</summary>
+    public double Tolerance { get; internal init; } = DefaultTolerance;
+
+    internal SearchSpace Space { get; }
+
+    internal IReadOnlyList<Constraint> Constraints => _constraints;
+
+    /// <summary>An evaluator of the user's values.</summary>
+    internal Evaluator CreateEvaluator() => _createEvaluator();
+
+    /// <summary>An evaluator of points of the box.</summary>
+    internal Evaluator CreateBoxEvaluator() => Space.IsIdentity ? CreateEvaluator() : new DecodingEvaluator(Space, CreateEvaluator());
+
+    /// <summary>A value in the user's sense as a cost, and back.</summary>
+    internal double Signed(double number) => Sense == Sense.Maximize ? -number : number;
+
+    /// <summary>How far a constraint's number is inside its limit; negative outside.</summary>
+    internal double Slack(int constraint, double number) => _constraints[constraint].IsEquality ? Tolerance - Math.Abs(number) : 0 - number;
+
+    /// <summary>Places one row of <see cref="Outputs"/> in the ordering. NaN or an infinity anywhere in it is a failure.</summary>
+    internal Fitness Judge(ReadOnlySpan<double> row)
+    {
+        var violation = 0.0;
+        for (var i = 1; i < row.Length; i++)
+        {
+            if (!double.IsFinite(row[i]))
+            {
+                return Fitness.Failed;
+            }
+
+            violation = Math.Min(violation + Math.Max(0, -Slack(i - 1, row[i])), double.MaxValue);
+        }
+
+        return double.IsFinite(row[0]) ? new Fitness(Signed(row[0]), violation) : Fitness.Failed;
+    }
+}

@@ -1,0 +1,100 @@
+using ClusterEma.Input;
+
+namespace ClusterEma.Model;
+
+/// <summary>
+/// The codec between an algorithm's box and the user's values. Values are every number of every variable, in order;
+/// the box leaves out the fixed ones.
+/// </summary>
+internal sealed class SearchSpace
+{
+    private readonly Axis[] _axes = [];
+    private readonly int[] _places = [];
+    private readonly double[] _fixedValues = [];
+
+    public SearchSpace(IEnumerable<Variable> variables)
+    {
+        Variables = [.. variables];
+        Check(Variables);
+        ValueCount = Variables.Sum(variable => variable.Count);
+        IsIdentity = Variables.All(variable => variable.Kind == VariableKind.Continuous) && !AllAxes().Any(axis => axis.IsFixed);
+        if (!IsIdentity)
+        {
+            _axes = [.. AllAxes().Where(axis => !axis.IsFixed)];
+            _places = [.. AllAxes().Index().Where(axis => !axis.Item.IsFixed).Select(axis => axis.Index)];
+            _fixedValues = [.. AllAxes().Select(axis => axis.Decode(axis.Lower))];
+        }
+
+        // With every variable fixed, the box keeps one coordinate that changes nothing, so no algorithm meets an empty box.
+        var free = IsIdentity ? AllAxes() : _axes;
+        Box = free.Any() ? new Box([.. free.Select(axis => axis.Lower)], [.. free.Select(axis => axis.Upper)]) : new Box([0], [1]);
+    }
+
+    public IReadOnlyList<Variable> Variables { get; }
+
+    public int ValueCount { get; }
+
+    public Box Box { get; }
+
+    /// <summary>Whether coordinates are the values themselves, so that decoding can be skipped.</summary>
+    public bool IsIdentity { get; }
+
+    public void Decode(ReadOnlySpan<double> point, Span<double> values)
+    {
+        (IsIdentity ? point[..ValueCount] : _fixedValues).CopyTo(values);
+        for (var i = 0; i < _axes.Length; i++)
+        {
+            values[_places[i]] = _axes[i].Decode(point[i]);
+        }
+    }
+
+    public double[] Decode(ReadOnlySpan<double> point)
+    {
+        var values = new double[ValueCount];
+        Decode(point, values);
+        return values;
+    }
+
+    /// <summary>The point of the box for values that <see cref="Validate"/> accepts.</summary>
+    public double[] Encode(double[] values) =>
+        IsIdentity ? [.. values] : _axes.Length == 0 ? [0] : [.. _axes.Select((axis, i) => axis.Encode(values[_places[i]]))];
+
+    /// <summary>Names the first value that is outside its bounds or off its grid.</summary>
+    public void Validate(ReadOnlySpan<double> values)
+    {
+        if (values.Length != ValueCount)
+        {
+            throw new InputException($"The point has {values.Length} values, but the problem has {ValueCount}.");
+        }
+
+        foreach (var variable in Variables)
+        {
+            for (var i = 0; i < variable.Count; i++)
+            {
+                if (new Axis(variable, i).Fault(values[i]) is { } fault)
+                {
+                    throw new InputException($"{variable.ElementName(i)} = {Quantities.Text(values[i])} {fault}.");
+                }
+            }
+
+            values = values[variable.Count..];
+        }
+    }
+
+    private static void Check(IReadOnlyList<Variable> variables)
+    {
+        var count = variables.Sum(variable => (long)variable.Count);
+        if (count is < 1 or > Variable.MostNumbers)
+        {
+            throw new InputException($"The problem has {count} variables; it needs 1 to {Variable.MostNumbers}.");
+        }
+
+        if (variables.GroupBy(variable => variable.Name).FirstOrDefault(group => group.Count() > 1) is { } twice)
+        {
+            throw new InputException($"Two variables are named '{twice.Key}'.");
+        }
+    }
+
+    private IEnumerable<Axis> AllAxes() =>
+        Variables.SelectMany(variable => Enumerable.Range(0, variable.Count).Select(i => new Axis(variable, i)));
+}

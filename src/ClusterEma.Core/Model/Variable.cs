@@ -1,0 +1,156 @@
+using ClusterEma.Input;
+
+namespace ClusterEma;
+
+/// <summary>Which values between its bounds a variable takes.</summary>
+public enum VariableKind
+{
+    /// <summary>Any value.</summary>
+    Continuous,
+
+    /// <summary>Whole numbers.</summary>
+    Integer,
+
+    /// <summary>The minimum plus a whole number of steps.</summary>
+    Stepped,
+
+    /// <summary>Any value, searched evenly over the orders of magnitude.</summary>
+    Log,
+
+    /// <summary>One of a list of numbers or of labels. An objective sees a label as its index, from 0.</summary>
+    Choice,
+}
+
+/// <summary>A named quantity, or a vector of them, that the search may change. Equal bounds fix it.</summary>
+public sealed class Variable
+{
+    /// <summary>The most numbers that one problem may have.</summary>
+    internal const int MostNumbers = 10_000_000;
+
+    // Past these, neighbouring values are not all distinct doubles, and sums of differences overflow.
+    private const double MostSteps = 1e15;
+    private const double LargestBound = 1e300;
+
+    private readonly double[] _min;
+    private readonly double[] _max;
+
+    /// <summary>Takes ownership of the arrays. The bounds of a choice are those of its index.</summary>
+    internal Variable(string name, VariableKind kind, double[] min, double[] max, bool isVector, double step = 0)
+    {
+        (Name, Kind, _min, _max, IsVector, Step) = (name, kind, min, max, isVector, kind == VariableKind.Integer ? 1 : step);
+        if (string.IsNullOrWhiteSpace(name))
+        {
+            throw new InputException("A variable needs a name.");
+        }
+
+        if (min.Length != max.Length)
+        {
+            throw new InputException($"Variable '{name}' has {min.Length} values for min but {max.Length} for max.");
+        }
+
+        CheckCount(name, min.Length);
+        for (var i = 0; i < min.Length; i++)
+        {
+            if (Fault(min[i], max[i]) is { } fault)
+            {
+                throw new InputException($"Variable '{ElementName(i)}': {fault}.");
+            }
+        }
+    }
+
+    /// <summary>The name under which results show it.</summary>
+    public string Name { get; }
+
+    /// <summary>Which values it takes.</summary>
+    public VariableKind Kind { get; }
+
+    /// <summary>Whether it is a vector, even one of length 1.</summary>
+    public bool IsVector { get; }
+
+    /// <summary>How many numbers it holds.</summary>
+    public int Count => _min.Length;
+
+    internal ReadOnlySpan<double> Min => _min;
+
+    internal ReadOnlySpan<double> Max => _max;
+
+    internal double Step { get; }
+
+    /// <summary>The options of a choice between labels.</summary>
+    internal string[]? Labels { get; private init; }
+
+    /// <summary>The options of a choice between numbers.</summary>
+    internal double[]? Numbers { get; private init; }
+
+    /// <summary>Any value from <paramref name="min"/> to <paramref name="max"/>.</summary>
+    public static Variable Continuous(string name, double min, double max) => new(name, VariableKind.Continuous, [min], [max], false);
+
+    /// <summary>A whole number from <paramref name="min"/> to <paramref name="max"/>.</summary>
+    public static Variable Integer(string name, long min, long max) => new(name, VariableKind.Integer, [min], [max], false);
+
+    /// <summary><paramref name="min"/> plus a whole number of steps, up to <paramref name="max"/>.</summary>
+    public static Variable Stepped(string name, double min, double max, double step) =>
+        new(name, VariableKind.Stepped, [min], [max], false, step);
+
+    /// <summary>A positive value whose order of magnitude is unknown.</summary>
+    public static Variable Log(string name, double min, double max) => new(name, VariableKind.Log, [min], [max], false);
+
+    /// <summary>One of the labels. An objective sees its index, from 0.</summary>
+    public static Variable Choice(string name, params string[] labels) =>
+        new(name, VariableKind.Choice, [0], [LastOption(name, labels)], false) { Labels = [.. labels] };
+
+    /// <summary>One of the numbers.</summary>
+    public static Variable Choice(string name, params double[] numbers) =>
+        numbers.All(double.IsFinite)
+            ? new(name, VariableKind.Choice, [0], [LastOption(name, numbers)], false) { Numbers = [.. numbers] }
+            : throw new InputException($"Variable '{name}': every choice must be a finite number.");
+
+    /// <summary>A vector of continuous values, each with its own bounds.</summary>
+    public static Variable Vector(string name, ReadOnlySpan<double> min, ReadOnlySpan<double> max) =>
+        new(name, VariableKind.Continuous, min.ToArray(), max.ToArray(), true);
+
+    /// <summary>A vector of <paramref name="count"/> values like this single one.</summary>
+    public Variable Repeat(int count)
+    {
+        if (IsVector)
+        {
+            throw new InputException($"Variable '{Name}' is a vector already.");
+        }
+
+        CheckCount(Name, count);
+        return new(Name, Kind, [.. Enumerable.Repeat(_min[0], count)], [.. Enumerable.Repeat(_max[0], count)], true, Step)
+        {
+            Labels = Labels,
+            Numbers = Numbers,
+        };
+    }
+
+    internal string ElementName(int index) => IsVector ? $"{Name}[{index + 1}]" : Name;
+
+    private static void CheckCount(string name, int count)
+    {
+        if (count is < 1 or > MostNumbers)
+        {
+            throw new InputException($"Variable '{name}' has {count} values; it needs 1 to {MostNumbers}.");
+        }
+    }
+
+    private static int LastOption<T>(string name, T[] options) =>
+        options.Length == 0 ? throw new InputException($"Variable '{name}' needs at least one choice.")
+        : options.Distinct().Count() < options.Length ? throw new InputException($"Variable '{name}' lists a choice twice.")
+        : options.Length - 1;
+
+    private string? Fault(double min, double max) => Kind switch
+    {
+        _ when !(Math.Abs(min) <= LargestBound && Math.Abs(max) <= LargestBound) =>
+            $"min {Quantities.Text(min)} and max {Quantities.Text(max)} must be finite, within ±1e300",
+        _ when min > max => $"min {Quantities.Text(min)} is above max {Quantities.Text(max)}",
+        VariableKind.Log when min <= 0 => $"a log scale needs min above 0, not {Quantities.Text(min)}",
+        VariableKind.Integer when Math.Ceiling(min) > max =>
+            $"there is no whole number from {Quantities.Text(min)} to {Quantities.Text(max)}",
+        VariableKind.Stepped when !(Step > 0 && Step <= LargestBound) => $"step must be above 0 and finite, not {Quantities.Text(Step)}",
+        VariableKind.Integer or VariableKind.Stepped when Math.Max(Math.Abs(min), Math.Abs(max)) / Step > MostSteps =>
+            $"its bounds lie more than 1e15 steps of {Quantities.Text(Step)} from 0",
+        _ => null,
+    };
+}

@@ -1,0 +1,26 @@
+using ClusterEma.Algorithms;
+using ClusterEma.Algorithms.Markets;
+using ClusterEma.Input;
+
+namespace ClusterEma.Registry;
+
+/// <summary>Every algorithm that a run can name.</summary>
+internal static class AlgorithmRegistry
+{
+    public const string Default = "ema";
+
+    public static IReadOnlyList<AlgorithmInfo> All { get; } =
+    [
+        Ema.Info,
+    ];
+
+    /// <summary>The algorithms of a list with commas, in its order.</summary>
+    public static AlgorithmInfo[] Parse(string names) => [.. names.Split(',', StringSplitOptions.TrimEntries).Select(Find)];
+
+    public static AlgorithmInfo Find(string name) =>
+        All.FirstOrDefault(algorithm => string.Equals(algorithm.Name, name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException($"Unknown algorithm '{name}'.{Spelling.HintOrList(name, [.. All.Select(algorithm => algorithm.Name)])}")
+        {
+            Option = "algorithm",
+        };
+}

@@ -1,0 +1,69 @@
+using System.Collections.Immutable;
+using ClusterEma.Input;
+using ClusterEma.Registry;
+
+namespace ClusterEma.Runs;
+
+/// <summary>One run option as text. <paramref name="Name"/> is its flag without the dashes.</summary>
+internal sealed record RunOption(string Name, string Argument, string Help, Func<RunOptions, string, RunOptions> Parse)
+{
+    /// <summary>Sets the option. A mistake is thrown without a place, which the caller knows.</summary>
+    public RunOptions Apply(RunOptions options, string text)
+    {
+        try
+        {
+            return Parse(options, text);
+        }
+        catch (InputException error)
+        {
+            throw new InputException(error.Message, error) { Option = Name };
+        }
+    }
+}
+
+/// <summary>The options that the command line and a problem file's [run] table share.</summary>
+internal static class RunOptionTable
+{
+    public const int MostIslands = 10_000;
+    public const int MostMigrants = 1000;
+    public const int MostThreads = 1024;
+    public const long MostEvaluations = 1_000_000_000_000_000;
+
+    public static IReadOnlyList<RunOption> All { get; } =
+    [
+        new("algorithm", "A[,B…]", "The algorithm, or several, dealt to the islands in turn. See `ema list algorithms`.",
+            (o, text) => o with { Algorithm = string.Join(',', AlgorithmRegistry.Parse(text).Select(algorithm => algorithm.Name)) }),
+        new("set", "KEY=VALUE", "An algorithm parameter; ALGORITHM.KEY=VALUE sets it in one algorithm. May be repeated.", SetParameter),
+        new("islands", "N", "How many populations search side by side.",
+            (o, text) => o with { Islands = (int)Quantities.Count(text, 1, MostIslands) }),
+        new("topology", "ring|torus|star|full|random|none", "Which islands receive an island's migrants.",
+            (o, text) => o with { Topology = ParseTopology(text) }),
+        new("migrants", "N", "How many of its best an island sends to each neighbour.",
+            (o, text) => o with { Migrants = (int)Quantities.Count(text, 0, MostMigrants) }),
+        new("migration-interval", "EVALUATIONS", "Evaluations per island between migrations.",
+            (o, text) => o with { MigrationInterval = Quantities.Count(text, 1, MostEvaluations) }),
+        new("evaluations", "N", "The budget over all islands, never exceeded: 50000, 1e6 or 1_000_000.",
+            (o, text) => o with { Evaluations = Quantities.Count(text, 1, MostEvaluations) }),
+        new("time", "DURATION", "Stop after this long: 90s, 5m or 1h30m.", (o, text) => o with { Time = Quantities.Duration(text) }),
+        new("target", "VALUE", "Stop once a feasible point is this good.", (o, text) => o with { Target = Quantities.Number(text) }),
+        new("stall", "EVALUATIONS", "Stop after this many evaluations without improvement.",
+            (o, text) => o with { Stall = Quantities.Count(text, 1, MostEvaluations) }),
+        new("seed", "S", "Repeats a run exactly. Drawn and reported when left out.",
+            (o, text) => o with { Seed = Quantities.Count(text, 0, long.MaxValue) }),
+        new("threads", "N", "Changes the speed, never the result. Default: one per core.",
+            (o, text) => o with { Threads = (int)Quantities.Count(text, 1, MostThreads) }),
+    ];
+
+    private static Topology ParseTopology(string text)
+    {
+        string[] names = [.. Enum.GetNames<Topology>().Select(name => name.ToLowerInvariant())];
+        return names.Contains(text, StringComparer.OrdinalIgnoreCase)
+            ? Enum.Parse<Topology>(text, ignoreCase: true)
+            : throw new InputException($"Unknown topology '{text}'.{Spelling.HintOrList(text, names)}");
+    }
+
+    private static RunOptions SetParameter(RunOptions options, string text) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } key, var value]
+            ? options with { Parameters = options.Parameters.ToImmutableDictionary().SetItem(key, Quantities.Number(value)) }
+            : throw new InputException($"'{text}' is not KEY=VALUE, such as population=100.");
+}

@@ -1,0 +1,43 @@
+using System.Collections.Immutable;
+
+namespace ClusterEma;
+
+/// <summary>How to search and when to stop. What is left out gets a default that depends on the problem and the budget only.</summary>
+public sealed record RunOptions
+{
+    /// <summary>An algorithm, or several with commas between them, which are dealt to the islands in turn.</summary>
+    public string? Algorithm { get; init; }
+
+    /// <summary>Algorithm parameters. A key such as <c>population</c> sets it wherever it exists, <c>ema.population</c> in one algorithm.</summary>
+    public IReadOnlyDictionary<string, double> Parameters { get; init; } = ImmutableDictionary<string, double>.Empty;
+
+    /// <summary>How many populations search side by side.</summary>
+    public int? Islands { get; init; }
+
+    /// <summary>Which islands receive an island's migrants.</summary>
+    public Topology? Topology { get; init; }
+
+    /// <summary>How many of its best an island sends to each neighbour after an epoch.</summary>
+    public int? Migrants { get; init; }
+
+    /// <summary>The length of an epoch, in evaluations per island.</summary>
+    public long? MigrationInterval { get; init; }
+
+    /// <summary>The budget over all islands. It is never exceeded. With a <see cref="Time"/> and no budget there is no limit.</summary>
+    public long? Evaluations { get; init; }
+
+    /// <summary>Stop after this much wall time.</summary>
+    public TimeSpan? Time { get; init; }
+
+    /// <summary>Stop at the end of the epoch in which a feasible point is at least this good.</summary>
+    public double? Target { get; init; }
+
+    /// <summary>Stop at the end of the first epoch that comes this many evaluations after the last improvement.</summary>
+    public long? Stall { get; init; }
+
+    /// <summary>The same problem, options and seed give the same result. Drawn when left out.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>How many evaluations may go on at once. It changes the speed, never the result. The default is one per core.</summary>
+    public int? Threads { get; init; }
+}

@@ -1,0 +1,61 @@
+namespace ClusterEma;
+
+/// <summary>Why a run ended.</summary>
+public enum StopReason
+{
+    /// <summary>The budget is spent.</summary>
+    Evaluations,
+
+    /// <summary>A feasible point reached the target.</summary>
+    Target,
+
+    /// <summary>The time is up.</summary>
+    Time,
+
+    /// <summary>The best point did not improve for too long.</summary>
+    Stall,
+
+    /// <summary>The user stopped it.</summary>
+    Cancelled,
+}
+
+/// <summary>What a run found, or has found so far.</summary>
+public sealed record RunResult
+{
+    internal RunResult()
+    {
+    }
+
+    /// <summary>The run's name.</summary>
+    public string Id { get; internal init; } = "";
+
+    /// <summary>The problem's name.</summary>
+    public string Problem { get; internal init; } = "";
+
+    /// <summary>The algorithm, or several with commas between them.</summary>
+    public string Algorithm { get; internal init; } = "";
+
+    /// <summary>The seed that repeats the run.</summary>
+    public long Seed { get; internal init; }
+
+    /// <summary>How many islands searched.</summary>
+    public int Islands { get; internal init; }
+
+    /// <summary>Why it ended; null while it goes on.</summary>
+    public StopReason? Stop { get; internal init; }
+
+    /// <summary>How often the objective was called.</summary>
+    public long Evaluations { get; internal init; }
+
+    /// <summary>How many of those calls threw or gave NaN or an infinity.</summary>
+    public long FailedEvaluations { get; internal init; }
+
+    /// <summary>What went wrong in the first failed evaluation.</summary>
+    public string? FirstFailure { get; internal init; }
+
+    /// <summary>The search's wall time.</summary>
+    public double Seconds { get; internal init; }
+
+    /// <summary>The best point; null where no evaluation has succeeded.</summary>
+    public Solution? Best { get; internal init; }
+}

@@ -1,0 +1,76 @@
+using ClusterEma.Model;
+
+namespace ClusterEma;
+
+/// <summary>What one variable holds at a point.</summary>
+/// <param name="Name">The variable's name.</param>
+/// <param name="IsVector">Whether it is a vector, even one of length 1.</param>
+/// <param name="Numbers">Its numbers; for a choice between labels, their indices from 0.</param>
+/// <param name="Labels">The chosen labels, for a choice between labels.</param>
+public sealed record VariableValue(string Name, bool IsVector, IReadOnlyList<double> Numbers, IReadOnlyList<string>? Labels);
+
+/// <summary>How one constraint stands at a point.</summary>
+/// <param name="Name">The constraint as the user wrote or named it.</param>
+/// <param name="IsEquality">Whether it is an equality.</param>
+/// <param name="Value">The excess of an inequality, which holds at 0 and below, or the difference between an equality's sides.</param>
+/// <param name="Slack">How far it is inside its limit; negative where it is broken.</param>
+public sealed record ConstraintValue(string Name, bool IsEquality, double Value, double Slack)
+{
+    /// <summary>Whether it holds.</summary>
+    public bool IsSatisfied => Slack >= 0;
+}
+
+/// <summary>A point and its evaluation, in the user's terms.</summary>
+public sealed class Solution
+{
+    internal Solution()
+    {
+    }
+
+    /// <summary>The objective's value, in the user's sense also when maximizing.</summary>
+    public double Value { get; internal init; }
+
+    /// <summary>The sum of the amounts by which constraints are broken; infinite where the evaluation failed.</summary>
+    public double Violation { get; internal init; }
+
+    /// <summary>Whether every constraint holds.</summary>
+    public bool IsFeasible => Violation == 0;
+
+    /// <summary>The variables, in the problem's order.</summary>
+    public IReadOnlyList<VariableValue> Variables { get; internal init; } = [];
+
+    /// <summary>The constraints, in the problem's order.</summary>
+    public IReadOnlyList<ConstraintValue> Constraints { get; internal init; } = [];
+
+    /// <summary>Describes the user's <paramref name="values"/> and their row of <see cref="Outputs"/>.</summary>
+    internal static Solution Of(Problem problem, double[] values, double[] outputs)
+    {
+        var variables = new List<VariableValue>();
+        var first = 0;
+        foreach (var variable in problem.Variables)
+        {
+            var numbers = values[first..(first += variable.Count)];
+            var labels = variable.Labels is { } options ? Array.ConvertAll(numbers, index => options[(int)index]) : null;
+            variables.Add(new VariableValue(variable.Name, variable.IsVector, numbers, labels));
+        }
+
+        return new Solution
+        {
+            Value = outputs[0],
+            Violation = problem.Judge(outputs).Violation,
+            Variables = variables,
+            Constraints = [.. problem.Constraints.Select((c, i) => new ConstraintValue(c.Name, c.IsEquality, outputs[i + 1], problem.Slack(i, outputs[i + 1])))],
+        };
+    }
+
+    /// <summary>Evaluates one point, which must be within the bounds and on the grids.</summary>
+    internal static Solution At(Problem problem, double[] values, out Exception? failure)
+    {
+        problem.Space.Validate(values);
+        var outputs = new Outputs(1, problem.Constraints.Count);
+        using var evaluator = problem.CreateEvaluator();
+        evaluator.Evaluate(Points.Single(values), outputs);
+        failure = outputs.TakeError(0);
+        return Of(problem, values, outputs.Row(0).ToArray());
+    }
+}
