@@ -1,0 +1,124 @@
+using ClusterEma.Problems.Formulas;
+using ClusterEma.Problems.Text;
+
+namespace ClusterEma.Problems.Files;
+
+/// <summary>A problem, and the defaults that its file gives for a run.</summary>
+internal sealed record LoadedProblem(Problem Problem, RunOptions Defaults);
+
+/// <summary>Reads the format of docs/problem-files.md.</summary>
+internal static class ProblemFile
+{
+    /// <summary>The limit to give <see cref="TextFile.Read"/>.</summary>
+    public const int MostBytes = 4 << 20;
+
+    public static LoadedProblem Parse(string text, string fileName)
+    {
+        var source = new SourceText(fileName, text.TrimStart('\uFEFF'));
+        var root = text.Length <= MostBytes
+            ? TomlTree.Parse(source)
+            : throw source.Error(0, $"The file is too large; the limit is {MostBytes:N0} bytes.");
+        root.AllowOnly("name", "minimize", "maximize", "subject_to", "tolerance", "variables", "let", "run");
+
+        var formulas = new FormulaSet();
+        var variables = ReadVariables(root, formulas);
+        ReadLets(root["let"], formulas);
+        var objective = Objective(root);
+        formulas.SetObjective(objective.Formula);
+        foreach (var constraint in root["subject_to"]?.Items ?? [])
+        {
+            formulas.AddConstraint(constraint.Formula);
+        }
+
+        var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(), formulas.Constraints)
+        {
+            Sense = objective.Key == "maximize" ? Sense.Maximize : Sense.Minimize,
+            Tolerance = root["tolerance"] is not { } tolerance ? Problem.DefaultTolerance
+                : tolerance.Number >= 0 ? tolerance.Number
+                : throw tolerance.Error("'tolerance' cannot be negative."),
+        };
+        return new LoadedProblem(problem, root["run"] is { } run ? RunTable.Read(run) : new RunOptions());
+    }
+
+    private static string Name(TomlValue? name, string fileName) =>
+        name is null ? Path.GetFileNameWithoutExtension(fileName)
+        : string.IsNullOrWhiteSpace(name.Text) || name.Text.Any(char.IsControl) ? throw name.Error("'name' needs one line of text.")
+        : name.Text;
+
+    private static TomlValue Objective(TomlValue root) => (root["minimize"], root["maximize"]) switch
+    {
+        ({ } min, { } max) => throw (min.At > max.At ? min : max).KeyError("Give 'minimize' or 'maximize', not both."),
+        var (min, max) => min ?? max ?? throw root.KeyError("The file needs an objective at its top, such as minimize = \"x^2\"."),
+    };
+
+    private static List<Variable> ReadVariables(TomlValue root, FormulaSet formulas)
+    {
+        var (variables, room) = (new List<Variable>(), Variable.MostNumbers);
+        foreach (var entry in root["variables"]?.Table.Values.ToList() ?? [])
+        {
+            CheckName(entry, formulas);
+            var variable = VariableReader.Read(entry, room);
+            variables.Add(variable);
+            formulas.Declare(variable);
+            room -= variable.Count;
+        }
+
+        return variables.Count > 0
+            ? variables
+            : throw (root["variables"] ?? root).KeyError("The file needs [variables], with an entry such as x = { min = 0, max = 1 }.");
+    }
+
+    private static void ReadLets(TomlValue? table, FormulaSet formulas)
+    {
+        var lets = new Dictionary<string, FormulaText>();
+        foreach (var entry in table?.Table.Values.ToList() ?? [])
+        {
+            CheckName(entry, formulas);
+
+            // Appended to a file that ends in [let], these would silently be lets and not what they say.
+            if (entry.Key is "minimize" or "maximize" or "subject_to")
+            {
+                throw entry.KeyError($"'{entry.Key}' belongs at the top of the file, above [let].");
+            }
+
+            if (entry.Content is string)
+            {
+                lets.Add(entry.Key, entry.Formula);
+            }
+            else
+            {
+                formulas.Declare(Constant(entry));
+            }
+        }
+
+        formulas.AddLets(lets);
+    }
+
+    private static Symbol Constant(TomlValue entry)
+    {
+        var (level, extents) = (new List<TomlValue> { entry }, new List<Extent>());
+        for (; level[0].IsArray; level = [.. level.SelectMany(row => row.Items)])
+        {
+            var count = level[0].Items.Count;
+            extents.Add(level.Find(row => !row.IsArray || row.Items.Count != count || count == 0) is { } odd
+                ? throw odd.Error(count == 0 ? $"'{entry.Key}' needs at least one number." : $"Every row of '{entry.Key}' needs {count} items.")
+                : new Extent(1, count));
+        }
+
+        return Symbol.Constant(entry.Key, [.. level.Select(item => item.Number)], [.. extents]);
+    }
+
+    private static void CheckName(TomlValue entry, FormulaSet formulas)
+    {
+        if (!Tokens.IsName(entry.Key))
+        {
+            throw entry.KeyError($"Formulas cannot use the name '{entry.Key}'. A name has letters, digits and _, "
+                + "starts with no digit, and is none of for, in, and, or, not.");
+        }
+
+        if (formulas.Knows(entry.Key))
+        {
+            throw entry.KeyError($"'{entry.Key}' is already the name of a variable.");
+        }
+    }
+}

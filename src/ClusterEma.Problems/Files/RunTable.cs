@@ -1,0 +1,42 @@
+using ClusterEma.Input;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Problems.Files;
+
+/// <summary>Reads [run], by the same rules as the command line.</summary>
+internal static class RunTable
+{
+    public static RunOptions Read(TomlValue table)
+    {
+        var options = new RunOptions();
+        var seen = new HashSet<string>();
+        foreach (var entry in table.Table.Values)
+        {
+            var name = entry.Key.Replace('_', '-');
+            var option = RunOptionTable.All.FirstOrDefault(option => option.Name == name) ?? throw entry.KeyError(
+                $"Unknown key '{entry.Key}' in [run].{Spelling.HintOrList(entry.Key, [.. RunOptionTable.All.Select(o => o.Name.Replace('-', '_'))])}");
+            if (!seen.Add(name))
+            {
+                throw entry.KeyError($"'{entry.Key}' is defined twice.");
+            }
+
+            foreach (var (value, text) in Arguments(entry))
+            {
+                options = value.Placed(() => option.Apply(options, text));
+            }
+        }
+
+        return options;
+    }
+
+    // Each algorithm is tried alone before the whole list, so that a misspelt one has its own place.
+    private static IEnumerable<(TomlValue Value, string Text)> Arguments(TomlValue entry) => entry.Key switch
+    {
+        "algorithm" => [.. entry.Items.Select(item => (item, item.Text)), (entry, string.Join(',', entry.Items.Select(item => item.Text)))],
+        "set" => Parameters(entry, ""),
+        _ => [(entry, entry.Argument)],
+    };
+
+    private static IEnumerable<(TomlValue, string)> Parameters(TomlValue table, string prefix) => table.Table.Values.SelectMany(entry =>
+        entry.Content is Dictionary<string, TomlValue> ? Parameters(entry, $"{prefix}{entry.Key}.") : [(entry, $"{prefix}{entry.Key}={entry.Argument}")]);
+}

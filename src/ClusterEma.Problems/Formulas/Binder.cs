@@ -1,0 +1,249 @@
+using ClusterEma.Input;
+
+namespace ClusterEma.Problems.Formulas;
+
+/// <summary>Resolves one formula's names and functions, folds its constants, and finds the mistakes that are not syntax.</summary>
+internal sealed class Binder(Scope scope, Formula formula)
+{
+    private const int LargestMultipliedPower = 16;
+    private const int IndexCheckAllowance = 1_000_000;
+
+    private static readonly string[] OtherFunctions = ["if", "sum", "prod", "min", "max", "len"];
+
+    public Term Bind(Syntax syntax) => Folded(syntax switch
+    {
+        Syntax.Number number => new Term.Constant(number.Value),
+        Syntax.Name name => LabelsOf(name) is [var first, ..]
+            ? throw Error(name.At, $"'{name.Text}' is a label, not a number. Compare it, as in if({name.Text} == '{first}', 1, 0).")
+            : Name(name),
+        Syntax.Chain chain => new Term.Chain([.. chain.Operands.Select(Bind)], [.. chain.Operators.Select(symbol => symbol.Text)]),
+        Syntax.Comparison comparison => new Term.Comparison(Sides(comparison), [.. comparison.Operators.Select(symbol => symbol.Text)]),
+        Syntax.Call call => Call(call),
+        _ => throw Error(syntax.At, "A label can only be compared, by == or !=, with a variable that has labels as choices."),
+    });
+
+    public Term[] Sides(Syntax.Comparison comparison)
+    {
+        if (comparison.Operators is not [{ Text: "==" or "!=" }] || comparison.Operands.Find(side => LabelsOf(side) is not null) is not Syntax.Name choice)
+        {
+            return [.. comparison.Operands.Select(Bind)];
+        }
+
+        var labels = LabelsOf(choice)!;
+        return [.. comparison.Operands.Select(side => side switch
+        {
+            Syntax.Label label when labels.Contains(label.Text) => new Term.Constant(Array.IndexOf(labels, label.Text)),
+            Syntax.Label label => throw Error(label.At, $"'{choice.Text}' has no choice '{label.Text}'.{Spelling.HintOrList(label.Text, labels)}"),
+            Syntax.Name name when LabelsOf(name)?.SequenceEqual(labels) == true => Name(name),
+            _ => throw Error(side.At, $"Compare '{choice.Text}' with a label in quotes, such as '{labels[0]}', or a variable with the same choices."),
+        })];
+    }
+
+    /// <summary>Binds the ranges and enters them. The caller leaves them.</summary>
+    public Term.Index[] Enter(List<Syntax.Loop> loops) => [.. loops.Select(Enter)];
+
+    public InputException Error(int at, string message) => formula.Source.Error(at, message);
+
+    private static Term Folded(Term term) =>
+        term.Dependence == Dependence.Nothing && term is not Term.Constant ? new Term.Constant(term.Value()) : term;
+
+    private static Term Truth(Term term, string symbol) =>
+        term is Term.Comparison && symbol == "!=" ? term : Folded(new Term.Comparison([term, new Term.Constant(0)], [symbol]));
+
+    private static Term Power(Term operand, Term exponent) => (exponent is Term.Constant ? exponent.Value() : 0) switch
+    {
+        0.5 => new Term.Call(Functions.Unary["sqrt"], operand),
+        var n when n != 0 && double.IsInteger(n) && Math.Abs(n) <= LargestMultipliedPower => new Term.Power(operand, (int)n),
+        _ => new Term.Call(Functions.Binary["pow"], operand, exponent),
+    };
+
+    private string[]? LabelsOf(Syntax syntax) => syntax is Syntax.Name name ? scope.Symbols.GetValueOrDefault(name.Text)?.Labels : null;
+
+    private Term Name(Syntax.Name name)
+    {
+        if (scope.Symbols.GetValueOrDefault(name.Text) is not { } symbol)
+        {
+            var term = scope.Indices.FirstOrDefault(index => index.Name == name.Text) ?? (Term)Builtin(name);
+            return name.Indices.Count == 0 ? term : throw Error(name.At, $"'{name.Text}' is a single number and takes no index.");
+        }
+
+        if (name.Indices.Count != symbol.Extents.Length)
+        {
+            throw Error(name.At, symbol.Extents.Length switch
+            {
+                0 => $"'{name.Text}' is a single number and takes no index.",
+                1 => $"'{name.Text}' is a vector and takes one index, as in {name.Text}[{symbol.Extents[0].First}].",
+                var rank => $"'{name.Text}' takes {rank} indices, not {name.Indices.Count}.",
+            });
+        }
+
+        return new Term.Element(symbol, [.. name.Indices.Select((index, i) => Subscript(index, symbol.Name, symbol.Extents[i]))]);
+    }
+
+    private Term.Constant Builtin(Syntax.Name name) => name.Text switch
+    {
+        "pi" => new Term.Constant(Math.PI),
+        "e" => new Term.Constant(Math.E),
+        _ => throw Error(name.At, $"'{name.Text}' is not defined."
+            + Spelling.Hint(name.Text, [.. scope.Symbols.Keys.Where(key => key != name.Text), .. scope.Indices.Select(i => i.Name), "pi", "e"])),
+    };
+
+    private Term Subscript(Syntax syntax, string name, Extent extent)
+    {
+        var index = Bind(syntax);
+        var proven = index.Whole is { } whole && extent.Holds(whole.Low) && extent.Holds(whole.High);
+        if (!proven && index.Dependence != Dependence.Point && !scope.IsGuarded)
+        {
+            scope.Walk(Check, formula.Tokens, IndexCheckAllowance);
+            scope.WalkEnds(Check, formula.Tokens);
+        }
+
+        return index;
+
+        void Check()
+        {
+            if (!extent.Holds(index.Value()))
+            {
+                throw Error(syntax.At, $"{extent.Fault(name, index.Value())}{scope.Position}.");
+            }
+        }
+    }
+
+    private Term.Index Enter(Syntax.Loop loop)
+    {
+        if (scope.Symbols.ContainsKey(loop.Index) || scope.Indices.Any(index => index.Name == loop.Index))
+        {
+            throw Error(loop.At, $"The name '{loop.Index}' is taken. Give this index another.");
+        }
+
+        var (from, to) = (Bind(loop.From), Bind(loop.To));
+        return Enter(loop.At, new Term.Index(loop.Index, from, to, Hull(Bounds(from, loop.From.At), Bounds(to, loop.To.At))));
+
+        static Interval Hull(Interval from, Interval to) => new(from.Low, Math.Max(from.Low, to.High));
+    }
+
+    private Term.Index Enter(int at, Term.Index loop)
+    {
+        scope.Enter(loop);
+        scope.Turns += scope.Indices.Aggregate(1.0, (turns, index) => turns * Width(index));
+        return scope.Depth > Limits.Nesting ? throw Error(at, $"The formula nests more than {Limits.Nesting} deep.")
+            : scope.Turns > Limits.LoopTurns ? throw Error(at, $"The loops make more than {Limits.LoopTurns:N0} turns in one evaluation.")
+            : loop;
+
+        // A window such as i-1..i+1 is as wide wherever it lies.
+        static double Width(Term.Index index) =>
+            Anchor(index.From) is (Term.Index a, var from) && Anchor(index.To) is (Term.Index b, var to) && a == b
+                ? Math.Max(1, to - from + 1)
+                : index.Whole!.High - index.Whole.Low + 1;
+
+        static (Term, double) Anchor(Term term) => term is Term.Chain { Operands: [var index, Term.Constant step], Operators: [var sign and ("+" or "-")] }
+            ? (index, Functions.Apply(sign, 0, step.Value()))
+            : (term, 0);
+    }
+
+    private Interval Bounds(Term end, int at)
+    {
+        if (end.Dependence == Dependence.Point)
+        {
+            throw Error(at, "A range cannot depend on a variable or a sum. Use a fixed range, and if(…) inside it.");
+        }
+
+        var bounds = end.Whole;
+        if (bounds is null && !scope.Walk(Widen, formula.Tokens))
+        {
+            throw Error(at, "This range takes too long to check. Write its ends with +, -, *, min and max only.");
+        }
+
+        return bounds ?? new Interval(0, 0);
+
+        void Widen()
+        {
+            var value = end.Value();
+            bounds = Interval.Of(value, value) is null
+                ? throw Error(at, $"A range needs whole numbers within ±1e15, not {Quantities.Text(value)}{scope.Position}.")
+                : new Interval(Math.Min(bounds?.Low ?? value, value), Math.Max(bounds?.High ?? value, value));
+        }
+    }
+
+    private Term Call(Syntax.Call call)
+    {
+        var (name, arguments) = (call.Function, call.Arguments);
+        if (name is "sum" or "prod" or "min" or "max")
+        {
+            return Reduction(call, name switch { "sum" => "+", "prod" => "*", _ => name });
+        }
+
+        var count = name switch
+        {
+            "if" => 3,
+            _ when name is "and" or "or" || Functions.Binary.ContainsKey(name) => 2,
+            _ when name is "-" or "not" or "len" || Functions.Unary.ContainsKey(name) => 1,
+            _ when scope.Symbols.ContainsKey(name) => throw Error(call.At, $"'{name}' is not a function. An index needs [ ], a product its *."),
+            _ => throw Error(call.At, $"There is no function '{name}'."
+                + Spelling.Hint(name, [.. Functions.Unary.Keys, .. Functions.Binary.Keys, .. OtherFunctions])),
+        };
+        if (call.Loops.Count > 0 || arguments.Count != count)
+        {
+            throw Error(call.At, call.Loops.Count > 0
+                ? $"'{name}' takes no range; only sum, prod, min and max do."
+                : $"'{name}' takes {count} argument{(count == 1 ? "" : "s")}, not {arguments.Count}.");
+        }
+
+        if (name == "len")
+        {
+            return new Term.Constant(Vector(call, "len(x)").Extents[0].Count);
+        }
+
+        var first = Bind(arguments[0]);
+        return name switch
+        {
+            "-" => new Term.Chain([first, new Term.Constant(-1)], ["*"]),
+            "not" => Truth(first, "=="),
+            "and" => new Term.Choice(first, Truth(Guarded(first, true, arguments[1]), "!="), new Term.Constant(0)),
+            "or" => new Term.Choice(first, new Term.Constant(1), Truth(Guarded(first, false, arguments[1]), "!=")),
+            "if" => new Term.Choice(first, Guarded(first, true, arguments[1]), Guarded(first, false, arguments[2])),
+            "pow" => Power(first, Bind(arguments[1])),
+            _ => count == 1 ? new Term.Call(Functions.Unary[name], first) : new Term.Call(Functions.Binary[name], first, Bind(arguments[1])),
+        };
+    }
+
+    private Term Guarded(Term condition, bool holds, Syntax branch)
+    {
+        scope.Enter(condition, holds);
+        var term = Bind(branch);
+        scope.Leave(1);
+        return term;
+    }
+
+    private Term Reduction(Syntax.Call call, string symbol)
+    {
+        if (call.Arguments.Count > 1)
+        {
+            return new Term.Chain([.. call.Arguments.Select(Bind)], [.. Enumerable.Repeat(symbol, call.Arguments.Count - 1)]);
+        }
+
+        var vector = call.Loops.Count > 0 ? null : Vector(call, $"{call.Function}(x), several arguments, or a range: {call.Function}(x[i] for i in 1..3)");
+        var loops = vector is { Extents: [var extent] }
+            ? [Enter(call.At, new Term.Index("", new Term.Constant(extent.First), new Term.Constant(extent.Last), new(extent.First, extent.Last)))]
+            : Enter(call.Loops);
+        var body = vector is null ? Bind(call.Arguments[0]) : new Term.Element(vector, [loops[0]]);
+        scope.Leave(loops.Length);
+        return new Term.Reduction(symbol, loops, body);
+    }
+
+    private Symbol Vector(Syntax.Call call, string example)
+    {
+        if (call.Arguments is [Syntax.Name { Indices: [] } name])
+        {
+            if (scope.Symbols.GetValueOrDefault(name.Text) is { Extents.Length: 1 } vector && (vector.Labels is null || call.Function == "len"))
+            {
+                return vector;
+            }
+
+            // A misspelt name is the likelier mistake, and has the better message.
+            Bind(name);
+        }
+
+        throw Error(call.At, $"'{call.Function}' takes a vector, as in {example}.");
+    }
+}

@@ -1,0 +1,161 @@
+using System.Text;
+using ClusterEma.Model;
+
+namespace ClusterEma.Problems.Formulas;
+
+/// <summary>Collects a problem's formulas: first the names, then the lets, then the objective and the constraints.</summary>
+internal sealed class FormulaSet
+{
+    private readonly Scope _scope = new();
+    private readonly List<Statement> _statements = [];
+    private readonly List<Constraint> _constraints = [];
+    private int _values;
+    private int _memory;
+    private int _tokens;
+    private long _nameLength;
+
+    public IReadOnlyList<Constraint> Constraints => _constraints;
+
+    public bool Knows(string name) => _scope.Symbols.ContainsKey(name);
+
+    public void Declare(Symbol symbol) => _scope.Symbols.Add(symbol.Name, symbol);
+
+    /// <summary>Variables are declared in the order of the point's values.</summary>
+    public void Declare(Variable variable)
+    {
+        Declare(new Symbol(variable.Name, Storage.Point, _values, variable.IsVector ? [new(1, variable.Count)] : []) { Labels = variable.Labels });
+        _values += variable.Count;
+    }
+
+    /// <summary>Binds each let after those that it uses. The search keeps its own stack, since a chain of lets may be long.</summary>
+    public void AddLets(IEnumerable<KeyValuePair<string, FormulaText>> lets)
+    {
+        var formulas = new Dictionary<string, Formula>();
+        foreach (var (name, text) in lets)
+        {
+            formulas.Add(name, Parse(text));
+            _scope.Symbols.Add(name, null);
+        }
+
+        var path = new List<string>();
+        var namesSeen = new Dictionary<string, int>();
+        foreach (var root in formulas.Keys.Where(name => namesSeen.TryAdd(name, 0)))
+        {
+            for (path.Add(root); path is [.., var name];)
+            {
+                var formula = formulas[name];
+                if (formula.Names.ElementAtOrDefault(namesSeen[name]++) is not { } used)
+                {
+                    _scope.Symbols[name] = BindLet(name, formula);
+                    path.RemoveAt(path.Count - 1);
+                }
+                else if (formulas.ContainsKey(used.Text) && _scope.Symbols[used.Text] is null)
+                {
+                    path.Add(used.Text);
+                    if (!namesSeen.TryAdd(used.Text, 0))
+                    {
+                        throw formula.Source.Error(used.At, $"[let] has a cycle: {string.Join(" -> ", path[path.IndexOf(used.Text)..])}.");
+                    }
+                }
+            }
+        }
+    }
+
+    public void SetObjective(FormulaText text)
+    {
+        var formula = Parse(text);
+        _statements.Add(formula.Loops is [var loop, ..]
+            ? throw text.Error(loop.At, "The objective is one number. Put the range inside sum(…), prod(…), min(…) or max(…).")
+            : new Statement(Destination.Objective, 0, [], [new Binder(_scope, formula).Bind(formula.Body)], formula.Tokens));
+    }
+
+    public void AddConstraint(FormulaText text)
+    {
+        var formula = Parse(text);
+        var comparison = formula.Body as Syntax.Comparison
+            ?? throw text.Error(formula.Body.At, "A constraint compares two sides by <=, >= or ==.");
+        if (comparison.Operators.Find(symbol => symbol.Text is "<" or ">" or "!=") is { } strict)
+        {
+            var remedy = strict.Text == "!=" ? "Write abs(a - b) >= gap" : $"Write {strict.Text}=, with a margin if you need one";
+            throw text.Error(strict.At, $"A constraint cannot use '{strict.Text}'. {remedy}.");
+        }
+
+        var binder = new Binder(_scope, formula);
+        var loops = binder.Enter(formula.Loops);
+        var sides = binder.Sides(comparison);
+        Term[] differences = [.. comparison.Operators.Select((symbol, i) =>
+            new Term.Chain(symbol.Text == ">=" ? [sides[i + 1], sides[i]] : [sides[i], sides[i + 1]], ["-"]))];
+        _statements.Add(new Statement(Destination.Constraints, _constraints.Count, loops, differences, formula.Tokens));
+
+        Constraint[] links = [.. comparison.Operators.Select((symbol, i) => new Constraint(LinkText(text, comparison, i), symbol.Text == "=="))];
+        var complete = _scope.Walk(() => AddLinks(links, text, comparison.At), formula.Tokens);
+        _scope.Leave(loops.Length);
+        if (!complete)
+        {
+            throw text.Error(comparison.At, "This constraint is too long to repeat so often. Move its sides to [let].");
+        }
+    }
+
+    /// <summary>The factory of evaluators. They share one compilation, made when the first is needed.</summary>
+    public Func<Evaluator> Finish()
+    {
+        var (statements, memory) = (_statements, _memory);
+        var kernels = new Lazy<Kernel[]>(() => Emitter.Compile(statements));
+        return () => new FormulaEvaluator(kernels.Value, memory);
+    }
+
+    // One comparison of a chain, on one line.
+    private static string LinkText(FormulaText text, Syntax.Comparison chain, int link)
+    {
+        var start = link == 0 ? chain.At : chain.Operators[link - 1].At + chain.Operators[link - 1].Text.Length;
+        var end = link + 1 < chain.Operators.Count ? chain.Operators[link + 1].At : chain.End;
+        var line = new StringBuilder();
+        foreach (var part in text.Text[start..end].Split(['\r', '\n', '\t'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        {
+            line.Append(line.Length > 0 ? " " : "").Append(part);
+        }
+
+        return line.ToString();
+    }
+
+    private void AddLinks(Constraint[] links, FormulaText text, int at)
+    {
+        var position = _scope.Position;
+        _constraints.AddRange(links.Select(link => link with { Name = link.Name + position }));
+        _nameLength += links.Sum(link => (long)link.Name.Length + position.Length);
+        if (_constraints.Count > Limits.Constraints || _nameLength > Limits.ConstraintText)
+        {
+            throw text.Error(at, _constraints.Count > Limits.Constraints
+                ? $"The problem has more than {Limits.Constraints:N0} constraints."
+                : $"Written out, the constraints have more than {Limits.ConstraintText:N0} characters. Move their sides to [let].");
+        }
+    }
+
+    private Formula Parse(FormulaText text)
+    {
+        var formula = FormulaParser.Parse(text);
+        return (_tokens += formula.Tokens) <= Limits.ProblemTokens
+            ? formula
+            : throw text.Error(0, $"The formulas have more than {Limits.ProblemTokens:N0} tokens in all.");
+    }
+
+    private Symbol BindLet(string name, Formula formula)
+    {
+        var binder = new Binder(_scope, formula);
+        var loops = binder.Enter(formula.Loops);
+        Extent[] extents = [.. loops.Select((loop, i) => loop is { From: Term.Constant from, To: Term.Constant to } && from.Value() <= to.Value()
+            ? new Extent((long)from.Value(), (int)(to.Value() - from.Value() + 1))
+            : throw binder.Error(formula.Loops[i].From.At, "The range of a let needs constant ends and at least one index."))];
+        var term = binder.Bind(formula.Body);
+        _scope.Leave(loops.Length);
+        if (term is Term.Constant && loops.Length == 0)
+        {
+            return Symbol.Constant(name, [term.Value()]);
+        }
+
+        var symbol = new Symbol(name, Storage.Memory, _memory, extents);
+        _statements.Add(new Statement(Destination.Memory, _memory, loops, [term], formula.Tokens));
+        _memory += extents.Aggregate(1, (count, extent) => count * extent.Count);
+        return _memory <= Limits.LetValues ? symbol : throw binder.Error(0, $"[let] holds more than {Limits.LetValues:N0} numbers.");
+    }
+}

@@ -1,0 +1,72 @@
+namespace ClusterEma.Problems.Formulas;
+
+/// <summary>The names of a problem, and the loops and conditions around the term being bound.</summary>
+internal sealed class Scope
+{
+    // Keeps loading quick where intervals prove nothing and a range must be walked.
+    private const int MostWalkedSteps = 20_000_000;
+
+    private readonly List<(Term Term, bool? Holds)> _around = [];
+    private long _steps;
+
+    /// <summary>Every declared name. It is null until its definition is bound.</summary>
+    public Dictionary<string, Symbol?> Symbols { get; } = [];
+
+    /// <summary>The most turns that all loops bound so far make in one evaluation.</summary>
+    public double Turns { get; set; }
+
+    public int Depth => _around.Count;
+
+    public IEnumerable<Term.Index> Indices => _around.Where(frame => frame.Holds is null).Select(frame => (Term.Index)frame.Term);
+
+    /// <summary>Whether the point decides if this place is reached.</summary>
+    public bool IsGuarded => _around.Exists(frame => frame.Term.Dependence == Dependence.Point);
+
+    /// <summary>The indices' values during a walk, as " (i = 3)".</summary>
+    public string Position =>
+        Indices.Any() ? $" ({string.Join(", ", Indices.Select(index => $"{index.Name} = {(long)index.Current}"))})" : "";
+
+    public void Enter(Term.Index loop) => _around.Add((loop, null));
+
+    public void Enter(Term condition, bool holds) => _around.Add((condition, holds));
+
+    public void Leave(int count) => _around.RemoveRange(_around.Count - count, count);
+
+    /// <summary>
+    /// Visits, in order, each combination of indices at which this place can be reached. A step costs the formula's
+    /// <paramref name="size"/>. Returns false if the allowance ran out first.
+    /// </summary>
+    public bool Walk(Action visit, int size, long allowance = MostWalkedSteps) =>
+        Walk(0, visit, size, Math.Min(_steps + allowance, MostWalkedSteps), endsOnly: false);
+
+    /// <summary>Visits the first and last turn of each loop, where an index is most often off by one.</summary>
+    public void WalkEnds(Action visit, int size) => Walk(0, visit, size, MostWalkedSteps, endsOnly: true);
+
+    private bool Walk(int depth, Action visit, int size, long limit, bool endsOnly)
+    {
+        if (depth == _around.Count)
+        {
+            visit();
+            return true;
+        }
+
+        var (term, holds) = _around[depth];
+        if (holds is not null)
+        {
+            var value = term.Dependence == Dependence.Point ? (holds.Value ? 1 : 0) : term.Value();
+            return double.IsNaN(value) || (value != 0) != holds || Walk(depth + 1, visit, size, limit, endsOnly);
+        }
+
+        var loop = (Term.Index)term;
+        var (from, to) = (loop.From.Value(), loop.To.Value());
+        for (loop.Current = from; loop.Current <= to; loop.Current += endsOnly ? Math.Max(1, to - from) : 1)
+        {
+            if ((_steps += size) > limit || !Walk(depth + 1, visit, size, limit, endsOnly))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

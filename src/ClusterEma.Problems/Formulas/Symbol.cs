@@ -1,0 +1,38 @@
+using ClusterEma.Input;
+
+namespace ClusterEma.Problems.Formulas;
+
+internal enum Storage
+{
+    /// <summary>Among the point's values.</summary>
+    Point,
+
+    /// <summary>In the evaluator's own memory, filled once per evaluation.</summary>
+    Memory,
+
+    /// <summary>In <see cref="Symbol.Numbers"/>, known when loading.</summary>
+    Constant,
+}
+
+/// <summary>The valid values of one index.</summary>
+internal sealed record Extent(long First, int Count)
+{
+    public long Last => First + Count - 1;
+
+    public bool Holds(double index) => double.IsInteger(index) && index >= First && index <= Last;
+
+    public string Fault(string name, double index) =>
+        $"Index {Quantities.Text(index)} of '{name}' is {(double.IsInteger(index) ? $"outside {First}..{Last}" : "not a whole number")}";
+}
+
+/// <summary>What a name stands for: a number, or with extents a vector or matrix, stored row by row from an offset.</summary>
+internal sealed record Symbol(string Name, Storage Storage, int Offset, Extent[] Extents)
+{
+    public double[] Numbers { get; private init; } = [];
+
+    /// <summary>The options of a choice between labels, whose values are positions in this list.</summary>
+    public string[]? Labels { get; init; }
+
+    public static Symbol Constant(string name, double[] numbers, params Extent[] extents) =>
+        new(name, Storage.Constant, 0, extents) { Numbers = numbers };
+}

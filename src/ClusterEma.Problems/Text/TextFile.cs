@@ -1,0 +1,77 @@
+using System.Text;
+
+namespace ClusterEma.Problems.Text;
+
+/// <summary>Reads users' text files: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.</summary>
+internal static class TextFile
+{
+    public static string Read(string path, long mostBytes)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new InputException($"{path}: this is a folder, not a file.");
+        }
+
+        try
+        {
+            return Decode(Bytes(path, mostBytes), path);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException($"{path}: there is no such file.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"{path}: the file cannot be read. {error.Message}", error);
+        }
+    }
+
+    // A pipe has no length, so the limit is applied while reading. Sharing lets a spreadsheet keep the file open.
+    private static byte[] Bytes(string path, long mostBytes)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using var bytes = new MemoryStream();
+        var buffer = new byte[1 << 16];
+        while ((file.CanSeek ? Math.Max(file.Length, bytes.Length) : bytes.Length) <= mostBytes)
+        {
+            var count = file.Read(buffer);
+            if (count == 0)
+            {
+                return bytes.ToArray();
+            }
+
+            bytes.Write(buffer, 0, count);
+        }
+
+        throw new InputException($"{path}: the file is too large; the limit is {mostBytes:N0} bytes.");
+    }
+
+    private static string Decode(byte[] bytes, string path)
+    {
+        // Without a mark, UTF-16 shows by the zero byte of a first character that is ASCII.
+        (Encoding Encoding, int Mark) format = bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => (new UTF32Encoding(false, false, true), 4),
+            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(true, false, true), 4),
+            [0xFF, 0xFE, ..] => (new UnicodeEncoding(false, false, true), 2),
+            [0xFE, 0xFF, ..] => (new UnicodeEncoding(true, false, true), 2),
+            [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false, true), 3),
+            [> 0, 0, ..] => (new UnicodeEncoding(false, false, true), 0),
+            [0, > 0, ..] => (new UnicodeEncoding(true, false, true), 0),
+            _ => (new UTF8Encoding(false, true), 0),
+        };
+
+        try
+        {
+            var text = format.Encoding.GetString(bytes.AsSpan(format.Mark));
+            return text.Contains('\0', StringComparison.Ordinal) ? throw new InputException($"{path}: this is not a text file.") : text;
+        }
+        catch (DecoderFallbackException)
+        {
+            var readable = Encoding.GetEncoding(format.Encoding.CodePage).GetString(bytes.AsSpan(format.Mark));
+            var place = Math.Max(0, readable.IndexOf('\uFFFD', StringComparison.Ordinal));
+            var name = format.Encoding.WebName.ToUpperInvariant();
+            throw new SourceText(path, readable).Error(place, $"This is not {name} text. Save the file as UTF-8.");
+        }
+    }
+}
