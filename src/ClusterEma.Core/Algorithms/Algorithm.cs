@@ -7,9 +7,6 @@ namespace ClusterEma.Algorithms;
 /// <summary>All that an algorithm may know: the box, its parameters, its seed and the evaluations that it can expect.</summary>
 internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Horizon Horizon);
 
-/// <summary>An evaluated point of the box on its way to another island. Its arrays are never changed.</summary>
-internal sealed record Migrant(double[] Point, Fitness Fitness);
-
 /// <summary>
 /// A search that asks and is told. It never calls the objective, reads a clock or owns a thread, and it allocates nothing per
 /// evaluation. Constructed from the same setup and restored, it goes on exactly as the saved one would.
@@ -43,7 +40,7 @@ internal abstract class Algorithm(AlgorithmSetup setup)
     }
 
     /// <summary>Offers another island's point. Only called after a <see cref="Tell"/> and before the next <see cref="Ask"/>.</summary>
-    public abstract void Welcome(Migrant migrant);
+    public abstract void Welcome(Evaluated migrant);
 
     /// <summary>Saves or restores everything, at any point.</summary>
     public virtual void Persist(Archive archive)

@@ -57,7 +57,7 @@ internal sealed class Population
     }
 
     /// <summary>The migrant takes the worst member's place if it is better, unless it is here already.</summary>
-    public void Welcome(Migrant migrant)
+    public void Welcome(Evaluated migrant)
     {
         for (var rank = 0; rank < Size; rank++)
         {

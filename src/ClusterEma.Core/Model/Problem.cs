@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using ClusterEma.Input;
 using ClusterEma.Model;
 
 namespace ClusterEma;
@@ -55,6 +57,7 @@ public sealed class Problem
     internal double Slack(int constraint, double number) => _constraints[constraint].IsEquality ? Tolerance - Math.Abs(number) : 0 - number;
 
     /// <summary>Places one row of <see cref="Outputs"/> in the ordering. NaN or an infinity anywhere in it is a failure.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Fitness Judge(ReadOnlySpan<double> row)
     {
         var violation = 0.0;
@@ -69,5 +72,12 @@ public sealed class Problem
         }
 
         return double.IsFinite(row[0]) ? new Fitness(Signed(row[0]), violation) : Fitness.Failed;
+    }
+
+    /// <summary>Names the number that made <see cref="Judge"/> fail this row.</summary>
+    internal string DescribeFailure(ReadOnlySpan<double> row)
+    {
+        var index = Array.FindIndex(row.ToArray(), number => !double.IsFinite(number));
+        return $"{(index == 0 ? "The objective" : $"Constraint '{_constraints[index - 1].Name}'")} gave {Quantities.Text(row[index])}.";
     }
 }

@@ -42,12 +42,34 @@ internal sealed class Archive
         }
     }
 
-    /// <summary>A list of any length; <paramref name="item"/> persists one item, or makes it when given none.</summary>
+    /// <summary>An array of any length.</summary>
+    public void Array<T>(ref T[] values)
+        where T : unmanaged
+    {
+        var count = Count(values.Length);
+        values = IsRestoring ? new T[count] : values;
+        Values<T>(values);
+    }
+
+    public void List<T>(List<T> values)
+        where T : unmanaged
+    {
+        CollectionsMarshal.SetCount(values, Count(values.Count));
+        Values(CollectionsMarshal.AsSpan(values));
+    }
+
+    public void Text(ref string? text)
+    {
+        var characters = text?.ToCharArray() ?? [];
+        Array(ref characters);
+        text = characters.Length == 0 ? null : new string(characters);
+    }
+
+    /// <summary>A list of objects; <paramref name="item"/> saves the one that it is given, or restores one when given none.</summary>
     public void Items<T>(List<T> items, Func<Archive, T?, T> item)
         where T : class
     {
-        var count = items.Count;
-        Value(ref count);
+        var count = Count(items.Count);
         if (!IsRestoring)
         {
             items.ForEach(saved => item(this, saved));
@@ -59,5 +81,12 @@ internal sealed class Archive
         {
             items.Add(item(this, null));
         }
+    }
+
+    /// <summary>The length to save, or the one that was saved.</summary>
+    public int Count(int count)
+    {
+        Value(ref count);
+        return count;
     }
 }

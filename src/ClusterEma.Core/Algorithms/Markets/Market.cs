@@ -60,7 +60,7 @@ internal sealed class Market : Algorithm
         _ => _oscillating.Elite,
     };
 
-    public override void Welcome(Migrant migrant) => _shareholders.Welcome(migrant);
+    public override void Welcome(Evaluated migrant) => _shareholders.Welcome(migrant);
 
     public override void Persist(Archive archive)
     {

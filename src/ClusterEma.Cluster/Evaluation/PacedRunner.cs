@@ -1,0 +1,64 @@
+using System.Diagnostics;
+using ClusterEma.Model;
+
+namespace ClusterEma.Cluster.Evaluation;
+
+/// <summary>
+/// Evaluates one island's batches by their measured cost: cheap ones on the island's own thread, costly ones spread over the node's
+/// workforce. Either way it returns soon enough for the island to report progress and to stop. None of this changes a result.
+/// </summary>
+internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce) : IDisposable
+{
+    // Handing a batch to other threads and back costs tens of microseconds.
+    private const double WorthSpreadingSeconds = 0.002;
+    private const double PieceSeconds = 0.0002;
+    private const double StepSeconds = 0.01;
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(50);
+
+    // Costly until measured, since an evaluation may take an hour.
+    private double _secondsEach = 1;
+    private Evaluator? _rented;
+    private SpreadBatch? _spread;
+
+    /// <summary>An <see cref="ClusterEma.Islands.BatchRunner"/>.</summary>
+    public int Run(in Points points, in Outputs outputs)
+    {
+        if (_spread is null && workforce.Threads > 1 && _secondsEach * points.Count > WorthSpreadingSeconds)
+        {
+            Rest();
+            _spread = new SpreadBatch(points, outputs, evaluators, PointsWithin(PieceSeconds, points.Count));
+            workforce.Submit(_spread);
+        }
+
+        if (_spread is { } spread)
+        {
+            var done = spread.Collect(Patience);
+            (_secondsEach, _spread) = spread.IsCollected ? (spread.SecondsEach, null) : (_secondsEach, spread);
+            return done;
+        }
+
+        _rented ??= evaluators.Rent();
+        var (count, start) = (PointsWithin(StepSeconds, points.Count), Stopwatch.GetTimestamp());
+        _rented.Evaluate(points.Slice(0, count), outputs);
+        _secondsEach = (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency / count;
+        return count;
+    }
+
+    /// <summary>Gives back the evaluator, before the island gives up its thread.</summary>
+    public void Rest()
+    {
+        if (_rented is not null)
+        {
+            evaluators.Return(_rented);
+            _rented = null;
+        }
+    }
+
+    public void Dispose()
+    {
+        _spread?.Abandon();
+        Rest();
+    }
+
+    private int PointsWithin(double seconds, int most) => (int)Math.Clamp(seconds / _secondsEach, 1, most);
+}

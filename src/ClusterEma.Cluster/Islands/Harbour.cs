@@ -1,0 +1,52 @@
+using Akka.Actor;
+using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Cluster.Islands;
+
+/// <summary>One attempt on one node: the parent of its islands there, and the owner of their evaluators. It goes when its coordinator does.</summary>
+internal sealed class Harbour(OpenRun opening, Problem problem, RunPlan plan, Workforce workforce, Post post) : UntypedActor, IDisposable
+{
+    private readonly EvaluatorPool _evaluators = new(problem, workforce.Threads);
+    private readonly Dictionary<int, IActorRef> _islands = [];
+
+    // A report carries the best point, so large points travel less often.
+    private readonly Berth _berth = new(
+        opening.Attempt, opening.Coordinator, post, TimeSpan.FromSeconds(Math.Max(0.1, problem.Space.Box.Dimension / 200_000.0)));
+
+    /// <summary>Akka calls this when the actor stops.</summary>
+    public void Dispose() => _evaluators.Dispose();
+
+    protected override void PreStart() => Context.Watch(opening.Coordinator);
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case OpenRun:
+                post(opening.Coordinator, new RunOpened(opening.Attempt, Context.Parent, Self));
+                break;
+            case PlaceIsland place when place.Attempt == opening.Attempt:
+                IslandFor(place).Tell(place);
+                break;
+            case CloseRun or Terminated:
+                // Before the islands stop, since one may be inside an evaluation that only this ends.
+                Dispose();
+                Context.Stop(Self);
+                break;
+        }
+    }
+
+    private IActorRef IslandFor(PlaceIsland place)
+    {
+        if (!_islands.TryGetValue(place.Island, out var island))
+        {
+            var (berth, index, runner) = (_berth, place.Island, new PacedRunner(_evaluators, workforce));
+            var props = Actors.Props(() => new IslandActor(berth, index, () => plan.CreateIsland(problem, index), runner));
+            _islands[index] = island = Context.ActorOf(props.WithDispatcher(Actors.SearchDispatcher), $"island-{index}");
+        }
+
+        return island;
+    }
+}

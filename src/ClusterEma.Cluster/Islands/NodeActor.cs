@@ -1,0 +1,44 @@
+using Akka.Actor;
+using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Cluster.Islands;
+
+/// <summary>A node's door: it keeps one harbour for the latest attempt of each run.</summary>
+internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)> load, Workforce workforce, Post post) : UntypedActor
+{
+    private readonly Dictionary<string, (Attempt Attempt, IActorRef Harbour)> _runs = [];
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case OpenRun opening:
+                Open(opening);
+                break;
+            case Terminated { ActorRef: var harbour }:
+                _runs.Where(run => run.Value.Harbour.Equals(harbour)).ToList().ForEach(run => _runs.Remove(run.Key));
+                break;
+        }
+    }
+
+    protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
+
+    private void Open(OpenRun opening)
+    {
+        var known = _runs.TryGetValue(opening.Attempt.RunId, out var run);
+        if (!known || run.Attempt.Number < opening.Attempt.Number)
+        {
+            run.Harbour?.Tell(new CloseRun(run.Attempt));
+            var (problem, plan) = load(opening);
+            var harbour = Context.Watch(Context.ActorOf(Actors.Props(() => new Harbour(opening, problem, plan, workforce, post))));
+            _runs[opening.Attempt.RunId] = run = (opening.Attempt, harbour);
+        }
+
+        if (run.Attempt == opening.Attempt)
+        {
+            run.Harbour.Tell(opening);
+        }
+    }
+}

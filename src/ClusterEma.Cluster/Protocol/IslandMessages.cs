@@ -1,0 +1,55 @@
+using Akka.Actor;
+using ClusterEma.Islands;
+using ClusterEma.Model;
+
+namespace ClusterEma.Cluster.Protocol;
+
+/// <summary>One attempt at one run. Whatever carries another attempt is stale.</summary>
+internal sealed record Attempt(string RunId, int Number);
+
+/// <summary>
+/// A message of one attempt. Any of them may be lost, late or doubled: the coordinator repeats a request until it is answered, and
+/// a repeated request gets the same answer.
+/// </summary>
+internal interface IRunMessage
+{
+    Attempt Attempt { get; }
+}
+
+/// <summary>To a node: get ready to host islands of this run.</summary>
+internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator) : IRunMessage;
+
+internal sealed record RunOpened(Attempt Attempt, IActorRef Node, IActorRef Harbour) : IRunMessage;
+
+internal sealed record CloseRun(Attempt Attempt) : IRunMessage;
+
+/// <summary>To a harbour: start this island.</summary>
+internal sealed record PlaceIsland(Attempt Attempt, int Island) : IRunMessage;
+
+internal sealed record IslandPlaced(Attempt Attempt, int Island, IActorRef Actor) : IRunMessage;
+
+internal sealed record Neighbour(int Island, IActorRef Actor);
+
+/// <summary>To an island: send the last epoch's emigrants, wait for those of the sources, and spend the allowance.</summary>
+internal sealed record BeginEpoch(Attempt Attempt, long Epoch, long Allowance, Neighbour[] Sources, IActorRef[] Destinations) : IRunMessage;
+
+/// <summary>From island to island: the migrants that open <paramref name="Epoch"/>.</summary>
+internal sealed record Migrants(Attempt Attempt, long Epoch, int Source, Evaluated[] Members) : IRunMessage;
+
+internal sealed record ResendMigrants(Attempt Attempt, long Epoch, IActorRef Destination) : IRunMessage;
+
+/// <summary>To an island: stop where you are and report.</summary>
+internal sealed record Halt(Attempt Attempt) : IRunMessage;
+
+internal enum EpochStage
+{
+    Running,
+    Finished,
+    Halted,
+}
+
+/// <summary><paramref name="BusySeconds"/> is how long the island had a thread in this epoch.</summary>
+internal sealed record EpochReport(Attempt Attempt, long Epoch, int Island, EpochStage Stage, IslandReport Report, double BusySeconds) : IRunMessage;
+
+/// <summary>The search itself threw. Another attempt would do the same, so this ends the run.</summary>
+internal sealed record SearchFailed(Attempt Attempt, string Reason, bool IsBadInput) : IRunMessage;

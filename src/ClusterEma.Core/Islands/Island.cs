@@ -1,0 +1,150 @@
+using System.Runtime.CompilerServices;
+using ClusterEma.Algorithms;
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Islands;
+
+/// <summary>
+/// Evaluates some leading points of a batch, perhaps none yet, and returns how many. It is called again with the rest, and may work
+/// on that rest in the meantime.
+/// </summary>
+internal delegate int BatchRunner(in Points points, in Outputs outputs);
+
+/// <summary>What an island needs to know of its run. <paramref name="TargetCost"/> is −∞ where there is no target.</summary>
+internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseSeed);
+
+/// <summary>
+/// One island's epoch: (state, immigrants, allowance) → (state, emigrants, report). An allowance may end inside a batch, whose rest
+/// then opens the next epoch, so neither the length of epochs nor how the work is cut into steps changes what the algorithm sees.
+/// </summary>
+internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup setup)
+{
+    private const int HistoryBits = 6;
+
+    private readonly Elite _elite = new(Math.Max(1, setup.Migrants));
+    private readonly List<Evaluated> _arrivals = [];
+    private readonly List<Improvement> _improvements = [];
+    private Outputs _outputs = new(0, problem.Constraints.Count);
+    private Fitness[] _fitness = [];
+    private int _asked;
+    private int _answered;
+    private long _evaluations;
+    private long _epochStart;
+    private long _epochEnd;
+    private long _failed;
+    private string? _firstFailure;
+
+    public bool IsEpochOver => _evaluations == _epochEnd;
+
+    /// <summary>Immigrants come in the order of their source islands.</summary>
+    public void BeginEpoch(long allowance, IEnumerable<Evaluated> immigrants)
+    {
+        (_epochStart, _epochEnd, _failed, _firstFailure) = (_evaluations, _evaluations + allowance, 0, null);
+        _improvements.Clear();
+
+        // They meet the algorithm when its batch is complete. If epochs are shorter than that, the latest to arrive do.
+        _arrivals.Clear();
+        _arrivals.AddRange(immigrants);
+        _arrivals.ForEach(migrant => _elite.Offer(migrant.Point, migrant.Outputs, migrant.Fitness));
+    }
+
+    /// <summary>Takes one step of the epoch: a batch, or as much of it as the runner does at once.</summary>
+    public void Advance(BatchRunner runner)
+    {
+        if (_asked == 0)
+        {
+            Ask();
+        }
+
+        var count = (int)Math.Min(_asked - _answered, _epochEnd - _evaluations);
+        var points = algorithm.Asked.Slice(_answered, count) with { NoiseSeed = setup.NoiseSeed, Serial = _evaluations };
+        var done = runner(points, _outputs.From(_answered));
+        Record(points, done);
+        if (done == count && _elite.Best.IsFeasible && _elite.Best.Cost <= setup.TargetCost)
+        {
+            _epochEnd = _evaluations;
+        }
+
+        if (_answered == _asked)
+        {
+            algorithm.Tell(_fitness.AsSpan(0, _asked));
+            (_asked, _answered) = (0, 0);
+        }
+    }
+
+    public IslandReport Report() => new(
+        _evaluations - _epochStart, _failed, _elite.Best, [.. _improvements], _improvements.Count > 0 ? _elite.Top(1)[0] : null, _firstFailure);
+
+    public Evaluated[] Emigrants() => _elite.Top(setup.Migrants);
+
+    /// <summary>Between epochs only. The elite holds the migrants in flight.</summary>
+    public void Persist(Archive archive)
+    {
+        algorithm.Persist(archive);
+        _elite.Persist(archive);
+        archive.Value(ref _evaluations);
+        archive.Value(ref _asked);
+        archive.Value(ref _answered);
+        Reserve(_asked);
+        archive.Values(_fitness.AsSpan(0, _answered));
+        archive.Values(_outputs.Rows(0, _answered));
+        _epochEnd = _evaluations;
+    }
+
+    private void Ask()
+    {
+        if (_evaluations > 0 && _arrivals.Count > 0)
+        {
+            _arrivals.ForEach(algorithm.Welcome);
+            _arrivals.Clear();
+        }
+
+        _asked = algorithm.Ask().Count;
+        Reserve(_asked);
+    }
+
+    private void Reserve(int points)
+    {
+        if (_fitness.Length < points)
+        {
+            (_fitness, _outputs) = (new Fitness[points], new Outputs(points, problem.Constraints.Count));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Record(in Points points, int count)
+    {
+        for (var i = 0; i < count; i++, _answered++)
+        {
+            _evaluations++;
+            var row = _outputs.Row(_answered);
+            var fitness = _fitness[_answered] = problem.Judge(row);
+            if (fitness.Beats(_elite.Threshold))
+            {
+                Admit(points[i], row, fitness);
+            }
+            else if (fitness.IsFailed)
+            {
+                _failed++;
+                var error = _outputs.TakeError(_answered);
+                _firstFailure ??= error?.Message ?? problem.DescribeFailure(row);
+            }
+        }
+    }
+
+    private void Admit(ReadOnlySpan<double> point, ReadOnlySpan<double> row, Fitness fitness)
+    {
+        if (fitness.Beats(_elite.Best))
+        {
+            if (_improvements.Count > 0 && Thinning.SameBucket(_epochStart + _improvements[^1].Offset, _evaluations, HistoryBits))
+            {
+                _improvements.RemoveAt(_improvements.Count - 1);
+            }
+
+            _improvements.Add(new Improvement(_evaluations - _epochStart, fitness));
+        }
+
+        _elite.Offer(point, row, fitness);
+    }
+}

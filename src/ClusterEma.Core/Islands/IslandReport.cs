@@ -1,0 +1,16 @@
+using ClusterEma.Model;
+
+namespace ClusterEma.Islands;
+
+/// <summary>A new best on an island, found by its <paramref name="Offset"/>-th evaluation of the epoch, from 1.</summary>
+internal readonly record struct Improvement(long Offset, Fitness Fitness);
+
+/// <summary>What an island has done in the current epoch.</summary>
+/// <param name="Evaluations">Calls of the objective in this epoch.</param>
+/// <param name="Failed">How many of them failed.</param>
+/// <param name="Best">The best that it knows, an immigrant perhaps.</param>
+/// <param name="Improvements">Its improvements, thinned but always with the last.</param>
+/// <param name="Found">The point of the last improvement.</param>
+/// <param name="FirstFailure">Why the first failed evaluation of this epoch failed.</param>
+internal sealed record IslandReport(
+    long Evaluations, long Failed, Fitness Best, Improvement[] Improvements, Evaluated? Found, string? FirstFailure);

@@ -1,0 +1,57 @@
+using ClusterEma.Islands;
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Runs;
+
+/// <summary>A best evaluation, the run's evaluations at that time, and the island that it belongs to.</summary>
+internal readonly record struct Milestone(long Evaluations, long Island, Fitness Fitness);
+
+/// <summary>How a run converged. It grows with the logarithm of the evaluations: a billion leave under 2000 improvements.</summary>
+internal sealed class History
+{
+    public const int MostIslandCurves = 32;
+
+    private const int OverallBits = 6;
+    private const int IslandBits = 3;
+
+    private readonly List<Milestone> _improvements = [];
+    private readonly List<Milestone>[] _islands;
+
+    public History(int islands) => _islands = [.. Enumerable.Range(0, Math.Min(islands, MostIslandCurves)).Select(_ => new List<Milestone>())];
+
+    /// <summary>Improvements of the global best, each with the island that found it.</summary>
+    public IReadOnlyList<Milestone> Improvements => _improvements;
+
+    /// <summary>The best that each of the first islands knew, immigrants included.</summary>
+    public IReadOnlyList<IReadOnlyList<Milestone>> Islands => _islands;
+
+    public void AddImprovement(Milestone milestone) => Add(_improvements, milestone, OverallBits);
+
+    public void AddIslandBest(Milestone milestone)
+    {
+        if (milestone.Island < _islands.Length)
+        {
+            Add(_islands[milestone.Island], milestone, IslandBits);
+        }
+    }
+
+    public void Persist(Archive archive)
+    {
+        archive.List(_improvements);
+        Array.ForEach(_islands, archive.List);
+    }
+
+    private static void Add(List<Milestone> curve, Milestone milestone, int bits)
+    {
+        if (milestone.Fitness.Beats(curve.Count > 0 ? curve[^1].Fitness : Fitness.Failed))
+        {
+            if (curve.Count > 1 && Thinning.SameBucket(curve[^1].Evaluations, milestone.Evaluations, bits))
+            {
+                curve.RemoveAt(curve.Count - 1);
+            }
+
+            curve.Add(milestone);
+        }
+    }
+}

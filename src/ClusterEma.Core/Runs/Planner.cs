@@ -1,0 +1,94 @@
+using System.Collections.Immutable;
+using ClusterEma.Algorithms;
+using ClusterEma.Input;
+using ClusterEma.Registry;
+
+namespace ClusterEma.Runs;
+
+/// <summary>Checks run options against a problem and fills in the defaults, which never depend on cores or nodes.</summary>
+internal static class Planner
+{
+    public static RunPlan Plan(Problem problem, RunOptions options)
+    {
+        CheckRanges(options);
+        var algorithms = AlgorithmRegistry.Parse(options.Algorithm ?? AlgorithmRegistry.Default);
+        var budget = options.Evaluations ?? RunPlan.DefaultBudget(problem);
+        var islands = options.Islands ?? DefaultIslands(problem.Space.Box.Dimension, budget, algorithms.Length);
+        if (islands < algorithms.Length)
+        {
+            throw new InputException($"{algorithms.Length} algorithms need at least {algorithms.Length} islands, not {islands}.") { Option = "islands" };
+        }
+
+        CheckParameters(algorithms, options.Parameters);
+        return new RunPlan
+        {
+            Algorithm = string.Join(',', algorithms.Select(algorithm => algorithm.Name)),
+            Parameters = options.Parameters.ToImmutableSortedDictionary(StringComparer.Ordinal),
+            Islands = islands,
+            Topology = options.Topology ?? Topology.Ring,
+            Migrants = options.Migrants ?? 2,
+            MigrationInterval = options.MigrationInterval,
+            Evaluations = options is { Evaluations: null, Time: not null } ? null : budget,
+            Seconds = options.Time?.TotalSeconds,
+            Target = options.Target,
+            Stall = options.Stall,
+
+            // Short enough to type, and exact in every JSON reader.
+            Seed = options.Seed ?? Random.Shared.Next(),
+        };
+    }
+
+    // An island needs about 1000 evaluations per variable to get anywhere, and more than four only pay on a generous budget.
+    private static int DefaultIslands(int dimension, long budget, int algorithms)
+    {
+        var affordable = budget / (1000L * (dimension + 5));
+        var islands = affordable switch { >= 320 => 16, >= 160 => 8, >= 4 => 4, >= 2 => 2, _ => 1 };
+        return (islands + algorithms - 1) / algorithms * algorithms;
+    }
+
+    // Options set in code have not been through the table that checks those given as text.
+    private static void CheckRanges(RunOptions options)
+    {
+        (string Name, object? Value)[] values =
+        [
+            ("islands", options.Islands), ("topology", options.Topology), ("migrants", options.Migrants),
+            ("migration-interval", options.MigrationInterval), ("evaluations", options.Evaluations),
+            ("time", options.Time is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.#######}s") : null),
+            ("target", options.Target), ("stall", options.Stall), ("seed", options.Seed), ("threads", options.Threads),
+        ];
+        foreach (var (name, value) in values.Where(option => option.Value is not null))
+        {
+            try
+            {
+                RunOptionTable.All.First(option => option.Name == name).Parse(options, FormattableString.Invariant($"{value}"));
+            }
+            catch (InputException error)
+            {
+                throw new InputException($"The option {name} is wrong: {error.Message}", error);
+            }
+        }
+    }
+
+    private static void CheckParameters(AlgorithmInfo[] algorithms, IReadOnlyDictionary<string, double> chosen)
+    {
+        var known = algorithms.Distinct()
+            .SelectMany(algorithm => algorithm.Parameters.SelectMany(p => new[] { (Key: p.Name, p), (Key: $"{algorithm.Name}.{p.Name}", p) }))
+            .ToLookup(entry => entry.Key, entry => entry.p);
+        foreach (var (key, value) in chosen.OrderBy(entry => entry.Key, StringComparer.Ordinal))
+        {
+            if (!known.Contains(key))
+            {
+                string[] names = [.. known.Select(group => group.Key).Where(name => name.Contains('.') == key.Contains('.'))];
+                var owners = string.Join(" or ", algorithms.Select(algorithm => algorithm.Name).Distinct());
+                throw new InputException($"'{key}' is not a parameter of {owners}.{Spelling.HintOrList(key, names)}") { Option = "set" };
+            }
+
+            foreach (var parameter in known[key])
+            {
+                parameter.Check(key, value);
+            }
+        }
+
+        Array.ForEach(algorithms, algorithm => algorithm.Check(new Settings(algorithm, chosen)));
+    }
+}

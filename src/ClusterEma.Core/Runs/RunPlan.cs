@@ -1,0 +1,90 @@
+using ClusterEma.Algorithms;
+using ClusterEma.Islands;
+using ClusterEma.Kernels;
+using ClusterEma.Registry;
+
+namespace ClusterEma.Runs;
+
+/// <summary>
+/// Run options with every default filled in. With the problem it fixes the whole path of a run; <see cref="Seconds"/> only says where
+/// on that path to stop.
+/// </summary>
+internal sealed record RunPlan
+{
+    private const int EpochsPerRun = 50;
+    private const long ShortestEpoch = 200;
+
+    public required string Algorithm { get; init; }
+
+    public required IReadOnlyDictionary<string, double> Parameters { get; init; }
+
+    public required int Islands { get; init; }
+
+    public required Topology Topology { get; init; }
+
+    public required int Migrants { get; init; }
+
+    public required long Seed { get; init; }
+
+    /// <summary>Null for the default, which follows from the budget.</summary>
+    public long? MigrationInterval { get; init; }
+
+    /// <summary>Null where only the clock ends the run.</summary>
+    public long? Evaluations { get; init; }
+
+    public double? Seconds { get; init; }
+
+    public double? Target { get; init; }
+
+    public long? Stall { get; init; }
+
+    private enum Stream : ulong
+    {
+        Search,
+        Noise,
+        Routes,
+    }
+
+    public static long DefaultBudget(Problem problem) => Math.Clamp(10_000L * problem.Space.Box.Dimension, 50_000, 3_000_000);
+
+    public AlgorithmInfo AlgorithmOf(int island)
+    {
+        var algorithms = AlgorithmRegistry.Parse(Algorithm);
+        return algorithms[island % algorithms.Length];
+    }
+
+    public Island CreateIsland(Problem problem, int island)
+    {
+        var info = AlgorithmOf(island);
+        var horizon = new Horizon(Share(Evaluations ?? DefaultBudget(problem), island), Repeats: Evaluations is null);
+        var algorithm = info.Create(new AlgorithmSetup(problem.Space.Box, new Settings(info, Parameters), SeedOf(Stream.Search, island), horizon));
+        var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
+        return new Island(problem, algorithm, new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island)));
+    }
+
+    /// <summary>Whose migrants open this epoch. Nobody has any before epoch 0.</summary>
+    public Routes RoutesInto(long epoch) =>
+        Routes.Of(epoch == 0 || Migrants == 0 ? Topology.None : Topology, Islands, SeedOf(Stream.Routes, epoch));
+
+    /// <summary>The next epoch's evaluations over all islands.</summary>
+    public long EpochLength(Problem problem, long spent)
+    {
+        var remaining = (Evaluations ?? RunOptionTable.MostEvaluations) - spent;
+        return (long)Int128.Min((Int128)(MigrationInterval ?? DefaultInterval(problem, spent)) * Islands, remaining);
+    }
+
+    /// <summary>An island's even part of a total. The parts add up exactly.</summary>
+    public long Share(long total, int island) => (total / Islands) + (island < total % Islands ? 1 : 0);
+
+    private long DefaultInterval(Problem problem, long spent)
+    {
+        // About half a second of a cheap objective, so that even the longest run has checkpoints and can move its islands.
+        var longest = Math.Max(ShortestEpoch, 400_000_000L / (problem.Space.Box.Dimension + 50));
+        var interval = Math.Clamp((Evaluations ?? spent) / Islands / EpochsPerRun, ShortestEpoch, longest);
+
+        // A stall is noticed between epochs only.
+        return Stall is { } stall ? Math.Min(interval, Math.Max(ShortestEpoch, stall / Islands / 4)) : interval;
+    }
+
+    private ulong SeedOf(Stream stream, long index) => Generator.Derive(Generator.Derive((ulong)Seed, (ulong)stream), (ulong)index);
+}
