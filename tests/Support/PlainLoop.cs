@@ -1,0 +1,62 @@
+using ClusterEma.Islands;
+using ClusterEma.Model;
+using ClusterEma.Runs;
+using ClusterEma.State;
+
+namespace ClusterEma.Tests;
+
+/// <summary>A whole run as one loop over the pure steps, without actors: what every engine has to agree with.</summary>
+internal sealed class PlainLoop(Problem problem, RunOptions options)
+{
+    /// <summary>How many of the waiting points one step evaluates.</summary>
+    public Func<int, int> StepSize { get; init; } = count => count;
+
+    /// <summary>Whether every island is saved, thrown away and restored between epochs.</summary>
+    public bool RestoresEveryEpoch { get; init; }
+
+    public Ledger Run()
+    {
+        var plan = Planner.Plan(problem, options);
+        var ledger = new Ledger(problem, plan);
+        var islands = Enumerable.Range(0, plan.Islands).Select(i => plan.CreateIsland(problem, i)).ToArray();
+        using var evaluator = problem.CreateBoxEvaluator();
+        BatchRunner runner = (in Points points, in Outputs outputs) =>
+        {
+            var count = StepSize(points.Count);
+            evaluator.Evaluate(points.Slice(0, count), outputs);
+            return count;
+        };
+
+        while (ledger.Stop is null)
+        {
+            var (routes, allowances) = (plan.RoutesInto(ledger.Epoch), ledger.Allowances());
+            var emigrants = Array.ConvertAll(islands, island => island.Emigrants());
+            foreach (var (i, island) in islands.Index())
+            {
+                island.BeginEpoch(allowances[i], routes.Sources[i].SelectMany(source => emigrants[source]));
+                while (!island.IsEpochOver)
+                {
+                    island.Advance(runner);
+                }
+            }
+
+            ledger.Close([.. islands.Select(island => island.Report())]);
+            for (var i = 0; RestoresEveryEpoch && i < islands.Length; i++)
+            {
+                using var state = new MemoryStream();
+                islands[i].Persist(Archive.Saving(state));
+                state.Position = 0;
+                (islands[i] = plan.CreateIsland(problem, i)).Persist(Archive.Restoring(state));
+                Assert.Equal(state.Length, state.Position);
+            }
+        }
+
+        return ledger;
+    }
+
+    public RunResult Result()
+    {
+        var ledger = Run();
+        return ledger.Result("", ledger.Stop, 0);
+    }
+}
