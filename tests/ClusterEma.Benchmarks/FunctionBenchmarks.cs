@@ -1,0 +1,58 @@
+using BenchmarkDotNet.Attributes;
+using ClusterEma.Benchmarks.Scalar;
+using ClusterEma.Model;
+using ClusterEma.Problems.Catalogue;
+
+namespace ClusterEma.Benchmarks;
+
+/// <summary>One evaluation of a shifted function, in a batch of uniform points of its box.</summary>
+public class FunctionBenchmarks
+{
+    private const int Batch = 40;
+
+    private Func<double[], double> _scalar = null!;
+    private double[][] _rows = [];
+    private Evaluator _evaluator = null!;
+    private Points _points;
+    private Outputs _outputs;
+
+    [Params("sphere", "rosenbrock", "rastrigin", "griewank")]
+    public string Function { get; set; } = "";
+
+    [Params(30, 1000)]
+    public int Dimension { get; set; }
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        var entry = ProblemCatalogue.Find(Function);
+        var problem = entry.Create(Dimension, shift: 1);
+        var (random, bound) = (new Random(1), problem.Space.Box.Upper[0]);
+        var numbers = Enumerable.Range(0, Batch * Dimension).Select(_ => bound * ((2 * random.NextDouble()) - 1)).ToArray();
+        (_scalar, _rows) = (ScalarFunctions.Of(Function, entry.Optimum(Dimension, shift: 1)!), [.. numbers.Chunk(Dimension)]);
+        (_evaluator, _outputs) = (problem.CreateEvaluator(), new Outputs(Batch, 0));
+        _points = new Points(numbers, Dimension, Dimension, Enumerable.Range(0, Batch).ToArray());
+        if (!(Math.Abs((Scalar() / Kernel()) - 1) < 1e-12))
+        {
+            throw new InvalidOperationException($"The baseline and the kernel disagree on {Function}.");
+        }
+    }
+
+    [Benchmark(Baseline = true, OperationsPerInvoke = Batch)]
+    public double Scalar()
+    {
+        for (var i = 0; i < Batch; i++)
+        {
+            _outputs.Value(i) = _scalar(_rows[i]);
+        }
+
+        return _outputs.Value(0);
+    }
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public double Kernel()
+    {
+        _evaluator.Evaluate(_points, _outputs);
+        return _outputs.Value(0);
+    }
+}
