@@ -25,7 +25,7 @@ internal readonly ref struct Displacement
     public Vector512<double> Load(int index) => Lanes.Load(_point, index) - Lanes.Load(_origin, index);
 
     /// <summary>Fewer than eight coordinates, and then zeros.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<double> LoadFew(int index, int count) => Vector512.Create(
         count > 0 ? this[index] : 0,
         count > 1 ? this[index + 1] : 0,

@@ -9,19 +9,21 @@ namespace ClusterEma.Kernels;
 /// </summary>
 internal readonly record struct Block(Vector512<double> Z, Vector512<double> Next, Vector512<double> Live, int Index);
 
-/// <summary>Gathers a point, block by block, into one result for each lane.</summary>
-internal interface IFold
+/// <summary>Gathers a point, block by block, into a state for each lane, and then the lanes into one number.</summary>
+internal interface IFold<TState>
 {
     /// <summary>Whether it takes each coordinate with its successor, which leaves out the last.</summary>
     static virtual bool IsChained => false;
 
-    void Add(Block block);
+    TState Add(TState state, Block block);
+
+    double Finish(TState state);
 }
 
 /// <summary>The terms of a sum. A term is 0 where its coordinates are 0, so that dead lanes add nothing.</summary>
 internal interface ITerm
 {
-    /// <inheritdoc cref="IFold.IsChained"/>
+    /// <inheritdoc cref="IFold{TState}.IsChained"/>
     static virtual bool IsChained => false;
 
     static abstract Vector512<double> Of(Block block);
@@ -30,50 +32,58 @@ internal interface ITerm
 /// <summary>Reductions of a point of any length. Their order of operations depends on that length alone.</summary>
 internal static class Folds
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum<TTerm>(in Displacement z)
-        where TTerm : struct, ITerm => Lanes.Sum(Apply(default(Summation<TTerm>), z).Total);
+        where TTerm : struct, ITerm => Apply(default(Summation<TTerm>), Vector512<double>.Zero, z);
 
     /// <summary>The one loop that drives every fold.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static TFold Apply<TFold>(TFold fold, in Displacement point)
-        where TFold : struct, IFold
+    /// <remarks>Inside a small caller it would use up the JIT's inlining budget, and any call left in it sends the state to memory.</remarks>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static double Apply<TFold, TState>(TFold fold, TState start, in Displacement point)
+        where TFold : struct, IFold<TState>
     {
-        var reach = TFold.IsChained ? 1 : 0;
-        var count = point.Length - reach;
-        if (count < Lanes.Width)
-        {
-            var few = point.LoadFew(0, count);
-            fold.Add(new Block(few, TFold.IsChained ? point.LoadFew(1, count) : few, ~LanesFrom(count), 0));
-            return fold;
-        }
-
         var z = point;
-        var last = count - Lanes.Width;
+        var state = start;
+        var reach = TFold.IsChained ? 1 : 0;
+        var last = z.Length - reach - Lanes.Width;
         var index = 0;
         for (; index < last; index += Lanes.Width)
         {
-            fold.Add(new Block(z.Load(index), z.Load(index + reach), Vector512<double>.AllBitsSet, index));
+            state = fold.Add(state, new Block(z.Load(index), z.Load(index + reach), Vector512<double>.AllBitsSet, index));
         }
 
-        // The last block ends where the point ends, and drops the lanes that the block before it has taken.
-        var live = LanesFrom(index - last);
-        fold.Add(new Block(z.Load(last) & live, z.Load(last + reach) & live, live, last));
-        return fold;
+        Vector512<double> live, own, next;
+        if (last >= 0)
+        {
+            // The last block ends where the point ends, and drops the lanes that the block before it has taken.
+            live = LanesFrom(index - last);
+            (own, next) = (z.Load(last) & live, z.Load(last + reach) & live);
+        }
+        else
+        {
+            var count = last + Lanes.Width;
+            own = point.LoadFew(0, count);
+            next = TFold.IsChained ? point.LoadFew(1, count) : own;
+            live = ~LanesFrom(count);
+            last = 0;
+        }
+
+        return fold.Finish(fold.Add(state, new Block(own, next, live, last)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<double> LanesFrom(long first) =>
         Vector512.GreaterThan(Vector512<long>.Indices, Vector512.Create(first - 1)).AsDouble();
 
-    private struct Summation<TTerm> : IFold
+    private readonly struct Summation<TTerm> : IFold<Vector512<double>>
         where TTerm : struct, ITerm
     {
-        public Vector512<double> Total;
-
         public static bool IsChained => TTerm.IsChained;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(Block block) => Total += TTerm.Of(block);
+        public Vector512<double> Add(Vector512<double> state, Block block) => state + TTerm.Of(block);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public double Finish(Vector512<double> state) => Lanes.Sum(state);
     }
 }

@@ -22,7 +22,7 @@ internal static class Trigonometry
     }
 
     /// <inheritdoc cref="SinPiSquared(Vector512{double})"/>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double SinPiSquared(double x) => SinPiSquared(Vector512.Create(x)).ToScalar();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

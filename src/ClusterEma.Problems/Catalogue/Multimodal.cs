@@ -9,9 +9,11 @@ namespace ClusterEma.Problems.Catalogue;
 internal static class Multimodal
 {
     /// <summary>Σ z² − 10 cos 2πz + 10.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Rastrigin(in Displacement z) => Folds.Sum<RippledSquare>(z);
 
     /// <summary>20 + e − 20 exp(−0.2 √(Σ z²/n)) − exp(Σ cos(2πz)/n).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Ackley(in Displacement z) =>
         (20 * Rise(0.2 * Math.Sqrt(Unimodal.Sphere(z) / z.Length))) + (Math.E * Rise(2 * Folds.Sum<Ripple>(z) / z.Length));
 
@@ -19,10 +21,11 @@ internal static class Multimodal
     public static Landscape Griewank(int dimension)
     {
         double[] frequencies = [.. Enumerable.Range(1, Lanes.Padded(dimension)).Select(i => 1 / (Math.Tau * Math.Sqrt(i)))];
-        return (in z) => (Unimodal.Sphere(z) / 4000) + OneMinusCosines(z, frequencies);
+        return (in z) => (Unimodal.Sphere(z) / 4000) + Folds.Apply(new CosineProduct(frequencies), Vector512<double>.Zero, z);
     }
 
     /// <summary>(π/n) {10 sin²(πy[1]) + Σ (y[i] − 1)² (1 + 10 sin²(πy[i+1])) + (y[n] − 1)²} + Σ u(z − 1, 10), with y = 1 + z/4.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Penalized1(in Displacement z)
     {
         var last = z[^1] / 4;
@@ -30,6 +33,7 @@ internal static class Multimodal
     }
 
     /// <summary>0.1 {sin²(3πz[1]) + Σ z[i]² (1 + sin²(3πz[i+1])) + z[n]² (1 + sin²(2πz[n]))} + Σ u(z + 1, 5).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Penalized2(in Displacement z)
     {
         var last = z[^1];
@@ -42,16 +46,6 @@ internal static class Multimodal
     {
         var tanh = Math.Tanh(a / 2);
         return 2 * tanh / (1 + tanh);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double OneMinusCosines(in Displacement z, double[] frequencies)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(z.Length, frequencies.Length);
-        var lanes = Folds.Apply(new CosineProduct(frequencies), z).Deficit;
-        var four = lanes.GetLower() + (lanes.GetUpper() * (Vector256<double>.One - lanes.GetLower()));
-        var two = four.GetLower() + (four.GetUpper() * (Vector128<double>.One - four.GetLower()));
-        return two[0] + (two[1] * (1 - two[0]));
     }
 
     // The penalty u(x, a) = 100 (|x| − a)⁴ beyond ±a.
@@ -105,15 +99,21 @@ internal static class Multimodal
     }
 
     // Keeps what the product lacks of 1, which holds its digits where every cosine is nearly 1.
-    private struct CosineProduct(double[] frequencies) : IFold
+    private readonly struct CosineProduct(double[] frequencies) : IFold<Vector512<double>>
     {
-        public Vector512<double> Deficit;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector512<double> Add(Vector512<double> state, Block block)
+        {
+            var deficit = 2 * SinPiSquared(block.Z * Vector512.Create(frequencies, block.Index));
+            return deficit + (state * (Vector512<double>.One - deficit));
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(Block block)
+        public double Finish(Vector512<double> state)
         {
-            var deficit = 2 * SinPiSquared(block.Z * Lanes.Load(frequencies, block.Index));
-            Deficit = deficit + (Deficit * (Vector512<double>.One - deficit));
+            var four = state.GetLower() + (state.GetUpper() * (Vector256<double>.One - state.GetLower()));
+            var two = four.GetLower() + (four.GetUpper() * (Vector128<double>.One - four.GetLower()));
+            return two[0] + (two[1] * (1 - two[0]));
         }
     }
 }

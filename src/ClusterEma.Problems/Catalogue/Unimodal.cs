@@ -8,15 +8,19 @@ namespace ClusterEma.Problems.Catalogue;
 internal static class Unimodal
 {
     /// <summary>Σ z².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Sphere(in Displacement z) => Folds.Sum<Square>(z);
 
     /// <summary>Σ ⌊z + ½⌋².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Step(in Displacement z) => Folds.Sum<RoundedSquare>(z);
 
     /// <summary>Σ i·z⁴.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Quartic(in Displacement z) => Folds.Sum<WeightedFourth>(z);
 
     /// <summary>Σ 100 (x[i+1] − x[i]²)² + (x[i] − 1)², with x = z + 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Rosenbrock(in Displacement z) => Folds.Sum<Valley>(z);
 
     /// <summary>Σ (z[1] + … + z[i])². Each running sum needs the one before it, so this one is scalar.</summary>
@@ -35,20 +39,17 @@ internal static class Unimodal
 
     /// <summary>max |z|.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Schwefel221(in Displacement z)
-    {
-        var eight = Folds.Apply(default(Largest), z).Bits;
-        var four = Vector256.Max(eight.GetLower(), eight.GetUpper());
-        var two = Vector128.Max(four.GetLower(), four.GetUpper());
-        return BitConverter.Int64BitsToDouble(Math.Max(two[0], two[1]));
-    }
+    public static double Schwefel221(in Displacement z) => Folds.Apply(default(Largest), Vector512<long>.Zero, z);
 
     /// <summary>Σ |z| + Π |z|. From about 550 variables on, that exceeds the largest double in most of the box, and stops there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Schwefel222(in Displacement z)
+    public static double Schwefel222(in Displacement z) =>
+        Math.Min(Folds.Sum<Size>(z) + Folds.Apply(default(Product), new Scaled(Vector512<double>.One, default), z), double.MaxValue);
+
+    private readonly struct Size : ITerm
     {
-        var fold = Folds.Apply(new SumAndProduct(), z);
-        return Math.Min(Lanes.Sum(fold.Sum) + fold.Product(), double.MaxValue);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Vector512<double> Of(Block block) => Vector512.Abs(block.Z);
     }
 
     private readonly struct Square : ITerm
@@ -90,45 +91,47 @@ internal static class Unimodal
     }
 
     // Absolute values have the order of their bits, and NaN comes last.
-    private struct Largest : IFold
+    private readonly struct Largest : IFold<Vector512<long>>
     {
-        public Vector512<long> Bits;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector512<long> Add(Vector512<long> state, Block block) => Vector512.Max(state, Vector512.Abs(block.Z).AsInt64());
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(Block block) => Bits = Vector512.Max(Bits, Vector512.Abs(block.Z).AsInt64());
+        public double Finish(Vector512<long> state)
+        {
+            var four = Vector256.Max(state.GetLower(), state.GetUpper());
+            var two = Vector128.Max(four.GetLower(), four.GetUpper());
+            return BitConverter.Int64BitsToDouble(Math.Max(two[0], two[1]));
+        }
     }
 
     // The product keeps its powers of two apart, so that no part of it overflows or vanishes where the whole would not.
-    private struct SumAndProduct() : IFold
-    {
-        public Vector512<double> Sum;
+    private readonly record struct Scaled(Vector512<double> Significands, Vector512<long> Exponents);
 
+    private readonly struct Product : IFold<Scaled>
+    {
         private const int FractionBits = 52;
         private const long Bias = 1023;
 
-        private Vector512<double> _significand = Vector512<double>.One;
-        private Vector512<long> _exponent;
-        private Vector512<long> _vanished;
+        // An exponent for 0 that the other factors of the longest point cannot make up for.
+        private const long Vanished = -1L << 36;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(Block block)
+        public Scaled Add(Scaled state, Block block)
         {
-            var size = Vector512.Abs(block.Z);
-            var product = (_significand * Vector512.ConditionalSelect(block.Live, size, Vector512<double>.One)).AsInt64();
-            var biased = product >>> FractionBits;
-            Sum += size;
-            _exponent += biased - Vector512.Create(Bias);
-            _vanished |= Vector512.Equals(biased, Vector512<long>.Zero);
-            _significand = (product & Vector512.Create((1L << FractionBits) - 1)).AsDouble() | Vector512<double>.One;
+            var bits = (state.Significands * (Vector512.Abs(block.Z) | Vector512.AndNot(Vector512<double>.One, block.Live))).AsInt64();
+            var biased = bits >>> FractionBits;
+            var exponents = (biased - Vector512.Create(Bias)) + (Vector512.Equals(biased, default) & Vector512.Create(Vanished));
+            var fractions = bits & Vector512.Create((1L << FractionBits) - 1);
+            return new(fractions.AsDouble() | Vector512<double>.One, state.Exponents + exponents);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly double Product()
+        public double Finish(Scaled state)
         {
-            var four = _significand.GetLower() * _significand.GetUpper();
+            var four = state.Significands.GetLower() * state.Significands.GetUpper();
             var two = four.GetLower() * four.GetUpper();
-            var exponent = int.CreateSaturating(Vector512.Sum(_exponent));
-            return _vanished == Vector512<long>.Zero ? Math.ScaleB(two[0] * two[1], exponent) : 0;
+            return Math.ScaleB(two[0] * two[1], int.CreateSaturating(Vector512.Sum(state.Exponents)));
         }
     }
 }

@@ -11,7 +11,9 @@ public sealed class FoldsTests
         for (var length = 1; length <= 41; length++)
         {
             var z = new Displacement([.. Enumerable.Range(101, length).Select(i => (double)i)], [.. Enumerable.Repeat(100.0, length)]);
-            Assert.Equal(Enumerable.Range(0, length).Select(i => (i, i + 1.0)), Folds.Apply(new Recorder([]), z).Seen);
+            var seen = new List<(int, double)>();
+            Assert.Equal(length, Folds.Apply(default(Recorder), seen, z));
+            Assert.Equal(Enumerable.Range(0, length).Select(i => (i, i + 1.0)), seen);
             Assert.Equal(Enumerable.Range(1, length - 1).Sum(i => (1000 * i) + i + 1), Folds.Sum<Link>(z));
         }
     }
@@ -20,10 +22,16 @@ public sealed class FoldsTests
     public void An_origin_shorter_than_the_point_is_refused() =>
         Assert.Throws<ArgumentOutOfRangeException>(() => Folds.Sum<Link>(new Displacement(new double[16], new double[15])));
 
-    private readonly record struct Recorder(List<(int, double)> Seen) : IFold
+    private readonly struct Recorder : IFold<List<(int, double)>>
     {
-        public void Add(Block block) => Seen.AddRange(
-            Enumerable.Range(0, Lanes.Width).Where(lane => block.Live[lane] != 0).Select(lane => (block.Index + lane, block.Z[lane])));
+        public List<(int, double)> Add(List<(int, double)> state, Block block)
+        {
+            var live = Enumerable.Range(0, Lanes.Width).Where(lane => block.Live[lane] != 0);
+            state.AddRange(live.Select(lane => (block.Index + lane, block.Z[lane])));
+            return state;
+        }
+
+        public double Finish(List<(int, double)> state) => state.Count;
     }
 
     private readonly struct Link : ITerm
