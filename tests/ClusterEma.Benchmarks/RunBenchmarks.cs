@@ -13,7 +13,8 @@ public class RunBenchmarks
     private const int Evaluations = 200_000;
     private const int Seed = 1;
 
-    private static readonly RunOptions Options = new() { Algorithm = "ema", Islands = 1, Threads = 1, Evaluations = Evaluations, Seed = Seed };
+    private static readonly RunOptions Options =
+        new() { Algorithm = "ema", Islands = 1, Threads = 1, Evaluations = Evaluations, Seed = Seed };
 
     private Problem _problem = null!;
     private Func<double[], double> _scalar = null!;

@@ -15,6 +15,8 @@ internal interface IFold<TState>
     /// <summary>Whether it takes each coordinate with its successor, which leaves out the last.</summary>
     static virtual bool IsChained => false;
 
+    TState Start { get; }
+
     TState Add(TState state, Block block);
 
     double Finish(TState state);
@@ -34,16 +36,16 @@ internal static class Folds
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum<TTerm>(in Displacement z)
-        where TTerm : struct, ITerm => Apply(default(Summation<TTerm>), Vector512<double>.Zero, z);
+        where TTerm : struct, ITerm => Apply<Summation<TTerm>, Vector512<double>>(default, z);
 
     /// <summary>The one loop that drives every fold.</summary>
     /// <remarks>Inside a small caller it would use up the JIT's inlining budget, and any call left in it sends the state to memory.</remarks>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static double Apply<TFold, TState>(TFold fold, TState start, in Displacement point)
+    public static double Apply<TFold, TState>(TFold fold, in Displacement point)
         where TFold : struct, IFold<TState>
     {
         var z = point;
-        var state = start;
+        var state = fold.Start;
         var reach = TFold.IsChained ? 1 : 0;
         var last = z.Length - reach - Lanes.Width;
         var index = 0;
@@ -79,6 +81,8 @@ internal static class Folds
         where TTerm : struct, ITerm
     {
         public static bool IsChained => TTerm.IsChained;
+
+        public Vector512<double> Start => Vector512<double>.Zero;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Vector512<double> Add(Vector512<double> state, Block block) => state + TTerm.Of(block);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterEma.Kernels;
 
 namespace ClusterEma.Model;
@@ -24,5 +25,6 @@ internal sealed class Box
     public double[] Upper { get; }
 
     /// <summary>NaN becomes the lower bound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Clamp(int index, double x) => x > Lower[index] ? (x < Upper[index] ? x : Upper[index]) : Lower[index];
 }

@@ -21,7 +21,7 @@ internal static class Multimodal
     public static Landscape Griewank(int dimension)
     {
         double[] frequencies = [.. Enumerable.Range(1, Lanes.Padded(dimension)).Select(i => 1 / (Math.Tau * Math.Sqrt(i)))];
-        return (in z) => (Unimodal.Sphere(z) / 4000) + Folds.Apply(new CosineProduct(frequencies), Vector512<double>.Zero, z);
+        return (in z) => (Unimodal.Sphere(z) / 4000) + Folds.Apply<CosineProduct, Vector512<double>>(new(frequencies), z);
     }
 
     /// <summary>(π/n) {10 sin²(πy[1]) + Σ (y[i] − 1)² (1 + 10 sin²(πy[i+1])) + (y[n] − 1)²} + Σ u(z − 1, 10), with y = 1 + z/4.</summary>
@@ -101,6 +101,8 @@ internal static class Multimodal
     // Keeps what the product lacks of 1, which holds its digits where every cosine is nearly 1.
     private readonly struct CosineProduct(double[] frequencies) : IFold<Vector512<double>>
     {
+        public Vector512<double> Start => Vector512<double>.Zero;
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Vector512<double> Add(Vector512<double> state, Block block)
         {

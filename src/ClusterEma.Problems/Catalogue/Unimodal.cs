@@ -39,12 +39,12 @@ internal static class Unimodal
 
     /// <summary>max |z|.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Schwefel221(in Displacement z) => Folds.Apply(default(Largest), Vector512<long>.Zero, z);
+    public static double Schwefel221(in Displacement z) => Folds.Apply<Largest, Vector512<long>>(default, z);
 
     /// <summary>Σ |z| + Π |z|. From about 550 variables on, that exceeds the largest double in most of the box, and stops there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Schwefel222(in Displacement z) =>
-        Math.Min(Folds.Sum<Size>(z) + Folds.Apply(default(Product), new Scaled(Vector512<double>.One, default), z), double.MaxValue);
+        Math.Min(Folds.Sum<Size>(z) + Folds.Apply<Product, Scaled>(default, z), double.MaxValue);
 
     private readonly struct Size : ITerm
     {
@@ -93,6 +93,8 @@ internal static class Unimodal
     // Absolute values have the order of their bits, and NaN comes last.
     private readonly struct Largest : IFold<Vector512<long>>
     {
+        public Vector512<long> Start => Vector512<long>.Zero;
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Vector512<long> Add(Vector512<long> state, Block block) => Vector512.Max(state, Vector512.Abs(block.Z).AsInt64());
 
@@ -115,6 +117,8 @@ internal static class Unimodal
 
         // An exponent for 0 that the other factors of the longest point cannot make up for.
         private const long Vanished = -1L << 36;
+
+        public Scaled Start => new(Vector512<double>.One, Vector512<long>.Zero);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Scaled Add(Scaled state, Block block)

@@ -12,7 +12,7 @@ public sealed class FoldsTests
         {
             var z = new Displacement([.. Enumerable.Range(101, length).Select(i => (double)i)], [.. Enumerable.Repeat(100.0, length)]);
             var seen = new List<(int, double)>();
-            Assert.Equal(length, Folds.Apply(default(Recorder), seen, z));
+            Assert.Equal(length, Folds.Apply<Recorder, List<(int, double)>>(new(seen), z));
             Assert.Equal(Enumerable.Range(0, length).Select(i => (i, i + 1.0)), seen);
             Assert.Equal(Enumerable.Range(1, length - 1).Sum(i => (1000 * i) + i + 1), Folds.Sum<Link>(z));
         }
@@ -22,7 +22,7 @@ public sealed class FoldsTests
     public void An_origin_shorter_than_the_point_is_refused() =>
         Assert.Throws<ArgumentOutOfRangeException>(() => Folds.Sum<Link>(new Displacement(new double[16], new double[15])));
 
-    private readonly struct Recorder : IFold<List<(int, double)>>
+    private readonly record struct Recorder(List<(int, double)> Start) : IFold<List<(int, double)>>
     {
         public List<(int, double)> Add(List<(int, double)> state, Block block)
         {
