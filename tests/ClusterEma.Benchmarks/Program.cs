@@ -13,8 +13,9 @@ var job = Job.Default
     .WithWarmupCount(2)
     .WithIterationCount(5);
 var config = DefaultConfig.Instance
-    .AddJob(job)
+    .AddJob(args.Contains(ProcessorClock.Option) ? job.WithClock(new ProcessorClock()) : job)
     .AddColumn(StatisticColumn.Min)
     .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "reports"));
-var summaries = BenchmarkSwitcher.FromAssembly(typeof(RunBenchmarks).Assembly).Run(args is [] ? ["--filter", "*"] : args, config);
+string[] rest = [.. args.Where(argument => argument != ProcessorClock.Option)];
+var summaries = BenchmarkSwitcher.FromAssembly(typeof(RunBenchmarks).Assembly).Run(rest is [] ? ["--filter", "*"] : rest, config);
 return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;

@@ -39,7 +39,7 @@ internal static class Folds
         where TTerm : struct, ITerm => Apply<Summation<TTerm>, Vector512<double>>(default, z);
 
     /// <summary>The one loop that drives every fold.</summary>
-    /// <remarks>Inside a small caller it would use up the JIT's inlining budget, and any call left in it sends the state to memory.</remarks>
+    /// <remarks>A small caller has too little inlining budget for it, and any call left in it sends the state to memory.</remarks>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static double Apply<TFold, TState>(TFold fold, in Displacement point)
         where TFold : struct, IFold<TState>

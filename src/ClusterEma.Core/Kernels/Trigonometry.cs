@@ -10,7 +10,7 @@ internal static class Trigonometry
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> SinPiSquared(Vector512<double> x)
     {
-        // The series of sin(πr)/r in r², economized by Chebyshev polynomials for |r| ≤ 1/2. Pairs of terms shorten the dependency chain.
+        // The series of sin(πr)/r in r², economized by Chebyshev polynomials for |r| ≤ 1/2. Terms in pairs can overlap.
         var r = x - Vector512.Round(x);
         var s = r * r;
         var s2 = s * s;

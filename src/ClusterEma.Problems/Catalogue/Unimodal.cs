@@ -41,7 +41,7 @@ internal static class Unimodal
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Schwefel221(in Displacement z) => Folds.Apply<Largest, Vector512<long>>(default, z);
 
-    /// <summary>Σ |z| + Π |z|. From about 550 variables on, that exceeds the largest double in most of the box, and stops there.</summary>
+    /// <summary>Σ |z| + Π |z|. It stops at the largest double, which most of the box exceeds from about 550 variables on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Schwefel222(in Displacement z) =>
         Math.Min(Folds.Sum<Size>(z) + Folds.Apply<Product, Scaled>(default, z), double.MaxValue);
