@@ -1,0 +1,24 @@
+using System.Globalization;
+
+namespace ClusterEma.Cli.Output;
+
+/// <summary>Numbers, counts and durations for reading.</summary>
+internal static class Figures
+{
+    public static string Number(double number, int digits = 10) => number.ToString($"g{digits}", CultureInfo.InvariantCulture);
+
+    public static string Exact(double number) => number.ToString("g", CultureInfo.InvariantCulture);
+
+    public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+
+    public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Duration(double seconds) => seconds switch
+    {
+        < 10 => $"{seconds:0.##} s",
+        < 60 => $"{(int)seconds} s",
+        < 3600 => $"{(int)seconds / 60} min {(int)seconds % 60} s",
+        < 86400 => $"{(int)seconds / 3600} h {(int)seconds / 60 % 60} min",
+        _ => Count((long)(seconds / 86400), "day"),
+    };
+}

@@ -1,0 +1,45 @@
+using System.Text.Json;
+using ClusterEma.Json;
+using ClusterEma.Problems.Catalogue;
+
+namespace ClusterEma.Cli.Output;
+
+/// <summary>The catalogue.</summary>
+internal static class ProblemList
+{
+    public static void Write(TextWriter text)
+    {
+        Columns.Write(text, [["Problem", "Variables", "Bounds", "Best known", "Summary"], .. ProblemCatalogue.All.Select(Row)]);
+        text.WriteLine();
+        text.WriteLine("* The default; --dim N changes it.");
+    }
+
+    public static void Write(Utf8JsonWriter json)
+    {
+        json.WriteStartArray();
+        foreach (var entry in ProblemCatalogue.All)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", entry.Name);
+            json.WriteString("summary", entry.Summary);
+            json.WriteString("source", entry.Source);
+            json.WriteNumber("dimension", entry.DefaultDimension);
+            json.WriteBoolean("scalable", entry.IsScalable);
+            json.WriteString("bounds", entry.Bounds);
+            json.WriteString("sense", entry.Sense == Sense.Maximize ? "maximize" : "minimize");
+            ResultJson.WriteNumber(json, "best_known", entry.BestKnown);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static string[] Row(CatalogueEntry entry) =>
+    [
+        entry.Name,
+        $"{entry.DefaultDimension}{(entry.IsScalable ? "*" : "")}",
+        entry.Bounds,
+        $"{(entry.Sense == Sense.Maximize ? "max" : "min")} {(entry.BestKnown is { } best ? Figures.Number(best) : "unknown")}",
+        entry.Summary,
+    ];
+}

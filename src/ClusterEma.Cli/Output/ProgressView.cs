@@ -1,0 +1,74 @@
+using Spectre.Console;
+using Spectre.Console.Rendering;
+
+namespace ClusterEma.Cli.Output;
+
+/// <summary>One frame of progress, of bounded height. Everything in it is <see cref="Text"/>, which has no markup.</summary>
+internal sealed class ProgressView(Problem problem, Profile terminal)
+{
+    private const int MostIslands = 8;
+    private const int OtherLines = 8;
+    private const int BarWidth = 24;
+
+    private static readonly Style Faint = new(decoration: Decoration.Dim);
+    private static readonly Style Strong = new(decoration: Decoration.Bold);
+    private static readonly Style Leading = new(Color.Green);
+
+    public IRenderable Running(RunProgress progress)
+    {
+        var fraction = Math.Clamp(progress.Fraction, 0, 1);
+        var filled = (int)(fraction * BarWidth);
+        var (full, empty) = terminal.Capabilities.Unicode ? ('━', '─') : ('#', '-');
+        var left = fraction > 0 ? $"  {Figures.Duration(Math.Ceiling(progress.Seconds * (1 - fraction) / fraction))} left" : "";
+        var bar = new Paragraph(new string(full, filled), Leading)
+            .Append(new string(empty, BarWidth - filled), Faint)
+            .Append($" {(int)(fraction * 100),3}%{left}");
+        var rate = progress.Seconds > 0 ? $", {Figures.Count((long)(progress.Evaluations / progress.Seconds))} a second" : "";
+        var failed = progress.FailedEvaluations > 0 ? $", {Figures.Count(progress.FailedEvaluations)} failed" : "";
+        return new Rows(
+            new Text($"{Printable.Line(problem.Name)}: best {Describe(progress.Best)}", Strong),
+            bar,
+            new Text($"{Figures.Count(progress.Evaluations, "evaluation")}{rate}{failed}"),
+            new Text(" "),
+            Islands(progress));
+    }
+
+    /// <summary>All islands in their order, or the leading ones where they are too many.</summary>
+    public IRenderable Islands(RunProgress progress)
+    {
+        var room = Math.Clamp(terminal.Height - OtherLines, 1, MostIslands);
+        var islands = progress.Islands.Index();
+        if (progress.Islands.Count > room)
+        {
+            islands = islands.OrderBy(island => Rank(island.Item.Best)).Take(room);
+        }
+
+        var grid = new Grid()
+            .AddColumn(new GridColumn().RightAligned().NoWrap())
+            .AddColumn(new GridColumn().NoWrap())
+            .AddColumn(new GridColumn().RightAligned().NoWrap())
+            .AddColumn(new GridColumn().NoWrap());
+        grid.AddRow(Cells(Faint, "Island", "Algorithm", "Evaluations", "Best"));
+        foreach (var (index, island) in islands)
+        {
+            var style = island.Best is not null && island.Best == progress.Best ? Leading : Style.Plain;
+            grid.AddRow(Cells(style, $"{index + 1}", island.Algorithm, Figures.Count(island.Evaluations), Describe(island.Best)));
+        }
+
+        return progress.Islands.Count > room
+            ? new Rows(grid, new Text($"the best {room} of {Figures.Count(progress.Islands.Count, "island")}", Faint))
+            : grid;
+    }
+
+    private static IRenderable[] Cells(Style style, params string[] cells) => [.. cells.Select(cell => new Text(cell, style))];
+
+    private static string Describe(Score? score) => score switch
+    {
+        null => "none yet",
+        { Violation: 0 } => Figures.Number(score.Value),
+        _ => $"{Figures.Number(score.Value)} (violation {Figures.Number(score.Violation, 3)})",
+    };
+
+    private (double Violation, double Cost) Rank(Score? score) =>
+        score is null ? (double.PositiveInfinity, 0) : (score.Violation, problem.Signed(score.Value));
+}

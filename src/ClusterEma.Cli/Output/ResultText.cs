@@ -1,0 +1,100 @@
+namespace ClusterEma.Cli.Output;
+
+/// <summary>A result for reading, of bounded length. Variables keep all their digits, so that a copied point stays feasible.</summary>
+internal static class ResultText
+{
+    private const int MostRows = 40;
+    private const int MostElements = 10;
+
+    public static void Write(TextWriter text, RunResult result)
+    {
+        List<string[]> rows =
+        [
+            ["Problem", result.Problem],
+            ["Search", $"{result.Algorithm} on {Figures.Count(result.Islands, "island")}, seed {result.Seed}"],
+            ["Effort", $"{Figures.Count(result.Evaluations, "evaluation")} in {Figures.Duration(result.Seconds)}; {Reason(result.Stop)}"],
+        ];
+        if (result.FailedEvaluations > 0)
+        {
+            var first = result.FirstFailure is { } cause ? $"; the first: {cause}" : "";
+            rows.Add(["Failed", Figures.Count(result.FailedEvaluations, "evaluation") + first]);
+        }
+
+        rows.Add(["Best", result.Best is null ? "none: no evaluation succeeded" : Verdict(result.Best)]);
+        Columns.Write(text, rows);
+        if (result.Best is { } best)
+        {
+            WritePoint(text, best);
+        }
+    }
+
+    public static void Write(TextWriter text, Solution solution, string? failure)
+    {
+        Columns.Write(text, [failure is null ? ["Value", Verdict(solution)] : ["Failed", failure]]);
+        WritePoint(text, solution);
+    }
+
+    private static string Reason(StopReason? stop) => stop switch
+    {
+        StopReason.Evaluations => "the budget is spent",
+        StopReason.Target => "the target is reached",
+        StopReason.Time => "the time is up",
+        StopReason.Stall => "the best stopped improving",
+        StopReason.Cancelled => "interrupted",
+        _ => "still running",
+    };
+
+    private static string Verdict(Solution solution) => Figures.Number(solution.Value) + solution switch
+    {
+        { Constraints.Count: 0 } => "",
+        { IsFeasible: true } => " (feasible)",
+        _ => $" (NOT feasible: {Figures.Count(solution.Constraints.Count(constraint => !constraint.IsSatisfied), "constraint")} broken, "
+            + $"by {Figures.Number(solution.Violation, 6)} in all)",
+    };
+
+    private static void WritePoint(TextWriter text, Solution solution)
+    {
+        var variables = solution.Variables;
+        WriteTable(text, ["Variable", "Value"], variables.Take(MostRows).SelectMany(Rows), variables.Count - MostRows, "");
+
+        // Where not all fit, those that are broken or nearly so matter most.
+        var constraints = solution.Constraints;
+        var shown = constraints.Count > MostRows ? constraints.OrderBy(constraint => constraint.Slack).Take(MostRows) : constraints;
+        if (constraints.Count > 0)
+        {
+            WriteTable(text, ["Constraint", "Slack", ""], shown.Select(Row), constraints.Count - MostRows, " with no less slack");
+        }
+    }
+
+    private static void WriteTable(TextWriter text, string[] header, IEnumerable<string[]> rows, int hidden, string which)
+    {
+        text.WriteLine();
+        Columns.Write(text, [header, .. rows]);
+        if (hidden > 0)
+        {
+            text.WriteLine($"... and {Figures.Count(hidden)} more{which}; --json prints all");
+        }
+    }
+
+    private static IEnumerable<string[]> Rows(VariableValue variable)
+    {
+        var count = variable.Numbers.Count;
+        var shown = count > MostElements ? MostElements - 2 : count;
+        for (var i = 0; i < shown; i++)
+        {
+            yield return Row(variable, i);
+        }
+
+        if (shown < count)
+        {
+            yield return ["...", $"{Figures.Count(count - shown - 1)} more; --json prints all"];
+            yield return Row(variable, count - 1);
+        }
+    }
+
+    private static string[] Row(VariableValue variable, int i) =>
+        [variable.IsVector ? $"{variable.Name}[{i + 1}]" : variable.Name, variable.Labels?[i] ?? Figures.Exact(variable.Numbers[i])];
+
+    private static string[] Row(ConstraintValue constraint) =>
+        [constraint.Name, Figures.Number(constraint.Slack, 6), constraint.IsSatisfied ? "holds" : "BROKEN"];
+}

@@ -1,0 +1,50 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace ClusterEma.Cli.Output;
+
+/// <summary>Results go to standard output, all else to standard error. The runtime's console streams ignore a closed pipe.</summary>
+internal static class StandardStreams
+{
+    /// <summary>Whether a person is watching, on a terminal that can redraw.</summary>
+    public static bool AreTerminal =>
+        !Console.IsOutputRedirected && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+
+    public static void Print(bool asJson, Action<Utf8JsonWriter> json, Action<TextWriter> text)
+    {
+        if (asJson)
+        {
+            PrintJson(json);
+            return;
+        }
+
+        using var writer = new StringWriter();
+        text(writer);
+        Console.Out.Write(writer.ToString());
+    }
+
+    public static void Error(string message)
+    {
+        try
+        {
+            Console.Error.WriteLine($"ema: {string.Join(Environment.NewLine, message.Split('\n').Select(Printable.Line))}");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // With nowhere to write, the exit code has to tell.
+        }
+    }
+
+    private static void PrintJson(Action<Utf8JsonWriter> write)
+    {
+        // This JSON is no part of a page, so a constraint keeps its < and >. Control characters are still escaped.
+        var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using var output = Console.OpenStandardOutput();
+        using (var json = new Utf8JsonWriter(output, options))
+        {
+            write(json);
+        }
+
+        output.Write("\n"u8);
+    }
+}

@@ -1,0 +1,178 @@
+using System.Text.Json;
+
+namespace ClusterEma.Json;
+
+/// <summary>Results to and from JSON. Numbers round-trip, NaN and infinities become null, and reading needs no problem.</summary>
+internal static class ResultJson
+{
+    public static void Write(Utf8JsonWriter json, RunResult result)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", result.Id);
+        json.WriteString("problem", result.Problem);
+        json.WriteString("algorithm", result.Algorithm);
+        json.WriteNumber("seed", result.Seed);
+        json.WriteNumber("islands", result.Islands);
+        json.WriteString("stop", result.Stop?.ToString().ToLowerInvariant());
+        json.WriteNumber("evaluations", result.Evaluations);
+        json.WriteNumber("failed_evaluations", result.FailedEvaluations);
+        json.WriteString("first_failure", result.FirstFailure);
+        WriteNumber(json, "seconds", result.Seconds);
+        if (result.Best is { } best)
+        {
+            json.WritePropertyName("best");
+            Write(json, best);
+        }
+        else
+        {
+            json.WriteNull("best");
+        }
+
+        json.WriteEndObject();
+    }
+
+    /// <summary>Writes one point. <paramref name="failure"/> says why its evaluation failed, where it did.</summary>
+    public static void Write(Utf8JsonWriter json, Solution solution, string? failure = null)
+    {
+        json.WriteStartObject();
+        WriteNumber(json, "value", solution.Value);
+        json.WriteBoolean("feasible", solution.IsFeasible);
+        WriteNumber(json, "violation", solution.Violation);
+        if (failure is not null)
+        {
+            json.WriteString("failure", failure);
+        }
+
+        WriteVariables(json, "variables", solution.Variables, asLabels: true);
+        if (solution.Variables.Any(variable => variable.Labels is not null))
+        {
+            WriteVariables(json, "label_indices", solution.Variables.Where(variable => variable.Labels is not null), asLabels: false);
+        }
+
+        json.WriteStartArray("constraints");
+        foreach (var constraint in solution.Constraints)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", constraint.Name);
+            json.WriteBoolean("equality", constraint.IsEquality);
+            WriteNumber(json, "value", constraint.Value);
+            WriteNumber(json, "slack", constraint.Slack);
+            json.WriteBoolean("satisfied", constraint.IsSatisfied);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    public static void WriteNumber(Utf8JsonWriter json, string name, double? number)
+    {
+        if (number is { } finite && double.IsFinite(finite))
+        {
+            json.WriteNumber(name, finite);
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+
+    /// <exception cref="JsonException">It is not a result.</exception>
+    public static RunResult ReadResult(JsonElement json) => Reading("result", () => new RunResult
+    {
+        Id = Text(json.GetProperty("id")),
+        Problem = Text(json.GetProperty("problem")),
+        Algorithm = Text(json.GetProperty("algorithm")),
+        Seed = json.GetProperty("seed").GetInt64(),
+        Islands = json.GetProperty("islands").GetInt32(),
+        Stop = json.GetProperty("stop").GetString() is { } stop ? Enum.Parse<StopReason>(stop, ignoreCase: true) : null,
+        Evaluations = json.GetProperty("evaluations").GetInt64(),
+        FailedEvaluations = json.GetProperty("failed_evaluations").GetInt64(),
+        FirstFailure = json.GetProperty("first_failure").GetString(),
+        Seconds = Number(json.GetProperty("seconds")),
+        Best = json.GetProperty("best") is { ValueKind: not JsonValueKind.Null } best ? ReadSolution(best) : null,
+    });
+
+    /// <summary>A null reads as NaN, apart from the violation, where it is the infinity of a failed evaluation.</summary>
+    /// <exception cref="JsonException">It is not a solution.</exception>
+    public static Solution ReadSolution(JsonElement json) => Reading("solution", () => new Solution
+    {
+        Value = Number(json.GetProperty("value")),
+        Violation = Number(json.GetProperty("violation"), double.PositiveInfinity),
+        Variables = [.. json.GetProperty("variables").EnumerateObject().Select(variable => ReadVariable(variable, json))],
+        Constraints = [.. json.GetProperty("constraints").EnumerateArray().Select(ReadConstraint)],
+    });
+
+    private static void WriteVariables(Utf8JsonWriter json, string name, IEnumerable<VariableValue> variables, bool asLabels)
+    {
+        json.WriteStartObject(name);
+        foreach (var variable in variables)
+        {
+            json.WritePropertyName(variable.Name);
+            if (variable.IsVector)
+            {
+                json.WriteStartArray();
+            }
+
+            for (var i = 0; i < variable.Numbers.Count; i++)
+            {
+                if (asLabels && variable.Labels is { } labels)
+                {
+                    json.WriteStringValue(labels[i]);
+                }
+                else if (double.IsFinite(variable.Numbers[i]))
+                {
+                    json.WriteNumberValue(variable.Numbers[i]);
+                }
+                else
+                {
+                    json.WriteNullValue();
+                }
+            }
+
+            if (variable.IsVector)
+            {
+                json.WriteEndArray();
+            }
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static VariableValue ReadVariable(JsonProperty variable, JsonElement solution)
+    {
+        var hasLabels = Elements(variable.Value).FirstOrDefault().ValueKind == JsonValueKind.String;
+        var numbers = hasLabels ? solution.GetProperty("label_indices").GetProperty(variable.Name) : variable.Value;
+        return new VariableValue(
+            variable.Name,
+            variable.Value.ValueKind == JsonValueKind.Array,
+            [.. Elements(numbers).Select(number => Number(number))],
+            hasLabels ? [.. Elements(variable.Value).Select(Text)] : null);
+    }
+
+    private static ConstraintValue ReadConstraint(JsonElement json) => new(
+        Text(json.GetProperty("name")),
+        json.GetProperty("equality").GetBoolean(),
+        Number(json.GetProperty("value")),
+        Number(json.GetProperty("slack")));
+
+    private static IEnumerable<JsonElement> Elements(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Array ? json.EnumerateArray() : new[] { json };
+
+    private static double Number(JsonElement json, double forNull = double.NaN) =>
+        json.ValueKind == JsonValueKind.Null ? forNull : json.GetDouble();
+
+    private static string Text(JsonElement json) => json.GetString() ?? throw new FormatException("A text is null.");
+
+    private static T Reading<T>(string what, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
+        {
+            throw new JsonException($"The JSON is not a {what}: {error.Message}", error);
+        }
+    }
+}

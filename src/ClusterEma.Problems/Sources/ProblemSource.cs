@@ -1,0 +1,49 @@
+using ClusterEma.Input;
+using ClusterEma.Problems.Catalogue;
+using ClusterEma.Problems.Files;
+using ClusterEma.Problems.Text;
+
+namespace ClusterEma.Problems.Sources;
+
+/// <summary>A problem as it was submitted: plain data that can be stored or sent, and loads anywhere without files.</summary>
+/// <param name="Name">The name in the catalogue, or the file's path as the user gave it.</param>
+/// <param name="Text">The file's text; null for a problem of the catalogue.</param>
+/// <param name="Dimension">The size of a scalable problem of the catalogue.</param>
+/// <param name="Shift">The seed that moves its optimum.</param>
+internal sealed record ProblemSource(string Name, string? Text = null, int? Dimension = null, long? Shift = null)
+{
+    public bool IsFile => Text is not null;
+
+    /// <summary>Finds a name in the catalogue, or else reads the file. <c>./sphere</c> is the file of that name.</summary>
+    public static ProblemSource Resolve(string nameOrPath, int? dimension, long? shift)
+    {
+        if (ProblemCatalogue.All.FirstOrDefault(entry => entry.Name.Equals(nameOrPath, StringComparison.OrdinalIgnoreCase)) is { } known)
+        {
+            return new ProblemSource(known.Name, null, dimension, shift);
+        }
+
+        var isPath = nameOrPath.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) || Path.GetFileName(nameOrPath) != nameOrPath;
+        if (!isPath && !Path.Exists(nameOrPath))
+        {
+            var hint = File.Exists($"{nameOrPath}.toml")
+                ? $" Did you mean '{nameOrPath}.toml'?"
+                : Spelling.Hint(nameOrPath, ProblemCatalogue.All.Select(entry => entry.Name));
+            throw new InputException(
+                $"There is no problem or file named '{nameOrPath}'.{(hint.Length > 0 ? hint : " See `ema list problems`.")}");
+        }
+
+        if (dimension is not null || shift is not null)
+        {
+            throw new InputException($"It applies to problems of the catalogue only; {nameOrPath} states its own variables.")
+            {
+                Option = dimension is not null ? "dim" : "shift",
+            };
+        }
+
+        return new ProblemSource(nameOrPath, TextFile.Read(nameOrPath, ProblemFile.MostBytes));
+    }
+
+    public LoadedProblem Load() => Text is null
+        ? new LoadedProblem(ProblemCatalogue.Find(Name).Create(Dimension, Shift), new RunOptions())
+        : ProblemFile.Parse(Text, Name);
+}

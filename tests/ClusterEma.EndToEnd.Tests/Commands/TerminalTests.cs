@@ -1,0 +1,72 @@
+namespace ClusterEma.EndToEnd.Tests.Commands;
+
+public sealed class TerminalTests
+{
+    public TerminalTests() => Repository.Require(OperatingSystem.IsLinux(), "needs Linux's signals and terminals");
+
+    [SkippableTheory]
+    [InlineData("INT")]
+    [InlineData("TERM")]
+    public async Task A_signal_prints_the_best_so_far_and_exits_with_130(string signal)
+    {
+        using var process = Ema.Start("run", "rastrigin", "--dim", "200", "--evaluations", "1e14", "--json");
+
+        // A piped run is silent, so only its work shows that start-up is over.
+        await process.UntilAsync(running => running.ProcessorTime > TimeSpan.FromSeconds(3));
+        await process.SignalAsync(signal);
+
+        var result = (await process.EndAsync()).Quiet(130).Json;
+        Assert.Equal("cancelled", (string?)result["stop"]);
+        Assert.True((long)result["evaluations"]! > 0);
+        Assert.Equal(200, result["best"]!["variables"]!["x"]!.AsArray().Count);
+    }
+
+    [SkippableFact]
+    public async Task A_terminal_shows_progress_with_only_the_leading_islands_and_gets_its_cursor_back()
+    {
+        Repository.Require(File.Exists("/usr/bin/script"), "needs util-linux's script");
+
+        var run = (await Ema.OnTerminal().RunAsync("run", "sphere", "--islands", "1000", "--time", "2s")).Quiet();
+
+        Assert.Contains("sphere: best", run.Output);
+        Assert.Contains("a second", run.Output);
+        Assert.Contains("s left", run.Output);
+        Assert.Contains("the best 8 of 1,000 islands", run.Output);
+        Assert.Contains("\e[?25h", run.Output.Split("\e[?25l")[^1], StringComparison.Ordinal);
+    }
+
+    [SkippableFact]
+    public async Task Users_text_is_neither_markup_nor_an_escape_on_a_terminal()
+    {
+        Repository.Require(File.Exists("/usr/bin/script"), "needs util-linux's script");
+        using var scratch = new Scratch();
+        var file = scratch.Write(
+            "[red]\e[5m.toml", "minimize = 'x'\n[variables]\nx = { min = 0, max = 1 }\nc = { choices = [\"[/]\\u001b[5m\"] }");
+
+        var run = (await Ema.OnTerminal().RunAsync("run", file, "--time", "1s")).Quiet();
+
+        Assert.Contains(@"[red]\u001b[5m: best", run.Output);
+        Assert.Contains(@"[/]\u001b[5m", run.Output);
+        Assert.DoesNotContain("\e[5m", run.Output, StringComparison.Ordinal);
+    }
+
+    [SkippableTheory]
+    [InlineData("run sphere --dim 20000 --evaluations 100 --json")]
+    [InlineData("list algorithms")]
+    public async Task A_closed_pipe_is_no_failure(string line)
+    {
+        var piped = Ema with { Wrapper = ["bash", "-o", "pipefail", "-c", "\"$@\" | true", "bash"] };
+
+        (await piped.RunAsync(line.Split(' '))).Quiet();
+    }
+
+    [SkippableFact]
+    public async Task Output_that_cannot_be_written_is_one_message_and_exit_code_1()
+    {
+        var full = Ema with { Wrapper = ["bash", "-c", "\"$@\" >/dev/full", "bash"] };
+
+        var outcome = await full.RunAsync("list", "problems", "--json");
+
+        Assert.Equal((1, "ema: No space left on device\n"), (outcome.ExitCode, outcome.Errors));
+    }
+}

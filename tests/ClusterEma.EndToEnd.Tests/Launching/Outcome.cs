@@ -1,0 +1,39 @@
+using System.Text.Json.Nodes;
+
+namespace ClusterEma.EndToEnd.Tests.Launching;
+
+/// <summary>All that a process left behind.</summary>
+internal sealed record Outcome(int ExitCode, string Output, string Errors)
+{
+    public JsonNode Json => JsonNode.Parse(Output)!;
+
+    /// <summary>The result without the two members that differ between equal runs.</summary>
+    public string Repeatable
+    {
+        get
+        {
+            var result = Json.AsObject();
+            Assert.True(result.Remove("id") && result.Remove("seconds"), Output);
+            return result.ToJsonString();
+        }
+    }
+
+    public override string ToString() => $"exit code {ExitCode}\n{Errors}\n{Output}";
+
+    /// <summary>Asserts the exit code, and that standard error stayed empty.</summary>
+    public Outcome Quiet(int exitCode = 0)
+    {
+        Assert.True(ExitCode == exitCode && Errors.Length == 0, $"Expected exit code {exitCode} and no errors, but got {this}");
+        return this;
+    }
+
+    /// <summary>Asserts that the input was refused with one message that holds every part.</summary>
+    public void Refused(params string[] parts)
+    {
+        Assert.True(ExitCode == 2 && Output.Length == 0, $"Expected a refusal, but got {this}");
+        Assert.StartsWith("ema: ", Errors, StringComparison.Ordinal);
+        Assert.DoesNotContain("Exception", Errors, StringComparison.Ordinal);
+        Assert.DoesNotContain("Usage:", Errors, StringComparison.Ordinal);
+        Assert.All(parts, part => Assert.Contains(part, Errors, StringComparison.Ordinal));
+    }
+}
