@@ -13,7 +13,7 @@ internal static class PointSource
         var (place, text) = source switch
         {
             "-" => ("standard input: ", ReadToEnd(openStandardInput())),
-            _ when source.TrimStart() is ['{' or '[', ..] && !File.Exists(source) => ("", source),
+            _ when source.TrimStart() is [] or ['{' or '[', ..] && !File.Exists(source) => ("", source),
             _ => ($"{source}: ", TextFile.Read(source, MostBytes)),
         };
         try

@@ -25,6 +25,7 @@ public sealed class UsageTests
     [InlineData("run sphere --time \e[2J", @"--time: '\u001b[2J' is not a duration")]
     [InlineData("eval sphere", "`ema eval` needs --at.")]
     [InlineData("eval sphere --dim 1 --at {\"x\":[1000]}", "--at: x[1] = 1000 is outside")]
+    [InlineData("eval sphere --at ", "--at: Not JSON", "It is empty.")]
     [InlineData("list problem", "Did you mean 'problems'?")]
     public async Task A_mistake_gets_one_line_that_names_it(string line, params string[] parts)
     {
