@@ -6,7 +6,6 @@ namespace ClusterEma.Problems.Formulas;
 internal sealed class Binder(Scope scope, Formula formula)
 {
     private const int LargestMultipliedPower = 16;
-    private const int IndexCheckAllowance = 1_000_000;
 
     private static readonly string[] OtherFunctions = ["if", "sum", "prod", "min", "max", "len"];
 
@@ -94,8 +93,7 @@ internal sealed class Binder(Scope scope, Formula formula)
         var proven = index.Whole is { } whole && extent.Holds(whole.Low) && extent.Holds(whole.High);
         if (!proven && index.Dependence != Dependence.Point && !scope.IsGuarded)
         {
-            scope.Walk(Check, formula.Tokens, IndexCheckAllowance);
-            scope.WalkEnds(Check, formula.Tokens);
+            scope.Probe(Check, formula.Tokens);
         }
 
         return index;
@@ -145,7 +143,7 @@ internal sealed class Binder(Scope scope, Formula formula)
     {
         if (end.Dependence == Dependence.Point)
         {
-            throw Error(at, "A range cannot depend on a variable or a sum. Use a fixed range, and if(…) inside it.");
+            throw Error(at, "A range cannot depend on a variable, a sum or an indexed let. Use a fixed range, and if(…) inside it.");
         }
 
         var bounds = end.Whole;

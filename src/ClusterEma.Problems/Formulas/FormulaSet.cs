@@ -87,13 +87,8 @@ internal sealed class FormulaSet
             new Term.Chain(symbol.Text == ">=" ? [sides[i + 1], sides[i]] : [sides[i], sides[i + 1]], ["-"]))];
         _statements.Add(new Statement(Destination.Constraints, _constraints.Count, loops, differences, formula.Tokens));
 
-        Constraint[] links = [.. comparison.Operators.Select((symbol, i) => new Constraint(LinkText(text, comparison, i), symbol.Text == "=="))];
-        var complete = _scope.Walk(() => AddLinks(links, text, comparison.At), formula.Tokens);
+        AddNames(formula, comparison);
         _scope.Leave(loops.Length);
-        if (!complete)
-        {
-            throw text.Error(comparison.At, "This constraint is too long to repeat so often. Move its sides to [let].");
-        }
     }
 
     /// <summary>The factory of evaluators. They share one compilation, made when the first is needed.</summary>
@@ -118,16 +113,34 @@ internal sealed class FormulaSet
         return line.ToString();
     }
 
-    private void AddLinks(Constraint[] links, FormulaText text, int at)
+    private void AddNames(Formula formula, Syntax.Comparison chain)
     {
-        var position = _scope.Position;
-        _constraints.AddRange(links.Select(link => link with { Name = link.Name + position }));
-        _nameLength += links.Sum(link => (long)link.Name.Length + position.Length);
-        if (_constraints.Count > Limits.Constraints || _nameLength > Limits.ConstraintText)
+        Constraint[] links = [.. chain.Operators.Select((symbol, i) => new Constraint(LinkText(formula.Source, chain, i), symbol.Text == "=="))];
+        var (count, length) = (_constraints.Count, links.Sum(link => link.Name.Length));
+        if (!_scope.Walk(Count, formula.Tokens) || !_scope.Walk(Add, formula.Tokens))
         {
-            throw text.Error(at, _constraints.Count > Limits.Constraints
-                ? $"The problem has more than {Limits.Constraints:N0} constraints."
-                : $"Written out, the constraints have more than {Limits.ConstraintText:N0} characters. Move their sides to [let].");
+            throw Error("This constraint is too long to repeat so often. Move its sides to [let].");
+        }
+
+        InputException Error(string message) => formula.Source.Error(chain.At, message);
+
+        void Count()
+        {
+            if ((count += links.Length) > Limits.Constraints)
+            {
+                throw Error($"The problem has more than {Limits.Constraints:N0} constraints.");
+            }
+        }
+
+        void Add()
+        {
+            var position = _scope.Position;
+            if ((_nameLength += length + ((long)links.Length * position.Length)) > Limits.ConstraintText)
+            {
+                throw Error($"The constraints' names have more than {Limits.ConstraintText:N0} characters. Move their sides to [let].");
+            }
+
+            _constraints.AddRange(links.Select(link => link with { Name = link.Name + position }));
         }
     }
 

@@ -3,11 +3,12 @@ namespace ClusterEma.Problems.Formulas;
 /// <summary>The names of a problem, and the loops and conditions around the term being bound.</summary>
 internal sealed class Scope
 {
-    // Keeps loading quick where intervals prove nothing and a range must be walked.
-    private const int MostWalkedSteps = 20_000_000;
-
     private readonly List<(Term Term, bool? Holds)> _around = [];
-    private long _steps;
+
+    // These keep loading quick where intervals prove nothing and a range must be walked. A step costs its formula's size.
+    private long _walkAllowance = 50_000_000;
+    private long _probeAllowance = 2_000_000;
+    private long _endsAllowance = 20_000_000;
 
     /// <summary>Every declared name. It is null until its definition is bound.</summary>
     public Dictionary<string, Symbol?> Symbols { get; } = [];
@@ -32,17 +33,19 @@ internal sealed class Scope
 
     public void Leave(int count) => _around.RemoveRange(_around.Count - count, count);
 
-    /// <summary>
-    /// Visits, in order, each combination of indices at which this place can be reached. A step costs the formula's
-    /// <paramref name="size"/>. Returns false if the allowance ran out first.
-    /// </summary>
-    public bool Walk(Action visit, int size, long allowance = MostWalkedSteps) =>
-        Walk(0, visit, size, Math.Min(_steps + allowance, MostWalkedSteps), endsOnly: false);
+    /// <summary>Visits, in order, each combination of indices that reaches this place. False if the allowance ran out first.</summary>
+    public bool Walk(Action visit, int size) => Walk(0, visit, size, ref _walkAllowance, endsOnly: false);
 
-    /// <summary>Visits the first and last turn of each loop, where an index is most often off by one.</summary>
-    public void WalkEnds(Action visit, int size) => Walk(0, visit, size, MostWalkedSteps, endsOnly: true);
+    /// <summary>Like a walk, but where that takes too long it visits each loop's ends, where an index is most often off.</summary>
+    public void Probe(Action visit, int size)
+    {
+        if (!Walk(0, visit, size, ref _probeAllowance, endsOnly: false))
+        {
+            Walk(0, visit, size, ref _endsAllowance, endsOnly: true);
+        }
+    }
 
-    private bool Walk(int depth, Action visit, int size, long limit, bool endsOnly)
+    private bool Walk(int depth, Action visit, int size, ref long allowance, bool endsOnly)
     {
         if (depth == _around.Count)
         {
@@ -54,14 +57,14 @@ internal sealed class Scope
         if (holds is not null)
         {
             var value = term.Dependence == Dependence.Point ? (holds.Value ? 1 : 0) : term.Value();
-            return double.IsNaN(value) || (value != 0) != holds || Walk(depth + 1, visit, size, limit, endsOnly);
+            return double.IsNaN(value) || (value != 0) != holds || Walk(depth + 1, visit, size, ref allowance, endsOnly);
         }
 
         var loop = (Term.Index)term;
         var (from, to) = (loop.From.Value(), loop.To.Value());
         for (loop.Current = from; loop.Current <= to; loop.Current += endsOnly ? Math.Max(1, to - from) : 1)
         {
-            if ((_steps += size) > limit || !Walk(depth + 1, visit, size, limit, endsOnly))
+            if ((allowance -= size) < 0 || !Walk(depth + 1, visit, size, ref allowance, endsOnly))
             {
                 return false;
             }

@@ -149,7 +149,11 @@ internal abstract class Term(Dependence dependence, Interval? whole = null)
 
         public int Exponent => exponent;
 
-        public override double Value() => Math.Pow(operand.Value(), exponent);
+        public override double Value() => Raise(operand.Value(), exponent);
+
+        // The compiled code's order of products, so that a range checked when loading is the range that runs.
+        private static double Raise(double x, int n) =>
+            n < 0 ? 1 / Raise(x, -n) : n == 1 ? x : n % 2 == 1 ? Raise(x, n - 1) * x : Raise(x * x, n / 2);
     }
 
     internal sealed class Choice(Term condition, Term then, Term otherwise) : Term(Latest(condition, then, otherwise))
