@@ -101,7 +101,8 @@ internal static class ProblemFile
         {
             var count = level[0].Items.Count;
             extents.Add(level.Find(row => !row.IsArray || row.Items.Count != count || count == 0) is { } odd
-                ? throw odd.Error(count == 0 ? $"'{entry.Key}' needs at least one number." : $"Every row of '{entry.Key}' needs {count} items.")
+                ? throw odd.Error(
+                    count == 0 ? $"'{entry.Key}' needs at least one number." : $"Every row of '{entry.Key}' needs {count} items.")
                 : new Extent(1, count));
         }
 

@@ -9,12 +9,13 @@ internal static class RunTable
     public static RunOptions Read(TomlValue table)
     {
         var options = new RunOptions();
+        string[] keys = [.. RunOptionTable.All.Select(option => option.Name.Replace('-', '_'))];
         var seen = new HashSet<string>();
         foreach (var entry in table.Table.Values)
         {
             var name = entry.Key.Replace('_', '-');
-            var option = RunOptionTable.All.FirstOrDefault(option => option.Name == name) ?? throw entry.KeyError(
-                $"Unknown key '{entry.Key}' in [run].{Spelling.HintOrList(entry.Key, [.. RunOptionTable.All.Select(o => o.Name.Replace('-', '_'))])}");
+            var option = RunOptionTable.All.FirstOrDefault(option => option.Name == name)
+                ?? throw entry.KeyError($"Unknown key '{entry.Key}' in [run].{Spelling.HintOrList(entry.Key, keys)}");
             if (!seen.Add(name))
             {
                 throw entry.KeyError($"'{entry.Key}' is defined twice.");
@@ -38,5 +39,7 @@ internal static class RunTable
     };
 
     private static IEnumerable<(TomlValue, string)> Parameters(TomlValue table, string prefix) => table.Table.Values.SelectMany(entry =>
-        entry.Content is Dictionary<string, TomlValue> ? Parameters(entry, $"{prefix}{entry.Key}.") : [(entry, $"{prefix}{entry.Key}={entry.Argument}")]);
+        entry.Content is Dictionary<string, TomlValue>
+            ? Parameters(entry, $"{prefix}{entry.Key}.")
+            : [(entry, $"{prefix}{entry.Key}={entry.Argument}")]);
 }

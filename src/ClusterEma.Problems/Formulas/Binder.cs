@@ -23,7 +23,8 @@ internal sealed class Binder(Scope scope, Formula formula)
 
     public Term[] Sides(Syntax.Comparison comparison)
     {
-        if (comparison.Operators is not [{ Text: "==" or "!=" }] || comparison.Operands.Find(side => LabelsOf(side) is not null) is not Syntax.Name choice)
+        if (comparison.Operators is not [{ Text: "==" or "!=" }]
+            || comparison.Operands.Find(side => LabelsOf(side) is not null) is not Syntax.Name choice)
         {
             return [.. comparison.Operands.Select(Bind)];
         }
@@ -32,9 +33,11 @@ internal sealed class Binder(Scope scope, Formula formula)
         return [.. comparison.Operands.Select(side => side switch
         {
             Syntax.Label label when labels.Contains(label.Text) => new Term.Constant(Array.IndexOf(labels, label.Text)),
-            Syntax.Label label => throw Error(label.At, $"'{choice.Text}' has no choice '{label.Text}'.{Spelling.HintOrList(label.Text, labels)}"),
+            Syntax.Label label =>
+                throw Error(label.At, $"'{choice.Text}' has no choice '{label.Text}'.{Spelling.HintOrList(label.Text, labels)}"),
             Syntax.Name name when LabelsOf(name)?.SequenceEqual(labels) == true => Name(name),
-            _ => throw Error(side.At, $"Compare '{choice.Text}' with a label in quotes, such as '{labels[0]}', or a variable with the same choices."),
+            _ => throw Error(
+                side.At, $"Compare '{choice.Text}' with a label in quotes, such as '{labels[0]}', or a variable with the same choices."),
         })];
     }
 
@@ -84,7 +87,8 @@ internal sealed class Binder(Scope scope, Formula formula)
         "pi" => new Term.Constant(Math.PI),
         "e" => new Term.Constant(Math.E),
         _ => throw Error(name.At, $"'{name.Text}' is not defined."
-            + Spelling.Hint(name.Text, [.. scope.Symbols.Keys.Where(key => key != name.Text), .. scope.Indices.Select(i => i.Name), "pi", "e"])),
+            + Spelling.Hint(
+                name.Text, [.. scope.Symbols.Keys.Where(key => key != name.Text), .. scope.Indices.Select(i => i.Name), "pi", "e"])),
     };
 
     private Term Subscript(Syntax syntax, string name, Extent extent)
@@ -134,7 +138,8 @@ internal sealed class Binder(Scope scope, Formula formula)
                 ? Math.Max(1, to - from + 1)
                 : index.Whole!.High - index.Whole.Low + 1;
 
-        static (Term, double) Anchor(Term term) => term is Term.Chain { Operands: [var index, Term.Constant step], Operators: [var sign and ("+" or "-")] }
+        static (Term, double) Anchor(Term term) =>
+            term is Term.Chain { Operands: [var index, Term.Constant step], Operators: [var sign and ("+" or "-")] }
             ? (index, Functions.Apply(sign, 0, step.Value()))
             : (term, 0);
     }
@@ -176,7 +181,8 @@ internal sealed class Binder(Scope scope, Formula formula)
             "if" => 3,
             _ when name is "and" or "or" || Functions.Binary.ContainsKey(name) => 2,
             _ when name is "-" or "not" or "len" || Functions.Unary.ContainsKey(name) => 1,
-            _ when scope.Symbols.ContainsKey(name) => throw Error(call.At, $"'{name}' is not a function. An index needs [ ], a product its *."),
+            _ when scope.Symbols.ContainsKey(name) =>
+                throw Error(call.At, $"'{name}' is not a function. An index needs [ ], a product its *."),
             _ => throw Error(call.At, $"There is no function '{name}'."
                 + Spelling.Hint(name, [.. Functions.Unary.Keys, .. Functions.Binary.Keys, .. OtherFunctions])),
         };
@@ -201,7 +207,8 @@ internal sealed class Binder(Scope scope, Formula formula)
             "or" => new Term.Choice(first, new Term.Constant(1), Truth(Guarded(first, false, arguments[1]), "!=")),
             "if" => new Term.Choice(first, Guarded(first, true, arguments[1]), Guarded(first, false, arguments[2])),
             "pow" => Power(first, Bind(arguments[1])),
-            _ => count == 1 ? new Term.Call(Functions.Unary[name], first) : new Term.Call(Functions.Binary[name], first, Bind(arguments[1])),
+            _ =>
+                count == 1 ? new Term.Call(Functions.Unary[name], first) : new Term.Call(Functions.Binary[name], first, Bind(arguments[1])),
         };
     }
 
@@ -220,9 +227,12 @@ internal sealed class Binder(Scope scope, Formula formula)
             return new Term.Chain([.. call.Arguments.Select(Bind)], [.. Enumerable.Repeat(symbol, call.Arguments.Count - 1)]);
         }
 
-        var vector = call.Loops.Count > 0 ? null : Vector(call, $"{call.Function}(x), several arguments, or a range: {call.Function}(x[i] for i in 1..3)");
+        var vector = call.Loops.Count > 0
+            ? null
+            : Vector(call, $"{call.Function}(x), several arguments, or a range: {call.Function}(x[i] for i in 1..3)");
         var loops = vector is { Extents: [var extent] }
-            ? [Enter(call.At, new Term.Index("", new Term.Constant(extent.First), new Term.Constant(extent.Last), new(extent.First, extent.Last)))]
+            ? [Enter(call.At, new Term.Index(
+                "", new Term.Constant(extent.First), new Term.Constant(extent.Last), new(extent.First, extent.Last)))]
             : Enter(call.Loops);
         var body = vector is null ? Bind(call.Arguments[0]) : new Term.Element(vector, [loops[0]]);
         scope.Leave(loops.Length);
@@ -233,7 +243,8 @@ internal sealed class Binder(Scope scope, Formula formula)
     {
         if (call.Arguments is [Syntax.Name { Indices: [] } name])
         {
-            if (scope.Symbols.GetValueOrDefault(name.Text) is { Extents.Length: 1 } vector && (vector.Labels is null || call.Function == "len"))
+            if (scope.Symbols.GetValueOrDefault(name.Text) is { Extents.Length: 1 } vector
+                && (vector.Labels is null || call.Function == "len"))
             {
                 return vector;
             }

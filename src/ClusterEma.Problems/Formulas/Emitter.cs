@@ -16,6 +16,9 @@ internal sealed class Emitter
     private readonly ParameterExpression _objective = Parameter(typeof(double));
     private readonly Dictionary<Term, ParameterExpression> _indices = [];
 
+    // Values at fixed places of the point are loaded once per kernel, since the JIT inlines only so many calls in a method.
+    private readonly Dictionary<int, ParameterExpression> _loaded = [];
+
     public static Kernel[] Compile(List<Statement> statements)
     {
         var emitter = new Emitter();
@@ -34,7 +37,8 @@ internal sealed class Emitter
         return [.. kernels];
     }
 
-    private static MethodCallExpression Reach(string method, params Expression[] arguments) => Call(typeof(Access).GetMethod(method)!, arguments);
+    private static MethodCallExpression Reach(string method, params Expression[] arguments) =>
+        Call(typeof(Access).GetMethod(method)!, arguments);
 
     private static BlockExpression With(Expression value, Func<ParameterExpression, Expression> use)
     {
@@ -91,8 +95,13 @@ internal sealed class Emitter
             ? Branch("==", a, b, otherwise, then)
             : Condition(Apply(symbol, a, b), then, Condition(AndAlso(Equal(a, a), Equal(b, b)), otherwise, Constant(double.NaN)));
 
-    private Kernel Compile(List<Expression> body) =>
-        Lambda<Kernel>(Block([.. body, _objective]), _point, _constraints, _memory, _objective).Compile();
+    private Kernel Compile(List<Expression> body)
+    {
+        var loads = _loaded.Select(load => Assign(load.Value, Reach(nameof(Access.Load), _point, Constant(load.Key))));
+        var block = Block([.. _loaded.Values], [.. loads, .. body, _objective]);
+        _loaded.Clear();
+        return Lambda<Kernel>(block, _point, _constraints, _memory, _objective).Compile();
+    }
 
     private Expression Emit(Statement statement)
     {
@@ -115,6 +124,9 @@ internal sealed class Emitter
     {
         Term.Constant => Constant(term.Value()),
         Term.Index => Convert(_indices[term], typeof(double)),
+        Term.Element { Symbol: { Storage: Storage.Point } symbol, Indices: [] } => Loaded(symbol.Offset),
+        Term.Element { Symbol: { Storage: Storage.Point, Extents: [var extent] } symbol, Indices: [Term.Constant index] }
+            when extent.Holds(index.Value()) => Loaded(symbol.Offset + (int)(index.Value() - extent.First)),
         Term.Element element => Element(element),
         Term.Chain chain => Fold(chain, Real),
         Term.Call call => Call(call.Function.Method, call.Arguments.Select(Real)),
@@ -132,6 +144,9 @@ internal sealed class Emitter
         Term.Chain { Whole: not null } chain => Fold(chain, Whole),
         _ => Convert(Real(term), typeof(long)),
     };
+
+    private ParameterExpression Loaded(int position) =>
+        _loaded.TryGetValue(position, out var local) ? local : _loaded[position] = Expression.Variable(typeof(double));
 
     private Expression Element(Term.Element element)
     {
@@ -152,7 +167,8 @@ internal sealed class Emitter
     private Expression Position(Term index, Extent extent, string name) => index.Whole switch
     {
         null => Reach(nameof(Access.Position), Real(index), Constant(extent.First), Constant(extent.Count), Constant(name)),
-        var whole when extent.Holds(whole.Low) && extent.Holds(whole.High) => Convert(Subtract(Whole(index), Constant(extent.First)), typeof(int)),
+        var whole when extent.Holds(whole.Low) && extent.Holds(whole.High) =>
+            Convert(Subtract(Whole(index), Constant(extent.First)), typeof(int)),
         _ => Reach(nameof(Access.WholePosition), Whole(index), Constant(extent.First), Constant(extent.Count), Constant(name)),
     };
 

@@ -118,7 +118,8 @@ internal sealed class FormulaParser
     }
 
     private Syntax.Number Number(int at, string text) =>
-        double.TryParse(text.Replace("_", "", StringComparison.Ordinal), CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+        double.TryParse(text.Replace("_", "", StringComparison.Ordinal), CultureInfo.InvariantCulture, out var value)
+            && double.IsFinite(value)
             ? new Syntax.Number(at, value)
             : throw _source.Error(at, $"{text} is too large for a number.");
 

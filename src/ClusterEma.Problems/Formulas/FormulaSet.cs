@@ -1,4 +1,3 @@
-using System.Text;
 using ClusterEma.Model;
 
 namespace ClusterEma.Problems.Formulas;
@@ -23,7 +22,8 @@ internal sealed class FormulaSet
     /// <summary>Variables are declared in the order of the point's values.</summary>
     public void Declare(Variable variable)
     {
-        Declare(new Symbol(variable.Name, Storage.Point, _values, variable.IsVector ? [new(1, variable.Count)] : []) { Labels = variable.Labels });
+        Extent[] extents = variable.IsVector ? [new(1, variable.Count)] : [];
+        Declare(new Symbol(variable.Name, Storage.Point, _values, extents) { Labels = variable.Labels });
         _values += variable.Count;
     }
 
@@ -104,18 +104,13 @@ internal sealed class FormulaSet
     {
         var start = link == 0 ? chain.At : chain.Operators[link - 1].At + chain.Operators[link - 1].Text.Length;
         var end = link + 1 < chain.Operators.Count ? chain.Operators[link + 1].At : chain.End;
-        var line = new StringBuilder();
-        foreach (var part in text.Text[start..end].Split(['\r', '\n', '\t'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
-        {
-            line.Append(line.Length > 0 ? " " : "").Append(part);
-        }
-
-        return line.ToString();
+        return string.Join(' ', text.Text[start..end].Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
     }
 
     private void AddNames(Formula formula, Syntax.Comparison chain)
     {
-        Constraint[] links = [.. chain.Operators.Select((symbol, i) => new Constraint(LinkText(formula.Source, chain, i), symbol.Text == "=="))];
+        Constraint[] links = [.. chain.Operators.Select((symbol, i) =>
+            new Constraint(LinkText(formula.Source, chain, i), symbol.Text == "=="))];
         var (count, length) = (_constraints.Count, links.Sum(link => link.Name.Length));
         if (!_scope.Walk(Count, formula.Tokens) || !_scope.Walk(Add, formula.Tokens))
         {
@@ -156,7 +151,8 @@ internal sealed class FormulaSet
     {
         var binder = new Binder(_scope, formula);
         var loops = binder.Enter(formula.Loops);
-        Extent[] extents = [.. loops.Select((loop, i) => loop is { From: Term.Constant from, To: Term.Constant to } && from.Value() <= to.Value()
+        Extent[] extents = [.. loops.Select((loop, i) =>
+            loop is { From: Term.Constant from, To: Term.Constant to } && from.Value() <= to.Value()
             ? new Extent((long)from.Value(), (int)(to.Value() - from.Value() + 1))
             : throw binder.Error(formula.Loops[i].From.At, "The range of a let needs constant ends and at least one index."))];
         var term = binder.Bind(formula.Body);

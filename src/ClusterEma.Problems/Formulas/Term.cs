@@ -30,7 +30,7 @@ internal abstract class Term(Dependence dependence, Interval? whole = null)
     /// <summary>Set where the term can be computed in integers.</summary>
     public Interval? Whole => whole;
 
-    /// <summary>The value when loading, with each index at its <see cref="Index.Current"/>. Not for a term that depends on the point.</summary>
+    /// <summary>The value when loading, with each index at its <see cref="Index.Current"/>. Not if it depends on the point.</summary>
     public abstract double Value();
 
     private static Dependence Latest(params Term[] terms)
@@ -63,7 +63,8 @@ internal abstract class Term(Dependence dependence, Interval? whole = null)
         public override double Value() => Current;
     }
 
-    internal sealed class Element(Symbol symbol, Term[] indices) : Term(symbol.Storage == Storage.Constant ? Latest(indices) : Dependence.Point)
+    internal sealed class Element(Symbol symbol, Term[] indices)
+        : Term(symbol.Storage == Storage.Constant ? Latest(indices) : Dependence.Point)
     {
         public Symbol Symbol => symbol;
 

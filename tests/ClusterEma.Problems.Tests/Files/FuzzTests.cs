@@ -8,7 +8,8 @@ public class FuzzTests
 
     private static readonly string[] Pieces =
     [
-        .. "( ) [ ] [[ ]] { } , . .. = == <= < + - * / ^ \" ' \"\"\" ''' \\ \\u \\U0001F600 # 0 1 9 1e9 0x _ nan inf true 1979-05-27 07:32 i a x é 😀".Split(),
+        .. "( ) [ ] [[ ]] { } , . .. = == <= < + - * / ^ \" ' \"\"\" ''' \\ \\u \\U0001F600".Split(),
+        .. "# 0 1 9 1e9 0x _ nan inf true 1979-05-27 07:32 i a x é 😀".Split(),
         " ", "\n", "\r", "\t", "\0", "\ud800", " for k in 1..3", " not ", "min(", "[[let]]\n", "[run.set]\n", "99999999999999999999",
     ];
 

@@ -86,7 +86,8 @@ public class MistakeTests
     [InlineData("[run]\nalgorithm = ['ema', §'emma']", "emma")]
     [InlineData("[run]\nmigration_interval = 1\n§migration-interval = 2", "defined twice")]
     [InlineData("[§\"\\u001b[2J\"]", @"\u001B[2J")]
-    public void A_mistake_in_a_table_is_placed_and_explained(string end, string message) => Check($"minimize = 'a'\n{Variables}\n{end}", message);
+    public void A_mistake_in_a_table_is_placed_and_explained(string end, string message) =>
+        Check($"minimize = 'a'\n{Variables}\n{end}", message);
 
     [Theory]
     [InlineData("k = ", "[", "1", "]")]

@@ -45,7 +45,8 @@ public class ProblemFileTests
     [Fact]
     public void Constraints_are_named_by_their_text_and_hold_at_or_below_zero()
     {
-        var problem = Load("subject_to = ['1 <= a + b <= 3', 'a >= 7', 'a == b', 'x[i] <= 2*x[j] for i in 1..3 for j in i+1..3']\n" + Minimize("a"));
+        var problem = Load("subject_to = ['1 <= a + b <= 3', 'a >= 7', 'a == b', 'x[i] <= 2*x[j] for i in 1..3 for j in i+1..3']\n"
+            + Minimize("a"));
 
         Assert.Equal(
             ["1 <= a + b", "a + b <= 3", "a >= 7", "a == b", .. "12 13 23".Split().Select(p => $"x[i] <= 2*x[j] (i = {p[0]}, j = {p[1]})")],
@@ -68,7 +69,9 @@ public class ProblemFileTests
     [Fact]
     public void Variables_may_have_tables_of_their_own_in_any_order()
     {
-        var problem = Load("minimize = 'a - b + c'\n[variables.a]\nmin = 0\nmax = 9\n[let]\nc = 1\nm = [\n[1]\n,\n[1]\n]\n[variables.b]\nmin = 0\nmax = 9");
+        var problem = Load(
+            "minimize = 'a - b + c'\n[variables.a]\nmin = 0\nmax = 9\n[let]\nc = 1\n"
+            + "m = [\n[1]\n,\n[1]\n]\n[variables.b]\nmin = 0\nmax = 9");
 
         Assert.Equal(4, Row(problem, 5, 2)[0]);
     }
@@ -76,7 +79,8 @@ public class ProblemFileTests
     [Fact]
     public void Every_whole_file_in_the_manual_loads()
     {
-        var blocks = File.ReadAllText(Repository.PathOf("docs/problem-files.md")).Split("```").Where(block => block.StartsWith("toml\n", StringComparison.Ordinal));
+        var blocks = File.ReadAllText(Repository.PathOf("docs/problem-files.md")).Split("```")
+            .Where(block => block.StartsWith("toml\n", StringComparison.Ordinal));
 
         Assert.NotEmpty(blocks);
         Assert.All(blocks, block => Assert.NotEmpty(Load(block[5..]).Constraints));

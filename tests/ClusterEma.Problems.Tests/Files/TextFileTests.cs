@@ -22,7 +22,8 @@ public sealed class TextFileTests : IDisposable
     {
         var encoding = Encoding.GetEncoding(name);
 
-        Assert.Equal("größe 😀\r\n", TextFile.Read(Write([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("größe 😀\r\n")]), 100));
+        Assert.Equal(
+            "größe 😀\r\n", TextFile.Read(Write([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("größe 😀\r\n")]), 100));
     }
 
     [Fact]

@@ -82,15 +82,18 @@ public class FormulaTests
 
     [Fact]
     public void A_long_chain_of_lets_is_evaluated() =>
-        Assert.Equal(20_002, Value("v0", string.Concat(Enumerable.Range(0, 20_000).Select(i => $"v{i} = 'v{i + 1} + 1'\n")) + "v20000 = 'a'"));
+        Assert.Equal(
+            20_002, Value("v0", string.Concat(Enumerable.Range(0, 20_000).Select(i => $"v{i} = 'v{i + 1} + 1'\n")) + "v20000 = 'a'"));
 
     [Fact]
-    public void The_deepest_formula_is_evaluated() => Assert.Equal(2, Value(string.Concat(Enumerable.Repeat("abs(", 64)) + "a" + new string(')', 64)));
+    public void The_deepest_formula_is_evaluated() =>
+        Assert.Equal(2, Value(string.Concat(Enumerable.Repeat("abs(", 64)) + "a" + new string(')', 64)));
 
     [Fact]
     public void An_evaluation_allocates_nothing()
     {
-        var problem = Load("subject_to = ['c[i] <= x[a] for i in 1..4']\n" + Minimize("sum(c) + a^b", "c = 'if(a < b, sin(x[i]), 0) for i in 1..4'"));
+        var problem = Load("subject_to = ['c[i] <= x[a] for i in 1..4']\n"
+            + Minimize("sum(c) + a^b", "c = 'if(a < b, sin(x[i]), 0) for i in 1..4'"));
         using var evaluator = problem.CreateEvaluator();
         var (points, outputs) = (Points.Single(Point), new Outputs(1, 4));
         evaluator.Evaluate(points, outputs);
