@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace ClusterEma.Kernels;
 
@@ -30,6 +31,12 @@ internal static class Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Clamp(Vector512<double> x, Vector512<double> lower, Vector512<double> upper)
     {
+        if (Avx512F.IsSupported)
+        {
+            // These two instructions are defined as the comparisons below, for NaN and for zeros of either sign too.
+            return Avx512F.Min(Avx512F.Max(x, lower), upper);
+        }
+
         x = Vector512.ConditionalSelect(Vector512.GreaterThan(x, lower), x, lower);
         return Vector512.ConditionalSelect(Vector512.LessThan(x, upper), x, upper);
     }

@@ -24,7 +24,7 @@ internal static class Multimodal
         return (in z) => (Unimodal.Sphere(z) / 4000) + Folds.Apply<CosineProduct, Vector512<double>>(new(frequencies), z);
     }
 
-    /// <summary>(π/n) {10 sin²(πy[1]) + Σ (y[i] − 1)² (1 + 10 sin²(πy[i+1])) + (y[n] − 1)²} + Σ u(z − 1, 10), y = 1 + z/4.</summary>
+    /// <summary>π/n {10 sin²(πy[1]) + Σ (y[i] − 1)² (1 + 10 sin²(πy[i+1])) + (y[n] − 1)²} + Σ u(z − 1, 10), y = 1 + z/4.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Penalized1(in Displacement z)
     {
