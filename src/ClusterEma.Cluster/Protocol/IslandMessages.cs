@@ -11,7 +11,7 @@ internal sealed record Attempt(string RunId, int Number);
 /// A message of one attempt. Any of them may be lost, late or doubled: the coordinator repeats a request until it is answered, and
 /// a repeated request gets the same answer.
 /// </summary>
-internal interface IRunMessage
+internal interface IRunMessage : IWireMessage
 {
     Attempt Attempt { get; }
 }
