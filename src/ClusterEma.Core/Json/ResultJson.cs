@@ -8,6 +8,13 @@ internal static class ResultJson
     public static void Write(Utf8JsonWriter json, RunResult result)
     {
         json.WriteStartObject();
+        WriteFields(json, result);
+        json.WriteEndObject();
+    }
+
+    /// <summary>Writes into an open object, which may get further fields.</summary>
+    public static void WriteFields(Utf8JsonWriter json, RunResult result)
+    {
         json.WriteString("id", result.Id);
         json.WriteString("problem", result.Problem);
         json.WriteString("algorithm", result.Algorithm);
@@ -27,8 +34,6 @@ internal static class ResultJson
         {
             json.WriteNull("best");
         }
-
-        json.WriteEndObject();
     }
 
     /// <summary>Writes one point. <paramref name="failure"/> says why its evaluation failed, where it did.</summary>

@@ -1,0 +1,71 @@
+using System.Collections.Immutable;
+using System.Text.Json;
+using ClusterEma.Json;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Storage;
+
+/// <summary>Equal definitions give equal bytes. Reading checks the shape; the ranges are the planner's business.</summary>
+internal static class RunDefinitionJson
+{
+    public static byte[] ToBytes(RunDefinition definition) => JsonFields.ToBytes(definition, Write);
+
+    public static RunDefinition Read(ReadOnlyMemory<byte> bytes) => JsonFields.Parse(bytes, Read);
+
+    public static void Write(Utf8JsonWriter json, RunDefinition definition)
+    {
+        json.WriteStartObject();
+        JsonFields.Write(json, "problem", definition.Source, ProblemSourceJson.Write);
+        JsonFields.Write(json, "plan", definition.Plan, WritePlan);
+        json.WriteEndObject();
+    }
+
+    public static RunDefinition Read(JsonElement json)
+    {
+        var fields = new JsonFields(json, "run's definition");
+        return new RunDefinition(fields.Get("problem", "an object", ProblemSourceJson.Read), fields.Get("plan", "an object", ReadPlan));
+    }
+
+    private static void WritePlan(Utf8JsonWriter json, RunPlan plan)
+    {
+        json.WriteStartObject();
+        json.WriteString("algorithm", plan.Algorithm);
+        json.WriteStartObject("parameters");
+        foreach (var name in plan.Parameters.Keys.Order(StringComparer.Ordinal))
+        {
+            json.WriteNumber(name, plan.Parameters[name]);
+        }
+
+        json.WriteEndObject();
+        json.WriteNumber("islands", plan.Islands);
+        json.WriteString("topology", plan.Topology.ToString().ToLowerInvariant());
+        json.WriteNumber("migrants", plan.Migrants);
+        json.WriteNumber("seed", plan.Seed);
+        JsonFields.Write(json, "migration_interval", plan.MigrationInterval);
+        JsonFields.Write(json, "evaluations", plan.Evaluations);
+        ResultJson.WriteNumber(json, "seconds", plan.Seconds);
+        ResultJson.WriteNumber(json, "target", plan.Target);
+        JsonFields.Write(json, "stall", plan.Stall);
+        json.WriteEndObject();
+    }
+
+    private static RunPlan ReadPlan(JsonElement json)
+    {
+        var fields = new JsonFields(json, "plan");
+        return new RunPlan
+        {
+            Algorithm = fields.Text("algorithm"),
+            Parameters = fields.Get("parameters", "an object of numbers", value =>
+                value.EnumerateObject().ToImmutableSortedDictionary(p => p.Name, p => JsonFields.AsNumber(p.Value), StringComparer.Ordinal)),
+            Islands = fields.Int("islands"),
+            Topology = fields.Choice<Topology>("topology"),
+            Migrants = fields.Int("migrants"),
+            Seed = fields.Long("seed"),
+            MigrationInterval = fields.LongOrNull("migration_interval"),
+            Evaluations = fields.LongOrNull("evaluations"),
+            Seconds = fields.NumberOrNull("seconds"),
+            Target = fields.NumberOrNull("target"),
+            Stall = fields.LongOrNull("stall"),
+        };
+    }
+}
