@@ -1,4 +1,8 @@
+using System.Text;
+using ClusterEma.Input;
 using ClusterEma.Runs;
+using ClusterEma.Storage.Databases;
+using ClusterEma.Storage.Tables;
 
 namespace ClusterEma.Storage;
 
@@ -6,65 +10,273 @@ namespace ClusterEma.Storage;
 /// Runs, checkpoints and history. Every method is one transaction, may be called from any thread, may be repeated after a lost reply,
 /// and fails only with a <see cref="StoreException"/>. A write under a claim that is not the run's latest fails as Held.
 /// </summary>
-internal abstract class RunStore : IDisposable
+internal sealed class RunStore : IDisposable
 {
     /// <summary>How long a run or the leadership stays held after its last renewal.</summary>
-    public static readonly TimeSpan Lease = TimeSpan.FromSeconds(6);
+    public static readonly TimeSpan Lease = Tenure.Length;
+
+    private const int IdsToSuggestFrom = 1000;
+
+    private readonly Database _database;
+
+    private RunStore(Database database) => _database = database;
 
     /// <summary>Where it is, without a password.</summary>
-    public abstract string Location { get; }
+    public string Location => _database.Location;
 
     /// <summary>A SQLite file or a postgres:// URL; null means EMA_STORE, or else a file in the user's data folder. Creates the tables.</summary>
-    public static RunStore Open(string? location) => throw new NotImplementedException();
+    public static RunStore Open(string? location) => In(StoreLocation.Resolve(location));
+
+    public static RunStore In(Database database)
+    {
+        try
+        {
+            Schema.Prepare(database);
+            return new RunStore(database);
+        }
+        catch
+        {
+            database.Dispose();
+            throw;
+        }
+    }
 
     /// <summary>Adds a run that nobody holds yet. False where the id is taken, and then nothing changes.</summary>
-    public abstract bool Create(RunDefinition definition, RunResult initial, bool onCluster);
+    public bool Create(RunDefinition definition, RunResult initial, bool onCluster)
+    {
+        var (bytes, result) = (RunDefinitionJson.ToBytes(definition), new ResultParts(initial, new History(definition.Plan.Islands)));
+        return _database.Write(transaction =>
+        {
+            var insert = $"""
+                INSERT INTO ema_runs (id, created, on_cluster, summary, checksum) VALUES (@p0, {transaction.Dialect.Now}, @p1, @p2, @p3)
+                ON CONFLICT (id) DO NOTHING RETURNING number
+                """;
+            if (transaction.Number(insert, initial.Id, onCluster, result.Summary.Json, result.Summary.Checksum) is not { } number)
+            {
+                return false;
+            }
 
-    public abstract StoredRun Find(string id);
+            var pieces = new Pieces(transaction, number, initial.Id);
+            pieces.Add(Part.Definition, bytes);
+            result.Replace(pieces);
+            return true;
+        });
+    }
 
-    public abstract RunDefinition Definition(string id);
+    public StoredRun Find(string id) => Read(id, (run, pieces) =>
+    {
+        var found = run.Describe();
+        return found with { Result = ResultParts.WithBest(found.Result, pieces) };
+    });
 
-    public abstract History History(string id);
+    public RunDefinition Definition(string id) => Read(id, (_, pieces) => RunDefinitionJson.Read(pieces.Read(Part.Definition)));
+
+    public History History(string id) => Read(id, (_, pieces) => ResultParts.ReadHistory(pieces));
 
     /// <summary>The latest first.</summary>
-    public abstract IReadOnlyList<StoredRun> List(int limit);
+    public IReadOnlyList<StoredRun> List(int limit) => _database.Read(transaction =>
+        RunRow.Select(transaction, "ORDER BY number DESC LIMIT @p0", Math.Max(0, limit)).ConvertAll(run => run.Describe()));
 
     /// <summary>The cluster's runs that are Interrupted, oldest first.</summary>
-    public abstract IReadOnlyList<string> Orphans();
+    public IReadOnlyList<string> Orphans() => _database.Read(transaction =>
+        RunRow.Select(transaction, "WHERE ending IS NULL AND on_cluster = 1 ORDER BY number").FindAll(run => !run.Tenure.IsLive).ConvertAll(run => run.Id));
 
     /// <summary>
     /// Raises the attempt number and makes the run Running. It fails as Held where the run is finished or another live owner has it.
     /// Claiming a cancelled or failed run forgets the cancellation, the error and the result's stop reason.
     /// </summary>
-    public abstract Claim Claim(string id, Owner owner, bool onCluster);
+    public Claim Claim(string id, Owner owner, bool onCluster) => _database.Write(transaction =>
+    {
+        var run = Lock(transaction, id);
+        if (run.Ending == RunState.Finished || (run.Ending is null && run.Tenure.Excludes(owner)))
+        {
+            throw Held(run, run.Ending is null ? "is running in another process" : "has finished");
+        }
+
+        if (run.Ending is not null)
+        {
+            run.Update(transaction, "ending = NULL, cancel = 0, error = NULL, progress = NULL");
+            run.Update(transaction, run.Summary.WithStop(id, null));
+        }
+
+        return Take(transaction, run, owner, onCluster);
+    });
 
     /// <summary>Like <see cref="Claim(string, Owner, bool)"/>, but only while the run is unended and its last claim was this owner's.</summary>
-    public abstract Claim Reclaim(string id, Owner owner);
+    public Claim Reclaim(string id, Owner owner) => _database.Write(transaction => Lock(transaction, id) switch
+    {
+        { Ending: not null } run => throw Held(run, "has ended"),
+        var run when run.Tenure.Owner.Token != owner.Token => throw Held(run, "has been taken over by another process"),
+        var run => Take(transaction, run, owner, run.OnCluster),
+    });
 
     /// <summary>Renews the lease and records the progress. True where somebody has asked to cancel the run.</summary>
-    public abstract bool Renew(Claim claim, RunProgress? progress);
+    public bool Renew(Claim claim, RunProgress? progress)
+    {
+        var json = progress is null ? null : Encoding.UTF8.GetString(JsonFields.ToBytes(progress, RunProgressJson.Write));
+        return _database.Write(transaction =>
+        {
+            var run = LockHeld(transaction, claim);
+            run.Update(transaction, $"{Tenure.Renewal(transaction)}, progress = @p0", json ?? run.Progress);
+            return run.CancelAsked;
+        });
+    }
 
     /// <summary>Replaces the checkpoint, the result so far and the history, all or nothing, and renews the lease.</summary>
-    public abstract void Save(Claim claim, Checkpoint checkpoint, RunResult soFar, History history);
+    public void Save(Claim claim, Checkpoint checkpoint, RunResult soFar, History history)
+    {
+        var (state, result) = (new CheckpointParts(checkpoint), new ResultParts(soFar, history));
+        _database.Write(transaction =>
+        {
+            var run = LockHeld(transaction, claim);
+            var pieces = new Pieces(transaction, run);
+            state.Replace(pieces);
+            result.Replace(pieces);
 
-    public abstract Checkpoint? LoadCheckpoint(string id);
+            // A run may have been cancelled while its holder's lease had lapsed.
+            run.Update(transaction, run.Ending is null ? result.Summary : result.Summary.WithStop(run.Id, StopReason.Cancelled));
+            run.Update(transaction, $"{Tenure.Renewal(transaction)}, checkpoint_format = @p0", CheckpointParts.Format);
+        });
+    }
+
+    public Checkpoint? LoadCheckpoint(string id) => Read(id, (run, pieces) => run.CheckpointFormat switch
+    {
+        0 => null,
+        CheckpointParts.Format => CheckpointParts.Read(pieces),
+        var other => throw _database.Failure(
+            StoreFault.Broken,
+            $"has a checkpoint of format {other} for run '{id}', and this ClusterEma reads up to {CheckpointParts.Format}. Use a later ClusterEma"),
+    });
 
     /// <summary>Records the end and lets go. A finished run's checkpoint is dropped; a cancelled or failed one keeps it.</summary>
-    public abstract void End(Claim claim, Ending ending);
+    public void End(Claim claim, Ending ending)
+    {
+        var (state, result) = (RunRow.NameOf(ending.State), new ResultParts(ending.Result, ending.History));
+        _database.Write(transaction =>
+        {
+            var run = LockLatest(transaction, claim);
+            if (run.Ending is not null && run.Tenure.WasLetGo)
+            {
+                return;
+            }
+
+            var pieces = new Pieces(transaction, run);
+            var keepsCheckpoint = ending.State != RunState.Finished;
+            if (!keepsCheckpoint)
+            {
+                pieces.Drop(Part.Checkpoint);
+            }
+
+            result.Replace(pieces);
+            run.Update(transaction, result.Summary);
+            run.Update(
+                transaction,
+                "ending = @p0, error = @p1, checkpoint_format = @p2, lease = 0, progress = NULL",
+                state,
+                ending.Error,
+                keepsCheckpoint ? run.CheckpointFormat : 0);
+        });
+    }
 
     /// <summary>Lets go of an unfinished run, so that another process can take it up at once.</summary>
-    public abstract void Release(Claim claim);
+    public void Release(Claim claim) => _database.Write(transaction => LockLatest(transaction, claim).Update(transaction, "lease = 0"));
 
     /// <summary>Asks the holder to cancel. A run that nobody holds is Cancelled at once, and an ended one stays as it is.</summary>
-    public abstract void RequestCancel(string id);
+    public void RequestCancel(string id) => _database.Write(transaction =>
+    {
+        var run = Lock(transaction, id);
+        switch (run.State)
+        {
+            case RunState.Running:
+                run.Update(transaction, "cancel = 1");
+                break;
+            case RunState.Interrupted:
+                run.Update(transaction, "cancel = 1, ending = @p0", RunRow.NameOf(RunState.Cancelled));
+                run.Update(transaction, run.Summary.WithStop(id, StopReason.Cancelled));
+                break;
+        }
+    });
 
     /// <summary>Fails as Held while the run is Running.</summary>
-    public abstract void Delete(string id);
+    public void Delete(string id) => _database.Write(transaction =>
+    {
+        var run = Lock(transaction, id);
+        if (run.State == RunState.Running)
+        {
+            throw Held(run, "is running. Cancel it first");
+        }
+
+        new Pieces(transaction, run).Drop(Part.Definition);
+        transaction.Execute("DELETE FROM ema_runs WHERE number = @p0", run.Number);
+    });
 
     /// <summary>Takes or renews the leadership unless another live owner has it.</summary>
-    public abstract Leadership Lead(Owner owner, string address);
+    public Leadership Lead(Owner owner, string address) => _database.Write(transaction =>
+    {
+        var select = $"SELECT {Tenure.Columns(transaction)}, address FROM ema_store{transaction.Dialect.ForUpdate}";
+        var leader = transaction.Rows(select, row => (Tenure: Tenure.Read(row), Address: row.GetString(4))).Single();
+        if (leader.Tenure.Excludes(owner))
+        {
+            return new Leadership(IsMine: false, leader.Address);
+        }
 
-    public abstract void Resign(Owner owner);
+        transaction.Execute(
+            $"UPDATE ema_store SET {Tenure.Renewal(transaction)}, owner = @p0, process = @p1, address = @p2", owner.Token, owner.Process, address);
+        return new Leadership(IsMine: true, address);
+    });
 
-    public abstract void Dispose();
+    public void Resign(Owner owner) => _database.Write(transaction => transaction.Execute("UPDATE ema_store SET lease = 0 WHERE owner = @p0", owner.Token));
+
+    public void Dispose() => _database.Dispose();
+
+    private static Claim Take(Transaction transaction, RunRow run, Owner owner, bool onCluster)
+    {
+        run.Update(
+            transaction,
+            $"{Tenure.Renewal(transaction)}, attempt = attempt + 1, owner = @p0, process = @p1, on_cluster = @p2",
+            owner.Token,
+            owner.Process,
+            onCluster);
+        return new Claim(run.Id, run.Attempt + 1, owner);
+    }
+
+    private T Read<T>(string id, Func<RunRow, Pieces, T> read) => _database.Read(transaction =>
+    {
+        var run = Row(transaction, id, "");
+        return read(run, new Pieces(transaction, run));
+    });
+
+    private RunRow Lock(Transaction transaction, string id) => Row(transaction, id, transaction.Dialect.ForUpdate);
+
+    // The token tells a claim from one with the same number on an earlier, deleted run of that id.
+    private RunRow LockLatest(Transaction transaction, Claim claim)
+    {
+        var run = Lock(transaction, claim.RunId);
+        return run.Attempt == claim.Attempt && run.Tenure.Owner.Token == claim.Owner.Token
+            ? run
+            : throw Held(run, "has been taken over by a later attempt");
+    }
+
+    // A renewal or a checkpoint that comes late must not bring back a run that has been ended or released.
+    private RunRow LockHeld(Transaction transaction, Claim claim)
+    {
+        var run = LockLatest(transaction, claim);
+        return run.Tenure.WasLetGo ? throw Held(run, "is no longer held by this process") : run;
+    }
+
+    private RunRow Row(Transaction transaction, string id, string locking)
+    {
+        if (RunRow.Select(transaction, $"WHERE id = @p0{locking}", id) is [var run])
+        {
+            return run;
+        }
+
+        var known = transaction.Rows("SELECT id FROM ema_runs ORDER BY number DESC LIMIT @p0", row => row.GetString(0), IdsToSuggestFrom);
+        var hint = id.Length >= 3 && known.Find(other => other.StartsWith(id, StringComparison.OrdinalIgnoreCase)) is { } longer
+            ? $" Did you mean '{longer}'?"
+            : Spelling.Hint(id, known);
+        throw new StoreException(StoreFault.NotFound, $"There is no run '{id}' in the store {Location}.{hint}");
+    }
+
+    private StoreException Held(RunRow run, string predicate) => new(StoreFault.Held, $"The run '{run.Id}' in the store {Location} {predicate}.");
 }

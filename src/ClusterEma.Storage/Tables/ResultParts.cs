@@ -1,0 +1,45 @@
+using ClusterEma.Json;
+using ClusterEma.Runs;
+using ClusterEma.State;
+
+namespace ClusterEma.Storage.Tables;
+
+/// <summary>A result and its history, encoded before the transaction begins so that the lock is held briefly.</summary>
+internal sealed class ResultParts(RunResult result, History history)
+{
+    private readonly byte[]? _best = result.Best is { } best ? JsonFields.ToBytes(best, (json, point) => ResultJson.Write(json, point)) : null;
+    private readonly byte[] _history = ToBytes(history);
+
+    public Summary Summary { get; } = Summary.Of(result);
+
+    public static RunResult WithBest(RunResult summary, Pieces pieces) =>
+        summary.Best is null ? summary : summary with { Best = JsonFields.Parse(pieces.Read(Part.Best), ResultJson.ReadSolution) };
+
+    public static History ReadHistory(Pieces pieces)
+    {
+        using var bytes = new MemoryStream(pieces.Read(Part.History));
+        var archive = Archive.Restoring(bytes);
+        var restored = new History(archive.Count(0));
+        restored.Persist(archive);
+        return restored;
+    }
+
+    public void Replace(Pieces pieces)
+    {
+        pieces.Drop(Part.Best, Part.History);
+        pieces.Add(Part.History, _history);
+        if (_best is not null)
+        {
+            pieces.Add(Part.Best, _best);
+        }
+    }
+
+    private static byte[] ToBytes(History history)
+    {
+        using var bytes = new MemoryStream();
+        var archive = Archive.Saving(bytes);
+        archive.Count(history.Islands.Count);
+        history.Persist(archive);
+        return bytes.ToArray();
+    }
+}
