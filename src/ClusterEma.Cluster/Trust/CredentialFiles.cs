@@ -37,7 +37,7 @@ internal static class CredentialFiles
             else if (missing.Length > 0)
             {
                 throw new InputException(
-                    $"{folder} holds credentials without {string.Join(", ", missing)}. Restore what is missing, or choose an empty folder.");
+                    $"{folder} holds credentials without {string.Join(", ", missing)}. Restore that, or choose an empty folder.");
             }
 
             return missing.Length > 0;
@@ -58,7 +58,8 @@ internal static class CredentialFiles
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new InputException($"{path} does not exist. Copy the cluster's credentials there, or create them with 'ema credentials'.");
+            throw new InputException(
+                $"{path} does not exist. Copy the cluster's credentials there, or create them with 'ema credentials'.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

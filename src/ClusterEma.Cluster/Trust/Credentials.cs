@@ -33,12 +33,16 @@ internal sealed class Credentials
         {
             var path = Path.Combine(folder, NodeFile);
             throw new InputException(DateTime.Now < node.NotBefore || DateTime.Now > node.NotAfter
-                ? $"{path} is valid from {node.NotBefore:yyyy-MM-dd} to {node.NotAfter:yyyy-MM-dd}. Check the clock, or create new credentials."
+                ? $"{path} is valid from {node.NotBefore:yyyy-MM-dd} to {node.NotAfter:yyyy-MM-dd}. "
+                    + "Check the clock, or create new credentials."
                 : $"{path} was not signed by the {AuthorityFile} beside it. Copy all the files from one folder of credentials.");
         }
 
         using var keyed = Read(
-            folder, KeyFile, $"the key of {NodeFile} in PEM format", text => X509Certificate2.CreateFromPem(node.ExportCertificatePem(), text));
+            folder,
+            KeyFile,
+            $"the key of {NodeFile} in PEM format",
+            text => X509Certificate2.CreateFromPem(node.ExportCertificatePem(), text));
 
         // Windows cannot use a key for TLS that came straight from PEM.
         return new(client.authority, X509CertificateLoader.LoadPkcs12(keyed.Export(X509ContentType.Pkcs12), null), client.Token);
@@ -50,7 +54,7 @@ internal sealed class Credentials
         null,
         Read(folder, TokenFile, $"a token of at least {ShortestToken} ASCII characters without spaces", ParseToken));
 
-    /// <summary>Whether this cluster's authority signed the certificate. Host names play no part: all nodes share one certificate.</summary>
+    /// <summary>Whether this cluster's authority signed the certificate. Host names play no part: all nodes share one.</summary>
     public bool Trusts(X509Certificate? peer)
     {
         if (peer is null)

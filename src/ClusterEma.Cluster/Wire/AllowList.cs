@@ -53,7 +53,8 @@ internal sealed partial class AllowList : ITypeFilter
         if (type == typeof(object) || type.ContainsGenericParameters || type.IsAssignableTo(typeof(Delegate))
             || type.IsAssignableTo(typeof(Exception)) || (type.IsAbstract && type.IsVisible))
         {
-            throw new InvalidOperationException($"{place} cannot cross the wire: a {type} could be anything. Use a sealed type or an array.");
+            throw new InvalidOperationException(
+                $"{place} cannot cross the wire: a {type} could be anything. Use a sealed type or an array.");
         }
 
         if (!types.Add(type) || type.IsPrimitive || type.IsEnum || type == typeof(string))
@@ -86,5 +87,6 @@ internal sealed partial class AllowList : ITypeFilter
 
     private static IEnumerable<(Type Type, string Name)> Fields(Type? type) => type is null
         ? []
-        : type.GetFields(OwnFields).Select(field => (field.FieldType, "." + field.Name.Split('>')[0].TrimStart('<'))).Concat(Fields(type.BaseType));
+        : type.GetFields(OwnFields).Select(field => (field.FieldType, "." + field.Name.Split('>')[0].TrimStart('<')))
+            .Concat(Fields(type.BaseType));
 }

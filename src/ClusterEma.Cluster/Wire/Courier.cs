@@ -81,6 +81,7 @@ internal sealed class Courier
         }
 
         InputException TooLarge(Exception? cause) => new(
-            $"A {message.GetType().Name} message is too large to send: it must fit in memory and in 2 GB. Use a smaller population.", cause);
+            $"A {message.GetType().Name} message is too large to send: it must fit in memory and in 2 GB. Use a smaller population.",
+            cause);
     }
 }

@@ -5,7 +5,7 @@ using Akka.Serialization;
 
 namespace ClusterEma.Cluster.Wire;
 
-/// <summary>A serializer that may refuse. Its manifests are plain text, since Akka would load any type that another manifest names.</summary>
+/// <summary>A serializer that may refuse. Its manifests are plain text, or Akka would load the type that one names.</summary>
 internal abstract class GuardedSerializer(ExtendedActorSystem owner) : SerializerWithStringManifest(owner)
 {
     private const int LongestReason = 400;

@@ -25,7 +25,17 @@ internal sealed class WireSerializer(ExtendedActorSystem owner) : GuardedSeriali
 
     public override string Manifest(object o) => "";
 
-    public override byte[] ToBinary(object obj) => obj is Packed packed ? packed.Bytes : hyperion.ToBinary(obj);
+    public override byte[] ToBinary(object obj)
+    {
+        try
+        {
+            return obj is Packed packed ? packed.Bytes : hyperion.ToBinary(obj);
+        }
+        catch (EvilDeserializationException unlisted)
+        {
+            throw RefuseType(unlisted.BadTypeString);
+        }
+    }
 
     public override object FromBinary(byte[] bytes, string manifest)
     {

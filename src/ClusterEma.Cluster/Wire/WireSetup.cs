@@ -18,7 +18,7 @@ internal static class WireSetup
     private static readonly (string Name, int Identifier)[] Closed =
         [("json", 1), ("proto", 2), ("daemon-create", 3), ("reliable-delivery", 36), ("akka-pubsub", 9), ("akka-cluster-client", 15)];
 
-    /// <summary>Adds the serializers, the frame size and, given credentials, mutual TLS. These win over <paramref name="config"/>.</summary>
+    /// <summary>Adds the serializers, the frame size and, given credentials, mutual TLS, overriding <paramref name="config"/>.</summary>
     public static ActorSystemSetup For(Config config, Credentials? credentials)
     {
         // Here a message that cannot cross the wire is reported plainly; within Akka's start it would be wrapped several times.
