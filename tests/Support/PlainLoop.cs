@@ -43,11 +43,9 @@ internal sealed class PlainLoop(Problem problem, RunOptions options)
             ledger.Close([.. islands.Select(island => island.Report())]);
             for (var i = 0; RestoresEveryEpoch && i < islands.Length; i++)
             {
-                using var state = new MemoryStream();
-                islands[i].Persist(Archive.Saving(state));
-                state.Position = 0;
-                (islands[i] = plan.CreateIsland(problem, i)).Persist(Archive.Restoring(state));
-                Assert.Equal(state.Length, state.Position);
+                var state = Archive.Save(islands[i].Persist);
+                islands[i] = plan.CreateIsland(problem, i);
+                Archive.Restore(state, islands[i].Persist);
             }
         }
 

@@ -1,126 +1,230 @@
 using System.Diagnostics;
 using Akka.Actor;
+using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
-using ClusterEma.Islands;
 using ClusterEma.Runs;
+using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Coordination;
 
-internal sealed record RunTicket(string Id, Problem Problem, RunPlan Plan, IProgress<RunProgress>? Progress, TaskCompletionSource<RunResult> Result);
-
-internal sealed record CancelRun(string Id);
-
-/// <summary>Takes one run through its epochs.</summary>
-internal sealed class RunActor(RunTicket ticket, IActorRef node, Post post) : UntypedActor, IWithTimers
+/// <summary>
+/// Sees one run through to its end. Recovery from anything, and every move, is the same: raise the attempt number, load the last
+/// checkpoint, place the islands, go on.
+/// </summary>
+internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IWithTimers
 {
-    private readonly Attempt _attempt = new(ticket.Id, 1);
-    private readonly Ledger _ledger = new(ticket.Problem, ticket.Plan);
-    private readonly Stopwatch _clock = new();
-    private readonly IActorRef?[] _islands = new IActorRef?[ticket.Plan.Islands];
-    private readonly IslandReport?[] _reports = new IslandReport?[ticket.Plan.Islands];
-    private readonly HashSet<int> _awaited = [.. Enumerable.Range(0, ticket.Plan.Islands)];
-    private StopReason? _halting;
+    private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan RetryEvery = TimeSpan.FromMilliseconds(500);
+
+    private readonly Seating _seating = new(venue.Roster, ticket.Id, ticket.Plan.Islands);
+    private readonly Stopwatch _storeAway = new();
+    private IActorRef? _attempt;
+    private int _attempts;
+    private string _reason = ticket.Earlier is { Evaluations: > 0 } ? "resumed" : "started";
+    private StopAttempt? _stop;
+    private AttemptEnded? _ended;
+    private RunResult? _soFar = ticket.Earlier;
+    private bool _renewing;
+    private bool _done;
+
+    private enum Step
+    {
+        Open,
+        Save,
+        Renew,
+        End,
+    }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
     protected override void PreStart()
     {
-        post(node, new OpenRun(_attempt, Self));
-        Timers.StartPeriodicTimer("tick", "tick", TimeSpan.FromMilliseconds(100));
+        Telemetry.Runs.Add(1);
+        Open();
+        if (ticket.Journal is not null)
+        {
+            Timers.StartPeriodicTimer(Step.Renew, Step.Renew, RenewEvery);
+        }
     }
+
+    protected override void PostStop()
+    {
+        Telemetry.Runs.Add(-1);
+        _seating.Vacate();
+        if (!_done)
+        {
+            LetGo(new Outcome(Standing(RunState.Interrupted, null), IsStored: true));
+        }
+    }
+
+    protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
     protected override void OnReceive(object message)
     {
         switch (message)
         {
-            case RunOpened opened:
-                _awaited.ToList().ForEach(island => post(opened.Harbour, new PlaceIsland(_attempt, island)));
+            case Step.Open:
+                Open();
                 break;
-            case IslandPlaced placed when _halting is null:
-                _islands[placed.Island] = placed.Actor;
-                if (_awaited.Remove(placed.Island) && _awaited.Count == 0)
-                {
-                    _clock.Start();
-                    if (ticket.Plan.Seconds is { } seconds)
-                    {
-                        Timers.StartSingleTimer("time", StopReason.Time, TimeSpan.FromSeconds(seconds));
-                    }
-
-                    BeginEpoch();
-                }
-
+            case Stored { Value: ValueTuple<int, Checkpoint?> opened }:
+                Begin(opened.Item1, opened.Item2);
                 break;
-            case EpochReport report:
-                Take(report);
+            case CheckpointTaken taken:
+                _soFar = taken.SoFar;
+                Await(Step.Save, ticket.Journal!.SaveAsync(taken.Checkpoint, taken.SoFar, taken.History));
                 break;
-            case SearchFailed failed:
-                ticket.Result.TrySetException(failed.IsBadInput ? new InputException(failed.Reason) : new InvalidOperationException(failed.Reason));
-                Context.Stop(Self);
+            case Stored { Step: Step.Save }:
+                Telemetry.Checkpoints.Add(1);
+                _attempt?.Tell(new CheckpointHandled());
                 break;
-            case "tick":
-                ticket.Progress?.Report(_ledger.Progress(_reports, _clock.Elapsed.TotalSeconds));
+            case Step.Renew when !_renewing && _ended is null:
+                _renewing = true;
+                Await(Step.Renew, ticket.Journal!.RenewAsync(ticket.Progress));
+                break;
+            case Stored { Step: Step.Renew, Value: var cancelled }:
+                _renewing = false;
+                Stop(cancelled is true ? new StopAttempt(StopReason.Cancelled) : null);
                 break;
             case CancelRun:
-                Halt(StopReason.Cancelled);
+                Stop(new StopAttempt(StopReason.Cancelled));
                 break;
-            case StopReason reason:
-                Halt(reason);
+            case AttemptOver over:
+                (_attempt, _reason) = (null, over.Reason);
+                Telemetry.Recoveries.Add(over.IsLoss ? 1 : 0);
+                Open();
                 break;
-            case "halted":
-                Finish(_ledger.Including(_reports), _halting!.Value);
+            case AttemptEnded ended:
+                (_attempt, _ended) = (null, ended);
+                _seating.Vacate();
+                _storeAway.Reset();
+                ticket.Publish(ended.Progress);
+                Await(Step.End, ticket.Journal?.EndAsync(ended.Ending) ?? Task.CompletedTask);
+                break;
+            case Step.End:
+                Await(Step.End, ticket.Journal!.EndAsync(_ended!.Ending));
+                break;
+            case Stored { Step: Step.End }:
+                Finish(new Outcome(_ended!.Ending, IsStored: true) { IsBadInput = _ended.IsBadInput });
+                break;
+            case Terminated { ActorRef: var attempt } when attempt.Equals(_attempt):
+                Abandon("The coordinator of this run failed.");
+                break;
+            case StoreFailed failed:
+                Handle(failed);
                 break;
         }
     }
 
-    private void BeginEpoch()
-    {
-        var (routes, allowances) = (ticket.Plan.RoutesInto(_ledger.Epoch), _ledger.Allowances());
-        Array.Clear(_reports);
-        for (var i = 0; i < _islands.Length; i++)
-        {
-            _awaited.Add(i);
-            post(_islands[i]!, new BeginEpoch(
-                _attempt, _ledger.Epoch, allowances[i], [.. routes.Sources[i].Select(s => new Neighbour(s, _islands[s]!))], [.. routes.Destinations[i].Select(d => _islands[d]!)]));
-        }
-    }
+    private void Open() => Await(Step.Open, ticket.Journal?.OpenAsync() ?? Task.FromResult<(int, Checkpoint?)>((_attempts + 1, null)));
 
-    private void Take(EpochReport report)
+    private void Begin(int number, Checkpoint? from)
     {
-        if (report.Epoch == _ledger.Epoch)
+        _storeAway.Reset();
+        Ledger ledger;
+        try
         {
-            _reports[report.Island] = report.Report;
+            ledger = from is null ? new Ledger(ticket.Problem, ticket.Plan) : Ledger.Restore(ticket.Problem, ticket.Plan, from.Ledger);
         }
-
-        if (report.Stage != (_halting is null ? EpochStage.Finished : EpochStage.Halted) || !_awaited.Remove(report.Island) || _awaited.Count > 0)
+        catch (Exception error) when (error is IOException or InvalidDataException or OverflowException or OutOfMemoryException)
         {
+            Abandon($"The checkpoint of run {ticket.Id} does not fit its problem: {error.Message}");
             return;
         }
 
-        _ledger.Close(_reports);
-        if ((_ledger.Stop ?? _halting) is { } stop)
+        _attempts = number;
+        ticket.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, ledger.Evaluations, _reason));
+        venue.Log($"Run {ticket.Id}: attempt {number} from evaluation {ledger.Evaluations} ({_reason}).");
+        var attempt = new Attempt(ticket.Id, number);
+        _attempt = Context.Watch(Context.ActorOf(Actors.Props(() => new AttemptActor(attempt, ticket, venue, _seating, ledger, from))));
+        Stop(_stop);
+    }
+
+    private void Stop(StopAttempt? stop)
+    {
+        if (stop is not null)
         {
-            Finish(_ledger, stop);
+            _stop ??= stop;
+            _attempt?.Tell(_stop);
+        }
+    }
+
+    private void Handle(StoreFailed failed)
+    {
+        var (step, fault, message) = (failed.Step, (failed.Error as StoreException)?.Fault ?? StoreFault.Broken, failed.Error.Message);
+        _renewing &= step != Step.Renew;
+        if (step == Step.Renew && fault == StoreFault.Held && (_attempt is null || failed.Attempt != _attempts))
+        {
+            // The renewal crossed this run's own claim for its next attempt.
+            return;
+        }
+
+        if (fault == StoreFault.Unavailable && step is Step.Save or Step.Renew)
+        {
+            // The search needs no store, so it goes on, and the next checkpoint may get through.
+            if (step == Step.Save)
+            {
+                venue.Log($"Run {ticket.Id}: a checkpoint was skipped. {message}");
+                _attempt?.Tell(new CheckpointHandled());
+            }
+        }
+        else if (fault == StoreFault.Unavailable && _storeAway.Elapsed < venue.StorePatience && !(_stop is not null && venue.IsLocal))
+        {
+            _storeAway.Start();
+            Timers.StartSingleTimer(step, step, RetryEvery);
+        }
+        else if (step is Step.Open or Step.End)
+        {
+            Abandon(message);
         }
         else
         {
-            BeginEpoch();
+            Stop(new StopAttempt(null, message));
         }
     }
 
-    private void Halt(StopReason reason)
+    // The store cannot be told, so the outcome lives in memory only, and the last checkpoint stays as it is.
+    private void Abandon(string error) => Finish(new Outcome(Standing(RunState.Failed, _ended?.Ending.Error ?? error), IsStored: false));
+
+    private Ending Standing(RunState state, string? error) => _ended is { } ended
+        ? ended.Ending with { State = state, Error = error }
+        : new Ending(state, _soFar ?? new Ledger(ticket.Problem, ticket.Plan).Result(ticket.Id, null, 0), new History(0), error);
+
+    private void Finish(Outcome outcome)
     {
-        if (_halting is null)
+        _done = true;
+        venue.Log($"Run {ticket.Id}: {outcome.Ending.State.ToString().ToLowerInvariant()}. {outcome.Ending.Error}".TrimEnd());
+        if (outcome.IsStored)
         {
-            _halting = reason;
-            _awaited.UnionWith(Enumerable.Range(0, _islands.Length));
-            _islands.OfType<IActorRef>().ToList().ForEach(island => post(island, new Halt(_attempt)));
-            Timers.StartSingleTimer("halted", "halted", TimeSpan.FromMilliseconds(300));
+            ticket.Outcome.TrySetResult(outcome);
         }
-    }
+        else
+        {
+            LetGo(outcome);
+        }
 
-    private void Finish(Ledger ledger, StopReason stop)
-    {
-        ticket.Result.TrySetResult(ledger.Result(ticket.Id, stop, _clock.Elapsed.TotalSeconds));
         Context.Stop(Self);
     }
+
+    // If the store does not hear of it, the lease runs out.
+    private void LetGo(Outcome outcome) =>
+        Task.WhenAny(ticket.Journal?.ReleaseAsync() ?? Task.CompletedTask, Task.Delay(RenewEvery))
+            .ContinueWith(_ => ticket.Outcome.TrySetResult(outcome), TaskScheduler.Default);
+
+    private void Await(Step step, Task call)
+    {
+        var attempt = _attempt is null ? 0 : _attempts;
+        call.PipeTo(Self, success: () => new Stored(step, null), failure: error => new StoreFailed(step, attempt, Unwrap(error)));
+    }
+
+    private void Await<T>(Step step, Task<T> call)
+    {
+        var attempt = _attempt is null ? 0 : _attempts;
+        call.PipeTo(Self, success: value => new Stored(step, value), failure: error => new StoreFailed(step, attempt, Unwrap(error)));
+    }
+
+    private static Exception Unwrap(Exception error) => error is AggregateException { InnerException: { } inner } ? inner : error;
+
+    private sealed record Stored(Step Step, object? Value);
+
+    private sealed record StoreFailed(Step Step, int Attempt, Exception Error);
 }

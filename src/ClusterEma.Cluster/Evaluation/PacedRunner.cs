@@ -7,32 +7,34 @@ namespace ClusterEma.Cluster.Evaluation;
 /// Evaluates one island's batches by their measured cost: cheap ones on the island's own thread, costly ones spread over the node's
 /// workforce. Either way it returns soon enough for the island to report progress and to stop. None of this changes a result.
 /// </summary>
-internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce) : IDisposable
+internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce, Action wake) : IDisposable
 {
     // Handing a batch to other threads and back costs tens of microseconds.
     private const double WorthSpreadingSeconds = 0.002;
     private const double PieceSeconds = 0.0002;
     private const double StepSeconds = 0.01;
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(50);
 
     // Costly until measured, since an evaluation may take an hour.
     private double _secondsEach = 1;
     private Evaluator? _rented;
     private SpreadBatch? _spread;
 
+    /// <summary>Whether other threads have the batch, so that there is nothing to do until the next wake.</summary>
+    public bool IsWaiting => _spread is not null;
+
     /// <summary>An <see cref="ClusterEma.Islands.BatchRunner"/>.</summary>
     public int Run(in Points points, in Outputs outputs)
     {
-        if (_spread is null && workforce.Threads > 1 && _secondsEach * points.Count > WorthSpreadingSeconds)
+        if (_spread is null && (workforce.Threads > 1 ? _secondsEach * points.Count > WorthSpreadingSeconds : _secondsEach > StepSeconds))
         {
             Rest();
-            _spread = new SpreadBatch(points, outputs, evaluators, PointsWithin(PieceSeconds, points.Count));
+            _spread = new SpreadBatch(points, outputs, evaluators, PointsWithin(PieceSeconds, points.Count), wake);
             workforce.Submit(_spread);
         }
 
         if (_spread is { } spread)
         {
-            var done = spread.Collect(Patience);
+            var done = spread.Collect();
             (_secondsEach, _spread) = spread.IsCollected ? (spread.SecondsEach, null) : (_secondsEach, spread);
             return done;
         }

@@ -4,15 +4,23 @@ using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Evaluation;
 
-/// <summary>A batch that several threads evaluate, piece by piece. Each result goes to its own row, so the order of work is of no account.</summary>
-internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool evaluators, int pieceSize)
+/// <summary>
+/// A batch that several threads evaluate, piece by piece. Each result goes to its own row, so the order of work is of no
+/// account. <paramref name="wake"/> is called when there is something to collect.
+/// </summary>
+internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool evaluators, int pieceSize, Action wake)
 {
+    private static readonly TimeSpan WakeEvery = TimeSpan.FromMilliseconds(50);
+
     private readonly bool[] _finished = new bool[(points.Count + pieceSize - 1) / pieceSize];
     private int _claimed;
     private int _leadingPieces;
     private int _collected;
     private long _busyTicks;
+    private long _lastWake = Stopwatch.GetTimestamp();
     private ExceptionDispatchInfo? _error;
+
+    public EvaluatorPool Evaluators => evaluators;
 
     public int Pieces => _finished.Length;
 
@@ -41,21 +49,17 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             lock (_finished)
             {
                 _error ??= ExceptionDispatchInfo.Capture(error);
-                Monitor.Pulse(_finished);
             }
+
+            wake();
         }
     }
 
-    /// <summary>Waits a while for the whole batch, and returns how many more of its leading points are done.</summary>
-    public int Collect(TimeSpan patience)
+    /// <summary>How many more of its leading points are done.</summary>
+    public int Collect()
     {
         lock (_finished)
         {
-            if (_leadingPieces < Pieces && _error is null)
-            {
-                Monitor.Wait(_finished, patience);
-            }
-
             _error?.Throw();
             var before = _collected;
             _collected = Math.Min(points.Count, _leadingPieces * pieceSize);
@@ -84,9 +88,10 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
                 _leadingPieces++;
             }
 
-            if (_leadingPieces == Pieces)
+            if (_leadingPieces == Pieces || Stopwatch.GetElapsedTime(_lastWake) > WakeEvery)
             {
-                Monitor.Pulse(_finished);
+                _lastWake = Stopwatch.GetTimestamp();
+                wake();
             }
         }
     }

@@ -1,9 +1,12 @@
 namespace ClusterEma.Cluster.Evaluation;
 
-/// <summary>A node's threads for costly evaluations. They start when first needed, and serve batches in the order of arrival.</summary>
+/// <summary>
+/// A node's threads for costly evaluations. They start when first needed. A free thread serves the run that has the fewest, and within
+/// a run the oldest batch.
+/// </summary>
 internal sealed class Workforce(int threads) : IDisposable
 {
-    private readonly Queue<SpreadBatch> _pieces = [];
+    private readonly List<Line> _lines = [];
     private int _started;
     private bool _disposed;
 
@@ -11,49 +14,81 @@ internal sealed class Workforce(int threads) : IDisposable
 
     public void Submit(SpreadBatch batch)
     {
-        lock (_pieces)
+        lock (_lines)
         {
-            for (var i = 0; i < batch.Pieces; i++)
+            if (_lines.Find(line => line.Run == batch.Evaluators) is not { } own)
             {
-                _pieces.Enqueue(batch);
+                _lines.Add(own = new Line(batch.Evaluators));
             }
 
-            for (; _started < Math.Min(threads, _pieces.Count); _started++)
+            for (var i = 0; i < batch.Pieces; i++)
+            {
+                own.Pieces.Enqueue(batch);
+            }
+
+            for (var wanted = Math.Min(threads, _lines.Sum(line => line.Pieces.Count + line.Serving)); _started < wanted; _started++)
             {
                 new Thread(Work) { IsBackground = true, Name = "ema-evaluate" }.Start();
             }
 
-            Monitor.PulseAll(_pieces);
+            Monitor.PulseAll(_lines);
         }
     }
 
     public void Dispose()
     {
-        lock (_pieces)
+        lock (_lines)
         {
             _disposed = true;
-            Monitor.PulseAll(_pieces);
+            Monitor.PulseAll(_lines);
         }
     }
 
     private void Work()
     {
-        while (Next() is { } batch)
+        Line? served = null;
+        while (Next(ref served) is { } batch)
         {
             batch.WorkOnePiece();
         }
     }
 
-    private SpreadBatch? Next()
+    private SpreadBatch? Next(ref Line? served)
     {
-        lock (_pieces)
+        lock (_lines)
         {
-            while (!_disposed && _pieces.Count == 0)
+            if (served is not null)
             {
-                Monitor.Wait(_pieces);
+                // To the back, so that runs with equally many threads take turns.
+                _lines.Remove(served);
+                if (--served.Serving + served.Pieces.Count > 0)
+                {
+                    _lines.Add(served);
+                }
             }
 
-            return _disposed ? null : _pieces.Dequeue();
+            while (!_disposed)
+            {
+                if (_lines.Where(line => line.Pieces.Count > 0).MinBy(line => line.Serving) is { } next)
+                {
+                    served = next;
+                    next.Serving++;
+                    return next.Pieces.Dequeue();
+                }
+
+                Monitor.Wait(_lines);
+            }
+
+            return null;
         }
+    }
+
+    private sealed class Line(EvaluatorPool run)
+    {
+        public EvaluatorPool Run => run;
+
+        public Queue<SpreadBatch> Pieces { get; } = [];
+
+        public int Serving { get; set; }
     }
 }

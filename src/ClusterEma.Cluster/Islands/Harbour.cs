@@ -5,15 +5,18 @@ using ClusterEma.Runs;
 
 namespace ClusterEma.Cluster.Islands;
 
-/// <summary>One attempt on one node: the parent of its islands there, and the owner of their evaluators. It goes when its coordinator does.</summary>
+/// <summary>
+/// One attempt on one node: the parent of its islands there, and the owner of their evaluators. It goes when its coordinator or one of
+/// its islands does.
+/// </summary>
 internal sealed class Harbour(OpenRun opening, Problem problem, RunPlan plan, Workforce workforce, Post post) : UntypedActor, IDisposable
 {
     private readonly EvaluatorPool _evaluators = new(problem, workforce.Threads);
     private readonly Dictionary<int, IActorRef> _islands = [];
 
     // A report carries the best point, so large points travel less often.
-    private readonly Berth _berth = new(
-        opening.Attempt, opening.Coordinator, post, TimeSpan.FromSeconds(Math.Max(0.1, problem.Space.Box.Dimension / 200_000.0)));
+    private readonly TimeSpan _reportEvery = TimeSpan.FromSeconds(Math.Max(0.1, problem.Space.Box.Dimension / 200_000.0));
+    private Berth? _berth;
 
     /// <summary>Akka calls this when the actor stops.</summary>
     public void Dispose() => _evaluators.Dispose();
@@ -38,13 +41,17 @@ internal sealed class Harbour(OpenRun opening, Problem problem, RunPlan plan, Wo
         }
     }
 
+    protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
+
     private IActorRef IslandFor(PlaceIsland place)
     {
         if (!_islands.TryGetValue(place.Island, out var island))
         {
-            var (berth, index, runner) = (_berth, place.Island, new PacedRunner(_evaluators, workforce));
-            var props = Actors.Props(() => new IslandActor(berth, index, () => plan.CreateIsland(problem, index), runner));
-            _islands[index] = island = Context.ActorOf(props.WithDispatcher(Actors.SearchDispatcher), $"island-{index}");
+            var berth = _berth ??= new Berth(opening.Attempt, opening.Coordinator, post, _evaluators, workforce, _reportEvery);
+            var index = place.Island;
+            var props = Actors.Props(() => new IslandActor(berth, index, () => plan.CreateIsland(problem, index)));
+            _islands[index] = island = Context.Watch(Context.ActorOf(props.WithDispatcher(Actors.SearchDispatcher), $"island-{index}"));
+            berth.Islands = _islands.Count;
         }
 
         return island;

@@ -3,24 +3,24 @@ using Akka.Actor;
 using ClusterEma.Cluster.Evaluation;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Islands;
+using ClusterEma.State;
 
 namespace ClusterEma.Cluster.Islands;
 
-/// <summary>What the islands of one attempt on one node share.</summary>
-internal sealed record Berth(Attempt Attempt, IActorRef Coordinator, Post Post, TimeSpan ReportEvery);
-
 /// <summary>Runs one island's epochs in short slices, so that it shares its thread and hears messages inside an epoch.</summary>
-internal sealed class IslandActor(Berth berth, int index, Func<Island> create, PacedRunner runner) : UntypedActor
+internal sealed class IslandActor(Berth berth, int index, Func<Island> create) : UntypedActor, IDisposable
 {
-    private static readonly long SliceTicks = Stopwatch.Frequency / 50;
-
     private readonly Arrivals _arrivals = new();
-    private readonly BatchRunner _run = runner.Run;
+    private readonly PacedRunner _runner = new(berth.Evaluators, berth.Workforce, Waker(Context.Self));
+    private BatchRunner? _run;
     private Island? _island;
     private BeginEpoch? _order;
     private Migrants? _sent;
+    private EpochReport? _finished;
+    private Snapshot? _snapshot;
+    private SearchFailed? _failure;
     private Phase _phase;
-    private long _busyTicks;
+    private long _searchStart;
     private long _lastReport;
 
     private enum Phase
@@ -28,10 +28,22 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create, P
         Resting,
         AwaitingMigrants,
         Searching,
+        AwaitingEvaluations,
         Halted,
     }
 
-    private Island Island => _island ??= create();
+    private enum Signal
+    {
+        NextSlice,
+        Evaluated,
+    }
+
+    private Island Island => _island ?? throw new InvalidOperationException("The island has not been placed.");
+
+    /// <summary>Akka calls this when the actor stops.</summary>
+    public void Dispose() => _runner.Dispose();
+
+    protected override void PreStart() => Telemetry.Islands.Add(1);
 
     protected override void OnReceive(object message)
     {
@@ -45,19 +57,24 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create, P
         catch (Exception error)
         {
             _phase = Phase.Halted;
-            runner.Dispose();
-            berth.Post(berth.Coordinator, new SearchFailed(berth.Attempt, error.Message, error is InputException));
+            _runner.Dispose();
+            berth.Post(berth.Coordinator, _failure = new SearchFailed(berth.Attempt, error.Message, error is InputException));
         }
     }
 
-    protected override void PostStop() => runner.Dispose();
+    protected override void PostStop() => Telemetry.Islands.Add(-1);
+
+    private static Action Waker(IActorRef self) => () => self.Tell(Signal.Evaluated, ActorRefs.NoSender);
 
     private void Handle(object message)
     {
         switch (message)
         {
-            case PlaceIsland:
-                _ = Island;
+            case IRunMessage when _failure is not null:
+                berth.Post(berth.Coordinator, _failure);
+                break;
+            case PlaceIsland place:
+                _island ??= Create(place.State);
                 berth.Post(berth.Coordinator, new IslandPlaced(berth.Attempt, index, Self));
                 break;
             case BeginEpoch order when _phase == Phase.Resting && order.Epoch > (_order?.Epoch ?? -1):
@@ -73,7 +90,11 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create, P
             case ResendMigrants request when request.Epoch == _sent?.Epoch:
                 berth.Post(request.Destination, _sent);
                 break;
-            case NextSlice when _phase == Phase.Searching:
+            case TakeSnapshot request when _phase == Phase.Resting && request.Epoch == _order?.Epoch + 1:
+                berth.Post(berth.Coordinator, _snapshot ??= new Snapshot(berth.Attempt, request.Epoch, index, Archive.Save(Island.Persist)));
+                break;
+            case Signal.NextSlice when _phase == Phase.Searching:
+            case Signal.Evaluated when _phase == Phase.AwaitingEvaluations:
                 Search();
                 break;
             case Halt:
@@ -82,9 +103,20 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create, P
         }
     }
 
+    private Island Create(byte[]? state)
+    {
+        var island = create();
+        if (state is not null)
+        {
+            Archive.Restore(state, island.Persist);
+        }
+
+        return island;
+    }
+
     private void Begin(BeginEpoch order)
     {
-        (_order, _phase, _busyTicks) = (order, Phase.AwaitingMigrants, 0);
+        (_order, _phase, _finished, _snapshot) = (order, Phase.AwaitingMigrants, null, null);
         _sent = order.Destinations.Length > 0 ? new Migrants(berth.Attempt, order.Epoch, index, Island.Emigrants()) : null;
         Array.ForEach(order.Destinations, destination => berth.Post(destination, _sent!));
         SearchIfAllArrived();
@@ -93,9 +125,9 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create, P
     // The coordinator has not heard from this island, so something may be lost.
     private void Repeat(BeginEpoch order)
     {
-        if (_phase == Phase.Resting)
+        if (_finished is not null)
         {
-            Report(EpochStage.Finished);
+            berth.Post(berth.Coordinator, _finished);
         }
         else if (_phase == Phase.AwaitingMigrants)
         {
@@ -111,37 +143,41 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create, P
         if (_phase == Phase.AwaitingMigrants && _arrivals.TryTake(_order!) is { } immigrants)
         {
             Island.BeginEpoch(_order!.Allowance, immigrants);
-            _phase = Phase.Searching;
+            (_phase, _searchStart) = (Phase.Searching, Stopwatch.GetTimestamp());
 
             // Not at once: the islands that share this thread first get to send their migrants.
-            Self.Tell(NextSlice.Instance);
+            Self.Tell(Signal.NextSlice);
         }
     }
 
     private void Search()
     {
-        var start = Stopwatch.GetTimestamp();
-        var now = start;
-        for (; !Island.IsEpochOver && now - start < SliceTicks; now = Stopwatch.GetTimestamp())
+        var (island, end) = (Island, Stopwatch.GetTimestamp() + berth.SliceTicks);
+        while (!island.IsEpochOver)
         {
-            Island.Advance(_run);
+            island.Advance(_run ??= _runner.Run);
+            if (_runner.IsWaiting || Stopwatch.GetTimestamp() >= end)
+            {
+                break;
+            }
         }
 
-        runner.Rest();
-        _busyTicks += now - start;
-        if (Island.IsEpochOver)
+        _runner.Rest();
+        _phase = island.IsEpochOver ? Phase.Resting : _runner.IsWaiting ? Phase.AwaitingEvaluations : Phase.Searching;
+        if (_phase == Phase.Resting)
         {
-            _phase = Phase.Resting;
-            Report(EpochStage.Finished);
-            return;
+            _finished = Report(_order!.Epoch, EpochStage.Finished);
+            Telemetry.Evaluations.Add(_finished.Report.Evaluations);
+        }
+        else if (Stopwatch.GetElapsedTime(_lastReport) >= berth.ReportEvery)
+        {
+            Report(_order!.Epoch, EpochStage.Running);
         }
 
-        if (Stopwatch.GetElapsedTime(_lastReport, now) >= berth.ReportEvery)
+        if (_phase == Phase.Searching)
         {
-            Report(EpochStage.Running);
+            Self.Tell(Signal.NextSlice);
         }
-
-        Self.Tell(NextSlice.Instance);
     }
 
     private void HaltAndReport()
@@ -151,20 +187,16 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create, P
         if (_phase != Phase.Halted)
         {
             _phase = Phase.Halted;
-            runner.Dispose();
-            berth.Post(berth.Coordinator, new EpochReport(berth.Attempt, epoch, index, EpochStage.Halted, Island.Report(), 0));
+            _runner.Dispose();
+            Report(epoch, EpochStage.Halted);
         }
     }
 
-    private void Report(EpochStage stage)
+    private EpochReport Report(long epoch, EpochStage stage)
     {
         _lastReport = Stopwatch.GetTimestamp();
-        var busy = (double)_busyTicks / Stopwatch.Frequency;
-        berth.Post(berth.Coordinator, new EpochReport(berth.Attempt, _order!.Epoch, index, stage, Island.Report(), busy));
-    }
-
-    private sealed class NextSlice
-    {
-        public static readonly NextSlice Instance = new();
+        var report = new EpochReport(berth.Attempt, epoch, index, stage, Island.Report(), Stopwatch.GetElapsedTime(_searchStart).TotalSeconds);
+        berth.Post(berth.Coordinator, report);
+        return report;
     }
 }

@@ -5,9 +5,13 @@ using ClusterEma.Runs;
 
 namespace ClusterEma.Cluster.Islands;
 
+internal sealed record CountRuns;
+
 /// <summary>A node's door: it keeps one harbour for the latest attempt of each run.</summary>
-internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)> load, Workforce workforce, Post post) : UntypedActor
+internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> load, Workforce workforce, Post post) : UntypedActor
 {
+    public const string Name = "node";
+
     private readonly Dictionary<string, (Attempt Attempt, IActorRef Harbour)> _runs = [];
 
     protected override void OnReceive(object message)
@@ -16,6 +20,9 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)> l
         {
             case OpenRun opening:
                 Open(opening);
+                break;
+            case CountRuns:
+                Sender.Tell(_runs.Count);
                 break;
             case Terminated { ActorRef: var harbour }:
                 _runs.Where(run => run.Value.Harbour.Equals(harbour)).ToList().ForEach(run => _runs.Remove(run.Key));
@@ -31,7 +38,11 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)> l
         if (!known || run.Attempt.Number < opening.Attempt.Number)
         {
             run.Harbour?.Tell(new CloseRun(run.Attempt));
-            var (problem, plan) = load(opening);
+            if (TryLoad(opening) is not var (problem, plan))
+            {
+                return;
+            }
+
             var harbour = Context.Watch(Context.ActorOf(Actors.Props(() => new Harbour(opening, problem, plan, workforce, post))));
             _runs[opening.Attempt.RunId] = run = (opening.Attempt, harbour);
         }
@@ -39,6 +50,19 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)> l
         if (run.Attempt == opening.Attempt)
         {
             run.Harbour.Tell(opening);
+        }
+    }
+
+    private (Problem, RunPlan)? TryLoad(OpenRun opening)
+    {
+        try
+        {
+            return load(opening);
+        }
+        catch (Exception error)
+        {
+            post(opening.Coordinator, new SearchFailed(opening.Attempt, error.Message, error is InputException));
+            return null;
         }
     }
 }

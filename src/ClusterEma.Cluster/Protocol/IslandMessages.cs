@@ -16,15 +16,15 @@ internal interface IRunMessage : IWireMessage
     Attempt Attempt { get; }
 }
 
-/// <summary>To a node: get ready to host islands of this run.</summary>
-internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator) : IRunMessage;
+/// <summary>To a node: get ready to host islands of this run. <paramref name="Definition"/> is JSON, and empty within one process.</summary>
+internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator, byte[] Definition) : IRunMessage;
 
 internal sealed record RunOpened(Attempt Attempt, IActorRef Node, IActorRef Harbour) : IRunMessage;
 
 internal sealed record CloseRun(Attempt Attempt) : IRunMessage;
 
-/// <summary>To a harbour: start this island.</summary>
-internal sealed record PlaceIsland(Attempt Attempt, int Island) : IRunMessage;
+/// <summary>To a harbour: start this island, afresh or from a checkpoint's state.</summary>
+internal sealed record PlaceIsland(Attempt Attempt, int Island, byte[]? State) : IRunMessage;
 
 internal sealed record IslandPlaced(Attempt Attempt, int Island, IActorRef Actor) : IRunMessage;
 
@@ -38,6 +38,11 @@ internal sealed record Migrants(Attempt Attempt, long Epoch, int Source, Evaluat
 
 internal sealed record ResendMigrants(Attempt Attempt, long Epoch, IActorRef Destination) : IRunMessage;
 
+/// <summary>To an island that has finished the epoch before <paramref name="Epoch"/>: send your state.</summary>
+internal sealed record TakeSnapshot(Attempt Attempt, long Epoch) : IRunMessage;
+
+internal sealed record Snapshot(Attempt Attempt, long Epoch, int Island, byte[] State) : IRunMessage;
+
 /// <summary>To an island: stop where you are and report.</summary>
 internal sealed record Halt(Attempt Attempt) : IRunMessage;
 
@@ -48,8 +53,8 @@ internal enum EpochStage
     Halted,
 }
 
-/// <summary><paramref name="BusySeconds"/> is how long the island had a thread in this epoch.</summary>
-internal sealed record EpochReport(Attempt Attempt, long Epoch, int Island, EpochStage Stage, IslandReport Report, double BusySeconds) : IRunMessage;
+/// <summary><paramref name="Seconds"/> is how long the island has taken since its migrants arrived.</summary>
+internal sealed record EpochReport(Attempt Attempt, long Epoch, int Island, EpochStage Stage, IslandReport Report, double Seconds) : IRunMessage;
 
 /// <summary>The search itself threw. Another attempt would do the same, so this ends the run.</summary>
 internal sealed record SearchFailed(Attempt Attempt, string Reason, bool IsBadInput) : IRunMessage;

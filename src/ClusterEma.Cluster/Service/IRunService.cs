@@ -1,3 +1,4 @@
+using ClusterEma.Cluster.Coordination;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Storage;
 
@@ -13,7 +14,21 @@ internal sealed record Submission(string Id, ProblemSource Source, RunOptions Op
     public Problems.Files.LoadedProblem? Loaded { get; init; }
 }
 
-internal sealed record RunUpdate(RunState State, RunProgress? Progress);
+internal sealed record RunUpdate(RunState State, RunProgress? Progress)
+{
+    public bool IsLast => State is not (RunState.Running or RunState.Interrupted);
+
+    /// <summary>Polls until the run has ended.</summary>
+    public static async IAsyncEnumerable<RunUpdate> UntilLastAsync(Func<Task<RunUpdate>> poll)
+    {
+        RunUpdate update;
+        do
+        {
+            yield return update = await poll().ConfigureAwait(false);
+        }
+        while (!update.IsLast);
+    }
+}
 
 /// <param name="Address">host:port, as peers dial it.</param>
 /// <param name="State">joining, up, leaving, down, unreachable or other-build.</param>
@@ -22,9 +37,6 @@ internal sealed record RunUpdate(RunState State, RunProgress? Progress);
 /// <param name="IsCoordinator">Whether the coordinator is there now.</param>
 /// <param name="AllowsCode">Whether it runs programs and assemblies.</param>
 internal sealed record NodeStatus(string Address, string State, int Threads, bool MayCoordinate, bool IsCoordinator, bool AllowsCode);
-
-/// <summary>One attempt at a run: its first start, a recovery or a move, and why.</summary>
-internal sealed record AttemptStatus(int Attempt, DateTimeOffset Started, long FromEvaluations, string Reason);
 
 /// <param name="Id">The run.</param>
 /// <param name="Problem">Its problem's name.</param>

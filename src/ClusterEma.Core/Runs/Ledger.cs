@@ -87,13 +87,16 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
     /// <summary>A copy with an unfinished epoch closed: the run as it stands for the user.</summary>
     public Ledger Including(IReadOnlyList<IslandReport?> unfinished)
     {
-        using var state = new MemoryStream();
-        Persist(Archive.Saving(state));
-        state.Position = 0;
-        var copy = new Ledger(problem, plan);
-        copy.Persist(Archive.Restoring(state));
+        var copy = Restore(problem, plan, Archive.Save(Persist));
         copy.Close(unfinished);
         return copy;
+    }
+
+    public static Ledger Restore(Problem problem, RunPlan plan, byte[] state)
+    {
+        var ledger = new Ledger(problem, plan);
+        Archive.Restore(state, ledger.Persist);
+        return ledger;
     }
 
     public RunProgress Progress(IReadOnlyList<IslandReport?> unfinished, double seconds)

@@ -5,17 +5,20 @@ namespace ClusterEma.Runs;
 /// <summary>Refuses a run that cannot fit before it allocates anything.</summary>
 internal static class MemoryEstimate
 {
+    // An island's state has to fit one array of bytes.
+    private const long MostNumbers = 200_000_000;
+
     /// <summary>The bytes of one island's population and elite.</summary>
     public static long OfIsland(Problem problem, RunPlan plan, int island)
     {
         var algorithm = plan.AlgorithmOf(island);
         var population = new Settings(algorithm, plan.Parameters).Population;
         var numbers = (long)population * problem.Space.Box.Stride;
-        if (numbers > Array.MaxLength)
+        if (numbers > MostNumbers)
         {
             throw new InputException(
                 $"A population of {population} with {problem.Space.Box.Dimension} variables has {numbers} numbers; an island holds at most "
-                + $"{Array.MaxLength}. Lower it with --set population=N.");
+                + $"{MostNumbers}. Lower it with --set population=N.");
         }
 
         return sizeof(double) * (numbers + (2L * (plan.Migrants + 1) * problem.Space.Box.Stride));

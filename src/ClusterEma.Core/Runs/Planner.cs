@@ -49,18 +49,11 @@ internal static class Planner
     // Options set in code have not been through the table that checks those given as text.
     private static void CheckRanges(RunOptions options)
     {
-        (string Name, object? Value)[] values =
-        [
-            ("islands", options.Islands), ("topology", options.Topology), ("migrants", options.Migrants),
-            ("migration-interval", options.MigrationInterval), ("evaluations", options.Evaluations),
-            ("time", options.Time is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.#######}s") : null),
-            ("target", options.Target), ("stall", options.Stall), ("seed", options.Seed), ("threads", options.Threads),
-        ];
-        foreach (var (name, value) in values.Where(option => option.Value is not null))
+        foreach (var (name, text) in RunOptionTable.Describe(options).Where(option => option.Name is not ("algorithm" or "set")))
         {
             try
             {
-                RunOptionTable.All.First(option => option.Name == name).Parse(options, FormattableString.Invariant($"{value}"));
+                RunOptionTable.Find(name).Parse(options, text);
             }
             catch (InputException error)
             {

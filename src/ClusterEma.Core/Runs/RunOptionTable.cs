@@ -54,6 +54,25 @@ internal static class RunOptionTable
             (o, text) => o with { Threads = (int)Quantities.Count(text, 1, MostThreads) }),
     ];
 
+    /// <summary>The options that are set, as the name and the text that <see cref="RunOption.Apply"/> reads back.</summary>
+    public static IEnumerable<(string Name, string Text)> Describe(RunOptions options)
+    {
+        (string Name, object? Value)[] values =
+        [
+            ("algorithm", options.Algorithm),
+            .. options.Parameters.OrderBy(p => p.Key, StringComparer.Ordinal).Select(p => ("set", (object?)$"{p.Key}={Quantities.Text(p.Value)}")),
+            ("islands", options.Islands), ("topology", options.Topology?.ToString().ToLowerInvariant()), ("migrants", options.Migrants),
+            ("migration-interval", options.MigrationInterval), ("evaluations", options.Evaluations),
+            ("time", options.Time is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.#######}s") : null),
+            ("target", options.Target), ("stall", options.Stall), ("seed", options.Seed), ("threads", options.Threads),
+        ];
+        return values.Where(option => option.Value is not null).Select(option => (option.Name, FormattableString.Invariant($"{option.Value}")));
+    }
+
+    public static RunOption Find(string name) =>
+        All.FirstOrDefault(option => option.Name == name)
+        ?? throw new InputException($"Unknown option '{name}'.{Spelling.HintOrList(name, [.. All.Select(option => option.Name)])}");
+
     private static Topology ParseTopology(string text)
     {
         string[] names = [.. Enum.GetNames<Topology>().Select(name => name.ToLowerInvariant())];

@@ -40,4 +40,21 @@ public sealed record RunOptions
 
     /// <summary>How many evaluations may go on at once. It changes the speed, never the result. The default is one per core.</summary>
     public int? Threads { get; init; }
+
+    /// <summary>These options, with what they leave out taken from <paramref name="defaults"/>.</summary>
+    internal RunOptions Over(RunOptions defaults) => new()
+    {
+        Algorithm = Algorithm ?? defaults.Algorithm,
+        Parameters = defaults.Parameters.ToImmutableDictionary().SetItems(Parameters),
+        Islands = Islands ?? defaults.Islands,
+        Topology = Topology ?? defaults.Topology,
+        Migrants = Migrants ?? defaults.Migrants,
+        MigrationInterval = MigrationInterval ?? defaults.MigrationInterval,
+        Evaluations = Evaluations ?? defaults.Evaluations,
+        Time = Time ?? defaults.Time,
+        Target = Target ?? defaults.Target,
+        Stall = Stall ?? defaults.Stall,
+        Seed = Seed ?? defaults.Seed,
+        Threads = Threads ?? defaults.Threads,
+    };
 }

@@ -9,6 +9,7 @@ namespace ClusterEma.State;
 internal sealed class Archive
 {
     private readonly Stream _stream;
+    private long _length;
 
     private Archive(Stream stream, bool restoring) => (_stream, IsRestoring) = (stream, restoring);
 
@@ -17,6 +18,26 @@ internal sealed class Archive
     public static Archive Saving(Stream target) => new(target, restoring: false);
 
     public static Archive Restoring(Stream source) => new(source, restoring: true);
+
+    /// <summary>Saves twice, first only to measure, so that a large state is allocated once.</summary>
+    public static byte[] Save(Action<Archive> persist)
+    {
+        var measuring = Saving(Stream.Null);
+        persist(measuring);
+        var bytes = new byte[measuring._length];
+        persist(Saving(new MemoryStream(bytes)));
+        return bytes;
+    }
+
+    public static void Restore(byte[] bytes, Action<Archive> persist)
+    {
+        var restoring = Restoring(new MemoryStream(bytes, writable: false));
+        persist(restoring);
+        if (restoring._length != bytes.Length)
+        {
+            throw new InvalidDataException($"The saved state has {bytes.Length} bytes, but this run's has {restoring._length}.");
+        }
+    }
 
     /// <summary>A number, an enum, or a struct of them without padding.</summary>
     public void Value<T>(ref T value)
@@ -31,6 +52,7 @@ internal sealed class Archive
         for (var rest = values; !rest.IsEmpty; rest = rest[Math.Min(Piece, rest.Length)..])
         {
             var bytes = MemoryMarshal.AsBytes(rest[..Math.Min(Piece, rest.Length)]);
+            _length += bytes.Length;
             if (IsRestoring)
             {
                 _stream.ReadExactly(bytes);

@@ -2,6 +2,7 @@ using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.Xunit2;
 using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Hosting;
 using ClusterEma.Cluster.Islands;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Model;
@@ -21,10 +22,10 @@ public sealed class IslandActorTests : TestKit
     {
         var problem = TestProblems.Sphere(2);
         var plan = Planner.Plan(problem, new RunOptions { Algorithm = "ema", Seed = 1, Islands = 3 });
-        var berth = new Berth(Current, TestActor, (recipient, message) => recipient.Tell(message), TimeSpan.FromHours(1));
-        var runner = new PacedRunner(new EvaluatorPool(problem, 1), new Workforce(1));
-        _island = Sys.ActorOf(Actors.Props(() => new IslandActor(berth, 0, () => plan.CreateIsland(problem, 0), runner)));
+        var berth = new Berth(Current, TestActor, LocalEngine.Tell, new EvaluatorPool(problem, 1), new Workforce(1), TimeSpan.FromHours(1));
+        _island = Sys.ActorOf(Actors.Props(() => new IslandActor(berth, 0, () => plan.CreateIsland(problem, 0))));
         _neighbour = CreateTestProbe();
+        _island.Tell(new PlaceIsland(Current, 0, null));
         _island.Tell(new BeginEpoch(Current, 0, 100, [], []));
         Finished();
     }

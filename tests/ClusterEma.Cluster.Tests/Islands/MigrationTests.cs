@@ -1,16 +1,14 @@
 using System.Collections.Concurrent;
 using Akka.Actor;
-using Akka.TestKit.Xunit2;
 using ClusterEma.Cluster.Coordination;
-using ClusterEma.Cluster.Evaluation;
 using ClusterEma.Cluster.Hosting;
-using ClusterEma.Cluster.Islands;
+using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Tests.Islands;
 
-public sealed class MigrationTests() : TestKit(ActorSettings.For(threads: 2))
+public sealed class MigrationTests
 {
     [Theory]
     [InlineData(Topology.Ring, 4, "3 | 0 | 1 | 2")]
@@ -41,7 +39,7 @@ public sealed class MigrationTests() : TestKit(ActorSettings.For(threads: 2))
         Assert.Equal(deliveries, await DeliveriesAsync(Topology.Random, 5));
     }
 
-    private async Task<List<(long Epoch, int From, int To)>> DeliveriesAsync(Topology topology, int islands)
+    private static async Task<List<(long Epoch, int From, int To)>> DeliveriesAsync(Topology topology, int islands)
     {
         var problem = TestProblems.Sphere(3);
         var plan = Planner.Plan(problem, new RunOptions { Algorithm = "ema", Seed = 1, Topology = topology, Islands = islands, MigrationInterval = 100, Evaluations = 1000 * islands });
@@ -60,11 +58,8 @@ public sealed class MigrationTests() : TestKit(ActorSettings.For(threads: 2))
             recipient.Tell(message);
         }
 
-        using var workforce = new Workforce(2);
-        var node = Sys.ActorOf(Actors.Props(() => new NodeActor(_ => (problem, plan), workforce, Record)));
-        var ticket = new RunTicket("r", problem, plan, null, new());
-        Sys.ActorOf(Actors.Props(() => new RunActor(ticket, node, Record)));
-        await ticket.Result.Task;
+        await using var engine = new LocalEngine(2, new Venue(new Roster(), Record));
+        await engine.RunAsync(problem, plan, null, default);
         Assert.All(sent, delivery => Assert.Equal(2, delivery.Migrants.Members.Length));
         return [.. sent.Select(delivery => (delivery.Migrants.Epoch, delivery.Migrants.Source, numbers[delivery.To])).Distinct().Order()];
     }

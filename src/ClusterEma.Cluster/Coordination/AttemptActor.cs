@@ -1,0 +1,295 @@
+using System.Diagnostics;
+using Akka.Actor;
+using ClusterEma.Cluster.Placing;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Islands;
+using ClusterEma.Runs;
+using ClusterEma.State;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Coordination;
+
+/// <summary>To the run: store this. The attempt takes no further checkpoint until it hears <see cref="CheckpointHandled"/>.</summary>
+internal sealed record CheckpointTaken(Checkpoint Checkpoint, RunResult SoFar, History History);
+
+internal sealed record CheckpointHandled;
+
+/// <summary>To the run: this attempt is over, and another should go on from the last checkpoint.</summary>
+internal sealed record AttemptOver(string Reason, bool IsLoss);
+
+internal sealed record AttemptEnded(Ending Ending, RunProgress Progress, bool IsBadInput);
+
+/// <summary>To an attempt: stop where you are. It ends as failed where there is an <paramref name="Error"/>.</summary>
+internal sealed record StopAttempt(StopReason? Reason, string? Error = null, bool IsBadInput = false);
+
+/// <summary>Takes one placement of a run through its epochs, until the run ends, a node is lost or the islands should move.</summary>
+internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venue, Seating seating, Ledger ledger, Checkpoint? from)
+    : UntypedActor, IWithTimers
+{
+    private static readonly TimeSpan HaltPatience = TimeSpan.FromMilliseconds(300);
+
+    private readonly int _islands = ticket.Plan.Islands;
+    private readonly Stopwatch _clock = new();
+    private readonly Stopwatch _sinceRequest = new();
+    private readonly Stopwatch _sinceCheckpoint = new();
+    private readonly IslandReport?[] _reports = new IslandReport?[ticket.Plan.Islands];
+    private readonly double[] _seconds = new double[ticket.Plan.Islands];
+
+    // The request that each island has yet to answer.
+    private readonly Dictionary<int, IRunMessage> _awaited = [];
+    private Phase _phase;
+    private Mooring? _mooring;
+    private byte[][] _states = [];
+    private TimeSpan? _checkpointAfter = venue.CheckpointEvery;
+    private string? _reasonToMove;
+    private StopAttempt? _stop;
+
+    private enum Phase
+    {
+        Placing,
+        Searching,
+        Snapshotting,
+        Halting,
+        Over,
+    }
+
+    private enum Signal
+    {
+        Tick,
+        HaltOverdue,
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    private double Seconds => (from?.Seconds ?? 0) + _clock.Elapsed.TotalSeconds;
+
+    protected override void PreStart()
+    {
+        Timers.StartPeriodicTimer(Signal.Tick, Signal.Tick, venue.Tick);
+        TryPlace();
+    }
+
+    protected override void PostStop() => _mooring?.Close();
+
+    protected override void OnReceive(object message)
+    {
+        if (_phase == Phase.Over || (message is IRunMessage { Attempt: var other } && other != attempt))
+        {
+            return;
+        }
+
+        try
+        {
+            Handle(message);
+        }
+        catch (Exception error)
+        {
+            _stop = new StopAttempt(null, error.Message);
+            End(ledger);
+        }
+    }
+
+    private void Handle(object message)
+    {
+        switch (message)
+        {
+            case RunOpened opened when _phase == Phase.Placing && _mooring!.Take(opened):
+                Context.Watch(opened.Harbour);
+                break;
+            case IslandPlaced placed when _phase == Phase.Placing:
+                _mooring!.Take(placed);
+                StartIfPlaced();
+                break;
+            case EpochReport report:
+                Take(report);
+                break;
+            case Snapshot snapshot when _phase == Phase.Snapshotting && snapshot.Epoch == ledger.Epoch && _awaited.Remove(snapshot.Island):
+                Take(snapshot);
+                break;
+            case CheckpointHandled:
+                _checkpointAfter = venue.CheckpointAfter(_sinceCheckpoint.Elapsed);
+                break;
+            case SearchFailed failed:
+                Halt(new StopAttempt(null, failed.Reason, failed.IsBadInput));
+                break;
+            case StopAttempt stop:
+                Halt(stop);
+                break;
+            case Terminated lost when _phase != Phase.Halting:
+                Leave(new AttemptOver($"{_mooring!.AddressOf(lost.ActorRef)} was lost", IsLoss: true));
+                break;
+            case Signal.HaltOverdue:
+                End(ledger.Including(_reports));
+                break;
+            case Signal.Tick:
+                Tick();
+                break;
+        }
+    }
+
+    private void Tick()
+    {
+        ticket.Publish(ledger.Progress(_reports, Seconds));
+        if (_phase == Phase.Placing && _mooring is null)
+        {
+            TryPlace();
+        }
+        else if (_sinceRequest.Elapsed >= venue.RepeatAfter)
+        {
+            Request();
+        }
+    }
+
+    private void TryPlace()
+    {
+        if (seating.TryPlace())
+        {
+            seating.Nodes.Select(worker => worker.Node).Distinct().ToList().ForEach(node => Context.Watch(node));
+            _mooring = new Mooring(new OpenRun(attempt, Self, ticket.Definition), seating.Nodes, from?.Islands, venue.Post);
+            Request();
+        }
+    }
+
+    private void StartIfPlaced()
+    {
+        if (_mooring!.IsComplete)
+        {
+            _clock.Start();
+            _sinceCheckpoint.Start();
+            if (ticket.Plan.Seconds is { } limit)
+            {
+                Timers.StartSingleTimer(StopReason.Time, new StopAttempt(StopReason.Time), TimeSpan.FromSeconds(Math.Max(0.001, limit - Seconds)));
+            }
+
+            BeginEpoch();
+        }
+    }
+
+    private void BeginEpoch()
+    {
+        var (routes, allowances, islands) = (ticket.Plan.RoutesInto(ledger.Epoch), ledger.Allowances(), _mooring!);
+        Ask(Phase.Searching, i => new BeginEpoch(
+            attempt,
+            ledger.Epoch,
+            allowances[i],
+            Array.ConvertAll(routes.Sources[i], source => new Neighbour(source, islands[source])),
+            Array.ConvertAll(routes.Destinations[i], destination => islands[destination])));
+    }
+
+    private void Ask(Phase phase, Func<int, IRunMessage> request)
+    {
+        _phase = phase;
+        for (var island = 0; island < _islands; island++)
+        {
+            _awaited[island] = request(island);
+        }
+
+        Request();
+    }
+
+    private void Request()
+    {
+        _sinceRequest.Restart();
+        if (_phase == Phase.Placing)
+        {
+            _mooring?.Request();
+        }
+
+        foreach (var (island, request) in _awaited)
+        {
+            venue.Post(_mooring![island], request);
+        }
+    }
+
+    private void Take(EpochReport report)
+    {
+        var isCurrent = report.Epoch == ledger.Epoch;
+        if (isCurrent && report.Report.Evaluations >= (_reports[report.Island]?.Evaluations ?? 0))
+        {
+            (_reports[report.Island], _seconds[report.Island]) = (report.Report, report.Seconds);
+        }
+
+        var answers = _phase == Phase.Halting ? report.Stage == EpochStage.Halted : isCurrent && report.Stage == EpochStage.Finished;
+        if (!answers || !_awaited.Remove(report.Island) || _awaited.Count > 0)
+        {
+            return;
+        }
+
+        ledger.Close(_reports);
+        if (_phase == Phase.Halting || ledger.Stop is not null)
+        {
+            End(ledger);
+            return;
+        }
+
+        _reasonToMove = seating.AfterEpoch([.. _reports.Select((done, i) => (done!.Evaluations, _seconds[i]))]);
+        Array.Clear(_reports);
+        if (ticket.Journal is not null && (_reasonToMove is not null || _sinceCheckpoint.Elapsed >= _checkpointAfter))
+        {
+            (_states, _checkpointAfter) = (new byte[_islands][], null);
+            _sinceCheckpoint.Restart();
+            Ask(Phase.Snapshotting, _ => new TakeSnapshot(attempt, ledger.Epoch));
+        }
+        else
+        {
+            BeginEpoch();
+        }
+    }
+
+    private void Take(Snapshot snapshot)
+    {
+        _states[snapshot.Island] = snapshot.State;
+        if (_awaited.Count > 0)
+        {
+            return;
+        }
+
+        var checkpoint = new Checkpoint(ledger.Epoch, Seconds, Archive.Save(ledger.Persist), _states);
+        var frozen = Ledger.Restore(ticket.Problem, ticket.Plan, checkpoint.Ledger);
+        Context.Parent.Tell(new CheckpointTaken(checkpoint, frozen.Result(ticket.Id, null, Seconds), frozen.History));
+        _states = [];
+        if (_reasonToMove is { } reason)
+        {
+            Leave(new AttemptOver(reason, IsLoss: false));
+        }
+        else
+        {
+            BeginEpoch();
+        }
+    }
+
+    private void Halt(StopAttempt stop)
+    {
+        if (_phase == Phase.Halting)
+        {
+            return;
+        }
+
+        _stop = stop;
+        if (_phase == Phase.Placing)
+        {
+            End(ledger);
+            return;
+        }
+
+        Ask(Phase.Halting, _ => new Halt(attempt));
+        Timers.StartSingleTimer(Signal.HaltOverdue, Signal.HaltOverdue, HaltPatience);
+    }
+
+    private void End(Ledger final)
+    {
+        // Only a spent budget overrules an interruption: the other rules hold at the end of a whole epoch.
+        var reason = _stop is null || (_stop.Error is null && final.Stop == StopReason.Evaluations) ? final.Stop : _stop.Reason;
+        var state = _stop?.Error is not null ? RunState.Failed : reason == StopReason.Cancelled ? RunState.Cancelled : RunState.Finished;
+        var seconds = Seconds;
+        var ending = new Ending(state, final.Result(ticket.Id, reason, seconds), final.History, _stop?.Error);
+        Leave(new AttemptEnded(ending, final.Progress(new IslandReport?[_islands], seconds), _stop?.IsBadInput ?? false));
+    }
+
+    private void Leave(object message)
+    {
+        _phase = Phase.Over;
+        Context.Parent.Tell(message);
+        Context.Stop(Self);
+    }
+}

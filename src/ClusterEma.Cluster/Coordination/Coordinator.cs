@@ -1,0 +1,34 @@
+using Akka.Actor;
+using ClusterEma.Cluster.Protocol;
+
+namespace ClusterEma.Cluster.Coordination;
+
+internal sealed record CancelRun(string Id);
+
+/// <summary>Has one child per run, in one process and on a cluster alike.</summary>
+internal sealed class Coordinator(Venue venue) : UntypedActor
+{
+    private readonly Dictionary<string, IActorRef> _runs = [];
+    private readonly Dictionary<IActorRef, string> _ids = [];
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case RunTicket ticket:
+                venue.Tickets[ticket.Id] = ticket;
+                _runs[ticket.Id] = Context.Watch(Context.ActorOf(Actors.Props(() => new RunActor(ticket, venue))));
+                _ids[_runs[ticket.Id]] = ticket.Id;
+                break;
+            case CancelRun cancel:
+                _runs.GetValueOrDefault(cancel.Id)?.Tell(cancel);
+                break;
+            case Terminated { ActorRef: var run } when _ids.Remove(run, out var id) && run.Equals(_runs.GetValueOrDefault(id)):
+                _runs.Remove(id);
+                venue.Tickets.TryRemove(id, out _);
+                break;
+        }
+    }
+
+    protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
+}

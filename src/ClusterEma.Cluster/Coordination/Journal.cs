@@ -1,0 +1,46 @@
+using ClusterEma.Runs;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Coordination;
+
+/// <summary>One run's dealings with the store. Calls block, so each gets its own thread; all but renewals keep their order.</summary>
+internal sealed class Journal(RunStore store, Claim first, bool isNew)
+{
+    private volatile Claim _claim = first;
+    private Task _last = Task.CompletedTask;
+    private bool _opened;
+
+    /// <summary>Starts an attempt: its number, and the checkpoint that it goes on from.</summary>
+    public Task<(int Attempt, Checkpoint? From)> OpenAsync()
+    {
+        var isFirst = !_opened;
+        _opened = true;
+        return InTurn(() =>
+        {
+            _claim = isFirst ? _claim : store.Reclaim(_claim.RunId, _claim.Owner);
+            return (_claim.Attempt, isFirst && isNew ? null : store.LoadCheckpoint(_claim.RunId));
+        });
+    }
+
+    public Task SaveAsync(Checkpoint checkpoint, RunResult soFar, History history) => InTurn(() => store.Save(_claim, checkpoint, soFar, history));
+
+    public Task EndAsync(Ending ending) => InTurn(() => store.End(_claim, ending));
+
+    public Task ReleaseAsync() => InTurn(() => store.Release(_claim));
+
+    /// <summary>True where somebody has asked to cancel the run.</summary>
+    public Task<bool> RenewAsync(RunProgress? progress) => Blocking.Run(() => store.Renew(_claim, progress));
+
+    private Task<bool> InTurn(Action call) => InTurn(() =>
+    {
+        call();
+        return true;
+    });
+
+    private Task<T> InTurn<T>(Func<T> call)
+    {
+        var next = _last.ContinueWith(_ => call(), CancellationToken.None, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
+        _last = next;
+        return next;
+    }
+}

@@ -1,0 +1,76 @@
+using Akka.Actor;
+using ClusterEma.Cluster.Placing;
+using ClusterEma.Cluster.Protocol;
+
+namespace ClusterEma.Cluster.Coordination;
+
+/// <summary>Gets one attempt's islands started on their nodes: first a harbour on each node, then the islands in it.</summary>
+internal sealed class Mooring(OpenRun opening, Worker[] nodes, byte[][]? states, Post post)
+{
+    private readonly Dictionary<IActorRef, IActorRef> _harbourOfNode = [];
+    private readonly ILookup<IActorRef, int> _islandsOfNode = Enumerable.Range(0, nodes.Length).ToLookup(island => nodes[island].Node);
+    private readonly IActorRef?[] _islands = new IActorRef?[nodes.Length];
+    private int _missing = nodes.Length;
+
+    public bool IsComplete => _missing == 0;
+
+    public IActorRef this[int island] => _islands[island]!;
+
+    /// <summary>Sends every request that has not been answered.</summary>
+    public void Request()
+    {
+        foreach (var node in _islandsOfNode.Select(group => group.Key))
+        {
+            if (_harbourOfNode.ContainsKey(node))
+            {
+                PlaceOn(node);
+            }
+            else
+            {
+                post(node, opening);
+            }
+        }
+    }
+
+    /// <summary>Whether this harbour is news.</summary>
+    public bool Take(RunOpened opened)
+    {
+        var isNew = _islandsOfNode.Contains(opened.Node) && _harbourOfNode.TryAdd(opened.Node, opened.Harbour);
+        if (isNew)
+        {
+            PlaceOn(opened.Node);
+        }
+
+        return isNew;
+    }
+
+    public void Take(IslandPlaced placed)
+    {
+        if (_islands[placed.Island] is null)
+        {
+            _islands[placed.Island] = placed.Actor;
+            _missing--;
+            states?[placed.Island] = [];
+        }
+    }
+
+    /// <summary>The address of the node that this node actor or harbour belongs to.</summary>
+    public string AddressOf(IActorRef actor) =>
+        nodes.First(worker => worker.Node.Equals(actor) || actor.Equals(_harbourOfNode.GetValueOrDefault(worker.Node))).Address;
+
+    public void Close()
+    {
+        foreach (var harbour in _harbourOfNode.Values)
+        {
+            post(harbour, new CloseRun(opening.Attempt));
+        }
+    }
+
+    private void PlaceOn(IActorRef node)
+    {
+        foreach (var island in _islandsOfNode[node].Where(island => _islands[island] is null))
+        {
+            post(_harbourOfNode[node], new PlaceIsland(opening.Attempt, island, states?[island]));
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Collections.Immutable;
+using ClusterEma.Runs;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Coordination;
+
+/// <summary>One attempt at a run: its first start, a recovery or a move, and why.</summary>
+internal sealed record AttemptStatus(int Attempt, DateTimeOffset Started, long FromEvaluations, string Reason);
+
+/// <summary>How a run left this coordinator; Interrupted where it is somebody else's to finish.</summary>
+/// <param name="Ending">The state and the result.</param>
+/// <param name="IsStored">Whether the store knows all of it.</param>
+internal sealed record Outcome(Ending Ending, bool IsStored)
+{
+    /// <summary>Whether the error is the user's to mend, as a program that cannot start is.</summary>
+    public bool IsBadInput { get; init; }
+}
+
+/// <summary>A run while this coordinator has it: what its actors need, and what they let others see.</summary>
+internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
+{
+    private const int MostAttemptsShown = 20;
+
+    private volatile RunProgress? _progress;
+    private volatile ImmutableList<AttemptStatus> _attempts = [];
+
+    public string Id => id;
+
+    public Problem Problem => problem;
+
+    public RunPlan Plan => plan;
+
+    /// <summary>Null where the run is not stored.</summary>
+    public Journal? Journal { get; init; }
+
+    /// <summary>What the store had when the run was taken up.</summary>
+    public RunResult? Earlier { get; init; }
+
+    /// <summary>The run as JSON for other nodes.</summary>
+    public byte[] Definition { get; init; } = [];
+
+    public IProgress<RunProgress>? Observer { get; init; }
+
+    public TaskCompletionSource<Outcome> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>Completes after <see cref="Outcome"/>, once whoever asks about the run is told of it.</summary>
+    public TaskCompletionSource Settled { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public RunProgress? Progress => _progress;
+
+    public IReadOnlyList<AttemptStatus> Attempts => _attempts;
+
+    public void Publish(RunProgress progress)
+    {
+        _progress = progress;
+        try
+        {
+            Observer?.Report(progress);
+        }
+        catch (Exception error)
+        {
+            // The observer is the caller's code, so the caller gets its exception.
+            Outcome.TrySetException(error);
+        }
+    }
+
+    public void Publish(AttemptStatus attempt) => _attempts = [.. _attempts.TakeLast(MostAttemptsShown - 1), attempt];
+}

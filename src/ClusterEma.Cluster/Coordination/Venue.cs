@@ -1,0 +1,34 @@
+using System.Collections.Concurrent;
+using ClusterEma.Cluster.Placing;
+using ClusterEma.Cluster.Protocol;
+
+namespace ClusterEma.Cluster.Coordination;
+
+/// <summary>What all runs of one coordinator share. None of its times changes a result.</summary>
+internal sealed record Venue(Roster Roster, Post Post)
+{
+    /// <summary>The runs under way, from which a node in the same process takes its problems.</summary>
+    public ConcurrentDictionary<string, RunTicket> Tickets { get; } = [];
+
+    public Action<string> Log { get; init; } = _ => { };
+
+    /// <summary>How often progress is published.</summary>
+    public TimeSpan Tick { get; init; } = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>How long a request may go unanswered before it is repeated.</summary>
+    public TimeSpan RepeatAfter { get; init; } = TimeSpan.FromSeconds(1);
+
+    public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromSeconds(3);
+
+    public double CheckpointSpacing { get; init; } = 20;
+
+    /// <summary>Whether a user waits at this process, rather than a cluster serving many.</summary>
+    public bool IsLocal { get; init; } = true;
+
+    /// <summary>How long an unreachable store may hold up a recovery or the result.</summary>
+    public TimeSpan StorePatience => IsLocal ? TimeSpan.FromSeconds(60) : TimeSpan.MaxValue;
+
+    /// <summary>Checkpoints of a huge state are spaced out to take a twentieth of the time, but come at least once a minute.</summary>
+    public TimeSpan CheckpointAfter(TimeSpan lastTook) =>
+        TimeSpan.FromSeconds(Math.Clamp(CheckpointSpacing * lastTook.TotalSeconds, CheckpointEvery.TotalSeconds, 60));
+}

@@ -1,0 +1,207 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using Akka.Cluster;
+using ClusterEma.Cluster.Coordination;
+using ClusterEma.Cluster.Membership;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Cluster.Service;
+using ClusterEma.Cluster.Trust;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Hosting;
+
+/// <summary>A node of a cluster, for as long as its process lives: it joins, rejoins when it is downed or cut off, and hands over.</summary>
+internal sealed class ClusterNode
+{
+    private static readonly TimeSpan CheckEvery = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan WithoutCoordinatorAtMost = TimeSpan.FromSeconds(40);
+    private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(8);
+
+    private readonly NodeSettings _settings;
+    private readonly Action<string> _log;
+    private readonly Joining _joining;
+    private volatile Incarnation? _current;
+    private volatile bool _isReady;
+
+    public ClusterNode(NodeSettings settings, Action<string> log)
+    {
+        (_settings, _log) = (settings with { Host = settings.Host.Trim('[', ']').ToLowerInvariant() }, log);
+        Credentials = settings.CredentialsFolder is { } folder ? Credentials.Load(folder) : null;
+        CheckAddress("host", _settings.Host);
+        CheckAddress("bind", _settings.Bind ?? _settings.Host);
+        _joining = new Joining(_settings, Credentials, log);
+        Runs = new RemoteDesk((operation, argument, body, cancellation) =>
+            _current is { IsMember: true } node ? node.CallAsync(operation, argument, body, cancellation) : Task.FromException<byte[]>(Caller.NoCoordinator()));
+    }
+
+    public Credentials? Credentials { get; }
+
+    /// <summary>Whether the coordinator has this node on its roster.</summary>
+    public bool IsReady => _isReady;
+
+    public IRunService Runs { get; }
+
+    public async Task RunAsync(CancellationToken stop)
+    {
+        try
+        {
+            using var store = _settings.MayCoordinate ? await OpenStoreAsync(stop).ConfigureAwait(false) : null;
+            _log($"Node {_settings.Address}, build {Build.Id}, {(store is null ? "a worker" : $"with the store {store.Location}")}.");
+            for (var life = 0; ; life++)
+            {
+                await AwaitPortAsync(isFirst: life == 0, stop).ConfigureAwait(false);
+                var node = _current = new Incarnation(_settings, Credentials, store, _log);
+                await using (node.ConfigureAwait(false))
+                {
+                    await LiveAsync(node, stop).ConfigureAwait(false);
+                }
+
+                stop.ThrowIfCancellationRequested();
+                _log("This node is out of the cluster, and joins again.");
+            }
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            _log("Stopped.");
+        }
+    }
+
+    private void CheckAddress(string option, string host)
+    {
+        if (!Endpoint.IsHost(host) || (option == "host" && host is "0.0.0.0" or "::"))
+        {
+            throw new InputException($"'{host}' is no name or address that peers can dial. To listen on every address, add --bind 0.0.0.0.")
+            {
+                Option = option,
+            };
+        }
+
+        if (Credentials is null && !Loopback.Is(host))
+        {
+            throw new InputException($"A node on {host} needs --credentials DIR; `ema credentials DIR` creates them.") { Option = option };
+        }
+    }
+
+    private async Task<RunStore> OpenStoreAsync(CancellationToken stop)
+    {
+        for (var said = ""; ; await Task.Delay(TimeSpan.FromSeconds(1), stop).ConfigureAwait(false))
+        {
+            try
+            {
+                return await Blocking.Run(() => RunStore.Open(_settings.Store)).WaitAsync(stop).ConfigureAwait(false);
+            }
+            catch (StoreException error) when (error.Fault == StoreFault.Unavailable)
+            {
+                if (said != error.Message)
+                {
+                    _log($"{said = error.Message} Trying again.");
+                }
+            }
+        }
+    }
+
+    // Akka reports a port in use with a page of stack traces. Between lives it is this node's own, and soon free.
+    private async Task AwaitPortAsync(bool isFirst, CancellationToken stop)
+    {
+        for (var host = _settings.Bind ?? _settings.Host; ; await Task.Delay(CheckEvery, stop).ConfigureAwait(false))
+        {
+            try
+            {
+                var addresses = IPAddress.TryParse(host, out var literal) ? [literal] : await Dns.GetHostAddressesAsync(host, stop).ConfigureAwait(false);
+                using var listener = new TcpListener(addresses.OrderBy(address => address.AddressFamily).First(), _settings.Port);
+                listener.Start();
+                return;
+            }
+            catch (SocketException error) when (isFirst)
+            {
+                var option = error.SocketErrorCode is SocketError.AddressAlreadyInUse or SocketError.AccessDenied ? "port" : "host";
+                throw new InputException($"Cannot listen on {host}:{_settings.Port}: {error.Message}.", error) { Option = option };
+            }
+            catch (SocketException)
+            {
+                continue;
+            }
+        }
+    }
+
+    private async Task LiveAsync(Incarnation node, CancellationToken stop)
+    {
+        try
+        {
+            await _joining.JoinAsync(node, stop).ConfigureAwait(false);
+            var sinceCoordinator = Stopwatch.StartNew();
+            for (Task? check = null; node.IsMember && !node.IsDead && sinceCoordinator.Elapsed < WithoutCoordinatorAtMost;)
+            {
+                await RefuseOtherBuildAsync(node).ConfigureAwait(false);
+                check = check is { IsCompleted: false } ? check : CheckInAsync(node, sinceCoordinator, stop);
+                await Task.Delay(CheckEvery, stop).ConfigureAwait(false);
+            }
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            _isReady = false;
+            await HandOverAsync(node).ConfigureAwait(false);
+        }
+        finally
+        {
+            (_current, _isReady) = (null, false);
+        }
+    }
+
+    private async Task CheckInAsync(Incarnation node, Stopwatch sinceCoordinator, CancellationToken stop)
+    {
+        try
+        {
+            var nodes = (await Runs.StatusAsync(stop).ConfigureAwait(false)).Nodes;
+            sinceCoordinator.Restart();
+            _joining.Remember(nodes.Where(other => other.MayCoordinate).Select(other => other.Address));
+            _isReady = _current == node && !stop.IsCancellationRequested && nodes.Any(other => other.Address == _settings.Address && other.State == "up");
+            await Task.Delay(TimeSpan.FromSeconds(_isReady ? 2 : 0), stop).ConfigureAwait(false);
+        }
+        catch (StoreException)
+        {
+            _isReady &= _current != node;
+        }
+    }
+
+    private static async Task RefuseOtherBuildAsync(Incarnation node)
+    {
+        var oldest = node.Cluster.State.Members.Where(member => member.Status == MemberStatus.Up)
+            .Aggregate((Member?)null, (older, member) => older?.IsOlderThan(member) == true ? older : member);
+        if (oldest is not null && oldest.BuildId() != Build.Id)
+        {
+            await Task.WhenAny(node.Cluster.LeaveAsync(), Task.Delay(LeavePatience)).ConfigureAwait(false);
+            throw new InputException(
+                $"The cluster runs build {oldest.BuildId()} and this node {Build.Id}. Their results could differ, so install one build everywhere.");
+        }
+    }
+
+    // The islands here move at their next epoch boundary, with a checkpoint, so nothing is lost or done twice.
+    private async Task HandOverAsync(Incarnation node)
+    {
+        if (!node.IsMember || node.IsDead)
+        {
+            return;
+        }
+
+        _log("Handing over.");
+        using var patience = new CancellationTokenSource(DrainPatience);
+        try
+        {
+            do
+            {
+                await node.CallAsync(DeskOperation.Drain, _settings.Address, [], patience.Token).ConfigureAwait(false);
+                await Task.Delay(CheckEvery, patience.Token).ConfigureAwait(false);
+            }
+            while (await node.CountRunsAsync(patience.Token).ConfigureAwait(false) > 0);
+        }
+        catch (Exception error) when (error is OperationCanceledException or StoreException)
+        {
+            _log("Leaving without waiting further; runs go on from their last checkpoints.");
+        }
+
+        await Task.WhenAny(node.Cluster.LeaveAsync(), Task.Delay(LeavePatience)).ConfigureAwait(false);
+    }
+}

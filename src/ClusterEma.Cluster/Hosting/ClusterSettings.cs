@@ -1,0 +1,63 @@
+using Akka.Configuration;
+using ClusterEma.Cluster.Membership;
+
+namespace ClusterEma.Cluster.Hosting;
+
+/// <summary>A node's Akka settings. A dead node is removed after about seven seconds, where Akka's defaults take 47.</summary>
+internal static class ClusterSettings
+{
+    public static Config For(NodeSettings node) => ConfigurationFactory.ParseString($$"""
+        akka {
+          loglevel = WARNING
+          actor.provider = cluster
+          coordinated-shutdown.exit-clr = off
+          remote {
+            log-remote-lifecycle-events = off
+            retry-gate-closed-for = 1s
+            flush-wait-on-shutdown = 1s
+            shutdown-timeout = 3s
+            dot-netty.tcp {
+              hostname = "{{node.Bind ?? node.Host}}"
+              public-hostname = "{{node.Host}}"
+              port = {{node.Port}}
+              connection-timeout = 4s
+              # Batching holds a small message back for up to 40 ms, and every epoch would wait for that three times.
+              batching.enabled = false
+            }
+          }
+          cluster {
+            roles = [{{string.Join(", ", Roles.Of(node.MayCoordinate, node.AllowCode, node.Threads).Select(role => $"\"{role}\""))}}]
+            log-info = off
+            gossip-interval = 300ms
+            leader-actions-interval = 200ms
+            unreachable-nodes-reaper-interval = 500ms
+            periodic-tasks-initial-delay = 100ms
+            seed-node-timeout = 1s
+            retry-unsuccessful-join-after = 2s
+            allow-weakly-up-members = off
+            down-removal-margin = 1s
+            failure-detector {
+              heartbeat-interval = 500ms
+              acceptable-heartbeat-pause = 3s
+            }
+            # Only nodes with the store count, so a lone coordinator outlives any number of workers.
+            split-brain-resolver {
+              active-strategy = keep-majority
+              keep-majority.role = {{Roles.Coordinator}}
+              stable-after = 3s
+            }
+            singleton {
+              role = {{Roles.Coordinator}}
+              hand-over-retry-interval = 500ms
+            }
+            singleton-proxy {
+              role = {{Roles.Coordinator}}
+              singleton-identification-interval = 200ms
+              buffer-size = 0
+            }
+          }
+        }
+        """)
+        .WithFallback(ActorSettings.For(node.Threads))
+        .WithFallback(Akka.Cluster.Tools.Singleton.ClusterSingleton.DefaultConfig());
+}

@@ -1,0 +1,97 @@
+using Akka.Actor;
+using Akka.Cluster;
+using Akka.Cluster.Tools.Singleton;
+using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Islands;
+using ClusterEma.Cluster.Membership;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Cluster.Trust;
+using ClusterEma.Cluster.Wire;
+using ClusterEma.Runs;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Hosting;
+
+/// <summary>One life of a node: an actor system can join a cluster once, so a node that is downed starts another.</summary>
+internal sealed class Incarnation : IAsyncDisposable
+{
+    private const string SystemName = "ema";
+    private static readonly TimeSpan ShutdownPatience = TimeSpan.FromSeconds(5);
+
+    private readonly ActorSystem _system;
+    private readonly Workforce _workforce;
+    private readonly Post _post;
+    private readonly IActorRef _node;
+    private readonly IActorRef _proxy;
+
+    public Incarnation(NodeSettings settings, Credentials? credentials, RunStore? store, Action<string> log)
+    {
+        _workforce = new Workforce(settings.Threads);
+        _system = ActorSystem.Create(SystemName, WireSetup.For(ClusterSettings.For(settings), credentials));
+        Cluster = Akka.Cluster.Cluster.Get(_system);
+        _post = Courier.Start(_system);
+        _system.ActorOf(Actors.Props(() => new Herald(log)));
+        _node = _system.ActorOf(Actors.Props(() => new NodeActor(Load, _workforce, _post)), NodeActor.Name);
+        if (store is not null)
+        {
+            var office = Office = new Office(store, Owner.New(), _post, log);
+            var singleton = Actors.Props(() => new CoordinatorSingleton(office));
+            _system.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, ClusterSingletonManagerSettings.Create(_system)), "coordinator");
+        }
+
+        _proxy = _system.ActorOf(ClusterSingletonProxy.Props("/user/coordinator", ClusterSingletonProxySettings.Create(_system)));
+    }
+
+    public Akka.Cluster.Cluster Cluster { get; }
+
+    /// <summary>Null on a worker.</summary>
+    public Office? Office { get; }
+
+    public bool IsMember => Cluster.State.Members.Any(member => member.UniqueAddress == Cluster.SelfUniqueAddress && member.Status != MemberStatus.Down);
+
+    public bool IsDead => Cluster.IsTerminated || _system.WhenTerminated.IsCompleted;
+
+    public Address Peer(string host, int port) => Cluster.SelfAddress.WithHost(host).WithPort(port);
+
+    public async Task<byte[]> CallAsync(DeskOperation operation, string argument, byte[] body, CancellationToken cancellation)
+    {
+        var reply = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
+        try
+        {
+            _system.ActorOf(Actors.Props(() => new Caller(_proxy, _post, replyTo => new DeskRequest(operation, argument, body, replyTo), reply)));
+        }
+        catch (InvalidOperationException)
+        {
+            // The system is shutting down.
+            throw Caller.NoCoordinator();
+        }
+
+        using var registration = cancellation.Register(() => reply.TrySetCanceled(cancellation));
+        return await reply.Task.ConfigureAwait(false);
+    }
+
+    public Task<int> CountRunsAsync(CancellationToken cancellation) => _node.Ask<int>(new CountRuns(), cancellation);
+
+    public async ValueTask DisposeAsync()
+    {
+        _workforce.Dispose();
+        await Task.WhenAny(_system.Terminate(), Task.Delay(ShutdownPatience)).ConfigureAwait(false);
+        await ResignAsync().ConfigureAwait(false);
+    }
+
+    /// <summary>Lets another node lead at once. If the store does not hear of it, the lease runs out.</summary>
+    public async Task ResignAsync()
+    {
+        if (Office is { } office)
+        {
+            await Task.WhenAny(office.Desk?.Idle ?? Task.CompletedTask, Task.Delay(ShutdownPatience)).ConfigureAwait(false);
+            await Task.WhenAny(Coordination.Blocking.Run(() => office.Store.Resign(office.Owner)), Task.Delay(1000)).ConfigureAwait(false);
+        }
+    }
+
+    private static (Problem, RunPlan)? Load(OpenRun opening)
+    {
+        var definition = RunDefinitionJson.Read(opening.Definition);
+        return (definition.Source.Load().Problem, definition.Plan);
+    }
+}

@@ -1,0 +1,60 @@
+using Akka.Actor;
+using ClusterEma.Cluster.Coordination;
+using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Islands;
+using ClusterEma.Cluster.Placing;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Cluster.Service;
+using ClusterEma.Runs;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Hosting;
+
+/// <summary>Local mode: the cluster's own actors in one actor system, with one node and no remoting.</summary>
+internal sealed class LocalEngine : IAsyncDisposable
+{
+    public const string Address = "local";
+
+    private readonly ActorSystem _system;
+    private readonly Workforce _workforce;
+    private readonly IActorRef _node;
+
+    public LocalEngine(int threads, Venue? venue = null)
+    {
+        venue ??= new Venue(new Roster(), Tell);
+        _workforce = new Workforce(threads);
+        _system = ActorSystem.Create("ema", ActorSettings.For(threads));
+        _node = _system.ActorOf(NodeFor(venue, _workforce), NodeActor.Name);
+        venue.Roster.Workers = [new Worker(Address, _node, threads, AllowsCode: true)];
+        Coordinator = _system.ActorOf(Actors.Props(() => new Coordinator(venue)));
+    }
+
+    public IActorRef Coordinator { get; }
+
+    public static void Tell(IActorRef recipient, object message) => recipient.Tell(message, ActorRefs.NoSender);
+
+    /// <summary>A node in the coordinator's own process, which shares its problems.</summary>
+    public static Props NodeFor(Venue venue, Workforce workforce) => Actors.Props(() => new NodeActor(
+        opening => venue.Tickets.TryGetValue(opening.Attempt.RunId, out var ticket) ? (ticket.Problem, ticket.Plan) : null, workforce, venue.Post));
+
+    /// <summary>Takes a run to its end without storing it. Several may go on at once.</summary>
+    public async Task<Ending> RunAsync(Problem problem, RunPlan plan, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        var ticket = new RunTicket(RunIds.New(), problem, plan) { Observer = progress };
+        Coordinator.Tell(ticket);
+        using var registration = cancellation.Register(() => Coordinator.Tell(new CancelRun(ticket.Id)));
+        var outcome = await ticket.Outcome.Task.ConfigureAwait(false);
+        return outcome.Ending.Error is not { } error ? outcome.Ending
+            : outcome.IsBadInput ? throw new InputException(error)
+            : throw new InvalidOperationException(error);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        // Once the node has stopped, every evaluator is disposed. A thread stuck in an objective must not hold up the caller, though.
+        _workforce.Dispose();
+        var stopped = _node.WatchAsync();
+        _ = _system.Terminate();
+        await Task.WhenAny(stopped, Task.Delay(TimeSpan.FromMilliseconds(200))).ConfigureAwait(false);
+    }
+}

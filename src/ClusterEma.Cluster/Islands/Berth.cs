@@ -1,0 +1,17 @@
+using System.Diagnostics;
+using Akka.Actor;
+using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Protocol;
+
+namespace ClusterEma.Cluster.Islands;
+
+/// <summary>What the islands of one attempt on one node share.</summary>
+internal sealed record Berth(Attempt Attempt, IActorRef Coordinator, Post Post, EvaluatorPool Evaluators, Workforce Workforce, TimeSpan ReportEvery)
+{
+    private static readonly long TurnTicks = Stopwatch.Frequency / 200;
+
+    public int Islands { get; set; } = 1;
+
+    /// <summary>Islands take turns on the threads. A run's islands divide one turn, so that many islands win it no more time than few.</summary>
+    public long SliceTicks => TurnTicks * Math.Min(Islands, Workforce.Threads) / Islands;
+}

@@ -1,0 +1,189 @@
+using System.Diagnostics;
+using System.Globalization;
+using Akka.Actor;
+using ClusterEma.Cluster.Coordination;
+using ClusterEma.Cluster.Placing;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Cluster.Service;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Membership;
+
+/// <summary>What a node brings to the singleton when its turn comes.</summary>
+internal sealed record Office(RunStore Store, Owner Owner, Post Post, Action<string> Log)
+{
+    /// <summary>The desk of the singleton that ran here last, so that the node can wait until its runs are let go.</summary>
+    public RunDesk? Desk { get; set; }
+}
+
+/// <summary>The coordinator on a cluster: it keeps the roster, holds the store's leadership, takes up orphaned runs and answers users.</summary>
+internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
+{
+    private static readonly TimeSpan PollWait = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan RivalPatience = TimeSpan.FromSeconds(4);
+
+    private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
+    private readonly Office _office;
+    private readonly RollCall _rollCall;
+    private readonly RunDesk _desk;
+    private readonly HashSet<IActorRef> _serving = [];
+    private readonly Stopwatch _rivalled = new();
+    private string? _storeTrouble;
+    private bool _leading;
+    private bool _adopting;
+
+    public CoordinatorSingleton(Office office)
+    {
+        var venue = new Venue(new Roster(), office.Post) { Log = office.Log, IsLocal = false };
+        var coordinator = Context.ActorOf(Actors.Props(() => new Coordinator(venue)), "runs");
+        (_office, _rollCall) = (office, new RollCall(_cluster, venue.Roster));
+        office.Desk = _desk = new RunDesk(office.Store, () => coordinator, venue.Roster, onCluster: true);
+    }
+
+    private enum Signal
+    {
+        Call,
+        Lead,
+        Adopted,
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart()
+    {
+        _office.Log("This node is the coordinator.");
+        Timers.StartPeriodicTimer(Signal.Call, Signal.Call, TimeSpan.Zero, TimeSpan.FromMilliseconds(200));
+        Timers.StartPeriodicTimer(Signal.Lead, Signal.Lead, TimeSpan.Zero, TimeSpan.FromSeconds(1));
+    }
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Signal.Call:
+                _rollCall.Call(Context);
+                break;
+            case ActorIdentity identity:
+                _rollCall.Answer(identity);
+                _rollCall.Call(Context);
+                break;
+            case Signal.Lead when !_leading:
+                _leading = true;
+                var address = _cluster.SelfAddress.HostAndPort();
+                Blocking.Run(() => _office.Store.Lead(_office.Owner, address)).PipeTo(Self);
+                break;
+            case Leadership leadership:
+                (_leading, _storeTrouble) = (false, null);
+                Take(leadership);
+                break;
+            case Status.Failure { Cause: var error }:
+                _leading = false;
+                Complain(error is AggregateException { InnerException: { } inner } ? inner : error);
+                break;
+            case Signal.Adopted:
+                _adopting = false;
+                break;
+            case WhoCoordinates question when !_rivalled.IsRunning:
+                _office.Post(question.ReplyTo, new Coordinating(Self));
+                break;
+            case DeskRequest request when _serving.Add(request.ReplyTo):
+                Serve(request);
+                break;
+            case Served served:
+                _serving.Remove(served.Request.ReplyTo);
+                _office.Post(served.Request.ReplyTo, served.Reply);
+                break;
+        }
+    }
+
+    private void Take(Leadership leadership)
+    {
+        if (leadership.IsMine || _cluster.State.Members.Any(member => member.Address.HostAndPort() == leadership.Address))
+        {
+            _rivalled.Reset();
+        }
+        else if (!_rivalled.IsRunning)
+        {
+            _rivalled.Start();
+        }
+        else if (_rivalled.Elapsed > RivalPatience)
+        {
+            // Two clusters never merge by themselves, so the one without the store dissolves, and its nodes join the other.
+            _office.Log($"{leadership.Address} leads another cluster on the same store; this one dissolves.");
+            _cluster.State.Members.ToList().ForEach(member => _cluster.Down(member.Address));
+        }
+
+        if (leadership.IsMine && !_adopting)
+        {
+            _adopting = true;
+            Blocking.Run(() => _desk.Adopt(_office.Log)).PipeTo(Self, success: () => Signal.Adopted, failure: _ => Signal.Adopted);
+        }
+    }
+
+    private void Complain(Exception error)
+    {
+        if (_storeTrouble != error.Message)
+        {
+            _office.Log(_storeTrouble = error.Message);
+        }
+    }
+
+    private void Serve(DeskRequest request)
+    {
+        if (request.Operation == DeskOperation.Drain)
+        {
+            _rollCall.Drain(request.Argument);
+            _rollCall.Call(Context);
+        }
+
+        var nodes = request.Operation == DeskOperation.Status ? _rollCall.Describe() : [];
+        AnswerAsync(request, nodes).PipeTo(Self, success: reply => new Served(request, reply));
+    }
+
+    private async Task<IWireMessage> AnswerAsync(DeskRequest request, NodeStatus[] nodes)
+    {
+        static byte[] Run(StoredRun run) => JsonFields.ToBytes(run, StoredRunJson.Write);
+        var id = request.Argument;
+        try
+        {
+            return new DeskReply(request.Operation switch
+            {
+                DeskOperation.Poll => JsonFields.ToBytes(await _desk.PollAsync(id, PollWait, default).ConfigureAwait(false), ServiceJson.Write),
+                DeskOperation.Cancel => Run(await _desk.CancelAsync(id, default).ConfigureAwait(false)),
+                DeskOperation.Status => JsonFields.ToBytes(new ClusterStatus(Build.Id, nodes, [.. _desk.Runs]), ServiceJson.Write),
+                DeskOperation.Drain => [],
+                _ => await Blocking.Run(FromStore).ConfigureAwait(false),
+            });
+        }
+        catch (Exception error)
+        {
+            var fault = error is InputException ? null : ((error as StoreException)?.Fault ?? StoreFault.Broken).ToString();
+            return new DeskRefusal(fault, error.Message, (error as InputException)?.Option);
+        }
+
+        byte[] FromStore()
+        {
+            switch (request.Operation)
+            {
+                case DeskOperation.Submit:
+                    return Run(_desk.Submit(JsonFields.Parse(request.Body, ServiceJson.ReadSubmission)));
+                case DeskOperation.Resume:
+                    return Run(_desk.Resume(id));
+                case DeskOperation.Delete:
+                    _desk.Delete(id);
+                    return [];
+                case DeskOperation.List:
+                    return JsonFields.ToBytes(_desk.List(int.Parse(id, CultureInfo.InvariantCulture)), (json, runs) =>
+                    {
+                        json.WriteStartArray();
+                        runs.ToList().ForEach(run => StoredRunJson.Write(json, run));
+                        json.WriteEndArray();
+                    });
+                default:
+                    return Run(_desk.Show(id));
+            }
+        }
+    }
+
+    private sealed record Served(DeskRequest Request, IWireMessage Reply);
+}

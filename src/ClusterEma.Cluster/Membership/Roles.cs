@@ -1,0 +1,30 @@
+using System.Globalization;
+using Akka.Actor;
+using Akka.Cluster;
+using ClusterEma.Cluster.Service;
+
+namespace ClusterEma.Cluster.Membership;
+
+/// <summary>What a node offers. It travels in the member's roles, so every node knows it without a protocol of its own.</summary>
+internal static class Roles
+{
+    public const string Coordinator = "coordinator";
+
+    private const string Code = "allow-code";
+    private const string ThreadsPrefix = "threads-";
+    private const string BuildPrefix = "build-";
+
+    public static IEnumerable<string> Of(bool mayCoordinate, bool allowsCode, int threads) =>
+        new[] { mayCoordinate ? Coordinator : null, allowsCode ? Code : null, $"{ThreadsPrefix}{threads}", BuildPrefix + Build.Id }.OfType<string>();
+
+    public static bool AllowsCode(this Member member) => member.HasRole(Code);
+
+    public static int Threads(this Member member) => int.TryParse(Suffix(member, ThreadsPrefix), CultureInfo.InvariantCulture, out var n) ? n : 1;
+
+    public static string BuildId(this Member member) => Suffix(member, BuildPrefix) ?? "unknown";
+
+    public static string HostAndPort(this Address address) => $"{address.Host}:{address.Port}";
+
+    private static string? Suffix(Member member, string prefix) =>
+        member.Roles.FirstOrDefault(role => role.StartsWith(prefix, StringComparison.Ordinal))?[prefix.Length..];
+}

@@ -1,0 +1,79 @@
+using System.Diagnostics;
+
+namespace ClusterEma.Cluster.Placing;
+
+/// <summary>One run's placement over time: where its islands are, and when they should be elsewhere.</summary>
+internal sealed class Seating(Roster roster, string runId, int islands)
+{
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly Pace _pace = new();
+    private Worker[] _seen = [];
+    private HashSet<string> _known = [];
+    private Dictionary<string, double> _sharePerThread = [];
+
+    /// <summary>Each island's node.</summary>
+    public Worker[] Nodes { get; private set; } = [];
+
+    private double Now => _clock.Elapsed.TotalSeconds;
+
+    /// <summary>False while no node takes islands.</summary>
+    public bool TryPlace()
+    {
+        _seen = roster.Workers;
+        if (_seen.Length == 0)
+        {
+            roster.Vacate(runId);
+            return false;
+        }
+
+        var byAddress = _seen.ToDictionary(worker => worker.Address);
+        Nodes = [.. roster.Place(runId, islands, _seen, SpeedOf).Select(address => byAddress[address])];
+        _known = [.. byAddress.Keys];
+        Reckon();
+        _pace.Restart(Now);
+        return true;
+    }
+
+    /// <summary>Takes each island's part in the epoch that has just ended, and says why the islands should move now, or null.</summary>
+    public string? AfterEpoch(IReadOnlyList<(long Evaluations, double Seconds)> parts)
+    {
+        var workers = roster.Workers;
+        if (workers == _seen && workers.Length == 1 && _known.Count == 1)
+        {
+            return null;
+        }
+
+        foreach (var node in parts.Index().GroupBy(part => Nodes[part.Index].Address, part => part.Item))
+        {
+            _pace.Observe(node.Key, node.Sum(part => part.Evaluations) * _sharePerThread[node.Key], node.Max(part => part.Seconds));
+        }
+
+        var measured = _pace.Conclude(Now);
+        if (workers == _seen && !measured)
+        {
+            return null;
+        }
+
+        var reason = Placement.ReasonToMove([.. Nodes.Select(node => node.Address)], roster.Capacities(runId, workers, SpeedOf), _known);
+        if (reason is not null && workers == _seen)
+        {
+            _pace.Moved();
+        }
+
+        _seen = workers;
+        Reckon();
+        return reason;
+    }
+
+    public void Vacate() => roster.Vacate(runId);
+
+    private double SpeedOf(string address) => _pace.SpeedOf(address, Now);
+
+    // A node is not slow for the time that it gives to other runs, which a placement counts apart.
+    private void Reckon()
+    {
+        var counts = Nodes.CountBy(node => node.Address).ToDictionary();
+        _sharePerThread = roster.Capacities(runId, Nodes.Distinct(), _ => 1)
+            .ToDictionary(node => node.Address, node => (1 + ((double)node.Others / counts[node.Address])) / node.Power);
+    }
+}

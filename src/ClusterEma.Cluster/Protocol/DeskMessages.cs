@@ -1,0 +1,31 @@
+using Akka.Actor;
+
+namespace ClusterEma.Cluster.Protocol;
+
+/// <summary>To the singleton, through its proxy, which carries only small messages and may drop them.</summary>
+internal sealed record WhoCoordinates(IActorRef ReplyTo) : IWireMessage;
+
+internal sealed record Coordinating(IActorRef Singleton) : IWireMessage;
+
+internal enum DeskOperation
+{
+    Submit,
+    Resume,
+    Show,
+    List,
+    Poll,
+    Cancel,
+    Delete,
+    Status,
+
+    /// <summary>The node named by the argument is about to leave, and takes no more islands.</summary>
+    Drain,
+}
+
+/// <summary>A user's call, passed on by any node. <paramref name="Argument"/> is mostly a run's id, and bodies are JSON.</summary>
+internal sealed record DeskRequest(DeskOperation Operation, string Argument, byte[] Body, IActorRef ReplyTo) : IWireMessage;
+
+internal sealed record DeskReply(byte[] Body) : IWireMessage;
+
+/// <summary><paramref name="Fault"/> is a store fault's name, or null for bad input.</summary>
+internal sealed record DeskRefusal(string? Fault, string Message, string? Option) : IWireMessage;

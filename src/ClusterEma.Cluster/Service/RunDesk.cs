@@ -1,0 +1,171 @@
+using System.Collections.Concurrent;
+using Akka.Actor;
+using ClusterEma.Cluster.Coordination;
+using ClusterEma.Cluster.Placing;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Runs;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Service;
+
+/// <summary>Serves users in the process that has the store and the coordinator: the stored runs, overlaid with those under way here.</summary>
+internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roster roster, bool onCluster)
+{
+    private readonly ConcurrentDictionary<string, RunTicket> _live = [];
+
+    // Runs that failed in a way that the store could not record.
+    private readonly ConcurrentDictionary<string, StoredRun> _unrecorded = [];
+    private readonly Lock _starting = new();
+
+    /// <summary>Refuses a problem that may not run here.</summary>
+    public Action<ProblemSource> Admit { get; init; } = _ => { };
+
+    /// <summary>Completes when every run that is here now has ended or been let go.</summary>
+    public Task Idle => Task.WhenAll(_live.Values.Select(ticket => ticket.Outcome.Task));
+
+    public IEnumerable<RunStatus> Runs => _live.Values.OrderBy(ticket => ticket.Id, StringComparer.Ordinal).Select(ticket =>
+        new RunStatus(ticket.Id, ticket.Problem.Name, ticket.Progress?.Evaluations ?? 0, roster.PlacementOf(ticket.Id), ticket.Attempts));
+
+    public StoredRun Submit(Submission submission)
+    {
+        var id = RunIds.Checked(submission.Id);
+        Admit(submission.Source);
+        var (problem, defaults) = submission.Loaded ?? submission.Source.Load();
+        var options = submission.Options.Over(defaults);
+        var definition = new RunDefinition(submission.Source, Planner.Plan(problem, options));
+        MemoryEstimate.Check(problem, definition.Plan, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        var initial = new Ledger(problem, definition.Plan).Result(id, null, 0);
+        lock (_starting)
+        {
+            if (store.Create(definition, initial, onCluster))
+            {
+                Start(problem, definition, initial, isNew: true);
+                return new StoredRun(RunState.Running, DateTimeOffset.UtcNow, onCluster, initial, null, null);
+            }
+        }
+
+        var stored = store.Definition(id);
+        var repeated = definition with { Plan = definition.Plan with { Seed = options.Seed ?? stored.Plan.Seed } };
+        return RunDefinitionJson.ToBytes(stored).AsSpan().SequenceEqual(RunDefinitionJson.ToBytes(repeated))
+            ? Show(id)
+            : throw new InputException($"The id '{id}' belongs to a run with another problem or other options.");
+    }
+
+    public StoredRun Resume(string id)
+    {
+        lock (_starting)
+        {
+            var run = store.Find(RunIds.Checked(id));
+            if (run.State != RunState.Finished && !IsUnderWay(id))
+            {
+                var definition = store.Definition(id);
+                Admit(definition.Source);
+                Start(definition.Source.Load().Problem, definition, run.Result with { Stop = null }, isNew: false);
+            }
+        }
+
+        return Show(id);
+    }
+
+    /// <summary>Takes up the cluster's unfinished runs that nobody holds, and names those that cannot run here.</summary>
+    public void Adopt(Action<string> log)
+    {
+        foreach (var id in store.Orphans().Where(id => !IsUnderWay(id) && !_unrecorded.ContainsKey(id)))
+        {
+            try
+            {
+                Resume(id);
+            }
+            catch (Exception error) when (error is InputException or StoreException { Fault: StoreFault.Broken })
+            {
+                log($"Run {id} cannot be taken up: {error.Message}");
+                _unrecorded[id] = store.Find(id) with { State = RunState.Failed, Error = error.Message };
+            }
+        }
+    }
+
+    public StoredRun Show(string id) => _unrecorded.TryGetValue(id, out var failed) ? failed : Overlaid(store.Find(RunIds.Checked(id)));
+
+    public IReadOnlyList<StoredRun> List(int limit) => [.. store.List(limit).Select(Overlaid)];
+
+    /// <summary>The run's state after <paramref name="wait"/>, or as soon as it ends.</summary>
+    public async Task<RunUpdate> PollAsync(string id, TimeSpan wait, CancellationToken cancellation)
+    {
+        if (_live.TryGetValue(id, out var ticket))
+        {
+            await Task.WhenAny(ticket.Settled.Task, Task.Delay(wait, cancellation)).ConfigureAwait(false);
+            cancellation.ThrowIfCancellationRequested();
+            var state = ticket.Settled.Task.IsCompleted ? (await ticket.Outcome.Task.ConfigureAwait(false)).Ending.State : RunState.Running;
+            return new RunUpdate(state, ticket.Progress);
+        }
+
+        var run = await Blocking.Run(() => Show(id)).ConfigureAwait(false);
+        var update = new RunUpdate(run.State, run.Progress);
+        await Task.Delay(update.IsLast ? TimeSpan.Zero : wait, cancellation).ConfigureAwait(false);
+        return update;
+    }
+
+    public async Task<StoredRun> CancelAsync(string id, CancellationToken cancellation)
+    {
+        if (_live.ContainsKey(id))
+        {
+            coordinator().Tell(new CancelRun(id));
+        }
+
+        // A cluster's user is promised the cancellation even if this coordinator dies now.
+        if (onCluster || !_live.ContainsKey(id))
+        {
+            await Blocking.Run(() => store.RequestCancel(RunIds.Checked(id))).ConfigureAwait(false);
+        }
+
+        while (await PollAsync(id, TimeSpan.FromMilliseconds(200), cancellation).ConfigureAwait(false) is { IsLast: false, State: var state })
+        {
+            if (state == RunState.Interrupted)
+            {
+                await Blocking.Run(() => store.RequestCancel(id)).ConfigureAwait(false);
+            }
+        }
+
+        return await Blocking.Run(() => Show(id)).ConfigureAwait(false);
+    }
+
+    public void Delete(string id)
+    {
+        store.Delete(RunIds.Checked(id));
+        _unrecorded.TryRemove(id, out _);
+    }
+
+    private bool IsUnderWay(string id) => _live.TryGetValue(id, out var ticket) && !ticket.Settled.Task.IsCompleted;
+
+    private StoredRun Overlaid(StoredRun run) =>
+        _unrecorded.TryGetValue(run.Id, out var failed) ? run with { State = RunState.Failed, Error = failed.Error }
+        : run.State is RunState.Running or RunState.Interrupted && _live.TryGetValue(run.Id, out var ticket) && !ticket.Outcome.Task.IsCompleted
+            ? run with { State = RunState.Running, Progress = ticket.Progress ?? run.Progress }
+        : run;
+
+    private void Start(Problem problem, RunDefinition definition, RunResult earlier, bool isNew)
+    {
+        var (id, created) = (earlier.Id, DateTimeOffset.UtcNow);
+        var ticket = new RunTicket(id, problem, definition.Plan)
+        {
+            Journal = new Journal(store, store.Claim(id, Owner.New(), onCluster), isNew),
+            Earlier = earlier,
+            Definition = onCluster ? RunDefinitionJson.ToBytes(definition) : [],
+        };
+        _unrecorded.TryRemove(id, out _);
+        _live[id] = ticket;
+        ticket.Outcome.Task.ContinueWith(
+            ended =>
+            {
+                if (ended.Result is { IsStored: false, Ending: var ending })
+                {
+                    _unrecorded[id] = new StoredRun(ending.State, created, onCluster, ending.Result, null, ending.Error);
+                }
+
+                _live.TryRemove(KeyValuePair.Create(id, ticket));
+                ticket.Settled.SetResult();
+            },
+            TaskScheduler.Default);
+        coordinator().Tell(ticket);
+    }
+}

@@ -1,0 +1,141 @@
+using System.Text.Json;
+using ClusterEma.Cluster.Coordination;
+using ClusterEma.Input;
+using ClusterEma.Runs;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Service;
+
+/// <summary>What <see cref="IRunService"/> takes and gives, as the JSON of the HTTP API.</summary>
+internal static class ServiceJson
+{
+    private static readonly string[] SubmissionKeys = ["id", "problem", "options"];
+
+    public static void Write(Utf8JsonWriter json, Submission submission)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", submission.Id);
+        json.WritePropertyName("problem");
+        ProblemSourceJson.Write(json, submission.Source);
+        json.WriteStartObject("options");
+        foreach (var (name, text) in RunOptionTable.Describe(submission.Options).Where(option => option.Name != "set"))
+        {
+            json.WriteString(name, text);
+        }
+
+        json.WriteStartObject("set");
+        submission.Options.Parameters.ToList().ForEach(parameter => json.WriteNumber(parameter.Key, parameter.Value));
+        json.WriteEndObject();
+        json.WriteEndObject();
+        json.WriteEndObject();
+    }
+
+    public static Submission ReadSubmission(JsonElement json)
+    {
+        var fields = new JsonFields(json, "submission");
+        if (json.EnumerateObject().Select(member => member.Name).Except(SubmissionKeys).FirstOrDefault() is { } unknown)
+        {
+            throw new InputException($"A submission has no '{unknown}'.{Spelling.HintOrList(unknown, SubmissionKeys)}");
+        }
+
+        return new Submission(
+            RunIds.Checked(fields.TextOrNull("id") ?? RunIds.New()),
+            fields.Get("problem", "an object", ProblemSourceJson.Read),
+            fields.Has("options") ? fields.Get("options", "an object", ReadOptions) : new RunOptions());
+    }
+
+    public static void Write(Utf8JsonWriter json, RunUpdate update)
+    {
+        json.WriteStartObject();
+        json.WriteString("state", update.State.ToString().ToLowerInvariant());
+        JsonFields.Write(json, "progress", update.Progress, RunProgressJson.Write);
+        json.WriteEndObject();
+    }
+
+    public static RunUpdate ReadUpdate(JsonElement json)
+    {
+        var fields = new JsonFields(json, "update");
+        return new RunUpdate(fields.Choice<RunState>("state"), fields.ObjectOrNull("progress", RunProgressJson.Read));
+    }
+
+    public static void Write(Utf8JsonWriter json, ClusterStatus status)
+    {
+        json.WriteStartObject();
+        json.WriteString("build", status.Build);
+        WriteObjects(json, "nodes", status.Nodes, node =>
+        {
+            json.WriteString("address", node.Address);
+            json.WriteString("state", node.State);
+            json.WriteNumber("threads", node.Threads);
+            json.WriteBoolean("may_coordinate", node.MayCoordinate);
+            json.WriteBoolean("coordinator", node.IsCoordinator);
+            json.WriteBoolean("allow_code", node.AllowsCode);
+        });
+        WriteObjects(json, "runs", status.Runs, run =>
+        {
+            json.WriteString("id", run.Id);
+            json.WriteString("problem", run.Problem);
+            json.WriteNumber("evaluations", run.Evaluations);
+            json.WriteStartArray("islands");
+            run.Islands.ToList().ForEach(json.WriteStringValue);
+            json.WriteEndArray();
+            WriteObjects(json, "attempts", run.Attempts, attempt =>
+            {
+                json.WriteNumber("attempt", attempt.Attempt);
+                json.WriteString("started", attempt.Started);
+                json.WriteNumber("from_evaluations", attempt.FromEvaluations);
+                json.WriteString("reason", attempt.Reason);
+            });
+        });
+        json.WriteEndObject();
+    }
+
+    public static ClusterStatus ReadStatus(JsonElement json)
+    {
+        var fields = new JsonFields(json, "status");
+        return new ClusterStatus(fields.Text("build"), ReadObjects(fields, "nodes", ReadNode), ReadObjects(fields, "runs", ReadRun));
+    }
+
+    private static NodeStatus ReadNode(JsonFields node) => new(
+        node.Text("address"), node.Text("state"), node.Int("threads"), Flag(node, "may_coordinate"), Flag(node, "coordinator"), Flag(node, "allow_code"));
+
+    private static RunStatus ReadRun(JsonFields run) => new(
+        run.Text("id"),
+        run.Text("problem"),
+        run.Long("evaluations"),
+        run.Get("islands", "an array", islands => islands.EnumerateArray().Select(address => address.GetString() ?? "").ToArray()),
+        ReadObjects(run, "attempts", attempt => new AttemptStatus(
+            attempt.Int("attempt"), attempt.Get("started", "a time", time => time.GetDateTimeOffset()), attempt.Long("from_evaluations"), attempt.Text("reason"))));
+
+    private static RunOptions ReadOptions(JsonElement json)
+    {
+        static string Text(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
+        var options = new RunOptions();
+        foreach (var member in json.EnumerateObject().Where(member => member.Value.ValueKind != JsonValueKind.Null))
+        {
+            var option = RunOptionTable.Find(member.Name.Replace('_', '-'));
+            var texts = option.Name == "set" ? member.Value.EnumerateObject().Select(p => $"{p.Name}={Text(p.Value)}") : [Text(member.Value)];
+            options = texts.Aggregate(options, option.Apply);
+        }
+
+        return options;
+    }
+
+    private static bool Flag(JsonFields fields, string name) => fields.Get(name, "true or false", value => value.GetBoolean());
+
+    private static T[] ReadObjects<T>(JsonFields fields, string name, Func<JsonFields, T> read) =>
+        fields.Get(name, "an array", array => array.EnumerateArray().Select(item => read(new JsonFields(item, name))).ToArray());
+
+    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
+    {
+        json.WriteStartArray(name);
+        foreach (var item in items)
+        {
+            json.WriteStartObject();
+            writeMembers(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+}

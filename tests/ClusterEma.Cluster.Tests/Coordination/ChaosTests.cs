@@ -1,0 +1,103 @@
+using Akka.Actor;
+using Akka.TestKit.Xunit2;
+using ClusterEma.Cluster.Coordination;
+using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Hosting;
+using ClusterEma.Cluster.Placing;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Cluster.Service;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Tests.Coordination;
+
+/// <summary>The real actors and a real store, with a post that drops, doubles and delays messages, kills islands and retires nodes.</summary>
+public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
+{
+    private const int Schedules = 300;
+
+    private static readonly ProblemSource Source = new("quartic", Dimension: 6, Shift: 1);
+    private static readonly TimeSpan Moment = TimeSpan.FromMilliseconds(10);
+
+    private int _faults;
+    private int _recoveries;
+    private int _moves;
+
+    [Fact]
+    public async Task Every_schedule_of_faults_ends_in_the_result_and_the_history_of_the_undisturbed_run()
+    {
+        using var scratch = new Scratch();
+        using var store = RunStore.Open(scratch.PathOf("runs.db"));
+        using var workforce = new Workforce(2);
+        await Parallel.ForAsync(0, Schedules, new ParallelOptions { MaxDegreeOfParallelism = 20 }, async (schedule, cancellation) =>
+        {
+            var options = new RunOptions
+            {
+                Algorithm = schedule % 2 == 0 ? "ema" : null,
+                Seed = 4,
+                Islands = 4,
+                Evaluations = 3001,
+                MigrationInterval = 130,
+                Topology = (Topology)(schedule % 5),
+            };
+            var expected = new PlainLoop(Source.Load().Problem, options).Run();
+            var run = await RunAsync(store, workforce, schedule, options, cancellation).WaitAsync(TimeSpan.FromMinutes(3), cancellation);
+            Assert.Equal((schedule, null, expected.Result("", expected.Stop, 0).Fingerprint()), (schedule, run.Error, run.Result.Fingerprint()));
+            Assert.Equal(expected.History.Improvements, store.History(run.Id).Improvements);
+        });
+
+        Assert.True(_faults > 10 * Schedules && _recoveries > Schedules / 3 && _moves > Schedules / 10, $"{_faults}, {_recoveries}, {_moves}");
+    }
+
+    private async Task<StoredRun> RunAsync(RunStore store, Workforce workforce, int schedule, RunOptions options, CancellationToken cancellation)
+    {
+        var (random, roster, workers) = (new Random(schedule), new Roster(), new List<Worker>());
+        void Disturb(IActorRef recipient, object message)
+        {
+            lock (random)
+            {
+                var fate = random.NextDouble();
+                Interlocked.Add(ref _faults, fate < 0.3 ? 1 : 0);
+                if (fate < 0.02 && message is BeginEpoch or TakeSnapshot)
+                {
+                    Sys.Stop(recipient);
+                }
+                else if (fate > 0.995)
+                {
+                    roster.Workers = [.. workers.OrderBy(_ => random.Next()).Take(2)];
+                }
+
+                // A tenth is dropped, a tenth is late, and a tenth comes both at once and late.
+                if (fate is >= 0.1 and < 0.3)
+                {
+                    Sys.Scheduler.ScheduleTellOnce(Moment * random.Next(1, 8), recipient, message, ActorRefs.NoSender);
+                }
+
+                if (fate >= 0.2)
+                {
+                    recipient.Tell(message, ActorRefs.NoSender);
+                }
+            }
+        }
+
+        var venue = new Venue(roster, Disturb)
+        {
+            Tick = Moment,
+            RepeatAfter = 2 * Moment,
+            CheckpointEvery = schedule % 3 * 5 * Moment,
+            CheckpointSpacing = 0,
+            Log = line =>
+            {
+                Interlocked.Add(ref _recoveries, line.Contains("was lost", StringComparison.Ordinal) ? 1 : 0);
+                Interlocked.Add(ref _moves, line.Contains("is leaving", StringComparison.Ordinal) ? 1 : 0);
+            },
+        };
+        workers.AddRange(Enumerable.Range(0, 3).Select(i => new Worker($"node-{i}", Sys.ActorOf(LocalEngine.NodeFor(venue, workforce)), 1, false)));
+        roster.Workers = [.. workers];
+        var coordinator = Sys.ActorOf(Actors.Props(() => new Coordinator(venue)));
+        var desk = new RunDesk(store, () => coordinator, roster, onCluster: false);
+        var id = (await Blocking.Run(() => desk.Submit(new Submission($"schedule-{schedule}", Source, options)))).Id;
+        await desk.PollAsync(id, Timeout.InfiniteTimeSpan, cancellation);
+        return await Blocking.Run(() => desk.Show(id));
+    }
+}

@@ -1,0 +1,70 @@
+using ClusterEma.Cluster.Hosting;
+using ClusterEma.Cluster.Service;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Tests.Service;
+
+public sealed class LocalServiceTests : IDisposable
+{
+    private static readonly ProblemSource Sphere = new("sphere", Dimension: 5, Shift: 2);
+    private static readonly Submission Short = new("short", Sphere, new RunOptions { Evaluations = 5000, Seed = 1 });
+    private static readonly Submission Endless = new("endless", Sphere, new RunOptions { Evaluations = 1_000_000_000_000, MigrationInterval = 1000 });
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task Repeating_a_submission_starts_no_second_run_and_another_problem_cannot_take_its_id()
+    {
+        await using var service = Open();
+        var first = await service.SubmitAsync(Endless, default);
+        Assert.Equal(first.Result.Seed, (await service.SubmitAsync(Endless, default)).Result.Seed);
+        await Assert.ThrowsAsync<InputException>(() => service.SubmitAsync(Short with { Id = Endless.Id }, default));
+        Assert.Single(await service.ListAsync(10, default));
+    }
+
+    [Fact]
+    public async Task A_run_that_one_process_holds_cannot_be_resumed_or_deleted_by_another_but_can_be_cancelled()
+    {
+        await using var holder = Open();
+        await using var other = Open();
+        await holder.SubmitAsync(Endless, default);
+        Assert.Equal(StoreFault.Held, (await Assert.ThrowsAsync<StoreException>(() => other.ResumeAsync(Endless.Id, default))).Fault);
+        Assert.Equal(StoreFault.Held, (await Assert.ThrowsAsync<StoreException>(() => other.DeleteAsync(Endless.Id, default))).Fault);
+        var cancelled = await other.CancelAsync(Endless.Id, default);
+        Assert.Equal((RunState.Cancelled, StopReason.Cancelled), (cancelled.State, cancelled.Result.Stop));
+        Assert.Equal(RunState.Running, (await other.ResumeAsync(Endless.Id, default)).State);
+    }
+
+    [Fact]
+    public async Task A_short_run_finishes_beside_one_with_many_islands_and_resuming_it_changes_nothing()
+    {
+        await using var service = Open();
+        await service.SubmitAsync(Endless with { Options = Endless.Options with { Islands = 64 } }, default);
+        await service.SubmitAsync(Short, default);
+        Assert.Equal(RunState.Finished, (await service.WatchAsync(Short.Id, default).LastAsync()).State);
+        var expected = new PlainLoop(Sphere.Load().Problem, Short.Options).Result().Fingerprint();
+        Assert.Equal(expected, (await service.ResumeAsync(Short.Id, default)).Result.Fingerprint());
+    }
+
+    [Fact]
+    public void A_submission_survives_its_JSON()
+    {
+        var options = new RunOptions
+        {
+            Algorithm = "ema",
+            Time = TimeSpan.FromSeconds(1.5),
+            Target = -1e-300,
+            Seed = long.MaxValue,
+            Topology = Topology.Star,
+            Parameters = new Dictionary<string, double> { ["g1-end"] = 0.1 + 0.2 },
+        };
+        var read = JsonFields.Parse(JsonFields.ToBytes(Short with { Options = options }, ServiceJson.Write), ServiceJson.ReadSubmission);
+        Assert.Equal(options.Parameters, read.Options.Parameters);
+        Assert.Equal(Short with { Options = options with { Parameters = read.Options.Parameters } }, read);
+    }
+
+    private LocalService Open() => LocalService.Open(_scratch.PathOf("runs.db"), threads: 1);
+}
