@@ -52,7 +52,7 @@ internal sealed class ClusterNode
             for (var life = 0; ; life++)
             {
                 await AwaitPortAsync(isFirst: life == 0, stop).ConfigureAwait(false);
-                var node = _current = new Incarnation(_settings, Credentials, store, _log);
+                var node = new Incarnation(_settings, Credentials, store, _log);
                 await using (node.ConfigureAwait(false))
                 {
                     await LiveAsync(node, stop).ConfigureAwait(false);
@@ -130,6 +130,7 @@ internal sealed class ClusterNode
     {
         try
         {
+            _current = node;
             await _joining.JoinAsync(node, stop).ConfigureAwait(false);
             var sinceCoordinator = Stopwatch.StartNew();
             for (Task? check = null; node.IsMember && !node.IsDead && sinceCoordinator.Elapsed < WithoutCoordinatorAtMost;)
