@@ -11,14 +11,14 @@ internal sealed class Credentials
     private const int ShortestToken = 16;
     private const string PemCertificate = "a certificate in PEM format";
 
-    private readonly X509Certificate2 authority;
-    private readonly X509Certificate2? certificate;
+    private readonly X509Certificate2 _authority;
+    private readonly X509Certificate2? _certificate;
 
     private Credentials(X509Certificate2 authority, X509Certificate2? certificate, string token) =>
-        (this.authority, this.certificate, Token) = (authority, certificate, token);
+        (_authority, _certificate, Token) = (authority, certificate, token);
 
     /// <summary>The nodes' certificate with its key, for both ends of a connection.</summary>
-    public X509Certificate2 Certificate => certificate ?? throw new InvalidOperationException("A client has no certificate.");
+    public X509Certificate2 Certificate => _certificate ?? throw new InvalidOperationException("A client has no certificate.");
 
     public string Token { get; }
 
@@ -45,7 +45,7 @@ internal sealed class Credentials
             text => X509Certificate2.CreateFromPem(node.ExportCertificatePem(), text));
 
         // Windows cannot use a key for TLS that came straight from PEM.
-        return new(client.authority, X509CertificateLoader.LoadPkcs12(keyed.Export(X509ContentType.Pkcs12), null), client.Token);
+        return new(client._authority, X509CertificateLoader.LoadPkcs12(keyed.Export(X509ContentType.Pkcs12), null), client.Token);
     }
 
     /// <summary>Loads the authority and the token, which are all that a client of the HTTP API needs.</summary>
@@ -65,7 +65,7 @@ internal sealed class Credentials
         using var presented = X509CertificateLoader.LoadCertificate(peer.GetRawCertData());
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.CustomTrustStore.Add(authority);
+        chain.ChainPolicy.CustomTrustStore.Add(_authority);
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
         return chain.Build(presented);
@@ -74,7 +74,7 @@ internal sealed class Credentials
     /// <summary>Compares digests, so that the time taken shows neither the token nor its length.</summary>
     public bool Accepts(string? token) => token is not null && CryptographicOperations.FixedTimeEquals(Digest(token), Digest(Token));
 
-    public override string ToString() => $"Credentials of {authority.Subject}";
+    public override string ToString() => $"Credentials of {_authority.Subject}";
 
     private static byte[] Digest(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
 

@@ -39,24 +39,24 @@ internal sealed class SignalSerializer : GuardedSerializer
         RemoteWatcher.Heartbeat.Instance, new RemoteWatcher.HeartbeatRsp(0),
     ];
 
-    private readonly MiscMessageSerializer akka;
-    private readonly Dictionary<Type, string> manifests;
+    private readonly MiscMessageSerializer _akka;
+    private readonly Dictionary<Type, string> _manifests;
 
     public SignalSerializer(ExtendedActorSystem owner)
         : base(owner)
     {
-        akka = new(owner);
-        manifests = Signals.ToDictionary(signal => signal.GetType(), akka.Manifest);
+        _akka = new(owner);
+        _manifests = Signals.ToDictionary(signal => signal.GetType(), _akka.Manifest);
     }
 
-    public override int Identifier => akka.Identifier;
+    public override int Identifier => _akka.Identifier;
 
-    public override string Manifest(object o) => manifests.GetValueOrDefault(o.GetType()) ?? throw RefuseType(o.GetType().FullName);
+    public override string Manifest(object o) => _manifests.GetValueOrDefault(o.GetType()) ?? throw RefuseType(o.GetType().FullName);
 
-    public override byte[] ToBinary(object obj) => akka.ToBinary(obj);
+    public override byte[] ToBinary(object obj) => _akka.ToBinary(obj);
 
     public override object FromBinary(byte[] bytes, string manifest) =>
-        manifests.ContainsValue(manifest) ? akka.FromBinary(bytes, manifest) : throw RefuseType($"Akka's message '{manifest}'");
+        _manifests.ContainsValue(manifest) ? _akka.FromBinary(bytes, manifest) : throw RefuseType($"Akka's message '{manifest}'");
 }
 
 /// <summary>Death watch alone. Akka's other system messages supervise remote children, and carry exceptions of any named type.</summary>
@@ -64,14 +64,14 @@ internal sealed class WatchSerializer(ExtendedActorSystem owner) : GuardedSerial
 {
     private static readonly Type[] Watches = [typeof(Watch), typeof(Unwatch), typeof(DeathWatchNotification)];
 
-    private readonly SystemMessageSerializer akka = new(owner);
+    private readonly SystemMessageSerializer _akka = new(owner);
 
-    public override int Identifier => akka.Identifier;
+    public override int Identifier => _akka.Identifier;
 
     public override string Manifest(object o) => Watches.Contains(o.GetType()) ? o.GetType().Name : throw RefuseType(o.GetType().FullName);
 
-    public override byte[] ToBinary(object obj) => akka.ToBinary(obj);
+    public override byte[] ToBinary(object obj) => _akka.ToBinary(obj);
 
     public override object FromBinary(byte[] bytes, string manifest) =>
-        akka.FromBinary(bytes, Array.Find(Watches, type => type.Name == manifest) ?? throw RefuseType(manifest));
+        _akka.FromBinary(bytes, Array.Find(Watches, type => type.Name == manifest) ?? throw RefuseType(manifest));
 }

@@ -13,8 +13,8 @@ internal sealed partial class AllowList : ITypeFilter
     private const BindingFlags OwnFields = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
     private static readonly Lazy<AllowList> Shared = new(() => new(Kinds(typeof(IWireMessage))));
 
-    private readonly HashSet<Type> types = [];
-    private readonly FrozenSet<string> names;
+    private readonly HashSet<Type> _types = [];
+    private readonly FrozenSet<string> _names;
 
     /// <exception cref="InvalidOperationException">A message has a member that could hold a type unknown here.</exception>
     public AllowList(IEnumerable<Type> messages)
@@ -24,7 +24,7 @@ internal sealed partial class AllowList : ITypeFilter
             Reach(message, message.Name);
         }
 
-        names = types.Select(type => WithoutVersions(type.AssemblyQualifiedName!)).ToFrozenSet(StringComparer.Ordinal);
+        _names = _types.Select(type => WithoutVersions(type.AssemblyQualifiedName!)).ToFrozenSet(StringComparer.Ordinal);
     }
 
     public static AllowList OfMessages => Shared.Value;
@@ -34,7 +34,7 @@ internal sealed partial class AllowList : ITypeFilter
         type.Assembly.GetTypes().Where(kind => !kind.IsAbstract && type.IsAssignableFrom(kind));
 
     /// <summary>Compares text, because resolving a name would already load the assembly that it names.</summary>
-    public bool IsAllowed(string typeName) => names.Contains(WithoutVersions(typeName));
+    public bool IsAllowed(string typeName) => _names.Contains(WithoutVersions(typeName));
 
     private static string WithoutVersions(string name) => Versions().Replace(name, "");
 
@@ -46,7 +46,7 @@ internal sealed partial class AllowList : ITypeFilter
     {
         if (type == typeof(IActorRef))
         {
-            types.Add(typeof(ActorRefBase.Surrogate));
+            _types.Add(typeof(ActorRefBase.Surrogate));
             return;
         }
 
@@ -57,7 +57,7 @@ internal sealed partial class AllowList : ITypeFilter
                 $"{place} cannot cross the wire: a {type} could be anything. Use a sealed type or an array.");
         }
 
-        if (!types.Add(type) || type.IsPrimitive || type.IsEnum || type == typeof(string))
+        if (!_types.Add(type) || type.IsPrimitive || type.IsEnum || type == typeof(string))
         {
             return;
         }

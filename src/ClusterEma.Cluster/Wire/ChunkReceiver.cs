@@ -8,7 +8,7 @@ namespace ClusterEma.Cluster.Wire;
 /// <summary>Joins chunks and delivers the message. Akka keeps their order, so a gap means a lost chunk and ends the transfer.</summary>
 internal sealed class ChunkReceiver(WireSerializer serializer, TransferLimits limits) : UntypedActor, IWithTimers
 {
-    private readonly Dictionary<Guid, Transfer> open = [];
+    private readonly Dictionary<Guid, Transfer> _open = [];
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -25,9 +25,9 @@ internal sealed class ChunkReceiver(WireSerializer serializer, TransferLimits li
                 End(ended.Transfer);
                 break;
             case Sweep:
-                foreach (var (id, transfer) in open.Where(pair => IsSilent(pair.Value)).ToList())
+                foreach (var (id, transfer) in _open.Where(pair => IsSilent(pair.Value)).ToList())
                 {
-                    open.Remove(id);
+                    _open.Remove(id);
                     Context.GetLogger().Warning(
                         "Gave up receiving {0} bytes from {1}, which fell silent.", transfer.Bytes.Length, transfer.Source.Path.Address);
                 }
@@ -40,14 +40,14 @@ internal sealed class ChunkReceiver(WireSerializer serializer, TransferLimits li
 
     private void Take(Chunk chunk)
     {
-        if (!open.TryGetValue(chunk.Transfer, out var transfer) && MayBegin(chunk))
+        if (!_open.TryGetValue(chunk.Transfer, out var transfer) && MayBegin(chunk))
         {
-            open[chunk.Transfer] = transfer = new(Sender, GC.AllocateUninitializedArray<byte>(chunk.Length));
+            _open[chunk.Transfer] = transfer = new(Sender, GC.AllocateUninitializedArray<byte>(chunk.Length));
         }
 
         if (transfer is null || !transfer.Append(chunk))
         {
-            open.Remove(chunk.Transfer);
+            _open.Remove(chunk.Transfer);
             Sender.Tell(new TransferEnded(chunk.Transfer));
             return;
         }
@@ -67,7 +67,7 @@ internal sealed class ChunkReceiver(WireSerializer serializer, TransferLimits li
 
     private bool MayBegin(Chunk chunk) =>
         chunk is { Offset: 0, Length: > 0 and <= Transfers.MaxBytes, Recipient: IActorRefScope { IsLocal: true } }
-        && open.Values.Sum(transfer => (long)transfer.Bytes.Length) < limits.HeldBytes;
+        && _open.Values.Sum(transfer => (long)transfer.Bytes.Length) < limits.HeldBytes;
 
     private void Deliver(byte[] bytes, Chunk last)
     {
@@ -83,7 +83,7 @@ internal sealed class ChunkReceiver(WireSerializer serializer, TransferLimits li
 
     private void End(Guid id)
     {
-        if (open.Remove(id, out var transfer))
+        if (_open.Remove(id, out var transfer))
         {
             transfer.Source.Tell(new TransferEnded(id));
         }

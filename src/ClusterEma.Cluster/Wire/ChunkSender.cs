@@ -13,8 +13,8 @@ internal sealed class ChunkSender(TransferLimits limits) : UntypedActor, IWithTi
     private const int TransfersPerPeer = 4;
     private const int WindowBytes = 4 * Transfers.ChunkBytes;
 
-    private readonly Dictionary<Guid, Transfer> active = [];
-    private readonly List<Parcel> waiting = [];
+    private readonly Dictionary<Guid, Transfer> _active = [];
+    private readonly List<Parcel> _waiting = [];
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -25,19 +25,19 @@ internal sealed class ChunkSender(TransferLimits limits) : UntypedActor, IWithTi
         switch (message)
         {
             case Parcel parcel:
-                waiting.Add(parcel);
+                _waiting.Add(parcel);
                 BeginNext(PeerOf(parcel));
                 break;
-            case ChunkTaken taken when active.TryGetValue(taken.Transfer, out var transfer):
+            case ChunkTaken taken when _active.TryGetValue(taken.Transfer, out var transfer):
                 transfer.Heard = Stopwatch.GetTimestamp();
                 FillWindow(transfer, taken.Received);
                 break;
-            case TransferEnded ended when active.Remove(ended.Transfer, out var transfer):
+            case TransferEnded ended when _active.Remove(ended.Transfer, out var transfer):
                 transfer.Parcel.Release();
                 BeginNext(PeerOf(transfer.Parcel));
                 break;
             case Sweep:
-                active.Values.Where(transfer => Stopwatch.GetElapsedTime(transfer.Heard) > limits.Silence).ToList().ForEach(Abandon);
+                _active.Values.Where(transfer => Stopwatch.GetElapsedTime(transfer.Heard) > limits.Silence).ToList().ForEach(Abandon);
                 break;
         }
     }
@@ -46,13 +46,13 @@ internal sealed class ChunkSender(TransferLimits limits) : UntypedActor, IWithTi
 
     private void BeginNext(Address peer)
     {
-        if (active.Values.Count(transfer => PeerOf(transfer.Parcel) == peer) < TransfersPerPeer
-            && waiting.FindIndex(parcel => PeerOf(parcel) == peer) is >= 0 and var next)
+        if (_active.Values.Count(transfer => PeerOf(transfer.Parcel) == peer) < TransfersPerPeer
+            && _waiting.FindIndex(parcel => PeerOf(parcel) == peer) is >= 0 and var next)
         {
             var path = new RootActorPath(peer) / "system" / Transfers.ReceiverName;
-            var transfer = new Transfer(waiting[next], ((ExtendedActorSystem)Context.System).Provider.ResolveActorRef(path));
-            waiting.RemoveAt(next);
-            active.Add(transfer.Id, transfer);
+            var transfer = new Transfer(_waiting[next], ((ExtendedActorSystem)Context.System).Provider.ResolveActorRef(path));
+            _waiting.RemoveAt(next);
+            _active.Add(transfer.Id, transfer);
             FillWindow(transfer, 0);
         }
     }
@@ -72,10 +72,10 @@ internal sealed class ChunkSender(TransferLimits limits) : UntypedActor, IWithTi
     private void Abandon(Transfer transfer)
     {
         var peer = PeerOf(transfer.Parcel);
-        active.Remove(transfer.Id);
+        _active.Remove(transfer.Id);
         transfer.Parcel.Release();
-        waiting.FindAll(parcel => PeerOf(parcel) == peer).ForEach(parcel => parcel.Release());
-        waiting.RemoveAll(parcel => PeerOf(parcel) == peer);
+        _waiting.FindAll(parcel => PeerOf(parcel) == peer).ForEach(parcel => parcel.Release());
+        _waiting.RemoveAll(parcel => PeerOf(parcel) == peer);
         Context.GetLogger().Warning("Gave up sending {0} bytes to {1}, which fell silent.", transfer.Parcel.Bytes.Length, peer);
     }
 

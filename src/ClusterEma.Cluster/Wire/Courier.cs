@@ -8,19 +8,19 @@ namespace ClusterEma.Cluster.Wire;
 /// <summary>Delivers messages of any size up to <see cref="Transfers.MaxBytes"/>, at most once and in any order.</summary>
 internal sealed class Courier
 {
-    private readonly ConcurrentDictionary<(IActorRef Recipient, object Message), int> inFlight = new();
-    private readonly ExtendedActorSystem system;
-    private readonly WireSerializer serializer;
-    private readonly TransferLimits limits;
-    private readonly IActorRef outbox;
-    private long heldBytes;
+    private readonly ConcurrentDictionary<(IActorRef Recipient, object Message), int> _inFlight = new();
+    private readonly ExtendedActorSystem _system;
+    private readonly WireSerializer _serializer;
+    private readonly TransferLimits _limits;
+    private readonly IActorRef _outbox;
+    private long _heldBytes;
 
     private Courier(ExtendedActorSystem system, TransferLimits limits)
     {
-        (this.system, this.limits) = (system, limits);
-        serializer = (WireSerializer)system.Serialization.FindSerializerForType(typeof(Packed));
-        system.SystemActorOf(Actors.Props(() => new ChunkReceiver(serializer, limits)), Transfers.ReceiverName);
-        outbox = system.SystemActorOf(Actors.Props(() => new ChunkSender(limits)), "chunk-sender");
+        (_system, _limits) = (system, limits);
+        _serializer = (WireSerializer)system.Serialization.FindSerializerForType(typeof(Packed));
+        system.SystemActorOf(Actors.Props(() => new ChunkReceiver(_serializer, limits)), Transfers.ReceiverName);
+        _outbox = system.SystemActorOf(Actors.Props(() => new ChunkSender(limits)), "chunk-sender");
     }
 
     /// <summary>Call once on every node, on a system made with <see cref="WireSetup"/>.</summary>
@@ -34,7 +34,7 @@ internal sealed class Courier
         {
             recipient.Tell(message);
         }
-        else if (!inFlight.ContainsKey((recipient, message)))
+        else if (!_inFlight.ContainsKey((recipient, message)))
         {
             var bytes = Serialize(message);
             if (bytes.Length <= Transfers.ChunkBytes)
@@ -51,20 +51,20 @@ internal sealed class Courier
     private void PostInChunks(IActorRef recipient, object message, byte[] bytes)
     {
         var key = (recipient, message);
-        if (Interlocked.Read(ref heldBytes) >= limits.HeldBytes)
+        if (Interlocked.Read(ref _heldBytes) >= _limits.HeldBytes)
         {
-            system.Log.Warning("Put off a {0} of {1} bytes until earlier messages have gone.", message.GetType().Name, bytes.Length);
+            _system.Log.Warning("Put off a {0} of {1} bytes until earlier messages have gone.", message.GetType().Name, bytes.Length);
         }
-        else if (inFlight.TryAdd(key, bytes.Length))
+        else if (_inFlight.TryAdd(key, bytes.Length))
         {
-            Interlocked.Add(ref heldBytes, bytes.Length);
-            outbox.Tell(new Parcel(recipient, ActorCell.GetCurrentSelfOrNoSender(), bytes, Release));
+            Interlocked.Add(ref _heldBytes, bytes.Length);
+            _outbox.Tell(new Parcel(recipient, ActorCell.GetCurrentSelfOrNoSender(), bytes, Release));
         }
 
         void Release()
         {
-            inFlight.TryRemove(key, out var length);
-            Interlocked.Add(ref heldBytes, -length);
+            _inFlight.TryRemove(key, out var length);
+            Interlocked.Add(ref _heldBytes, -length);
         }
     }
 
@@ -72,7 +72,7 @@ internal sealed class Courier
     {
         try
         {
-            var bytes = serializer.ToBinary(message);
+            var bytes = _serializer.ToBinary(message);
             return bytes.Length <= Transfers.MaxBytes ? bytes : throw TooLarge(null);
         }
         catch (Exception error) when (error is IOException or OutOfMemoryException or OverflowException)

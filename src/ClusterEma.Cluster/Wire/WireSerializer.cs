@@ -12,7 +12,7 @@ internal sealed record Packed(byte[] Bytes);
 internal sealed class WireSerializer(ExtendedActorSystem owner) : GuardedSerializer(owner)
 {
     // Only the constructor's filter works: Akka ignores the one of HyperionSerializerSetup, and allowed-types refuses listed types too.
-    private readonly HyperionSerializer hyperion = new(owner, new HyperionSerializerSettings(
+    private readonly HyperionSerializer _hyperion = new(owner, new HyperionSerializerSettings(
         preserveObjectReferences: false,
         versionTolerance: false,
         knownTypesProvider: null,
@@ -21,7 +21,7 @@ internal sealed class WireSerializer(ExtendedActorSystem owner) : GuardedSeriali
         disallowUnsafeType: true,
         typeFilter: AllowList.OfMessages));
 
-    public override int Identifier => hyperion.Identifier;
+    public override int Identifier => _hyperion.Identifier;
 
     public override string Manifest(object o) => "";
 
@@ -29,7 +29,7 @@ internal sealed class WireSerializer(ExtendedActorSystem owner) : GuardedSeriali
     {
         try
         {
-            return obj is Packed packed ? packed.Bytes : hyperion.ToBinary(obj);
+            return obj is Packed packed ? packed.Bytes : _hyperion.ToBinary(obj);
         }
         catch (EvilDeserializationException unlisted)
         {
@@ -42,7 +42,7 @@ internal sealed class WireSerializer(ExtendedActorSystem owner) : GuardedSeriali
         object? message;
         try
         {
-            message = hyperion.FromBinary(bytes, typeof(object));
+            message = _hyperion.FromBinary(bytes, typeof(object));
         }
         catch (Exception error)
         {

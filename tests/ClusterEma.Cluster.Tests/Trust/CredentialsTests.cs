@@ -7,25 +7,25 @@ namespace ClusterEma.Cluster.Tests.Trust;
 
 public sealed class CredentialsTests : IDisposable
 {
-    private readonly Scratch ours = new();
-    private readonly Scratch theirs = new();
+    private readonly Scratch _ours = new();
+    private readonly Scratch _theirs = new();
 
     public CredentialsTests()
     {
-        Credentials.Create(ours.Folder);
-        Credentials.Create(theirs.Folder);
+        Credentials.Create(_ours.Folder);
+        Credentials.Create(_theirs.Folder);
     }
 
     public void Dispose()
     {
-        ours.Dispose();
-        theirs.Dispose();
+        _ours.Dispose();
+        _theirs.Dispose();
     }
 
     [Fact]
     public void Only_the_own_certificate_and_token_are_accepted()
     {
-        var (own, other) = (Credentials.Load(ours.Folder), Credentials.Load(theirs.Folder));
+        var (own, other) = (Credentials.Load(_ours.Folder), Credentials.Load(_theirs.Folder));
 
         Assert.True(own.Certificate.HasPrivateKey);
         Assert.True(own.Trusts(own.Certificate));
@@ -38,14 +38,18 @@ public sealed class CredentialsTests : IDisposable
 
     [SkippableFact]
     [UnsupportedOSPlatform("windows")]
-    public void Only_the_owner_can_read_the_secrets() => Assert.All(
-        ["node.key", "token"],
-        name => Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(ours.PathOf(name))));
+    public void Only_the_owner_can_read_the_secrets()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Windows has no file modes.");
+        Assert.All(
+            ["node.key", "token"],
+            name => Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_ours.PathOf(name))));
+    }
 
     [Fact]
     public async Task Of_many_callers_at_once_one_creates_and_all_load_the_same()
     {
-        var folder = ours.PathOf("new/deeper");
+        var folder = _ours.PathOf("new/deeper");
         using var start = new Barrier(8);
 
         var results = await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => Task.Factory.StartNew(
@@ -63,14 +67,14 @@ public sealed class CredentialsTests : IDisposable
     [Fact]
     public void A_client_needs_two_files_and_they_are_never_overwritten()
     {
-        var node = Credentials.Load(ours.Folder);
-        Assert.False(Credentials.Create(ours.Folder));
-        File.Delete(ours.PathOf("node.pem"));
-        File.Delete(ours.PathOf("node.key"));
+        var node = Credentials.Load(_ours.Folder);
+        Assert.False(Credentials.Create(_ours.Folder));
+        File.Delete(_ours.PathOf("node.pem"));
+        File.Delete(_ours.PathOf("node.key"));
 
-        Assert.Contains("node.pem, node.key", Assert.Throws<InputException>(() => Credentials.Create(ours.Folder)).Message);
+        Assert.Contains("node.pem, node.key", Assert.Throws<InputException>(() => Credentials.Create(_ours.Folder)).Message);
 
-        var client = Credentials.LoadClient(ours.Folder);
+        var client = Credentials.LoadClient(_ours.Folder);
         Assert.True(client.Trusts(node.Certificate));
         Assert.Equal(node.Token, client.Token);
     }
@@ -78,13 +82,13 @@ public sealed class CredentialsTests : IDisposable
     [Fact]
     public void Files_saved_by_a_Windows_editor_load()
     {
-        var token = Credentials.Load(ours.Folder).Token;
-        foreach (var path in Directory.GetFiles(ours.Folder))
+        var token = Credentials.Load(_ours.Folder).Token;
+        foreach (var path in Directory.GetFiles(_ours.Folder))
         {
             File.WriteAllText(path, File.ReadAllText(path).ReplaceLineEndings("\r\n"), Encoding.UTF8);
         }
 
-        Assert.Equal(token, Credentials.Load(ours.Folder).Token);
+        Assert.Equal(token, Credentials.Load(_ours.Folder).Token);
     }
 
     [Theory]
@@ -96,11 +100,11 @@ public sealed class CredentialsTests : IDisposable
     {
         foreach (var text in new[] { "", "not what belongs in this file", new string('a', 100_000) })
         {
-            ours.Write(name, text);
+            _ours.Write(name, text);
             AssertNames(name);
         }
 
-        File.Delete(ours.PathOf(name));
+        File.Delete(_ours.PathOf(name));
         AssertNames(name);
     }
 
@@ -109,14 +113,14 @@ public sealed class CredentialsTests : IDisposable
     [InlineData("node.key")]
     public void A_file_of_another_cluster_is_named(string name)
     {
-        File.Copy(theirs.PathOf(name), ours.PathOf(name), overwrite: true);
+        File.Copy(_theirs.PathOf(name), _ours.PathOf(name), overwrite: true);
 
         AssertNames(name);
     }
 
     [Fact]
     public void A_file_in_place_of_the_folder_is_named() =>
-        Assert.Contains(ours.PathOf("token"), Assert.Throws<InputException>(() => Credentials.Create(ours.PathOf("token"))).Message);
+        Assert.Contains(_ours.PathOf("token"), Assert.Throws<InputException>(() => Credentials.Create(_ours.PathOf("token"))).Message);
 
     [Fact]
     public void Loopback_is_localhost_and_its_addresses_and_nothing_that_resembles_them()
@@ -127,5 +131,5 @@ public sealed class CredentialsTests : IDisposable
     }
 
     private void AssertNames(string name) =>
-        Assert.StartsWith(ours.PathOf(name), Assert.Throws<InputException>(() => Credentials.Load(ours.Folder)).Message);
+        Assert.StartsWith(_ours.PathOf(name), Assert.Throws<InputException>(() => Credentials.Load(_ours.Folder)).Message);
 }

@@ -29,8 +29,8 @@ internal sealed class Peer : IAsyncDisposable
         }
         """);
 
-    private readonly Channel<object> received = Channel.CreateUnbounded<object>();
-    private readonly Channel<object> warnings = Channel.CreateUnbounded<object>();
+    private readonly Channel<object> _received = Channel.CreateUnbounded<object>();
+    private readonly Channel<object> _warnings = Channel.CreateUnbounded<object>();
 
     public Peer(Credentials? credentials = null)
         : this(WireSetup.For(Settings, credentials))
@@ -41,14 +41,14 @@ internal sealed class Peer : IAsyncDisposable
     {
         System = (ExtendedActorSystem)ActorSystem.Create("ema", setup);
         Inbox = System.ActorOf(Keeper, "inbox");
-        System.EventStream.Subscribe(System.ActorOf(Actors.Props(() => new Keep(warnings))), typeof(Warning));
+        System.EventStream.Subscribe(System.ActorOf(Actors.Props(() => new Keep(_warnings))), typeof(Warning));
     }
 
     public ExtendedActorSystem System { get; }
 
     public IActorRef Inbox { get; }
 
-    public Props Keeper => Actors.Props(() => new Keep(received));
+    public Props Keeper => Actors.Props(() => new Keep(_received));
 
     public Address Address => System.Provider.DefaultAddress;
 
@@ -65,12 +65,12 @@ internal sealed class Peer : IAsyncDisposable
 
     public async Task<T> NextAsync<T>() => Assert.IsType<T>(await NextAsync());
 
-    public Task<object> NextAsync() => received.Reader.ReadAsync().AsTask().WaitAsync(Patience);
+    public Task<object> NextAsync() => _received.Reader.ReadAsync().AsTask().WaitAsync(Patience);
 
     public async Task WarnsAsync(string start, string naming = "")
     {
         using var limit = new CancellationTokenSource(Patience);
-        await warnings.Reader.ReadAllAsync(limit.Token).Select(warning => $"{((Warning)warning).Message}").FirstAsync(
+        await _warnings.Reader.ReadAllAsync(limit.Token).Select(warning => $"{((Warning)warning).Message}").FirstAsync(
             text => text.StartsWith(start, StringComparison.Ordinal) && text.Contains(naming, StringComparison.Ordinal));
     }
 

@@ -13,7 +13,7 @@ internal sealed class Specimen(int seed, IActorRef actor)
     private static readonly double[] Awkward =
         [-0.0, double.Epsilon, double.NegativeInfinity, double.MaxValue, 0.1, BitConverter.Int64BitsToDouble(0x7FF8_0000_0000_0123)];
 
-    private readonly Random random = new(seed);
+    private readonly Random _random = new(seed);
 
     /// <summary>Every type and leaf of a value, doubles as their bits.</summary>
     public static IEnumerable<object?> Leaves(object? value) => value switch
@@ -29,15 +29,15 @@ internal sealed class Specimen(int seed, IActorRef actor)
     {
         _ when depth > Deepest && !type.IsValueType => null,
         _ when type == typeof(IActorRef) => actor,
-        _ when type == typeof(string) => $"größe 数 {random.Next()}",
-        _ when type == typeof(double) => random.GetItems(Awkward, 1)[0],
-        _ when type == typeof(DateTimeOffset) => DateTimeOffset.UnixEpoch.AddTicks(random.Next()),
-        _ when type == typeof(DateTime) => DateTime.UnixEpoch.AddTicks(random.Next()),
-        _ when Nullable.GetUnderlyingType(type) is { } inner => random.Next(3) == 0 ? null : Of(inner, depth),
-        { IsEnum: true } => Enum.GetValues(type).GetValue(random.Next(Enum.GetValues(type).Length)),
-        { IsPrimitive: true } => Convert.ChangeType(random.Next(100), type, null),
+        _ when type == typeof(string) => $"größe 数 {_random.Next()}",
+        _ when type == typeof(double) => _random.GetItems(Awkward, 1)[0],
+        _ when type == typeof(DateTimeOffset) => DateTimeOffset.UnixEpoch.AddTicks(_random.Next()),
+        _ when type == typeof(DateTime) => DateTime.UnixEpoch.AddTicks(_random.Next()),
+        _ when Nullable.GetUnderlyingType(type) is { } inner => _random.Next(3) == 0 ? null : Of(inner, depth),
+        { IsEnum: true } => Enum.GetValues(type).GetValue(_random.Next(Enum.GetValues(type).Length)),
+        { IsPrimitive: true } => Convert.ChangeType(_random.Next(100), type, null),
         { IsArray: true } => ArrayOf(type.GetElementType()!, depth),
-        { IsAbstract: true } => Of(random.GetItems(AllowList.Kinds(type).ToArray(), 1)[0], depth),
+        { IsAbstract: true } => Of(_random.GetItems(AllowList.Kinds(type).ToArray(), 1)[0], depth),
         _ when type.GetInterface("IEnumerable`1") is { } items =>
             Activator.CreateInstance(type, ArrayOf(items.GenericTypeArguments[0], depth)),
         _ => Filled(type, depth),
@@ -49,7 +49,7 @@ internal sealed class Specimen(int seed, IActorRef actor)
 
     private Array ArrayOf(Type item, int depth)
     {
-        var array = Array.CreateInstance(item, random.Next(4));
+        var array = Array.CreateInstance(item, _random.Next(4));
         for (var index = 0; index < array.Length; index++)
         {
             array.SetValue(Of(item, depth + 1), index);
