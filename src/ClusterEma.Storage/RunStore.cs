@@ -126,7 +126,7 @@ internal sealed class RunStore : IDisposable
     public void Save(Claim claim, Checkpoint checkpoint, RunResult soFar, History history)
     {
         var (state, result) = (new CheckpointParts(checkpoint), new ResultParts(soFar, history));
-        _database.Write(transaction =>
+        _database.Write(checkpoint.Islands.Sum(island => island.LongLength), transaction =>
         {
             var run = LockHeld(transaction, claim);
             var pieces = new Pieces(transaction, run);

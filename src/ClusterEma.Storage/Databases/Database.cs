@@ -23,6 +23,9 @@ internal abstract class Database(string location, Dialect dialect) : IDisposable
         return true;
     });
 
+    /// <summary>A write of about this many bytes, which may be what fills the disk.</summary>
+    public virtual void Write(long bytes, Action<Transaction> work) => Write(work);
+
     /// <summary>Whether the store's tables exist. Fails where the database is not one to create them in.</summary>
     public abstract bool HasTables(Transaction transaction);
 
@@ -120,7 +123,7 @@ internal abstract class Database(string location, Dialect dialect) : IDisposable
     {
         InvalidDataException => Failure(StoreFault.Broken, $"is damaged: {error.Message}", error),
         InputException or JsonException or EndOfStreamException or InvalidCastException or InvalidOperationException or OverflowException
-            or ArgumentException => Failure(StoreFault.Broken, $"holds a value that cannot be read: {error.Message}", error),
+            or FormatException or ArgumentException => Failure(StoreFault.Broken, $"holds a value that cannot be read: {error.Message}", error),
         _ => null,
     };
 }

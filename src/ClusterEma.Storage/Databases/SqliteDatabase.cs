@@ -7,6 +7,7 @@ namespace ClusterEma.Storage.Databases;
 internal sealed class SqliteDatabase(string path) : Database(path, Sql)
 {
     private const int WaitSeconds = 20;
+    private const int LargeWrite = 1 << 20;
 
     private static readonly Dialect Sql = new(
         BeginRead: "BEGIN",
@@ -43,8 +44,29 @@ internal sealed class SqliteDatabase(string path) : Database(path, Sql)
     public override void ChangeTables(Action<Transaction> change)
     {
         // Both settings stay with the file, and neither can be made inside a transaction.
-        Read(transaction => transaction.Execute("COMMIT; PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL; BEGIN"));
+        OutsideTransaction("PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL");
         Write(change);
+    }
+
+    // The log of a write that filled the disk can only be given back if it holds no earlier commit, which would need room in the file.
+    public override void Write(long bytes, Action<Transaction> work)
+    {
+        if (bytes < LargeWrite)
+        {
+            Write(work);
+            return;
+        }
+
+        OutsideTransaction("PRAGMA wal_checkpoint(PASSIVE)");
+        try
+        {
+            Write(work);
+        }
+        catch (StoreException error) when (error.InnerException is SqliteException { SqliteErrorCode: raw.SQLITE_FULL })
+        {
+            OutsideTransaction("PRAGMA wal_checkpoint(TRUNCATE)");
+            throw;
+        }
     }
 
     protected override DbConnection Connect()
@@ -123,6 +145,8 @@ internal sealed class SqliteDatabase(string path) : Database(path, Sql)
         raw.SQLITE_CORRUPT => Failure(StoreFault.Broken, "is damaged. Restore a copy of it, or choose another with --store", error),
         _ => Failure(StoreFault.Broken, $"cannot be used: {error.Message}", error),
     };
+
+    private void OutsideTransaction(string sql) => Read(transaction => transaction.Execute($"COMMIT; {sql}; BEGIN"));
 
     private StoreException NotADatabase(Exception? cause) =>
         Failure(StoreFault.Broken, "is not a ClusterEma store, or its start is damaged. It was left as it is", cause);

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Globalization;
 using System.Text;
 
 namespace ClusterEma.Storage.Databases;
@@ -20,7 +21,7 @@ internal sealed class Transaction(DbConnection connection, Dialect dialect)
     public long? Number(string sql, params ReadOnlySpan<object?> values)
     {
         long? number = null;
-        Each(sql, row => number ??= row.IsDBNull(0) ? null : row.GetInt64(0), values);
+        Each(sql, row => number ??= row.IsDBNull(0) ? null : Convert.ToInt64(row.GetValue(0), CultureInfo.InvariantCulture), values);
         return number;
     }
 
