@@ -126,7 +126,8 @@ public sealed class CredentialsTests : IDisposable
     public void Loopback_is_localhost_and_its_addresses_and_nothing_that_resembles_them()
     {
         Assert.All(
-            ["localhost", "LocalHost", "127.0.0.1", "127.8.9.1", "::1", "[::1]", "::ffff:127.0.0.1"], host => Assert.True(Loopback.Is(host)));
+            ["localhost", "LocalHost", "127.0.0.1", "127.8.9.1", "::1", "[::1]", "::ffff:127.0.0.1"],
+            host => Assert.True(Loopback.Is(host)));
         Assert.All(["", "0.0.0.0", "::", "10.0.0.1", "localhost.example", "127.0.0.1.example"], host => Assert.False(Loopback.Is(host)));
     }
 
