@@ -75,7 +75,7 @@ public sealed class SerializationTests
         var wire = new WireSerializer(node.System);
         var unguarded = new HyperionSerializer(node.System, ConfigurationFactory.ParseString(SameFormat)
             .WithFallback(HyperionSerializer.DefaultConfiguration().GetConfig("akka.actor.serialization-settings.hyperion")));
-        var hidden = unguarded.ToBinary(new OpenRun(new("a", 1), new Impostor()));
+        var hidden = unguarded.ToBinary(new Chunk(Guid.Empty, new Impostor(), null, 0, 0, []));
 
         Assert.Contains(nameof(Unlisted), Refusal(hidden));
         Assert.Contains(nameof(Attempt), Refusal(unguarded.ToBinary(new Attempt("a", 1))));
