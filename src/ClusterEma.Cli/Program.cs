@@ -2,4 +2,9 @@ using ClusterEma.Cli.Commands;
 using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Parsing;
 
-return (int)await Failures.GuardAsync(() => CommandLine.RunAsync(args, [new RunCommand(), new EvalCommand(), new ListCommand()]));
+EmaCommand[] commands =
+[
+    new RunCommand(), new ResumeCommand(), new RunsCommand(), new ShowCommand(), new CancelCommand(), new DeleteCommand(),
+    new EvalCommand(), new ListCommand(), new NodeCommand(), new CredentialsCommand(), new StatusCommand(),
+];
+return (int)await Failures.GuardAsync(() => CommandLine.RunAsync(args, commands));

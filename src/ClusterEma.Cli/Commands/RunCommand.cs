@@ -1,8 +1,7 @@
 using System.CommandLine;
 using ClusterEma.Cli.Exits;
-using ClusterEma.Cli.Output;
 using ClusterEma.Cli.Parsing;
-using ClusterEma.Json;
+using ClusterEma.Cluster.Service;
 
 namespace ClusterEma.Cli.Commands;
 
@@ -11,6 +10,7 @@ internal sealed class RunCommand : EmaCommand
 {
     private readonly ProblemArguments _problem;
     private readonly RunArguments _options;
+    private readonly Follower _follower;
 
     public RunCommand()
         : base(
@@ -18,33 +18,23 @@ internal sealed class RunCommand : EmaCommand
             "Optimize a problem file or a problem of the catalogue.",
             "ema run examples/pressure-vessel.toml",
             "ema run rastrigin --dim 100 --shift 1 --time 10s",
-            "ema run sphere --islands 8 --topology torus --set population=100 --evaluations 1e6 --seed 1 --json") =>
-        (_problem, _options) = (new ProblemArguments(this), new RunArguments(this));
+            "ema run sphere --islands 8 --topology torus --set population=100 --evaluations 1e6 --seed 1 --json",
+            "ema run rastrigin --dim 1000 --evaluations 1e9 --cluster http://127.0.0.1:8080 --detach") =>
+        (_problem, _options, _follower) = (new ProblemArguments(this), new RunArguments(this), new Follower(this));
 
     public override async Task<ExitCode> RunAsync(ParseResult line)
     {
         var source = _problem.Resolve(line);
-        var (problem, defaults) = source.Load();
-        var options = _options.Apply(line, defaults);
-        using var interruption = new Interruption();
-        Task<RunResult> Search(IProgress<RunProgress>? progress) => Optimizer.RunAsync(problem, options, progress, interruption.Token);
+        var loaded = source.Load();
+        var options = _options.Apply(line, loaded.Defaults);
+        var submission = new Submission(RunIds.New(), source, options) { Loaded = loaded };
         try
         {
-            var watched = StandardStreams.AreTerminal && !line.WantsJson();
-            return Report(await (watched ? LiveProgress.WatchAsync(problem, Search) : Search(null)), line);
+            return await _follower.FollowAsync(line, submission.Id, options.Threads, (runs, token) => runs.SubmitAsync(submission, token));
         }
         catch (InputException error) when (source.IsFile && error.Option is { } option && _options.Omits(line, option))
         {
             throw new InputException($"{source.Name}: [run] {option}: {error.Message}", error);
         }
-    }
-
-    /// <summary>Prints a result and gives its exit code.</summary>
-    public static ExitCode Report(RunResult result, ParseResult line)
-    {
-        StandardStreams.Print(line.WantsJson(), json => ResultJson.Write(json, result), text => ResultText.Write(text, result));
-        return result.Stop == StopReason.Cancelled ? ExitCode.Interrupted
-            : result.Best is { IsFeasible: true } ? ExitCode.Done
-            : ExitCode.Infeasible;
     }
 }

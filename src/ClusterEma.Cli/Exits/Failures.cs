@@ -1,4 +1,5 @@
 using ClusterEma.Cli.Output;
+using ClusterEma.Storage;
 
 namespace ClusterEma.Cli.Exits;
 
@@ -23,10 +24,10 @@ internal static class Failures
     {
         AggregateException { InnerException: { } cause } => Describe(cause),
         InputException { Option: { } option } => (ExitCode.BadInput, $"--{option}: {error.Message}"),
-        InputException => (ExitCode.BadInput, error.Message),
+        InputException or StoreException { Fault: StoreFault.NotFound } => (ExitCode.BadInput, error.Message),
         OperationCanceledException => (ExitCode.Interrupted, "Interrupted."),
         OutOfMemoryException => (ExitCode.Failure, "Out of memory. Use fewer islands, a smaller population or fewer variables."),
-        IOException or UnauthorizedAccessException => (ExitCode.Failure, error.Message),
+        StoreException or IOException or UnauthorizedAccessException => (ExitCode.Failure, error.Message),
         _ => (ExitCode.Failure, $"Unexpected {error.GetType().Name}: {error.Message} Set EMA_DEBUG=1 for the details."),
     };
 }

@@ -13,6 +13,15 @@ internal static class Figures
 
     public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
+    public static string Score(Score? score) => score switch
+    {
+        null => "none yet",
+        { Violation: 0 } => Number(score.Value),
+        _ => $"{Number(score.Value)} (violation {Number(score.Violation, 3)})",
+    };
+
+    public static string Moment(DateTimeOffset time) => time.ToLocalTime().ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+
     public static string Duration(double seconds) => seconds switch
     {
         < 10 => $"{seconds:0.##} s",

@@ -1,3 +1,4 @@
+using ClusterEma.Storage;
 using Spectre.Console;
 
 namespace ClusterEma.Cli.Output;
@@ -9,7 +10,7 @@ internal sealed class LiveProgress : IProgress<RunProgress>
 
     private volatile RunProgress? _latest;
 
-    public static async Task<RunResult> WatchAsync(Problem problem, Func<IProgress<RunProgress>, Task<RunResult>> search)
+    public static async Task<StoredRun> WatchAsync(string problem, Func<IProgress<RunProgress>, Task<StoredRun>> search)
     {
         var watcher = new LiveProgress();
         var run = search(watcher);
@@ -28,7 +29,7 @@ internal sealed class LiveProgress : IProgress<RunProgress>
 
     public void Report(RunProgress value) => _latest = value;
 
-    private async Task DrawAsync(Problem problem, Task<RunResult> run)
+    private async Task DrawAsync(string problem, Task<StoredRun> run)
     {
         var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) });
         var view = new ProgressView(problem, console.Profile);
@@ -42,7 +43,7 @@ internal sealed class LiveProgress : IProgress<RunProgress>
         });
 
         // The islands stay above the result, provided that they tell of the same moment.
-        if (run.IsCompletedSuccessfully && _latest is { Islands.Count: > 1 } last && last.Evaluations == (await run).Evaluations)
+        if (run.IsCompletedSuccessfully && _latest is { Islands.Count: > 1 } last && last.Evaluations == (await run).Result.Evaluations)
         {
             console.Write(view.Islands(last));
             console.WriteLine();

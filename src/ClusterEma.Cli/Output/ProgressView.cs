@@ -4,7 +4,7 @@ using Spectre.Console.Rendering;
 namespace ClusterEma.Cli.Output;
 
 /// <summary>One frame of progress, of bounded height. Everything in it is <see cref="Text"/>, which has no markup.</summary>
-internal sealed class ProgressView(Problem problem, Profile terminal)
+internal sealed class ProgressView(string problem, Profile terminal)
 {
     private const int MostIslands = 8;
     private const int OtherLines = 8;
@@ -26,7 +26,7 @@ internal sealed class ProgressView(Problem problem, Profile terminal)
         var rate = progress.Seconds > 0 ? $", {Figures.Count((long)(progress.Evaluations / progress.Seconds))} a second" : "";
         var failed = progress.FailedEvaluations > 0 ? $", {Figures.Count(progress.FailedEvaluations)} failed" : "";
         return new Rows(
-            new Text($"{Printable.Line(problem.Name)}: best {Describe(progress.Best)}", Strong),
+            new Text($"{Printable.Line(problem)}: best {Figures.Score(progress.Best)}", Strong),
             bar,
             new Text($"{Figures.Count(progress.Evaluations, "evaluation")}{rate}{failed}"),
             new Text(" "),
@@ -40,7 +40,7 @@ internal sealed class ProgressView(Problem problem, Profile terminal)
         var islands = progress.Islands.Index();
         if (progress.Islands.Count > room)
         {
-            islands = islands.OrderBy(island => Rank(island.Item.Best)).Take(room);
+            islands = islands.OrderBy(island => Rank(island.Item.Best, progress.Best)).Take(room);
         }
 
         var grid = new Grid()
@@ -52,7 +52,7 @@ internal sealed class ProgressView(Problem problem, Profile terminal)
         foreach (var (index, island) in islands)
         {
             var style = island.Best is not null && island.Best == progress.Best ? Leading : Style.Plain;
-            grid.AddRow(Cells(style, $"{index + 1}", island.Algorithm, Figures.Count(island.Evaluations), Describe(island.Best)));
+            grid.AddRow(Cells(style, $"{index + 1}", island.Algorithm, Figures.Count(island.Evaluations), Figures.Score(island.Best)));
         }
 
         return progress.Islands.Count > room
@@ -62,13 +62,7 @@ internal sealed class ProgressView(Problem problem, Profile terminal)
 
     private static IRenderable[] Cells(Style style, params string[] cells) => [.. cells.Select(cell => new Text(cell, style))];
 
-    private static string Describe(Score? score) => score switch
-    {
-        null => "none yet",
-        { Violation: 0 } => Figures.Number(score.Value),
-        _ => $"{Figures.Number(score.Value)} (violation {Figures.Number(score.Violation, 3)})",
-    };
-
-    private (double Violation, double Cost) Rank(Score? score) =>
-        score is null ? (double.PositiveInfinity, 0) : (score.Violation, problem.Signed(score.Value));
+    // The nearer to the run's best the better, whether it minimizes or maximizes.
+    private static (double Violation, double Gap) Rank(Score? score, Score? best) =>
+        score is null ? (double.PositiveInfinity, 0) : (score.Violation, Math.Abs(score.Value - (best?.Value ?? 0)));
 }

@@ -6,10 +6,11 @@ internal static class ResultText
     private const int MostRows = 40;
     private const int MostElements = 10;
 
-    public static void Write(TextWriter text, RunResult result)
+    public static void Write(TextWriter text, RunResult result, string[][] heading)
     {
         List<string[]> rows =
         [
+            .. heading,
             ["Problem", result.Problem],
             ["Search", $"{result.Algorithm} on {Figures.Count(result.Islands, "island")}, seed {result.Seed}"],
             ["Effort", $"{Figures.Count(result.Evaluations, "evaluation")} in {Figures.Duration(result.Seconds)}; {Reason(result.Stop)}"],
@@ -41,7 +42,7 @@ internal static class ResultText
         StopReason.Time => "the time is up",
         StopReason.Stall => "the best stopped improving",
         StopReason.Cancelled => "interrupted",
-        _ => "still running",
+        _ => "unfinished",
     };
 
     private static string Verdict(Solution solution) => Figures.Number(solution.Value) + solution switch

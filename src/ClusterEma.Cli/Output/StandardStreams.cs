@@ -23,11 +23,13 @@ internal static class StandardStreams
         Console.Out.Write(writer.ToString());
     }
 
-    public static void Error(string message)
+    public static void Error(string message) => Log($"ema: {string.Join(Environment.NewLine, message.Split('\n').Select(Printable.Line))}");
+
+    public static void Log(string line)
     {
         try
         {
-            Console.Error.WriteLine($"ema: {string.Join(Environment.NewLine, message.Split('\n').Select(Printable.Line))}");
+            Console.Error.WriteLine(line);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

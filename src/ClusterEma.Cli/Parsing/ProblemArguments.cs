@@ -1,5 +1,4 @@
 using System.CommandLine;
-using ClusterEma.Input;
 using ClusterEma.Problems.Sources;
 
 namespace ClusterEma.Cli.Parsing;
@@ -29,17 +28,5 @@ internal sealed class ProblemArguments
     }
 
     public ProblemSource Resolve(ParseResult line) => ProblemSource.Resolve(
-        line.GetRequiredValue(_problem), (int?)Count(line, _dimension, 1, Variable.MostNumbers), Count(line, _shift, 0, long.MaxValue));
-
-    private static long? Count(ParseResult line, Option<string> option, long min, long max)
-    {
-        try
-        {
-            return line.GetValue(option) is { } text ? Quantities.Count(text, min, max) : null;
-        }
-        catch (InputException error)
-        {
-            throw new InputException(error.Message, error) { Option = option.Name.TrimStart('-') };
-        }
-    }
+        line.GetRequiredValue(_problem), (int?)line.Count(_dimension, 1, Variable.MostNumbers), line.Count(_shift, 0, long.MaxValue));
 }

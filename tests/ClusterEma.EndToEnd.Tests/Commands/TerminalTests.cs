@@ -15,7 +15,7 @@ public sealed class TerminalTests
         await process.UntilAsync(running => running.ProcessorTime > TimeSpan.FromSeconds(3));
         await process.SignalAsync(signal);
 
-        var result = (await process.EndAsync()).Quiet(130).Json;
+        var result = (await process.EndAsync()).Says(130, "`ema resume ").Json;
         Assert.Equal("cancelled", (string?)result["stop"]);
         Assert.True((long)result["evaluations"]! > 0);
         Assert.Equal(200, result["best"]!["variables"]!["x"]!.AsArray().Count);

@@ -26,6 +26,12 @@ public sealed class UsageTests
     [InlineData("eval sphere", "`ema eval` needs --at.")]
     [InlineData("eval sphere --dim 1 --at {\"x\":[1000]}", "--at: x[1] = 1000 is outside")]
     [InlineData("eval sphere --at ", "--at: Not JSON", "It is empty.")]
+    [InlineData("run sphere --detach", "--detach: It needs --cluster")]
+    [InlineData("runs --store a.db --cluster b", "--store and --cluster exclude each other")]
+    [InlineData("runs --store ", "--store: It is empty.")]
+    [InlineData("show ../status", "A run's id is")]
+    [InlineData("status", "`ema status` needs --cluster")]
+    [InlineData("node --port 70000 --http 80", "--port: 70000 is outside 1 to 65535.")]
     [InlineData("list problem", "Did you mean 'problems'?")]
     public async Task A_mistake_gets_one_line_that_names_it(string line, params string[] parts)
     {

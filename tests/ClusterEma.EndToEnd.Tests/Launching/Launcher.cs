@@ -53,11 +53,14 @@ internal sealed record Launcher
             start.Environment.Remove(inherited);
         }
 
+        // No test touches the user's store. Processes that are to share one name it.
+        var scratch = new Scratch();
+        start.Environment["EMA_STORE"] = scratch.PathOf("runs.db");
         foreach (var (variable, value) in Variables)
         {
             start.Environment[variable] = value;
         }
 
-        return new RunningProcess(start, Input);
+        return new RunningProcess(start, Input, scratch);
     }
 }

@@ -27,6 +27,15 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
         return this;
     }
 
+    /// <summary>Asserts the exit code, and that standard error holds every part and no stack trace.</summary>
+    public Outcome Says(int exitCode, params string[] parts)
+    {
+        Assert.True(ExitCode == exitCode, $"Expected exit code {exitCode}, but got {this}");
+        Assert.DoesNotContain("Exception", Errors, StringComparison.Ordinal);
+        Assert.All(parts, part => Assert.Contains(part, Errors, StringComparison.Ordinal));
+        return this;
+    }
+
     /// <summary>Asserts that the input was refused with one message that holds every part.</summary>
     public void Refused(params string[] parts)
     {

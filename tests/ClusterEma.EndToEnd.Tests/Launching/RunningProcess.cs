@@ -9,16 +9,19 @@ internal sealed class RunningProcess : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
     private readonly Process _process;
+    private readonly Scratch _scratch;
     private readonly StringBuilder _output = new();
     private readonly StringBuilder _errors = new();
     private readonly Task _streams;
 
-    public RunningProcess(ProcessStartInfo start, string input)
+    public RunningProcess(ProcessStartInfo start, string input, Scratch scratch)
     {
-        _process = Process.Start(start)!;
+        (_process, _scratch) = (Process.Start(start)!, scratch);
         _streams = Task.WhenAll(
             CollectAsync(_process.StandardOutput, _output), CollectAsync(_process.StandardError, _errors), FeedAsync(input));
     }
+
+    public int Id => _process.Id;
 
     public string Output => Snapshot(_output);
 
@@ -27,10 +30,13 @@ internal sealed class RunningProcess : IDisposable
     public TimeSpan ProcessorTime => _process.TotalProcessorTime;
 
     /// <summary>Waits for a condition, and fails if the process ends first.</summary>
-    public async Task UntilAsync(Func<RunningProcess, bool> condition)
+    public Task UntilAsync(Func<RunningProcess, bool> condition) => UntilAsync(() => Task.FromResult(condition(this)));
+
+    /// <summary>Waits for a condition, and fails if the process ends first.</summary>
+    public async Task UntilAsync(Func<Task<bool>> condition)
     {
         var clock = Stopwatch.StartNew();
-        while (_process.HasExited || !condition(this))
+        while (_process.HasExited || !await condition())
         {
             Assert.False(_process.HasExited || clock.Elapsed > Patience, $"The condition never held.\n{Output}\n{Errors}");
             await Task.Delay(20);
@@ -38,12 +44,10 @@ internal sealed class RunningProcess : IDisposable
     }
 
     /// <summary>Sends a signal by its name, such as INT, TERM, KILL or STOP.</summary>
-    public async Task SignalAsync(string signal)
-    {
-        using var kill = Process.Start("sh", ["-c", $"kill -s {signal} {_process.Id}"]);
-        await kill.WaitForExitAsync();
-        Assert.Equal(0, kill.ExitCode);
-    }
+    public Task SignalAsync(string signal) => SendAsync(signal, $"{Id}");
+
+    /// <summary>Sends a signal to what a wrapper, such as a terminal, has started.</summary>
+    public Task SignalChildAsync(string signal) => SendAsync(signal, File.ReadAllText($"/proc/{Id}/task/{Id}/children"));
 
     public async Task<Outcome> EndAsync()
     {
@@ -60,6 +64,14 @@ internal sealed class RunningProcess : IDisposable
         }
 
         _process.Dispose();
+        _scratch.Dispose();
+    }
+
+    private static async Task SendAsync(string signal, string processes)
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -s {signal} {processes}"]);
+        await kill.WaitForExitAsync();
+        Assert.Equal(0, kill.ExitCode);
     }
 
     private static string Snapshot(StringBuilder text)

@@ -1,0 +1,103 @@
+using System.Text.Json;
+using ClusterEma.Cluster.Service;
+using ClusterEma.Input;
+using ClusterEma.Storage;
+using ClusterEma.Web.Protocol;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace ClusterEma.Web.Api;
+
+/// <summary>One route for each call of <see cref="IRunService"/>.</summary>
+internal sealed class RunEndpoints(IRunService runs, CancellationToken stopping)
+{
+    private delegate Task Handler(HttpContext context, CancellationToken cancellation);
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        Route(HttpMethods.Post, "/api/runs", SubmitAsync);
+        Route(HttpMethods.Get, "/api/runs", ListAsync);
+        Route(HttpMethods.Get, "/api/runs/{id}", OneRun(runs.ShowAsync));
+        Route(HttpMethods.Delete, "/api/runs/{id}", DeleteAsync);
+        Route(HttpMethods.Get, "/api/runs/{id}/progress", WatchAsync);
+        Route(HttpMethods.Post, "/api/runs/{id}/cancel", OneRun(runs.CancelAsync));
+        Route(HttpMethods.Post, "/api/runs/{id}/resume", OneRun(runs.ResumeAsync));
+        Route(HttpMethods.Get, "/api/status", StatusAsync);
+
+        // A handler's token ends with its client or with the server.
+        void Route(string method, string path, Handler handle) => routes.MapMethods(path, [method], async context =>
+        {
+            using var either = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping);
+            await handle(context, either.Token);
+        });
+    }
+
+    private static Handler OneRun(Func<string, CancellationToken, Task<StoredRun>> call) =>
+        async (context, cancellation) => await ReplyAsync(context, await call(Id(context), cancellation));
+
+    private static string Id(HttpContext context) => RunIds.Checked((string)context.Request.RouteValues["id"]!);
+
+    private static Task ReplyAsync(HttpContext context, StoredRun run) =>
+        Replies.JsonAsync(context, json => StoredRunJson.Write(json, run));
+
+    private static async Task<Submission> ReadSubmissionAsync(HttpRequest request, CancellationToken cancellation)
+    {
+        try
+        {
+            var options = new JsonDocumentOptions { MaxDepth = ApiLimits.DeepestJson, AllowDuplicateProperties = false };
+            using var body = await JsonDocument.ParseAsync(request.Body, options, cancellation);
+            return ServiceJson.ReadSubmission(body.RootElement);
+        }
+        catch (Exception error) when (JsonBytes.IsMismatch(error))
+        {
+            throw new InputException($"The body is not a submission in JSON: {error.Message}", error);
+        }
+    }
+
+    private static int Limit(string? text)
+    {
+        try
+        {
+            return text is null ? ApiLimits.DefaultListed : (int)Quantities.Count(text, 1, ApiLimits.MostListed);
+        }
+        catch (InputException error)
+        {
+            throw new InputException(error.Message, error) { Option = "limit" };
+        }
+    }
+
+    private async Task SubmitAsync(HttpContext context, CancellationToken cancellation)
+    {
+        var run = await runs.SubmitAsync(await ReadSubmissionAsync(context.Request, cancellation), cancellation);
+        context.Response.StatusCode = StatusCodes.Status201Created;
+        context.Response.Headers.Location = $"/api/runs/{run.Id}";
+        await ReplyAsync(context, run);
+    }
+
+    private async Task ListAsync(HttpContext context, CancellationToken cancellation)
+    {
+        var list = await runs.ListAsync(Limit(context.Request.Query["limit"]), cancellation);
+        await Replies.JsonAsync(context, json => RunListJson.Write(json, list));
+    }
+
+    private async Task DeleteAsync(HttpContext context, CancellationToken cancellation)
+    {
+        await runs.DeleteAsync(Id(context), cancellation);
+        context.Response.StatusCode = StatusCodes.Status204NoContent;
+    }
+
+    private async Task WatchAsync(HttpContext context, CancellationToken cancellation)
+    {
+        await foreach (var update in runs.WatchAsync(Id(context), cancellation))
+        {
+            await Replies.EventAsync(context, null, json => ServiceJson.Write(json, update));
+        }
+    }
+
+    private async Task StatusAsync(HttpContext context, CancellationToken cancellation)
+    {
+        var status = await runs.StatusAsync(cancellation);
+        await Replies.JsonAsync(context, json => ServiceJson.Write(json, status));
+    }
+}

@@ -1,0 +1,20 @@
+using System.Text.Json;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Web.Protocol;
+
+internal static class RunListJson
+{
+    public static void Write(Utf8JsonWriter json, IReadOnlyList<StoredRun> runs)
+    {
+        json.WriteStartArray();
+        foreach (var run in runs)
+        {
+            StoredRunJson.Write(json, run);
+        }
+
+        json.WriteEndArray();
+    }
+
+    public static IReadOnlyList<StoredRun> Read(JsonElement json) => [.. json.EnumerateArray().Select(StoredRunJson.Read)];
+}
