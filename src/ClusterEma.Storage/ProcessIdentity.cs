@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace ClusterEma.Storage;
 
-/// <summary>Names a process as "boot and namespaces/pid/start time", which no later process shares. Empty where there is no /proc.</summary>
+/// <summary>
+/// Names a process as "boot and namespaces/pid/start time", which no later process shares. Empty where there is no /proc.
+/// </summary>
 internal static class ProcessIdentity
 {
     private static readonly string? Machine = FindMachine();

@@ -24,7 +24,9 @@ internal sealed class RunStore : IDisposable
     /// <summary>Where it is, without a password.</summary>
     public string Location => _database.Location;
 
-    /// <summary>A SQLite file or a postgres:// URL; null means EMA_STORE, or else a file in the user's data folder. Creates the tables.</summary>
+    /// <summary>
+    /// A SQLite file or a postgres:// URL; null means EMA_STORE, or else a file in the user's data folder. Creates the tables.
+    /// </summary>
     public static RunStore Open(string? location) => In(StoreLocation.Resolve(location));
 
     public static RunStore In(Database database)
@@ -79,7 +81,9 @@ internal sealed class RunStore : IDisposable
 
     /// <summary>The cluster's runs that are Interrupted, oldest first.</summary>
     public IReadOnlyList<string> Orphans() => _database.Read(transaction =>
-        RunRow.Select(transaction, "WHERE ending IS NULL AND on_cluster = 1 ORDER BY number").FindAll(run => !run.Tenure.IsLive).ConvertAll(run => run.Id));
+        RunRow.Select(transaction, "WHERE ending IS NULL AND on_cluster = 1 ORDER BY number")
+            .FindAll(run => !run.Tenure.IsLive)
+            .ConvertAll(run => run.Id));
 
     /// <summary>
     /// Raises the attempt number and makes the run Running. It fails as Held where the run is finished or another live owner has it.
@@ -102,7 +106,9 @@ internal sealed class RunStore : IDisposable
         return Take(transaction, run, owner, onCluster);
     });
 
-    /// <summary>Like <see cref="Claim(string, Owner, bool)"/>, but only while the run is unended and its last claim was this owner's.</summary>
+    /// <summary>
+    /// Like <see cref="Claim(string, Owner, bool)"/>, but only while the run is unended and its last claim was this owner's.
+    /// </summary>
     public Claim Reclaim(string id, Owner owner) => _database.Write(transaction => Lock(transaction, id) switch
     {
         { Ending: not null } run => throw Held(run, "has ended"),
@@ -145,7 +151,7 @@ internal sealed class RunStore : IDisposable
         CheckpointParts.Format => CheckpointParts.Read(pieces),
         var other => throw _database.Failure(
             StoreFault.Broken,
-            $"has a checkpoint of format {other} for run '{id}', and this ClusterEma reads up to {CheckpointParts.Format}. Use a later ClusterEma"),
+            $"has a checkpoint of format {other} for run '{id}', which needs a later ClusterEma"),
     });
 
     /// <summary>Records the end and lets go. A finished run's checkpoint is dropped; a cancelled or failed one keeps it.</summary>
@@ -221,11 +227,13 @@ internal sealed class RunStore : IDisposable
         }
 
         transaction.Execute(
-            $"UPDATE ema_store SET {Tenure.Renewal(transaction)}, owner = @p0, process = @p1, address = @p2", owner.Token, owner.Process, address);
+            $"UPDATE ema_store SET {Tenure.Renewal(transaction)}, owner = @p0, process = @p1, address = @p2",
+            owner.Token, owner.Process, address);
         return new Leadership(IsMine: true, address);
     });
 
-    public void Resign(Owner owner) => _database.Write(transaction => transaction.Execute("UPDATE ema_store SET lease = 0 WHERE owner = @p0", owner.Token));
+    public void Resign(Owner owner) =>
+        _database.Write(transaction => transaction.Execute("UPDATE ema_store SET lease = 0 WHERE owner = @p0", owner.Token));
 
     public void Dispose() => _database.Dispose();
 
@@ -278,5 +286,6 @@ internal sealed class RunStore : IDisposable
         throw new StoreException(StoreFault.NotFound, $"There is no run '{id}' in the store {Location}.{hint}");
     }
 
-    private StoreException Held(RunRow run, string predicate) => new(StoreFault.Held, $"The run '{run.Id}' in the store {Location} {predicate}.");
+    private StoreException Held(RunRow run, string predicate) =>
+        new(StoreFault.Held, $"The run '{run.Id}' in the store {Location} {predicate}.");
 }

@@ -28,7 +28,8 @@ internal sealed record RunDefinition(ProblemSource Source, RunPlan Plan);
 /// <param name="Result">The result, or the run at its last checkpoint. In a list, its best has no variables or constraints.</param>
 /// <param name="Progress">The latest figures of an unfinished run.</param>
 /// <param name="Error">Why it failed.</param>
-internal sealed record StoredRun(RunState State, DateTimeOffset Created, bool OnCluster, RunResult Result, RunProgress? Progress, string? Error)
+internal sealed record StoredRun(
+    RunState State, DateTimeOffset Created, bool OnCluster, RunResult Result, RunProgress? Progress, string? Error)
 {
     public string Id => Result.Id;
 }

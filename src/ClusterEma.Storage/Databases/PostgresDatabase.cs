@@ -31,6 +31,12 @@ internal sealed class PostgresDatabase : Database
     private PostgresDatabase(NpgsqlConnectionStringBuilder settings)
         : base(PostgresUrl.WithoutSecrets(settings), Sql)
     {
+        string?[] files = [settings.RootCertificate, settings.SslCertificate, settings.SslKey];
+        if (Array.Find(files, file => file is not null && !File.Exists(file)) is { } missing)
+        {
+            throw Failure(StoreFault.Broken, $"needs the file {missing}, which does not exist");
+        }
+
         try
         {
             _source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString)
@@ -76,7 +82,7 @@ internal sealed class PostgresDatabase : Database
         catch (Exception error) when (!IsClosed && error
             is IOException or UnauthorizedAccessException or CryptographicException or FormatException or ArgumentException)
         {
-            throw Failure(StoreFault.Broken, $"needs a certificate or password file that cannot be read: {error.Message}", error);
+            throw UnreadableFile(error);
         }
     }
 
@@ -106,13 +112,18 @@ internal sealed class PostgresDatabase : Database
         PostgresException { SqlState: ['X', 'X', ..] } server => Failure(StoreFault.Broken, $"is damaged: {server.MessageText}", error),
         PostgresException server => Failure(StoreFault.Broken, $"cannot be used: {server.MessageText}", error),
         NpgsqlException { InnerException: AuthenticationException cause } =>
-            Failure(StoreFault.Broken, $"cannot be reached securely: {cause.Message}", error),
+            Failure(StoreFault.Broken, $"cannot be reached securely; check the host name and sslrootcert. {cause.Message}", error),
+        NpgsqlException { InnerException: FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException } =>
+            UnreadableFile(error),
         NpgsqlException { InnerException: TimeoutException } or TimeoutException => Failure(StoreFault.Unavailable, "does not answer", error),
         NpgsqlException { IsTransient: true } or SocketException or IOException and not EndOfStreamException =>
             Failure(StoreFault.Unavailable, $"is unreachable: {error.GetBaseException().Message}", error),
         NpgsqlException => Failure(StoreFault.Broken, $"cannot be used: {error.Message}", error),
         _ => null,
     };
+
+    private StoreException UnreadableFile(Exception error) =>
+        Failure(StoreFault.Broken, $"needs a certificate or password file that cannot be read: {error.GetBaseException().Message}", error);
 
     // Class 57 is a shutdown, a start-up or a cancellation; 25P03 ends a transaction that was idle for too long.
     private static bool Passes(PostgresException error) => error.IsTransient || error.SqlState is ['5', '7', ..] or ['0', '8', ..] or "25P03";

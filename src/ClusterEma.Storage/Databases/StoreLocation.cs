@@ -7,7 +7,8 @@ internal static class StoreLocation
     {
         location ??= Environment.GetEnvironmentVariable("EMA_STORE") is { Length: > 0 } chosen ? chosen : DefaultFile();
         var text = location.Trim();
-        if (text.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase) || text.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase))
+        if (text.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase)
+            || text.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase))
         {
             return PostgresDatabase.At(text);
         }
@@ -25,7 +26,8 @@ internal static class StoreLocation
         || (!Path.IsPathRooted(text) && text.IndexOf(':') is >= 0 and var colon && text.LastIndexOf('@') > colon);
 
     private static string DefaultFile() =>
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify) is { Length: > 0 } data
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify)
+            is { Length: > 0 } data
             ? Path.Combine(data, "clusterema", "runs.db")
             : throw new StoreException(StoreFault.Broken, "This user has no data folder for the store. Name a file with --store or EMA_STORE.");
 }

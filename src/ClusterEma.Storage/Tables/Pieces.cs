@@ -35,7 +35,8 @@ internal sealed class Pieces(Transaction transaction, long run, string id)
         {
             var slice = new ReadOnlyMemory<byte>(bytes, piece * Size, Math.Min(Size, bytes.Length - (piece * Size)));
             transaction.Execute(
-                "INSERT INTO ema_pieces (run, part, piece, checksum, bytes) VALUES (@p0, @p1, @p2, @p3, @p4)", run, (int)part, piece, checksum, slice);
+                "INSERT INTO ema_pieces (run, part, piece, checksum, bytes) VALUES (@p0, @p1, @p2, @p3, @p4)",
+                run, (int)part, piece, checksum, slice);
         }
     }
 

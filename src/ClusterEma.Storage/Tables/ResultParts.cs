@@ -7,7 +7,9 @@ namespace ClusterEma.Storage.Tables;
 /// <summary>A result and its history, encoded before the transaction begins so that the lock is held briefly.</summary>
 internal sealed class ResultParts(RunResult result, History history)
 {
-    private readonly byte[]? _best = result.Best is { } best ? JsonFields.ToBytes(best, (json, point) => ResultJson.Write(json, point)) : null;
+    private readonly byte[]? _best = result.Best is { } best
+        ? JsonFields.ToBytes(best, (json, point) => ResultJson.Write(json, point))
+        : null;
     private readonly byte[] _history = ToBytes(history);
 
     public Summary Summary { get; } = Summary.Of(result);

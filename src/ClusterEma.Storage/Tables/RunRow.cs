@@ -4,17 +4,19 @@ using ClusterEma.Storage.Databases;
 
 namespace ClusterEma.Storage.Tables;
 
-/// <summary>A row of ema_runs. <paramref name="Ending"/> is null until the run has ended, and the checkpoint's format 0 without one.</summary>
+/// <summary>
+/// A row of ema_runs. <paramref name="Ending"/> is null until the run has ended, and the checkpoint's format 0 without one.
+/// </summary>
 internal sealed record RunRow(
-    Tenure Tenure, long Number, string Id, long Created, bool OnCluster, RunState? Ending, bool CancelAsked, int Attempt, int CheckpointFormat,
-    Summary Summary, string? Progress, string? Error)
+    Tenure Tenure, long Number, string Id, long Created, bool OnCluster, RunState? Ending, bool CancelAsked, int Attempt,
+    int CheckpointFormat, Summary Summary, string? Progress, string? Error)
 {
     public RunState State => Ending ?? (Tenure.IsLive ? RunState.Running : RunState.Interrupted);
 
     public static List<RunRow> Select(Transaction transaction, string clauses, params ReadOnlySpan<object?> values) => transaction.Rows(
         $"""
-        SELECT {Tenure.Columns(transaction)}, number, id, created, on_cluster, ending, cancel, attempt, checkpoint_format, summary, checksum,
-            progress, error
+        SELECT {Tenure.Columns(transaction)}, number, id, created, on_cluster, ending, cancel, attempt, checkpoint_format, summary,
+            checksum, progress, error
         FROM ema_runs {clauses}
         """,
         Read,
@@ -32,7 +34,8 @@ internal sealed record RunRow(
     public void Update(Transaction transaction, string assignments, params ReadOnlySpan<object?> values) =>
         transaction.Execute($"UPDATE ema_runs SET {assignments} WHERE number = @p{values.Length}", [.. values, Number]);
 
-    public void Update(Transaction transaction, Summary summary) => Update(transaction, "summary = @p0, checksum = @p1", summary.Json, summary.Checksum);
+    public void Update(Transaction transaction, Summary summary) =>
+        Update(transaction, "summary = @p0, checksum = @p1", summary.Json, summary.Checksum);
 
     public StoredRun Describe() => new(
         State,

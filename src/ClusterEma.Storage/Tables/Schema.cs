@@ -33,7 +33,8 @@ internal static class Schema
         {
             null or < 1 => throw new InvalidDataException("it does not state its format"),
             var later when later > Format =>
-                throw database.Failure(StoreFault.Broken, $"has format {later}, and this ClusterEma reads up to {Format}. Use a later ClusterEma"),
+                throw database.Failure(
+                    StoreFault.Broken, $"has format {later}, and this ClusterEma reads up to {Format}. Use a later ClusterEma"),
             var format => (int)format,
         };
 

@@ -5,7 +5,8 @@ using static ClusterEma.Tests.Samples;
 
 namespace ClusterEma.Tests.Contract;
 
-public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared) : StoreContract, IClassFixture<PostgresStoreTests.SharedServer>
+public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared)
+    : StoreContract, IClassFixture<PostgresStoreTests.SharedServer>
 {
     private PostgresServer Server => shared.Server.Value;
 
@@ -59,6 +60,14 @@ public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared) :
         using var silent = new TcpListener(IPAddress.Loopback, 0);
         silent.Start();
         Fails(StoreFault.Unavailable, "does not answer", () => RunStore.Open($"postgres://ema@{silent.LocalEndpoint}/runs?connect_timeout=1"));
+    }
+
+    [Fact]
+    public void A_missing_certificate_file_is_not_taken_for_an_outage()
+    {
+        using var scratch = new Scratch();
+        var url = $"postgres:///runs?host={scratch.Folder}&sslrootcert={scratch.PathOf("none.pem")}";
+        Fails(StoreFault.Broken, "none.pem, which does not exist", () => RunStore.Open(url));
     }
 
     [SkippableFact]

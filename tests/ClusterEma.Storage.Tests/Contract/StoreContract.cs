@@ -72,7 +72,11 @@ public abstract class StoreContract : IDisposable
     {
         var claim = Store.Start("a");
         Checkpoint[] checkpoints =
-            [Checkpoint(1, 0, 1, Pieces.Size, Pieces.Size + 1, 3 * Pieces.Size), Checkpoint(2, [.. Enumerable.Range(0, 150)]), Checkpoint(3, 5)];
+        [
+            Checkpoint(1, 0, 1, Pieces.Size, Pieces.Size + 1, 3 * Pieces.Size),
+            Checkpoint(2, [.. Enumerable.Range(0, 150)]),
+            Checkpoint(3, 5),
+        ];
         foreach (var checkpoint in checkpoints)
         {
             Store.Save(claim, checkpoint);
