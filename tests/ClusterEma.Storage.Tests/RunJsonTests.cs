@@ -25,7 +25,8 @@ public sealed class RunJsonTests
         RunState.Failed, DateTimeOffset.FromUnixTimeMilliseconds(1_800_000_000_123), true, Samples.Result("a"), Samples.Progress, "why");
 
     [Fact]
-    public void A_definition_round_trips() => Assert.Equivalent(Definition, RunDefinitionJson.Read(RunDefinitionJson.ToBytes(Definition)), strict: true);
+    public void A_definition_round_trips() =>
+        Assert.Equivalent(Definition, RunDefinitionJson.Read(RunDefinitionJson.ToBytes(Definition)), strict: true);
 
     [Fact]
     public void A_stored_run_round_trips() =>

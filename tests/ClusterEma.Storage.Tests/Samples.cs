@@ -44,10 +44,12 @@ internal static class Samples
         return store.Claim(id, owner ?? Owner.New(), onCluster);
     }
 
-    public static void Save(this RunStore store, Claim claim, Checkpoint checkpoint) => store.Save(claim, checkpoint, Result(claim.RunId), History);
+    public static void Save(this RunStore store, Claim claim, Checkpoint checkpoint) =>
+        store.Save(claim, checkpoint, Result(claim.RunId), History);
 
     public static void End(this RunStore store, Claim claim, RunState state, string? error = null) => store.End(
-        claim, new Ending(state, Result(claim.RunId, state == RunState.Finished ? StopReason.Evaluations : StopReason.Cancelled), History, error));
+        claim,
+        new Ending(state, Result(claim.RunId, state == RunState.Finished ? StopReason.Evaluations : StopReason.Cancelled), History, error));
 
     public static void AssertHolds(this RunStore store, string id, Checkpoint expected)
     {

@@ -20,7 +20,9 @@ internal sealed class PostgresServer : IDisposable
     private readonly string _folder;
     private int _databases;
 
-    /// <summary>Listens on loopback, and on <paramref name="extraAddress"/> for clients in <paramref name="subnet"/>, such as 10.9.0.0/24.</summary>
+    /// <summary>
+    /// Listens on loopback, and on <paramref name="extraAddress"/> for clients in <paramref name="subnet"/>, such as 10.9.0.0/24.
+    /// </summary>
     public PostgresServer(string? extraAddress = null, string? subnet = null, bool trustsSubnet = false)
     {
         Repository.Require(Binaries is not null, "needs Debian's package postgresql");
@@ -72,7 +74,9 @@ internal sealed class PostgresServer : IDisposable
         return $"postgres://{User}:{Password}@{host}:{Port}/{name}";
     }
 
-    /// <summary>Runs SQL as the superuser, in the database of <paramref name="url"/> where one is given, and returns what it prints.</summary>
+    /// <summary>
+    /// Runs SQL as the superuser, in the database of <paramref name="url"/> where one is given, and returns what it prints.
+    /// </summary>
     public string Execute(string sql, string? url = null) =>
         Tool("psql", "-XAtq", "-h", _folder, "-p", $"{Port}", "-U", "postgres", "-d", url?.Split('/')[^1] ?? "postgres", "-c", sql).Trim();
 
@@ -122,6 +126,8 @@ internal sealed class PostgresServer : IDisposable
         var errors = process.StandardError.ReadToEndAsync();
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {output}{errors.Result}");
+        return process.ExitCode == 0
+            ? output
+            : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {output}{errors.Result}");
     }
 }

@@ -119,11 +119,14 @@ internal abstract class Database(string location, Dialect dialect) : IDisposable
         transaction.Connection.Dispose();
     }
 
-    private StoreException? Translate(Exception error) => _closed ? Failure(StoreFault.Unavailable, "is closed", error) : Explain(error) ?? error switch
-    {
-        InvalidDataException => Failure(StoreFault.Broken, $"is damaged: {error.Message}", error),
-        InputException or JsonException or EndOfStreamException or InvalidCastException or InvalidOperationException or OverflowException
-            or FormatException or ArgumentException => Failure(StoreFault.Broken, $"holds a value that cannot be read: {error.Message}", error),
-        _ => null,
-    };
+    private StoreException? Translate(Exception error) =>
+        _closed ? Failure(StoreFault.Unavailable, "is closed", error) : Explain(error) ?? error switch
+        {
+            InvalidDataException => Failure(StoreFault.Broken, $"is damaged: {error.Message}", error),
+            InputException or JsonException or EndOfStreamException or InvalidCastException or InvalidOperationException
+                or OverflowException
+                or FormatException or ArgumentException =>
+                    Failure(StoreFault.Broken, $"holds a value that cannot be read: {error.Message}", error),
+            _ => null,
+        };
 }

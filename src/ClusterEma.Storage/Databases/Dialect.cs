@@ -8,4 +8,5 @@ namespace ClusterEma.Storage.Databases;
 /// <param name="Key">The type of a primary key that counts up.</param>
 /// <param name="Bytes">The type of a column of bytes.</param>
 /// <param name="Uncompressed">Where bytes would be compressed, the statement that turns it off for the pieces.</param>
-internal sealed record Dialect(string BeginRead, string BeginWrite, string Now, string ForUpdate, string Key, string Bytes, string Uncompressed);
+internal sealed record Dialect(
+    string BeginRead, string BeginWrite, string Now, string ForUpdate, string Key, string Bytes, string Uncompressed);

@@ -65,7 +65,8 @@ internal sealed class PostgresDatabase : Database
     }));
 
     public override bool HasTables(Transaction transaction) =>
-        transaction.Number("SELECT count(*) FROM pg_tables WHERE tablename = 'ema_store' AND schemaname = ANY (current_schemas(false))") > 0;
+        transaction.Number(
+            "SELECT count(*) FROM pg_tables WHERE tablename = 'ema_store' AND schemaname = ANY (current_schemas(false))") > 0;
 
     public override void ChangeTables(Action<Transaction> change) => Write(transaction =>
     {
@@ -108,14 +109,16 @@ internal sealed class PostgresDatabase : Database
         PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction } =>
             Failure(StoreFault.Broken, "cannot be written: the database is read-only", error),
         PostgresException server when Passes(server) => Failure(StoreFault.Unavailable, $"is unavailable: {server.MessageText}", error),
-        PostgresException { SqlState: ['2', '8', ..] } server => Failure(StoreFault.Broken, $"refuses the login: {server.MessageText}", error),
+        PostgresException { SqlState: ['2', '8', ..] } server =>
+            Failure(StoreFault.Broken, $"refuses the login: {server.MessageText}", error),
         PostgresException { SqlState: ['X', 'X', ..] } server => Failure(StoreFault.Broken, $"is damaged: {server.MessageText}", error),
         PostgresException server => Failure(StoreFault.Broken, $"cannot be used: {server.MessageText}", error),
         NpgsqlException { InnerException: AuthenticationException cause } =>
             Failure(StoreFault.Broken, $"cannot be reached securely; check the host name and sslrootcert. {cause.Message}", error),
         NpgsqlException { InnerException: FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException } =>
             UnreadableFile(error),
-        NpgsqlException { InnerException: TimeoutException } or TimeoutException => Failure(StoreFault.Unavailable, "does not answer", error),
+        NpgsqlException { InnerException: TimeoutException } or TimeoutException =>
+            Failure(StoreFault.Unavailable, "does not answer", error),
         NpgsqlException { IsTransient: true } or SocketException or IOException and not EndOfStreamException =>
             Failure(StoreFault.Unavailable, $"is unreachable: {error.GetBaseException().Message}", error),
         NpgsqlException => Failure(StoreFault.Broken, $"cannot be used: {error.Message}", error),
@@ -126,5 +129,6 @@ internal sealed class PostgresDatabase : Database
         Failure(StoreFault.Broken, $"needs a certificate or password file that cannot be read: {error.GetBaseException().Message}", error);
 
     // Class 57 is a shutdown, a start-up or a cancellation; 25P03 ends a transaction that was idle for too long.
-    private static bool Passes(PostgresException error) => error.IsTransient || error.SqlState is ['5', '7', ..] or ['0', '8', ..] or "25P03";
+    private static bool Passes(PostgresException error) =>
+        error.IsTransient || error.SqlState is ['5', '7', ..] or ['0', '8', ..] or "25P03";
 }

@@ -51,7 +51,8 @@ internal static class PostgresUrl
         ];
         foreach (var (name, value) in parts)
         {
-            var set = Parameters.GetValueOrDefault(name) ?? throw Malformed($"it has an unknown parameter. Known: {string.Join(", ", Parameters.Keys)}");
+            var set = Parameters.GetValueOrDefault(name)
+                ?? throw Malformed($"it has an unknown parameter. Known: {string.Join(", ", Parameters.Keys)}");
             if (value.Length > 0)
             {
                 set(settings, Unescape(value));
@@ -84,7 +85,9 @@ internal static class PostgresUrl
             : throw Malformed("it has a % that is not an escape. Write % itself as %25");
 
     private static string Host(string text) =>
-        text.StartsWith('/') || Uri.CheckHostName(text) != UriHostNameType.Unknown ? text : throw Malformed("its host is not a name or an address");
+        text.StartsWith('/') || Uri.CheckHostName(text) != UriHostNameType.Unknown
+            ? text
+            : throw Malformed("its host is not a name or an address");
 
     private static int Whole(string text, string name, int most) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= most

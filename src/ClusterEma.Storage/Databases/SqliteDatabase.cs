@@ -133,18 +133,21 @@ internal sealed class SqliteDatabase(string path) : Database(path, Sql)
         }
     }
 
-    protected override StoreException? Explain(Exception error) => error is not SqliteException sqlite ? null : sqlite.SqliteErrorCode switch
-    {
-        raw.SQLITE_BUSY or raw.SQLITE_LOCKED or raw.SQLITE_PROTOCOL =>
-            Failure(StoreFault.Unavailable, $"is busy: another process has kept it locked for {WaitSeconds} s", error),
-        raw.SQLITE_FULL => Failure(StoreFault.Broken, "cannot be written: the disk is full. What was saved before is kept", error),
-        raw.SQLITE_READONLY or raw.SQLITE_PERM => Failure(StoreFault.Broken, "cannot be written: the file or its folder is read-only", error),
-        raw.SQLITE_CANTOPEN => Failure(StoreFault.Broken, "cannot be opened: the file or its folder is read-only, forbidden or gone", error),
-        raw.SQLITE_IOERR => Failure(StoreFault.Broken, "cannot be read or written: the disk is full or failing", error),
-        raw.SQLITE_NOTADB => NotADatabase(error),
-        raw.SQLITE_CORRUPT => Failure(StoreFault.Broken, "is damaged. Restore a copy of it, or choose another with --store", error),
-        _ => Failure(StoreFault.Broken, $"cannot be used: {error.Message}", error),
-    };
+    protected override StoreException? Explain(Exception error) =>
+        error is not SqliteException sqlite ? null : sqlite.SqliteErrorCode switch
+        {
+            raw.SQLITE_BUSY or raw.SQLITE_LOCKED or raw.SQLITE_PROTOCOL =>
+                Failure(StoreFault.Unavailable, $"is busy: another process has kept it locked for {WaitSeconds} s", error),
+            raw.SQLITE_FULL => Failure(StoreFault.Broken, "cannot be written: the disk is full. What was saved before is kept", error),
+            raw.SQLITE_READONLY or raw.SQLITE_PERM =>
+                Failure(StoreFault.Broken, "cannot be written: the file or its folder is read-only", error),
+            raw.SQLITE_CANTOPEN =>
+                Failure(StoreFault.Broken, "cannot be opened: the file or its folder is read-only, forbidden or gone", error),
+            raw.SQLITE_IOERR => Failure(StoreFault.Broken, "cannot be read or written: the disk is full or failing", error),
+            raw.SQLITE_NOTADB => NotADatabase(error),
+            raw.SQLITE_CORRUPT => Failure(StoreFault.Broken, "is damaged. Restore a copy of it, or choose another with --store", error),
+            _ => Failure(StoreFault.Broken, $"cannot be used: {error.Message}", error),
+        };
 
     private void OutsideTransaction(string sql) => Read(transaction => transaction.Execute($"COMMIT; {sql}; BEGIN"));
 

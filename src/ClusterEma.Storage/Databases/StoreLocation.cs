@@ -15,7 +15,8 @@ internal static class StoreLocation
 
         // A mistyped URL must not become a file that is named after its password.
         return text.Length == 0 || text.Contains('\0') || LooksLikeAServer(text)
-            ? throw new StoreException(StoreFault.Broken, "The store must be a file's path or a URL such as postgres://user:password@host/database.")
+            ? throw new StoreException(
+                StoreFault.Broken, "The store must be a file's path or a URL such as postgres://user:password@host/database.")
             : new SqliteDatabase(Path.GetFullPath(location));
     }
 
@@ -29,5 +30,6 @@ internal static class StoreLocation
         Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify)
             is { Length: > 0 } data
             ? Path.Combine(data, "clusterema", "runs.db")
-            : throw new StoreException(StoreFault.Broken, "This user has no data folder for the store. Name a file with --store or EMA_STORE.");
+            : throw new StoreException(
+                StoreFault.Broken, "This user has no data folder for the store. Name a file with --store or EMA_STORE.");
 }

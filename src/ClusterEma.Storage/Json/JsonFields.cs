@@ -6,7 +6,9 @@ namespace ClusterEma.Storage;
 /// <summary>Reads an object's fields so that a wrong shape gives an <see cref="InputException"/> that names the field.</summary>
 internal readonly struct JsonFields(JsonElement json, string what)
 {
-    private readonly JsonElement _json = json.ValueKind == JsonValueKind.Object ? json : throw new InputException($"The {what} must be a JSON object.");
+    private readonly JsonElement _json = json.ValueKind == JsonValueKind.Object
+        ? json
+        : throw new InputException($"The {what} must be a JSON object.");
 
     public static byte[] ToBytes<T>(T value, Action<Utf8JsonWriter, T> write)
     {
@@ -46,11 +48,13 @@ internal readonly struct JsonFields(JsonElement json, string what)
         }
     }
 
-    public static void Write(Utf8JsonWriter json, string name, long? value) => Write(json, name, value, (to, whole) => to.WriteNumberValue(whole!.Value));
+    public static void Write(Utf8JsonWriter json, string name, long? value) =>
+        Write(json, name, value, (to, whole) => to.WriteNumberValue(whole!.Value));
 
     public static string AsText(JsonElement value) => value.GetString() ?? throw new FormatException();
 
-    public static double AsNumber(JsonElement value) => value.GetDouble() is var number && double.IsFinite(number) ? number : throw new FormatException();
+    public static double AsNumber(JsonElement value) =>
+        value.GetDouble() is var number && double.IsFinite(number) ? number : throw new FormatException();
 
     public bool Has(string name) => _json.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null;
 

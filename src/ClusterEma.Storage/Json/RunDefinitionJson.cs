@@ -56,7 +56,8 @@ internal static class RunDefinitionJson
         {
             Algorithm = fields.Text("algorithm"),
             Parameters = fields.Get("parameters", "an object of numbers", value =>
-                value.EnumerateObject().ToImmutableSortedDictionary(p => p.Name, p => JsonFields.AsNumber(p.Value), StringComparer.Ordinal)),
+                value.EnumerateObject().ToImmutableSortedDictionary(
+                    p => p.Name, p => JsonFields.AsNumber(p.Value), StringComparer.Ordinal)),
             Islands = fields.Int("islands"),
             Topology = fields.Choice<Topology>("topology"),
             Migrants = fields.Int("migrants"),

@@ -24,13 +24,15 @@ internal static class FormatFixture
         }
 
         store.Renew(claim, ledger.Progress([null, null], 0.5));
-        store.Save(claim, new Checkpoint(ledger.Epoch, 0.5, Saved(ledger.Persist), states), ledger.Result("halfway", null, 0.5), ledger.History);
+        store.Save(
+            claim, new Checkpoint(ledger.Epoch, 0.5, Saved(ledger.Persist), states), ledger.Result("halfway", null, 0.5), ledger.History);
         store.Release(claim);
     }
 
     public static void Check(RunStore store)
     {
-        Assert.Equal([("halfway", RunState.Interrupted), ("finished", RunState.Finished)], store.List(9).Select(run => (run.Id, run.State)));
+        Assert.Equal(
+            [("halfway", RunState.Interrupted), ("finished", RunState.Finished)], store.List(9).Select(run => (run.Id, run.State)));
         Assert.Equal(store.Find("finished").Result.Best!.Value, store.History("finished").Improvements[^1].Fitness.Cost);
         var (run, definition, checkpoint) = (store.Find("halfway"), store.Definition("halfway"), store.LoadCheckpoint("halfway")!);
         var (problem, plan) = (definition.Source.Load().Problem, definition.Plan);

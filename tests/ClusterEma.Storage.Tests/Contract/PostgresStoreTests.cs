@@ -59,7 +59,8 @@ public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared)
     {
         using var silent = new TcpListener(IPAddress.Loopback, 0);
         silent.Start();
-        Fails(StoreFault.Unavailable, "does not answer", () => RunStore.Open($"postgres://ema@{silent.LocalEndpoint}/runs?connect_timeout=1"));
+        Fails(
+            StoreFault.Unavailable, "does not answer", () => RunStore.Open($"postgres://ema@{silent.LocalEndpoint}/runs?connect_timeout=1"));
     }
 
     [Fact]
@@ -107,7 +108,8 @@ public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared)
 
     // Comments, session settings and psql's own commands depend on the server's version.
     private protected override void SaveFixture(string stem) =>
-        File.WriteAllLines($"{stem}.sql", Server.Dump(Location).Split('\n').Where(line => line is not ([] or ['-' or '\\', ..] or ['S', 'E', 'T', ..])));
+        File.WriteAllLines(
+            $"{stem}.sql", Server.Dump(Location).Split('\n').Where(line => line is not ([] or ['-' or '\\', ..] or ['S', 'E', 'T', ..])));
 
     private protected override string LoadFixture(string stem)
     {

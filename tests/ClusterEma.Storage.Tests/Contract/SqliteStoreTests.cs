@@ -43,7 +43,8 @@ public sealed class SqliteStoreTests : StoreContract
     public void A_full_or_read_only_disk_keeps_the_earlier_checkpoint()
     {
         var disk = Directory.CreateDirectory(_scratch.PathOf("disk")).FullName;
-        Skip.IfNot(OperatingSystem.IsLinux() && Succeeds("mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", disk), "needs the right to mount");
+        Skip.IfNot(
+            OperatingSystem.IsLinux() && Succeeds("mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", disk), "needs the right to mount");
         try
         {
             var path = Path.Combine(disk, "runs.db");
