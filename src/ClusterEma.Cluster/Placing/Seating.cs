@@ -3,18 +3,23 @@ using System.Diagnostics;
 namespace ClusterEma.Cluster.Placing;
 
 /// <summary>One run's placement over time: where its islands are, and when they should be elsewhere.</summary>
-internal sealed class Seating(Roster roster, string runId, int islands)
+internal sealed class Seating(Roster roster, string runId, int islands, Func<double>? seconds = null)
 {
+    // A shorter search is timed by the scheduler's whims, not by the node's speed.
+    private const double ShortestTellingSeconds = 0.02;
+
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Pace _pace = new();
     private Worker[] _seen = [];
+    private bool _isWarm;
+    private int _tellingInARow;
     private HashSet<string> _known = [];
     private Dictionary<string, double> _sharePerThread = [];
 
     /// <summary>Each island's node.</summary>
     public Worker[] Nodes { get; private set; } = [];
 
-    private double Now => _clock.Elapsed.TotalSeconds;
+    private double Now => seconds?.Invoke() ?? _clock.Elapsed.TotalSeconds;
 
     /// <summary>False while no node takes islands.</summary>
     public bool TryPlace()
@@ -29,8 +34,8 @@ internal sealed class Seating(Roster roster, string runId, int islands)
         var byAddress = _seen.ToDictionary(worker => worker.Address);
         Nodes = [.. roster.Place(runId, islands, _seen, SpeedOf).Select(address => byAddress[address])];
         _known = [.. byAddress.Keys];
+        (_isWarm, _tellingInARow) = (false, 0);
         Reckon();
-        _pace.Restart(Now);
         return true;
     }
 
@@ -43,12 +48,7 @@ internal sealed class Seating(Roster roster, string runId, int islands)
             return null;
         }
 
-        foreach (var node in parts.Index().GroupBy(part => Nodes[part.Index].Address, part => part.Item))
-        {
-            _pace.Observe(node.Key, node.Sum(part => part.Evaluations) * _sharePerThread[node.Key], node.Max(part => part.Seconds));
-        }
-
-        var measured = _pace.Conclude(Now);
+        var measured = Measure(parts);
         if (workers == _seen && !measured)
         {
             return null;
@@ -66,6 +66,26 @@ internal sealed class Seating(Roster roster, string runId, int islands)
     }
 
     public void Vacate() => roster.Vacate(runId);
+
+    private bool Measure(IReadOnlyList<(long Evaluations, double Seconds)> parts)
+    {
+        // A placement's first epoch includes compiling the code, which a node that has just started does and the others do not.
+        var tells = _isWarm && parts.Any(part => part.Seconds >= ShortestTellingSeconds);
+        (_isWarm, _tellingInARow) = (true, tells ? _tellingInARow + 1 : 0);
+        if (!tells)
+        {
+            _pace.Restart(Now);
+            return false;
+        }
+
+        foreach (var node in parts.Index().GroupBy(part => Nodes[part.Index].Address, part => part.Item))
+        {
+            _pace.Observe(node.Key, node.Sum(part => part.Evaluations) * _sharePerThread[node.Key], node.Max(part => part.Seconds));
+        }
+
+        // One long epoch may be a pause.
+        return _tellingInARow > 1 && _pace.Conclude(Now);
+    }
 
     private double SpeedOf(string address) => _pace.SpeedOf(address, Now);
 

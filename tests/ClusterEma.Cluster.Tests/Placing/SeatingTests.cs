@@ -1,0 +1,30 @@
+using Akka.Actor;
+using ClusterEma.Cluster.Placing;
+
+namespace ClusterEma.Cluster.Tests.Placing;
+
+public sealed class SeatingTests
+{
+    [Fact]
+    public void A_node_that_stays_slow_loses_islands() => Assert.Contains("slower", ReasonToMove(_ => (0.1, 1)), StringComparison.Ordinal);
+
+    [Fact]
+    public void A_slow_first_epoch_moves_nothing() => Assert.Null(ReasonToMove(epoch => (0.1, epoch == 0 ? 15 : 0.1)));
+
+    [Fact]
+    public void Epochs_too_short_to_time_move_nothing_even_with_a_pause_among_them() =>
+        Assert.Null(ReasonToMove(epoch => (0.001, epoch == 500 ? 5 : 0.01)));
+
+    private static string? ReasonToMove(Func<int, (double A, double B)> secondsOfEpoch)
+    {
+        var now = 0.0;
+        var roster = new Roster { Workers = [new("a", ActorRefs.Nobody, 1, false), new("b", ActorRefs.Nobody, 1, false)] };
+        var seating = new Seating(roster, "run", islands: 4, () => now);
+        Assert.True(seating.TryPlace());
+        return Enumerable.Range(0, 1000).Select(secondsOfEpoch).Select(took =>
+        {
+            now += Math.Max(took.A, took.B);
+            return seating.AfterEpoch([.. seating.Nodes.Select(node => (100L, node.Address == "a" ? took.A : took.B))]);
+        }).FirstOrDefault(reason => reason is not null);
+    }
+}
