@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Akka.Actor;
 using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
+using ClusterEma.Islands;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -132,6 +133,12 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
         }
 
         _attempts = number;
+        if (number > 1)
+        {
+            // What an earlier attempt had reached beyond the checkpoint is not this one's progress.
+            ticket.Publish(ledger.Progress(new IslandReport?[ticket.Plan.Islands], from?.Seconds ?? 0));
+        }
+
         ticket.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, ledger.Evaluations, _reason));
         venue.Log($"Run {ticket.Id}: attempt {number} from evaluation {ledger.Evaluations} ({_reason}).");
         var attempt = new Attempt(ticket.Id, number);
@@ -158,7 +165,13 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
             return;
         }
 
-        if (fault == StoreFault.Unavailable && step is Step.Save or Step.Renew)
+        if (fault == StoreFault.Held && !venue.IsLocal)
+        {
+            // This coordinator was frozen or cut off, and another has the run. Whoever follows it here must not hear that it failed.
+            venue.Log($"Run {ticket.Id}: let go. {message}");
+            Context.Stop(Self);
+        }
+        else if (fault == StoreFault.Unavailable && step is Step.Save or Step.Renew)
         {
             // The search needs no store, so it goes on, and the next checkpoint may get through.
             if (step == Step.Save)

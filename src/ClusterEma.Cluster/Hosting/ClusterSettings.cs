@@ -54,6 +54,7 @@ internal static class ClusterSettings
               role = {{Roles.Coordinator}}
               singleton-identification-interval = 200ms
               buffer-size = 0
+              log-singleton-identification-failure = off
             }
           }
         }

@@ -17,6 +17,7 @@ internal sealed class Herald(Action<string> log) : UntypedActor
     [
         "Association", "association", "gated", "quarantine", "Quarantine", "UNREACHABLE", "SBR", "Couldn't join seed", "Connection refused",
         "connection", "Connection", "unreachable", "heartbeat", "Heartbeat", "DeathPact", "Error caught channel", "Disassociat",
+        "Half-close",
     ];
 
     private readonly Dictionary<string, DateTime> _said = [];
