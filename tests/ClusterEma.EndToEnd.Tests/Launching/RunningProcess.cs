@@ -49,6 +49,9 @@ internal sealed class RunningProcess : IDisposable
     /// <summary>Sends a signal to what a wrapper, such as a terminal, has started.</summary>
     public Task SignalChildAsync(string signal) => SendAsync(signal, File.ReadAllText($"/proc/{Id}/task/{Id}/children"));
 
+    /// <summary>Sends SIGKILL, unless the process has ended.</summary>
+    public void Kill() => _process.Kill();
+
     public async Task<Outcome> EndAsync()
     {
         await Task.WhenAll(_process.WaitForExitAsync(), _streams).WaitAsync(Patience);
