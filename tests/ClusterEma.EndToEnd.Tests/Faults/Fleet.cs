@@ -16,6 +16,7 @@ internal sealed class Fleet : IAsyncDisposable
     private readonly ClusterClient _client;
     private readonly string _store;
     private RunningProcess? _follower;
+    private long? _budget;
 
     public Fleet(int coordinators, string? store = null)
     {
@@ -72,6 +73,7 @@ internal sealed class Fleet : IAsyncDisposable
     /// <summary>Starts <c>ema run</c>, and waits until the search is under way.</summary>
     public async Task<RunStatus> FollowAsync(Search search)
     {
+        _budget = search.Evaluations;
         _follower = Ema.Start([.. search.Line, "--cluster", Urls]);
         return (await UntilAsync("the run starts", status => status.Runs is [{ Evaluations: > 0, Islands.Count: > 0 }])).Runs[0];
     }
@@ -122,7 +124,9 @@ internal sealed class Fleet : IAsyncDisposable
     }
 
     public Task<ClusterStatus> UntilAsync(string what, Func<ClusterStatus, bool> condition) =>
-        UntilAsync(what, () => _client.StatusAsync(default), condition);
+        UntilAsync(what, () => _client.StatusAsync(default), status =>
+            // A run that has spent its budget lingers while its result waits for the store.
+            status.Runs.Any(run => run.Evaluations == _budget) ? throw new FinishedTooSoonException() : condition(status));
 
     public async ValueTask DisposeAsync()
     {
