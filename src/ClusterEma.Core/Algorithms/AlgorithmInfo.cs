@@ -6,4 +6,7 @@ internal sealed record AlgorithmInfo(
 {
     /// <summary>Throws where parameters that are each in range contradict one another.</summary>
     public Action<Settings> Check { get; init; } = _ => { };
+
+    /// <summary>How many points the algorithm holds for each member of its population.</summary>
+    public int RowsPerMember { get; init; } = 1;
 }

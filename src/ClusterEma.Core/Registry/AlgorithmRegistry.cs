@@ -1,4 +1,6 @@
 using ClusterEma.Algorithms;
+using ClusterEma.Algorithms.Baselines;
+using ClusterEma.Algorithms.Genetics;
 using ClusterEma.Algorithms.Markets;
 using ClusterEma.Input;
 
@@ -12,6 +14,18 @@ internal static class AlgorithmRegistry
     public static IReadOnlyList<AlgorithmInfo> All { get; } =
     [
         Ema.Info,
+        Mql5Market.Info,
+        Hybrids.Emga,
+        Hybrids.EmaQb,
+        Hybrids.EmaSce,
+        Hybrids.EmaSceQb,
+        StockExchange.Info,
+        GeneticAlgorithm.Ga,
+        GeneticAlgorithm.Qb,
+        ShuffledComplexes.Info,
+        ParticleSwarm.Info,
+        DifferentialEvolution.Info,
+        RandomSearch.Info,
     ];
 
     /// <summary>The algorithms of a list with commas, in its order.</summary>

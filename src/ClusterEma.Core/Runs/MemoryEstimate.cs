@@ -13,7 +13,7 @@ internal static class MemoryEstimate
     {
         var algorithm = plan.AlgorithmOf(island);
         var population = new Settings(algorithm, plan.Parameters).Population;
-        var numbers = (long)population * problem.Space.Box.Stride;
+        var numbers = (long)population * algorithm.RowsPerMember * problem.Space.Box.Stride;
         if (numbers > MostNumbers)
         {
             throw new InputException(

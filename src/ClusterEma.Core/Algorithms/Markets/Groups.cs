@@ -31,4 +31,12 @@ internal static class Groupings
     /// <summary>The middle of the ranking is group 2 and its end is group 3.</summary>
     public static Groups ByRank(int population, int elite, int second) =>
         new(elite, [.. Enumerable.Range(elite, second)], [.. Enumerable.Range(elite + second, population - elite - second)]);
+
+    /// <summary>Salim et al. 2024, section 5.2: one rank to group 2, the next to group 3, and so on until either is full.</summary>
+    public static Groups Alternately(int population, int elite, int second)
+    {
+        var pairs = Math.Min(second, population - elite - second);
+        int[] dealt = [.. Enumerable.Range(0, pairs).Select(pair => elite + (2 * pair)), .. Enumerable.Range(elite + (2 * pairs), second - pairs)];
+        return new(elite, dealt, [.. Enumerable.Range(elite, population - elite).Except(dealt)]);
+    }
 }

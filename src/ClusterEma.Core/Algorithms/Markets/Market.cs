@@ -1,3 +1,4 @@
+using ClusterEma.Algorithms.Genetics;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.State;
@@ -11,6 +12,9 @@ internal sealed record MarketParts
 
     /// <summary>Whom group 3 follows in the balanced market.</summary>
     public PartnerChoice Leaders { get; init; } = Partners.TwoElites;
+
+    /// <summary>The generation that follows each round, if any.</summary>
+    public Func<AlgorithmSetup, Breeding>? Breeding { get; init; }
 }
 
 /// <summary>
@@ -29,6 +33,7 @@ internal sealed class Market : Algorithm
     private readonly Risk _g1;
     private readonly Risk _g2;
     private readonly Trader _trader;
+    private readonly Breeding? _breeding;
     private MarketState _state;
 
     public Market(AlgorithmSetup setup, MarketParts parts)
@@ -36,6 +41,7 @@ internal sealed class Market : Algorithm
     {
         var settings = setup.Settings;
         _parts = parts;
+        _breeding = parts.Breeding?.Invoke(setup);
         _shareholders = new Population(Box, settings.Population);
         _balanced = Groups.Of(settings, "balanced", parts.Grouping);
         _oscillating = Groups.Of(settings, "oscillating", parts.Grouping);
@@ -49,13 +55,14 @@ internal sealed class Market : Algorithm
         Opening,
         Balanced,
         Oscillating,
+        Breeding,
     }
 
     public override Points Asked => _shareholders.Ranks(FirstTrader, _shareholders.Size - FirstTrader);
 
     private int FirstTrader => _state switch
     {
-        MarketState.Opening => 0,
+        MarketState.Opening or MarketState.Breeding => 0,
         MarketState.Balanced => _balanced.Elite,
         _ => _oscillating.Elite,
     };
@@ -67,6 +74,7 @@ internal sealed class Market : Algorithm
         base.Persist(archive);
         archive.Value(ref _state);
         _shareholders.Persist(archive);
+        _breeding?.Persist(archive);
     }
 
     protected override void Propose()
@@ -79,6 +87,9 @@ internal sealed class Market : Algorithm
             case MarketState.Balanced:
                 TradeInBalance();
                 break;
+            case MarketState.Breeding:
+                _breeding!.Breed(_shareholders, Random);
+                break;
             default:
                 TradeInOscillation();
                 break;
@@ -88,7 +99,17 @@ internal sealed class Market : Algorithm
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
     {
         _shareholders.Rank(FirstTrader, fitness);
-        _state = _state == MarketState.Balanced ? MarketState.Oscillating : MarketState.Balanced;
+        if (_state == MarketState.Breeding)
+        {
+            _breeding!.KeepBetterHalf(_shareholders);
+        }
+
+        _state = _state switch
+        {
+            MarketState.Balanced => MarketState.Oscillating,
+            MarketState.Oscillating when _breeding is not null => MarketState.Breeding,
+            _ => MarketState.Balanced,
+        };
     }
 
     private void TradeInBalance()

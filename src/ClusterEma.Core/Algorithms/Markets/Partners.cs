@@ -12,4 +12,7 @@ internal static class Partners
         var first = random.Below(elite);
         return (first, random.BelowExcept(elite, first));
     }
+
+    /// <summary>Salim et al. 2024, Eq. 10: the best shareholder, and any other elite.</summary>
+    public static (int First, int Second) QueenAndElite(Generator random, int elite) => (0, random.BelowExcept(elite, 0));
 }

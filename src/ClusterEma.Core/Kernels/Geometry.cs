@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static ClusterEma.Kernels.Lanes;
+
+namespace ClusterEma.Kernels;
+
+/// <summary>Measures of padded rows.</summary>
+internal static class Geometry
+{
+    /// <summary>The Euclidean distance, with each coordinate in units of its range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double RelativeDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        b = Moves.Fit(b, a);
+        lower = Moves.Fit(lower, a);
+        upper = Moves.Fit(upper, a);
+        var sum = Vector512<double>.Zero;
+        for (var i = 0; i <= a.Length - Width; i += Width)
+        {
+            var range = Load(upper, i) - Load(lower, i);
+            var part = ((Load(a, i) - Load(b, i)) / range) & Vector512.GreaterThan(range, Vector512<double>.Zero);
+            sum += part * part;
+        }
+
+        return Math.Sqrt(Sum(sum));
+    }
+
+    /// <summary>Adds one of <paramref name="count"/> rows to their mean, which starts at 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddToMean(Span<double> mean, ReadOnlySpan<double> row, int count)
+    {
+        row = Moves.Fit(row, mean);
+        var weight = 1.0 / count;
+        for (var i = 0; i <= mean.Length - Width; i += Width)
+        {
+            Store(Load(mean, i) + (weight * Load(row, i)), mean, i);
+        }
+    }
+}
