@@ -5,7 +5,11 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms;
 
 /// <summary>All that an algorithm may know: the box, its parameters, its seed and the evaluations that it can expect.</summary>
-internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Horizon Horizon);
+internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Horizon Horizon)
+{
+    /// <summary>What the problem says that some coordinates sum to.</summary>
+    public Total? Total { get; init; }
+}
 
 /// <summary>
 /// A search that asks and is told. It never calls the objective, reads a clock or owns a thread, and it allocates nothing per

@@ -17,6 +17,9 @@ internal readonly struct Points(double[] buffer, int stride, int dimension, Arra
 
     public static Points Single(double[] point) => new(point, point.Length, point.Length, new([0]));
 
+    /// <summary>For the algorithm that owns the buffer, before it hands the points out.</summary>
+    public Span<double> Writable(int index) => buffer.AsSpan(rows[index] * stride, dimension);
+
     /// <summary>Random bits for a noisy objective. They follow from the run's seed, whichever thread evaluates the point.</summary>
     public ulong Noise(int index) => Generator.Derive(NoiseSeed, (ulong)(Serial + index));
 

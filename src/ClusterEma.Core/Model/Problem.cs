@@ -44,6 +44,9 @@ public sealed class Problem
 
     internal IReadOnlyList<Constraint> Constraints => _constraints;
 
+    /// <summary>What an equality says that some variables sum to, for algorithms that can keep it.</summary>
+    internal Total? Total { get; init; }
+
     /// <summary>An evaluator of the user's values.</summary>
     internal Evaluator CreateEvaluator() => _createEvaluator();
 

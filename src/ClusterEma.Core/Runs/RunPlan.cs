@@ -57,7 +57,11 @@ internal sealed record RunPlan
     {
         var info = AlgorithmOf(island);
         var horizon = new Horizon(Share(Evaluations ?? DefaultBudget(problem), island), Repeats: Evaluations is null);
-        var algorithm = info.Create(new AlgorithmSetup(problem.Space.Box, new Settings(info, Parameters), SeedOf(Stream.Search, island), horizon));
+        var algorithm = info.Create(
+            new AlgorithmSetup(problem.Space.Box, new Settings(info, Parameters), SeedOf(Stream.Search, island), horizon)
+            {
+                Total = problem.Total,
+            });
         var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
         return new Island(problem, algorithm, new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island)));
     }

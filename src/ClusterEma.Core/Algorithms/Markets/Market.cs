@@ -34,6 +34,7 @@ internal sealed class Market : Algorithm
     private readonly Risk _g2;
     private readonly Trader _trader;
     private readonly Breeding? _breeding;
+    private readonly Settlement? _settlement;
     private MarketState _state;
 
     public Market(AlgorithmSetup setup, MarketParts parts)
@@ -48,6 +49,7 @@ internal sealed class Market : Algorithm
         _g1 = new Risk(settings["g1-start"], settings["g1-end"]);
         _g2 = new Risk(settings["g2-start"], settings["g2-end"]);
         _trader = new Trader(Box, Random, (int)settings["shares"]);
+        _settlement = setup.Total is { } total ? new Settlement(Box, total, Random) : null;
     }
 
     private enum MarketState
@@ -94,6 +96,8 @@ internal sealed class Market : Algorithm
                 TradeInOscillation();
                 break;
         }
+
+        _settlement?.Settle(Asked);
     }
 
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
