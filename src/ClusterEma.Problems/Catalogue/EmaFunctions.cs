@@ -1,6 +1,6 @@
 namespace ClusterEma.Problems.Catalogue;
 
-/// <summary>The twelve functions of the EMA paper, in their standard forms.</summary>
+/// <summary>The twelve functions of the EMA paper, in their standard forms and in its order, f1 to f12.</summary>
 internal static class EmaFunctions
 {
     public static IReadOnlyList<CatalogueEntry> All { get; } =
@@ -18,6 +18,8 @@ internal static class EmaFunctions
         Entry("sphere", "The sum of squares.", 100, _ => Unimodal.Sphere),
         Entry("step", "The sum of squares of the rounded values: flat terraces.", 200, _ => Unimodal.Step),
     ];
+
+    public static IReadOnlyList<string> Names { get; } = [.. All.Select(entry => entry.Name)];
 
     private static TestFunction Entry(
         string name, string summary, double bound, Func<int, Landscape> landscape,

@@ -8,6 +8,9 @@ internal static class ProblemCatalogue
     public static IReadOnlyList<CatalogueEntry> All { get; } =
     [
         .. EmaFunctions.All,
+        .. SetoSuite.Entries,
+        .. EngineeringDesigns.All,
+        .. DispatchSystems.All,
     ];
 
     public static CatalogueEntry Find(string name) =>

@@ -37,6 +37,10 @@ internal static class Unimodal
         return total;
     }
 
+    /// <summary>Σ |z|.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Schwefel220(in Displacement z) => Folds.Sum<Size>(z);
+
     /// <summary>max |z|.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Schwefel221(in Displacement z) => Folds.Apply<Largest, Vector512<long>>(default, z);

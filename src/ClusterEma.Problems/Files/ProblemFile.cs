@@ -33,6 +33,7 @@ internal static class ProblemFile
         var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(), formulas.Constraints)
         {
             Sense = objective.Key == "maximize" ? Sense.Maximize : Sense.Minimize,
+            Total = formulas.Total,
             Tolerance = root["tolerance"] is not { } tolerance ? Problem.DefaultTolerance
                 : tolerance.Number >= 0 ? tolerance.Number
                 : throw tolerance.Error("'tolerance' cannot be negative."),

@@ -8,12 +8,16 @@ internal sealed class FormulaSet
     private readonly Scope _scope = new();
     private readonly List<Statement> _statements = [];
     private readonly List<Constraint> _constraints = [];
+    private readonly List<Variable> _variables = [];
     private int _values;
     private int _memory;
     private int _tokens;
     private long _nameLength;
 
     public IReadOnlyList<Constraint> Constraints => _constraints;
+
+    /// <summary>From the first constraint that fixes the sum of a continuous vector.</summary>
+    public Total? Total { get; private set; }
 
     public bool Knows(string name) => _scope.Symbols.ContainsKey(name);
 
@@ -25,6 +29,7 @@ internal sealed class FormulaSet
         Extent[] extents = variable.IsVector ? [new(1, variable.Count)] : [];
         Declare(new Symbol(variable.Name, Storage.Point, _values, extents) { Labels = variable.Labels });
         _values += variable.Count;
+        _variables.Add(variable);
     }
 
     /// <summary>Binds each let after those that it uses. The search keeps its own stack, since a chain of lets may be long.</summary>
@@ -87,6 +92,11 @@ internal sealed class FormulaSet
             new Term.Chain(symbol.Text == ">=" ? [sides[i + 1], sides[i]] : [sides[i], sides[i + 1]], ["-"]))];
         _statements.Add(new Statement(Destination.Constraints, _constraints.Count, loops, differences, formula.Tokens));
 
+        if (loops.Length == 0 && comparison.Operators is [{ Text: "==" }])
+        {
+            Total ??= TotalOf(sides[0], sides[1]) ?? TotalOf(sides[1], sides[0]);
+        }
+
         AddNames(formula, comparison);
         _scope.Leave(loops.Length);
     }
@@ -106,6 +116,18 @@ internal sealed class FormulaSet
         var end = link + 1 < chain.Operators.Count ? chain.Operators[link + 1].At : chain.End;
         return string.Join(' ', text.Text[start..end].Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
     }
+
+    private Total? TotalOf(Term sum, Term amount) =>
+        amount is Term.Constant
+        && sum is Term.Reduction
+        {
+            Operator: "+",
+            Loops: [{ From: Term.Constant from, To: Term.Constant to } loop],
+            Body: Term.Element { Symbol: { Storage: Storage.Point } vector, Indices: [var index] },
+        }
+        && index == loop && vector.Extents[0].Holds(from.Value()) && vector.Extents[0].Holds(to.Value())
+            ? Total.Constant(_variables, vector.Name, (int)from.Value() - 1, (int)to.Value(), amount.Value())
+            : null;
 
     private void AddNames(Formula formula, Syntax.Comparison chain)
     {

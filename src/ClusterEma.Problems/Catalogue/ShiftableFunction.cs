@@ -1,0 +1,42 @@
+using ClusterEma.Input;
+using ClusterEma.Kernels;
+using ClusterEma.Model;
+
+namespace ClusterEma.Problems.Catalogue;
+
+/// <summary>A function of one vector, written around its optimum, so that a shift is only another origin.</summary>
+internal abstract class ShiftableFunction(string name, string summary, string source) : CatalogueEntry(name, summary, source)
+{
+    // Sets a shift's random numbers apart from those of a run with the same seed.
+    private const ulong ShiftStream = 0x5348494654;
+    private const double ShiftMargin = 0.1;
+
+    public override string Bounds =>
+        string.Join(" x ", Axes(DefaultDimension).Select(axis => $"[{Quantities.Text(axis.Lower)}, {Quantities.Text(axis.Upper)}]").Distinct());
+
+    public override Problem Create(int? dimension, long? shift)
+    {
+        var origin = Optimum(dimension, shift);
+        var axes = Axes(origin.Length);
+        var x = Variable.Vector("x", [.. axes.Select(axis => axis.Lower)], [.. axes.Select(axis => axis.Upper)]);
+        return new Problem(Name, [x], Evaluators(origin)) { Sense = Sense };
+    }
+
+    public override double[] Optimum(int? dimension, long? shift) =>
+        [.. Axes(CheckedDimension(dimension)).Select((axis, i) => shift is { } seed ? Shifted(axis, seed, i) : axis.Home)];
+
+    protected abstract Coordinate At(int index);
+
+    protected abstract Func<Evaluator> Evaluators(double[] origin);
+
+    private static double Shifted(Coordinate axis, long seed, int index)
+    {
+        var uniform = Generator.ToUniform(Generator.Derive(Generator.Derive((ulong)seed, ShiftStream), (ulong)index));
+        return axis.Lower + ((axis.Upper - axis.Lower) * (ShiftMargin + ((1 - (2 * ShiftMargin)) * uniform)));
+    }
+
+    private IEnumerable<Coordinate> Axes(int dimension) => Enumerable.Range(0, dimension).Select(At);
+}
+
+/// <summary>One coordinate's bounds, and the optimum's place between them without a shift.</summary>
+internal readonly record struct Coordinate(double Lower, double Upper, double Home);
