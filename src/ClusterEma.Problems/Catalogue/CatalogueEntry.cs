@@ -1,3 +1,5 @@
+using ClusterEma.Problems.Text;
+
 namespace ClusterEma.Problems.Catalogue;
 
 /// <summary>A problem that can be run by name. <paramref name="source"/> is the publication whose form and bounds it has.</summary>
@@ -24,6 +26,12 @@ internal abstract class CatalogueEntry(string name, string summary, string sourc
     public abstract string Bounds { get; }
 
     public abstract Problem Create(int? dimension, long? shift);
+
+    /// <summary>Creates it from what <see cref="Files"/> gave, perhaps on another machine.</summary>
+    public virtual Problem Create(int? dimension, long? shift, SourceFiles files) => Create(dimension, shift);
+
+    /// <summary>Reads the data that the problem needs from this machine.</summary>
+    public virtual SourceFiles Files(int? dimension, long? shift) => SourceFiles.None;
 
     /// <summary>A point where the problem takes <see cref="BestKnown"/>, if one is known.</summary>
     public abstract double[]? Optimum(int? dimension, long? shift);

@@ -11,9 +11,18 @@ internal static class ProblemCatalogue
         .. SetoSuite.Entries,
         .. EngineeringDesigns.All,
         .. DispatchSystems.All,
+        .. Cec2017.CecEntry.All,
+        .. Stand.StandEntry.All,
     ];
 
+    /// <summary>Null for an unknown name. A name that was withdrawn is refused.</summary>
+    public static CatalogueEntry? FindOrNull(string name)
+    {
+        Cec2017.CecEntry.RefuseWithdrawn(name);
+        return All.FirstOrDefault(entry => string.Equals(entry.Name, name, StringComparison.OrdinalIgnoreCase));
+    }
+
     public static CatalogueEntry Find(string name) =>
-        All.FirstOrDefault(entry => string.Equals(entry.Name, name, StringComparison.OrdinalIgnoreCase))
+        FindOrNull(name)
         ?? throw new InputException($"Unknown problem '{name}'.{Spelling.Hint(name, All.Select(entry => entry.Name))}");
 }

@@ -12,14 +12,17 @@ namespace ClusterEma.Problems.Sources;
 /// <param name="Shift">The seed that moves its optimum.</param>
 internal sealed record ProblemSource(string Name, string? Text = null, int? Dimension = null, long? Shift = null)
 {
+    /// <summary>The data that the problem read where it was submitted.</summary>
+    public SourceFiles Files { get; init; } = SourceFiles.None;
+
     public bool IsFile => Text is not null;
 
     /// <summary>Finds a name in the catalogue, or else reads the file. <c>./sphere</c> is the file of that name.</summary>
     public static ProblemSource Resolve(string nameOrPath, int? dimension, long? shift)
     {
-        if (ProblemCatalogue.All.FirstOrDefault(entry => entry.Name.Equals(nameOrPath, StringComparison.OrdinalIgnoreCase)) is { } known)
+        if (ProblemCatalogue.FindOrNull(nameOrPath) is { } known)
         {
-            return new ProblemSource(known.Name, null, dimension, shift);
+            return new ProblemSource(known.Name, null, dimension, shift) { Files = known.Files(dimension, shift) };
         }
 
         var isPath = nameOrPath.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) || Path.GetFileName(nameOrPath) != nameOrPath;
@@ -44,6 +47,6 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
     }
 
     public LoadedProblem Load() => Text is null
-        ? new LoadedProblem(ProblemCatalogue.Find(Name).Create(Dimension, Shift), new RunOptions())
+        ? new LoadedProblem(ProblemCatalogue.Find(Name).Create(Dimension, Shift, Files), new RunOptions())
         : ProblemFile.Parse(Text, Name);
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Storage;
 
@@ -12,6 +13,17 @@ internal static class ProblemSourceJson
         json.WriteString("text", source.Text);
         JsonFields.Write(json, "dim", source.Dimension);
         JsonFields.Write(json, "shift", source.Shift);
+        if (!source.Files.IsEmpty)
+        {
+            json.WriteStartObject("files");
+            foreach (var (name, text) in source.Files.Texts)
+            {
+                json.WriteString(name, text);
+            }
+
+            json.WriteEndObject();
+        }
+
         json.WriteEndObject();
     }
 
@@ -19,6 +31,15 @@ internal static class ProblemSourceJson
     {
         var fields = new JsonFields(json, "problem");
         return new ProblemSource(
-            fields.Text("name"), fields.TextOrNull("text"), fields.Has("dim") ? fields.Int("dim") : null, fields.LongOrNull("shift"));
+            fields.Text("name"), fields.TextOrNull("text"), fields.Has("dim") ? fields.Int("dim") : null, fields.LongOrNull("shift"))
+        {
+            Files = fields.Has("files") ? ReadFiles(json.GetProperty("files")) : SourceFiles.None,
+        };
+    }
+
+    private static SourceFiles ReadFiles(JsonElement json)
+    {
+        var fields = new JsonFields(json, "files");
+        return new SourceFiles(json.EnumerateObject().Select(file => KeyValuePair.Create(file.Name, fields.Text(file.Name))));
     }
 }

@@ -4,6 +4,7 @@ using ClusterEma.Algorithms;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.Problems.Catalogue;
+using ClusterEma.Problems.Catalogue.Cec2017;
 using ClusterEma.Tests;
 
 namespace ClusterEma.Problems.Tests.Catalogue;
@@ -42,8 +43,8 @@ public sealed class InstructionSetTests
 
     private static IEnumerable<string> Values() =>
         from entry in ProblemCatalogue.All
-        from dimension in entry is TestFunction { IsScalable: true } ? [5, 16, 30, 203] : new[] { entry.DefaultDimension }
-        from value in Sample(entry.Create(dimension, null))
+        from dimension in entry is CecEntry or TestFunction { IsScalable: true } ? [5, 16, 30, 203] : new[] { entry.DefaultDimension }
+        from value in Sample(entry.Create(dimension, entry is CecEntry ? 1 : null))
         select $"{entry.Name} {dimension} {value:R}";
 
     private static double[] Sample(Problem problem)
