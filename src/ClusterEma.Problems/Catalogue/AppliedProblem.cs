@@ -6,7 +6,8 @@ namespace ClusterEma.Problems.Catalogue;
 internal delegate double Equations(ReadOnlySpan<double> x, Span<double> constraints);
 
 /// <summary>The parts of an <see cref="AppliedProblem"/>.</summary>
-internal sealed record Formulation(Variable[] Variables, Constraint[] Constraints, Equations Equations, double[] Optimum, Total? Total = null);
+internal sealed record Formulation(
+    Variable[] Variables, Constraint[] Constraints, Equations Equations, double[] Optimum, Total? Total = null);
 
 /// <summary>A problem from practice. Its variables have meanings, so it can be neither scaled nor shifted.</summary>
 internal sealed class AppliedProblem : CatalogueEntry

@@ -23,7 +23,8 @@ internal static class DispatchSystems
     {
         var rows = Table($"{count}-units");
         var units = Array.ConvertAll(rows, row => new Unit(row));
-        Zone[] zones = [.. rows.SelectMany((row, unit) => Words(row.GetValueOrDefault("zones", "")).Select(zone => Zone.Parse(unit, zone)))];
+        Zone[] zones =
+            [.. rows.SelectMany((row, unit) => Words(row.GetValueOrDefault("zones", "")).Select(zone => Zone.Parse(unit, zone)))];
         return new Formulation(
             [Variable.Vector("p", [.. units.Select(unit => unit.Lower)], [.. units.Select(unit => unit.Upper)])],
             [new Constraint("power balance", IsEquality: true), .. zones.Select(zone => new Constraint(zone.Name))],

@@ -11,8 +11,8 @@ internal abstract class ShiftableFunction(string name, string summary, string so
     private const ulong ShiftStream = 0x5348494654;
     private const double ShiftMargin = 0.1;
 
-    public override string Bounds =>
-        string.Join(" x ", Axes(DefaultDimension).Select(axis => $"[{Quantities.Text(axis.Lower)}, {Quantities.Text(axis.Upper)}]").Distinct());
+    public override string Bounds => string.Join(
+        " x ", Axes(DefaultDimension).Select(axis => $"[{Quantities.Text(axis.Lower)}, {Quantities.Text(axis.Upper)}]").Distinct());
 
     public override Problem Create(int? dimension, long? shift)
     {

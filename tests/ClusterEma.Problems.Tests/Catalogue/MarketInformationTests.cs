@@ -1,8 +1,8 @@
 using ClusterEma.Algorithms;
-using ClusterEma.Algorithms.Markets;
 using ClusterEma.Model;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Files;
+using ClusterEma.Registry;
 using ClusterEma.State;
 
 namespace ClusterEma.Problems.Tests.Catalogue;
@@ -10,16 +10,20 @@ namespace ClusterEma.Problems.Tests.Catalogue;
 public sealed class MarketInformationTests
 {
     [Theory]
-    [InlineData("dispatch-13")]
-    [InlineData("dispatch-15")]
-    [InlineData("dispatch-40")]
-    public void Every_point_that_ema_asks_for_balances_also_across_save_and_restore(string name)
+    [InlineData("ema", "dispatch-13")]
+    [InlineData("ema", "dispatch-15")]
+    [InlineData("ema", "dispatch-40")]
+    [InlineData("emga", "dispatch-15")]
+    [InlineData("ema-qb", "dispatch-15")]
+    [InlineData("ema-sce", "dispatch-15")]
+    [InlineData("ema-sce-qb", "dispatch-15")]
+    public void Every_point_that_a_market_asks_for_balances_also_across_save_and_restore(string algorithm, string name)
     {
         var problem = ProblemCatalogue.Find(name).Create(null, null);
-        var rows = Search(problem, restoring: true);
+        var rows = Search(problem, restoring: true, algorithm);
 
         Assert.InRange(rows.Max(row => Math.Abs(row[1])), 0, 1e-6);
-        Assert.Equal(Search(problem, restoring: false).Select(row => row[0]), rows.Select(row => row[0]));
+        Assert.Equal(Search(problem, restoring: false, algorithm).Select(row => row[0]), rows.Select(row => row[0]));
     }
 
     [Theory]
@@ -61,11 +65,12 @@ public sealed class MarketInformationTests
         "total.toml").Problem;
 
     // The outputs of every point that is asked for. Restoring, a new market takes over both before and after each answer.
-    private static List<double[]> Search(Problem problem, bool restoring)
+    private static List<double[]> Search(Problem problem, bool restoring, string algorithm = "ema")
     {
-        var settings = new Settings(Ema.Info, new Dictionary<string, double>());
+        var info = AlgorithmRegistry.Find(algorithm);
+        var settings = new Settings(info, new Dictionary<string, double>());
         var setup = new AlgorithmSetup(problem.Space.Box, settings, 7, new Horizon(4000)) { Total = problem.Total };
-        var (market, rows) = (Ema.Info.Create(setup), new List<double[]>());
+        var (market, rows) = (info.Create(setup), new List<double[]>());
         using var evaluator = problem.CreateBoxEvaluator();
         while (rows.Count < 4000)
         {
@@ -91,7 +96,7 @@ public sealed class MarketInformationTests
             if (restoring)
             {
                 var saved = Archive.Save(market.Persist);
-                market = Ema.Info.Create(setup);
+                market = info.Create(setup);
                 Archive.Restore(saved, market.Persist);
             }
         }
