@@ -79,12 +79,18 @@ public sealed class ComposedCluster : IAsyncLifetime, IAsyncDisposable
     {
         await (_up ??= UpAsync());
         HashSet<Container> coordinators = [];
-        foreach (var member in Members)
+
+        // The coordinator may change while the members are asked in turn.
+        for (var round = 0; round < 3 && coordinators.Count != 1; round++)
         {
-            var status = await UntilAsync(member, status => status["nodes"]!.AsArray().Select(node => (string)node!["state"]!)
-                .SequenceEqual(Members.Select(_ => "up")));
-            coordinators.Add(CoordinatorOf(status));
-            await member.HealthyAsync();
+            coordinators.Clear();
+            foreach (var member in Members)
+            {
+                var status = await UntilAsync(member, status => status["nodes"]!.AsArray().Select(node => (string)node!["state"]!)
+                    .SequenceEqual(Members.Select(_ => "up")));
+                coordinators.Add(CoordinatorOf(status));
+                await member.HealthyAsync();
+            }
         }
 
         Assert.Single(coordinators);
