@@ -30,9 +30,10 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
     {
         var id = RunIds.Checked(submission.Id);
         Admit(submission.Source);
-        var (problem, defaults) = submission.Loaded ?? submission.Source.Load();
+        var source = submission.Loaded is null ? submission.Source.WithFiles() : submission.Source;
+        var (problem, defaults) = submission.Loaded ?? source.Load();
         var options = submission.Options.Over(defaults);
-        var definition = new RunDefinition(submission.Source, Planner.Plan(problem, options));
+        var definition = new RunDefinition(source, Planner.Plan(problem, options));
         MemoryEstimate.Check(problem, definition.Plan, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         var initial = new Ledger(problem, definition.Plan).Result(id, null, 0);
         lock (_starting)

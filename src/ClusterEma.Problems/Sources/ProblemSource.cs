@@ -22,7 +22,7 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
     {
         if (ProblemCatalogue.FindOrNull(nameOrPath) is { } known)
         {
-            return new ProblemSource(known.Name, null, dimension, shift) { Files = known.Files(dimension, shift) };
+            return new ProblemSource(known.Name, null, dimension, shift).WithFiles();
         }
 
         var isPath = nameOrPath.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) || Path.GetFileName(nameOrPath) != nameOrPath;
@@ -45,6 +45,10 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
 
         return new ProblemSource(nameOrPath, TextFile.Read(nameOrPath, ProblemFile.MostBytes));
     }
+
+    /// <summary>Adds this machine's data to a problem of the catalogue that came by name alone.</summary>
+    public ProblemSource WithFiles() =>
+        IsFile || !Files.IsEmpty ? this : this with { Files = ProblemCatalogue.Find(Name).Files(Dimension, Shift) };
 
     public LoadedProblem Load() => Text is null
         ? new LoadedProblem(ProblemCatalogue.Find(Name).Create(Dimension, Shift, Files), new RunOptions())
