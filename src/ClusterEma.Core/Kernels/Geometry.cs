@@ -9,7 +9,8 @@ internal static class Geometry
 {
     /// <summary>The Euclidean distance, with each coordinate in units of its range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double RelativeDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    public static double RelativeDistance(
+        ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         b = Moves.Fit(b, a);
         lower = Moves.Fit(lower, a);

@@ -55,7 +55,8 @@ public sealed class BaselineTests
         var members = sce.Step();
         sce.Widen();
         double[] Along(int complex, double r) =>
-            [.. Enumerable.Range(0, 3).Select(j => (r * (members[complex][j] + members[complex + 2][j]) / 2) + ((1 - r) * members[complex + 4][j]))];
+            [.. Enumerable.Range(0, 3).Select(j =>
+                (r * (members[complex][j] + members[complex + 2][j]) / 2) + ((1 - r) * members[complex + 4][j]))];
         void AssertAlong(double r, double[][] trials) =>
             Assert.All(trials.Index(), trial => Assert.Equal(Along(trial.Index, r), trial.Item, (x, y) => Math.Abs(x - y) < 1e-8));
 

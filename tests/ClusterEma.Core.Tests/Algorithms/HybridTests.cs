@@ -43,7 +43,8 @@ public sealed class HybridTests
         market.Widen();
 
         // The points are independent, so a step's regression on the queen is its coefficient: 0.8 where she is followed, else 0.
-        var pulls = market.Step().Select((after, i) => after.Select((x, j) => (x - before[100 + i][j]) * before[0][j]).Sum() / before[0].Sum(x => x * x));
+        var pulls = market.Step().Select((after, i) =>
+            after.Select((x, j) => (x - before[100 + i][j]) * before[0][j]).Sum() / before[0].Sum(x => x * x));
         Assert.InRange(pulls.Count(found => Math.Abs(found - pull) < 0.3), pull > 0 ? 100 : 90, 100);
     }
 
@@ -111,6 +112,7 @@ public sealed class HybridTests
         var qb = new Dialogue("qb", 2000, ("population", 10), ("blend", 0));
         var parents = qb.Step();
         Assert.All(qb.Step().Index(), child => Assert.Equal(
-            child.Index < 8 ? 0.02 : 0.6, child.Item.Where((x, j) => x != parents[0][j] && x != parents[child.Index][j]).Count() / 2000.0, 0.04));
+            child.Index < 8 ? 0.02 : 0.6,
+            child.Item.Where((x, j) => x != parents[0][j] && x != parents[child.Index][j]).Count() / 2000.0, 0.04));
     }
 }

@@ -26,7 +26,8 @@ public sealed class ImmigrantTests
     public void Failed_infeasible_and_repeated_immigrants_leave_every_point_in_the_box(string name)
     {
         var dialogue = new Dialogue(name, Dimension);
-        Evaluated[] immigrants = [Immigrant(10) with { Fitness = Fitness.Failed }, Immigrant(-10) with { Fitness = new(-1e300, 5) }, Immigrant(3)];
+        Evaluated[] immigrants =
+            [Immigrant(10) with { Fitness = Fitness.Failed }, Immigrant(-10) with { Fitness = new(-1e300, 5) }, Immigrant(3)];
         for (var batch = 0; batch < 20; batch++)
         {
             Assert.True(dialogue.Step(Cost).SelectMany(point => point).All(x => Math.Abs(x) <= 10));
@@ -63,7 +64,9 @@ public sealed class ImmigrantTests
         var problem = TestProblems.Sphere(10);
         var options = new RunOptions { Algorithm = "seto,de,random", Islands = 6, Evaluations = 30_000, MigrationInterval = 250, Seed = 2 };
         var plan = Planner.Plan(problem, options);
-        Assert.Equal(["seto", "de", "random", "seto", "de", "random"], Enumerable.Range(0, 6).Select(island => plan.AlgorithmOf(island).Name));
+        Assert.Equal(
+            ["seto", "de", "random", "seto", "de", "random"],
+            Enumerable.Range(0, 6).Select(island => plan.AlgorithmOf(island).Name));
 
         var mixed = new PlainLoop(problem, options).Result();
         Assert.Equal(mixed.Fingerprint(), new PlainLoop(problem, options) { RestoresEveryEpoch = true }.Result().Fingerprint());
@@ -74,7 +77,8 @@ public sealed class ImmigrantTests
     public void All_algorithms_share_one_archipelago()
     {
         var names = string.Join(',', AlgorithmRegistry.All.Select(algorithm => algorithm.Name));
-        var options = new RunOptions { Algorithm = names, Evaluations = 5000 * AlgorithmRegistry.All.Count, MigrationInterval = 250, Seed = 2 };
+        var budget = 5000 * AlgorithmRegistry.All.Count;
+        var options = new RunOptions { Algorithm = names, Evaluations = budget, MigrationInterval = 250, Seed = 2 };
         var result = new PlainLoop(TestProblems.Sphere(5), options).Result();
         Assert.Equal(options.Evaluations, result.Evaluations);
         Assert.InRange(result.Best!.Value, 0, 1e-6);

@@ -11,7 +11,8 @@ public sealed class Mql5MarketTests
     [InlineData(0.3)]
     [InlineData(0.5)]
     [InlineData(1)]
-    public void The_decay_is_a_sigmoid(double progress) => Assert.Equal(1 / (1 + Math.Exp(-10 * (progress - 0.5))), Mql5Market.Decay(progress), 1e-14);
+    public void The_decay_is_a_sigmoid(double progress) =>
+        Assert.Equal(1 / (1 + Math.Exp(-10 * (progress - 0.5))), Mql5Market.Decay(progress), 1e-14);
 
     [Fact]
     public void The_population_is_rounded_up_to_thirds_and_the_best_third_is_asked_again_unchanged()
@@ -26,7 +27,8 @@ public sealed class Mql5MarketTests
     {
         var market = new Dialogue("ema-mql5", 4000, ("population", 6));
         var (before, trader) = (market.Step(), market.Step()[2]);
-        double[] noise = [.. trader.Index().Where(x => x.Item != before[0][x.Index]).Select(x => x.Item - ((before[0][x.Index] + before[1][x.Index]) / 2))];
+        var noise = trader.Index().Where(x => x.Item != before[0][x.Index])
+            .Select(x => x.Item - ((before[0][x.Index] + before[1][x.Index]) / 2)).ToArray();
         Assert.Equal(0.5, noise.Length / 4000.0, 0.03);
 
         // α · range · ½ · (1 − decay / 2), where the decay is 0.00673 after 6 of 10,000 evaluations.

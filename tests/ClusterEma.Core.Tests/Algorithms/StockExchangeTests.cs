@@ -23,7 +23,8 @@ public sealed class StockExchangeTests
     public void Equations_7_and_8_round_up() => Assert.Equal(new OrderBook(4, 9), OrderBook.Open(0.125, 100, 0.25));
 
     [Fact]
-    public void Equations_12_and_18_add_one_to_the_divisor() => Assert.Equal((0.4, 1.8), (new OrderBook(4, 9).Demand, new OrderBook(4, 9).Supply));
+    public void Equations_12_and_18_add_one_to_the_divisor() =>
+        Assert.Equal((0.4, 1.8), (new OrderBook(4, 9).Demand, new OrderBook(4, 9).Supply));
 
     [Fact]
     public void Traders_change_queues_one_at_a_time_while_there_are_any()

@@ -3,7 +3,7 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms.Baselines;
 
-/// <summary>Shuffled complex evolution. The complexes evolve side by side, so a batch has one point of each that is still at work.</summary>
+/// <summary>Shuffled complex evolution. The complexes evolve side by side, so a batch has a point of each one at work.</summary>
 internal sealed class ShuffledComplexes : Algorithm
 {
     private readonly Cohort _members;
@@ -32,7 +32,7 @@ internal sealed class ShuffledComplexes : Algorithm
         [
             Parameter.Population(100),
             new("complexes", 4, 1, 50_000, "The number of complexes (p), at most half the population.", IsWhole: true),
-            new("parents", 0, 0, 1000, "A sub-complex's size (q), at least 2. 0 is the variables plus 1, up to half a complex.", IsWhole: true),
+            new("parents", 0, 0, 1000, "A sub-complex's size (q). 0 is the variables plus 1, up to half a complex.", IsWhole: true),
             new("offspring", 1, 1, 1_000_000, "The offspring of each sub-complex (r).", IsWhole: true),
             new("steps", 0, 0, 1_000_000, "A complex's sub-complexes between shuffles (s). 0 is its size.", IsWhole: true),
         ],

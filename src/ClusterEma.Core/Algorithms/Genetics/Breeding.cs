@@ -34,7 +34,7 @@ internal sealed class Breeding(AlgorithmSetup setup, Mating mating)
         int Winner(Generator random) => Math.Min(random.Below(size), random.Below(size));
     }
 
-    /// <summary>Salim et al. 2024, section 3: everyone mates with the best, and the children of the worse members mutate strongly.</summary>
+    /// <summary>Salim et al. 2024, section 3: everyone mates with the best, and the worse members' children mutate strongly.</summary>
     public static Breeding WithQueen(AlgorithmSetup setup)
     {
         var settings = setup.Settings;
@@ -63,13 +63,14 @@ internal sealed class Breeding(AlgorithmSetup setup, Mating mating)
         }
     }
 
-    /// <summary>The children are ranked, so the best parents take the places of the worst children for as long as that is no loss.</summary>
+    /// <summary>The children are ranked, so the best parents replace the worst children for as long as that is no loss.</summary>
     public void KeepBetterHalf(Population children)
     {
-        for (int parent = 0, child = children.Size - 1; child >= 0 && !children.FitnessAt(child).Beats(_parents.Fitness[parent]); parent++, child--)
+        var parent = 0;
+        for (var child = children.Size - 1; child >= 0 && !children.FitnessAt(child).Beats(_parents.Fitness[parent]); child--)
         {
             _parents[parent].CopyTo(children[child]);
-            children.SetFitness(child, _parents.Fitness[parent]);
+            children.SetFitness(child, _parents.Fitness[parent++]);
         }
 
         children.Rank(0, []);

@@ -36,7 +36,8 @@ internal static class Groupings
     public static Groups Alternately(int population, int elite, int second)
     {
         var pairs = Math.Min(second, population - elite - second);
-        int[] dealt = [.. Enumerable.Range(0, pairs).Select(pair => elite + (2 * pair)), .. Enumerable.Range(elite + (2 * pairs), second - pairs)];
+        int[] dealt =
+            [.. Enumerable.Range(0, pairs).Select(pair => elite + (2 * pair)), .. Enumerable.Range(elite + (2 * pairs), second - pairs)];
         return new(elite, dealt, [.. Enumerable.Range(elite, population - elite).Except(dealt)]);
     }
 }

@@ -52,6 +52,6 @@ internal static class Hybrids
     private static Parameter[] Defaults(params (string Name, double Value)[] changes)
     {
         var changed = changes.ToDictionary();
-        return [.. Ema.Parameters.Select(parameter => parameter with { Default = changed.GetValueOrDefault(parameter.Name, parameter.Default) })];
+        return [.. Ema.Parameters.Select(p => p with { Default = changed.GetValueOrDefault(p.Name, p.Default) })];
     }
 }

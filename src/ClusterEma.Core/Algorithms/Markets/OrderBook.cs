@@ -3,7 +3,7 @@ using ClusterEma.Model;
 
 namespace ClusterEma.Algorithms.Markets;
 
-/// <summary>One share's queues of traders, and a bit for each of its last 64 iterations in which its price rose or fell (Emami 2021).</summary>
+/// <summary>One share's queues of traders, and a bit for each recent iteration in which its price rose or fell (Emami 2021).</summary>
 internal record struct OrderBook(long Buyers, long Sellers, ulong Rises = 0, ulong Falls = 0)
 {
     /// <summary>Eq. 13, before its limit.</summary>
@@ -30,7 +30,8 @@ internal record struct OrderBook(long Buyers, long Sellers, ulong Rises = 0, ulo
         var leads = Array.ConvertAll(shares, share => worst - share.Cost);
         if (!shares.All(share => share.IsFeasible) || !double.IsFinite(leads.Sum()))
         {
-            var places = shares.Distinct().OrderByDescending(share => (share.Violation, share.Cost)).Index().ToDictionary(p => p.Item, p => p.Index);
+            var places = shares.Distinct().OrderByDescending(share => (share.Violation, share.Cost))
+                .Index().ToDictionary(p => p.Item, p => p.Index);
             leads = Array.ConvertAll(shares, share => (double)places[share]);
         }
 
