@@ -5,6 +5,7 @@ using ClusterEma.Cli.Parsing;
 EmaCommand[] commands =
 [
     new RunCommand(), new ResumeCommand(), new RunsCommand(), new ShowCommand(), new CancelCommand(), new DeleteCommand(),
+    new ReplicateCommand(),
     new EvalCommand(), new ListCommand(), new NodeCommand(), new CredentialsCommand(), new StatusCommand(),
 ];
 return (int)await Failures.GuardAsync(() => CommandLine.RunAsync(args, commands));
