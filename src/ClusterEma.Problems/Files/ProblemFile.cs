@@ -1,4 +1,6 @@
+using System.Text;
 using ClusterEma.Problems.Formulas;
+using ClusterEma.Problems.Tables;
 using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Problems.Files;
@@ -12,17 +14,23 @@ internal static class ProblemFile
     /// <summary>The limit to give <see cref="TextFile.Read"/>.</summary>
     public const int MostBytes = 4 << 20;
 
-    public static LoadedProblem Parse(string text, string fileName)
+    /// <summary>The file's text, and those of the files that it names.</summary>
+    public static (string Text, SourceFiles Files) Read(string path)
     {
-        var source = new SourceText(fileName, text.TrimStart('\uFEFF'));
-        var root = text.Length <= MostBytes
-            ? TomlTree.Parse(source)
-            : throw source.Error(0, $"The file is too large; the limit is {MostBytes:N0} bytes.");
-        root.AllowOnly("name", "minimize", "maximize", "subject_to", "tolerance", "variables", "let", "run");
+        var text = TextFile.Read(path, MostBytes, LegacyComments);
+        return (text, DataReader.Gather(Tree(text, path), Path.GetDirectoryName(path) ?? ""));
+    }
 
-        var formulas = new FormulaSet();
+    public static LoadedProblem Parse(string text, string fileName, SourceFiles? files = null)
+    {
+        var root = Tree(text, fileName);
+        root.AllowOnly("name", "minimize", "maximize", "subject_to", "tolerance", "data", "variables", "let", "run");
+
+        var tables = DataReader.Tables(root, files ?? SourceFiles.None).ToList();
+        BoundFormulas.Replace(root["variables"], WithTables(tables), known => ReadLets(root["let"], known));
+        var formulas = WithTables(tables);
         var variables = ReadVariables(root, formulas);
-        ReadLets(root["let"], formulas);
+        formulas.AddLets(ReadLets(root["let"], formulas));
         var objective = Objective(root);
         formulas.SetObjective(objective.Formula);
         foreach (var constraint in root["subject_to"]?.Items ?? [])
@@ -39,6 +47,34 @@ internal static class ProblemFile
                 : throw tolerance.Error("'tolerance' cannot be negative."),
         };
         return new LoadedProblem(problem, root["run"] is { } run ? RunTable.Read(run) : new RunOptions());
+    }
+
+    private static TomlValue Tree(string text, string fileName)
+    {
+        var source = new SourceText(fileName, text.TrimStart('\uFEFF'));
+        return text.Length <= MostBytes
+            ? TomlTree.Parse(source)
+            : throw source.Error(0, $"The file is too large; the limit is {MostBytes:N0} bytes.");
+    }
+
+    // Which code page a file is in cannot be known, but does not matter where only its comments go beyond ASCII.
+    private static string? LegacyComments(byte[] bytes)
+    {
+        var text = TextFile.Western.GetString(bytes);
+        return text.Split('\n').All(line => Ascii.IsValid(line) || (line.Split('#')[0] is var code && Ascii.IsValid(code)
+            && code.AsSpan().Count('"') % 2 == 0 && code.AsSpan().Count('\'') % 2 == 0)) ? text : null;
+    }
+
+    private static FormulaSet WithTables(List<(TomlValue Entry, Table Table)> tables)
+    {
+        var formulas = new FormulaSet();
+        foreach (var (entry, table) in tables)
+        {
+            CheckName(entry, formulas);
+            formulas.Declare(entry.Key, table);
+        }
+
+        return formulas;
     }
 
     private static string Name(TomlValue? name, string fileName) =>
@@ -69,7 +105,7 @@ internal static class ProblemFile
             : throw (root["variables"] ?? root).KeyError("The file needs [variables], with an entry such as x = { min = 0, max = 1 }.");
     }
 
-    private static void ReadLets(TomlValue? table, FormulaSet formulas)
+    private static Dictionary<string, FormulaText> ReadLets(TomlValue? table, FormulaSet formulas)
     {
         var lets = new Dictionary<string, FormulaText>();
         foreach (var entry in table?.Table.Values.ToList() ?? [])
@@ -92,7 +128,7 @@ internal static class ProblemFile
             }
         }
 
-        formulas.AddLets(lets);
+        return lets;
     }
 
     private static Symbol Constant(TomlValue entry)
@@ -120,7 +156,7 @@ internal static class ProblemFile
 
         if (formulas.Knows(entry.Key))
         {
-            throw entry.KeyError($"'{entry.Key}' is already the name of a variable.");
+            throw entry.KeyError($"'{entry.Key}' is already the name of a variable or table.");
         }
     }
 }

@@ -7,7 +7,7 @@ internal sealed class Binder(Scope scope, Formula formula)
 {
     private const int LargestMultipliedPower = 16;
 
-    private static readonly string[] OtherFunctions = ["if", "sum", "prod", "min", "max", "len"];
+    private static readonly string[] OtherFunctions = ["if", "sum", "prod", "min", "max", "len", "rows", "columns"];
 
     public Term Bind(Syntax syntax) => Folded(syntax switch
     {
@@ -44,6 +44,18 @@ internal sealed class Binder(Scope scope, Formula formula)
     /// <summary>Binds the ranges and enters them. The caller leaves them.</summary>
     public Term.Index[] Enter(List<Syntax.Loop> loops) => [.. loops.Select(Enter)];
 
+    public Symbol? Find(Syntax.Name name)
+    {
+        try
+        {
+            return scope.Find(name.Text);
+        }
+        catch (InputException error)
+        {
+            throw Error(name.At, error.Message);
+        }
+    }
+
     public InputException Error(int at, string message) => formula.Source.Error(at, message);
 
     private static Term Folded(Term term) =>
@@ -63,7 +75,7 @@ internal sealed class Binder(Scope scope, Formula formula)
 
     private Term Name(Syntax.Name name)
     {
-        if (scope.Symbols.GetValueOrDefault(name.Text) is not { } symbol)
+        if (Find(name) is not { } symbol)
         {
             var term = scope.Indices.FirstOrDefault(index => index.Name == name.Text) ?? (Term)Builtin(name);
             return name.Indices.Count == 0 ? term : throw Error(name.At, $"'{name.Text}' is a single number and takes no index.");
@@ -79,13 +91,35 @@ internal sealed class Binder(Scope scope, Formula formula)
             });
         }
 
-        return new Term.Element(symbol, [.. name.Indices.Select((index, i) => Subscript(index, symbol.Name, symbol.Extents[i]))]);
+        var element = new Term.Element(symbol, [.. name.Indices.Select((index, i) => Subscript(index, symbol.Name, symbol.Extents[i]))]);
+        if (symbol.Gap is not null && (element.Dependence == Dependence.Point || !scope.Walk(CheckCell, formula.Tokens)))
+        {
+            symbol.Complete();
+        }
+
+        return element;
+
+        void CheckCell()
+        {
+            if (element.Position() is { } position && double.IsNaN(symbol.Numbers[position]))
+            {
+                throw symbol.Gap(position);
+            }
+        }
     }
+
+    private Term.Constant TableSize(Syntax.Call call) =>
+        call.Arguments is [Syntax.Name { Indices: [] } name] && scope.Tables.TryGetValue(name.Text, out var table)
+            ? new Term.Constant(call.Function == "rows" ? table.Rows.Count : table.Matrix().Columns)
+            : throw Error(call.At, $"'{call.Function}' takes the name of a table in [data]."
+                + (call.Arguments[0] is Syntax.Name other ? Spelling.Hint(other.Text, scope.Tables.Keys) : ""));
 
     private Term.Constant Builtin(Syntax.Name name) => name.Text switch
     {
         "pi" => new Term.Constant(Math.PI),
         "e" => new Term.Constant(Math.E),
+        _ when name.Text.Split('.') is [var table, _, ..] =>
+            throw Error(name.At, $"'{name.Text}' is not defined: [data] has no table '{table}'.{Spelling.Hint(table, scope.Tables.Keys)}"),
         _ => throw Error(name.At, $"'{name.Text}' is not defined."
             + Spelling.Hint(
                 name.Text, [.. scope.Symbols.Keys.Where(key => key != name.Text), .. scope.Indices.Select(i => i.Name), "pi", "e"])),
@@ -113,7 +147,8 @@ internal sealed class Binder(Scope scope, Formula formula)
 
     private Term.Index Enter(Syntax.Loop loop)
     {
-        if (scope.Symbols.ContainsKey(loop.Index) || scope.Indices.Any(index => index.Name == loop.Index))
+        if (scope.Symbols.ContainsKey(loop.Index) || scope.Tables.ContainsKey(loop.Index)
+            || scope.Indices.Any(index => index.Name == loop.Index))
         {
             throw Error(loop.At, $"The name '{loop.Index}' is taken. Give this index another.");
         }
@@ -180,7 +215,7 @@ internal sealed class Binder(Scope scope, Formula formula)
         {
             "if" => 3,
             _ when name is "and" or "or" || Functions.Binary.ContainsKey(name) => 2,
-            _ when name is "-" or "not" or "len" || Functions.Unary.ContainsKey(name) => 1,
+            _ when name is "-" or "not" or "len" or "rows" or "columns" || Functions.Unary.ContainsKey(name) => 1,
             _ when scope.Symbols.ContainsKey(name) =>
                 throw Error(call.At, $"'{name}' is not a function. An index needs [ ], a product its *."),
             _ => throw Error(call.At, $"There is no function '{name}'."
@@ -191,6 +226,11 @@ internal sealed class Binder(Scope scope, Formula formula)
             throw Error(call.At, call.Loops.Count > 0
                 ? $"'{name}' takes no range; only sum, prod, min and max do."
                 : $"'{name}' takes {count} argument{(count == 1 ? "" : "s")}, not {arguments.Count}.");
+        }
+
+        if (name is "rows" or "columns")
+        {
+            return TableSize(call);
         }
 
         if (name == "len")
@@ -232,7 +272,7 @@ internal sealed class Binder(Scope scope, Formula formula)
             : Vector(call, $"{call.Function}(x), several arguments, or a range: {call.Function}(x[i] for i in 1..3)");
         var loops = vector is { Extents: [var extent] }
             ? [Enter(call.At, new Term.Index(
-                "", new Term.Constant(extent.First), new Term.Constant(extent.Last), new(extent.First, extent.Last)))]
+                "", new Term.Constant(extent.First), new Term.Constant(extent.Last), new(extent.First, Math.Max(extent.First, extent.Last))))]
             : Enter(call.Loops);
         var body = vector is null ? Bind(call.Arguments[0]) : new Term.Element(vector, [loops[0]]);
         scope.Leave(loops.Length);
@@ -243,10 +283,10 @@ internal sealed class Binder(Scope scope, Formula formula)
     {
         if (call.Arguments is [Syntax.Name { Indices: [] } name])
         {
-            if (scope.Symbols.GetValueOrDefault(name.Text) is { Extents.Length: 1 } vector
+            if (Find(name) is { Extents.Length: 1 } vector
                 && (vector.Labels is null || call.Function == "len"))
             {
-                return vector;
+                return call.Function == "len" ? vector : vector.Complete();
             }
 
             // A misspelt name is the likelier mistake, and has the better message.

@@ -1,4 +1,5 @@
 using ClusterEma.Model;
+using ClusterEma.Problems.Tables;
 
 namespace ClusterEma.Problems.Formulas;
 
@@ -19,7 +20,9 @@ internal sealed class FormulaSet
     /// <summary>From the first constraint that fixes the sum of a continuous vector.</summary>
     public Total? Total { get; private set; }
 
-    public bool Knows(string name) => _scope.Symbols.ContainsKey(name);
+    public bool Knows(string name) => _scope.Symbols.ContainsKey(name) || _scope.Tables.ContainsKey(name);
+
+    public void Declare(string name, Table table) => _scope.Tables.Add(name, table);
 
     public void Declare(Symbol symbol) => _scope.Symbols.Add(symbol.Name, symbol);
 
@@ -109,6 +112,50 @@ internal sealed class FormulaSet
         return () => new FormulaEvaluator(kernels.Value, memory);
     }
 
+    /// <summary>
+    /// Binds formulas whose values are needed before there is a point, such as bounds. They may use what is declared, and those
+    /// <paramref name="lets"/> that need none of the <paramref name="variables"/>. The set serves nothing else afterwards.
+    /// </summary>
+    public Func<List<Symbol>> Prepare(IEnumerable<FormulaText> texts, Dictionary<string, FormulaText> lets, ICollection<string> variables)
+    {
+        var formulas = texts.Select(Parse).ToList();
+        var needed = new Dictionary<string, FormulaText>();
+        for (var open = new Queue<Formula>(formulas); open.TryDequeue(out var formula);)
+        {
+            foreach (var name in formula.Names)
+            {
+                if (variables.Contains(name.Text))
+                {
+                    throw formula.Source.Error(name.At, $"A bound or count cannot depend on the variable '{name.Text}'. Use a constraint.");
+                }
+
+                if (lets.TryGetValue(name.Text, out var text) && needed.TryAdd(name.Text, text))
+                {
+                    open.Enqueue(FormulaParser.Parse(text));
+                }
+            }
+        }
+
+        AddLets(needed);
+        var symbols = formulas.ConvertAll(formula =>
+            formula is { Body: Syntax.Name { Indices: [] } name, Loops: [] } && new Binder(_scope, formula).Find(name) is { } whole
+                ? whole.Complete()
+                : BindLet("", formula));
+        return () => Compute(symbols);
+    }
+
+    private List<Symbol> Compute(List<Symbol> symbols)
+    {
+        var memory = new double[_memory];
+        foreach (var kernel in Emitter.Compile(_statements))
+        {
+            kernel([], [], memory, 0);
+        }
+
+        return symbols.ConvertAll(symbol => symbol.Storage == Storage.Constant ? symbol : Symbol.Constant(
+            symbol.Name, memory.AsSpan(symbol.Offset, symbol.Count).ToArray(), symbol.Extents));
+    }
+
     // One comparison of a chain, on one line.
     private static string LinkText(FormulaText text, Syntax.Comparison chain, int link)
     {
@@ -186,7 +233,7 @@ internal sealed class FormulaSet
 
         var symbol = new Symbol(name, Storage.Memory, _memory, extents);
         _statements.Add(new Statement(Destination.Memory, _memory, loops, [term], formula.Tokens));
-        _memory += extents.Aggregate(1, (count, extent) => count * extent.Count);
+        _memory += symbol.Count;
         return _memory <= Limits.LetValues ? symbol : throw binder.Error(0, $"[let] holds more than {Limits.LetValues:N0} numbers.");
     }
 }

@@ -1,3 +1,5 @@
+using ClusterEma.Problems.Tables;
+
 namespace ClusterEma.Problems.Formulas;
 
 /// <summary>The names of a problem, and the loops and conditions around the term being bound.</summary>
@@ -13,6 +15,8 @@ internal sealed class Scope
     /// <summary>Every declared name. It is null until its definition is bound.</summary>
     public Dictionary<string, Symbol?> Symbols { get; } = [];
 
+    public Dictionary<string, Table> Tables { get; } = [];
+
     /// <summary>The most turns that all loops bound so far make in one evaluation.</summary>
     public double Turns { get; set; }
 
@@ -26,6 +30,21 @@ internal sealed class Scope
     /// <summary>The indices' values during a walk, as " (i = 3)".</summary>
     public string Position =>
         Indices.Any() ? $" ({string.Join(", ", Indices.Select(index => $"{index.Name} = {(long)index.Current}"))})" : "";
+
+    /// <summary>What a name stands for. A table's name is its matrix, and table.heading one of its columns.</summary>
+    public Symbol? Find(string name)
+    {
+        if (Symbols.TryGetValue(name, out var symbol) || !Tables.TryGetValue(name.Split('.')[0], out var table))
+        {
+            return symbol;
+        }
+
+        var rows = new Extent(1, table.Rows.Count);
+        var block = name.Split('.', 2) is [_, var heading] ? table.Column(heading) : null;
+        return block is null
+            ? Symbol.Constant(name, table.Matrix().Numbers, rows, new Extent(1, table.Matrix().Columns)) with { Gap = table.Matrix().Gap }
+            : Symbol.Constant(name, block.Numbers, rows) with { Gap = block.Gap };
+    }
 
     public void Enter(Term.Index loop) => _around.Add((loop, null));
 

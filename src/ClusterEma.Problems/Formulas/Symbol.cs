@@ -30,8 +30,16 @@ internal sealed record Symbol(string Name, Storage Storage, int Offset, Extent[]
 {
     public double[] Numbers { get; private init; } = [];
 
+    public int Count => Extents.Aggregate(1, (count, extent) => count * extent.Count);
+
     /// <summary>The options of a choice between labels, whose values are positions in this list.</summary>
     public string[]? Labels { get; init; }
+
+    /// <summary>Set where some of a table's numbers are missing, and NaN. It explains the one at a position.</summary>
+    public Func<int, InputException>? Gap { get; init; }
+
+    /// <summary>Refuses a table's column or matrix that lacks a number.</summary>
+    public Symbol Complete() => Gap is null ? this : throw Gap(Array.FindIndex(Numbers, double.IsNaN));
 
     public static Symbol Constant(string name, double[] numbers, params Extent[] extents) =>
         new(name, Storage.Constant, 0, extents) { Numbers = numbers };

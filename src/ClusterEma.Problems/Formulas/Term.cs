@@ -70,7 +70,10 @@ internal abstract class Term(Dependence dependence, Interval? whole = null)
 
         public Term[] Indices => indices;
 
-        public override double Value()
+        public override double Value() => Position() is { } position ? symbol.Numbers[position] : double.NaN;
+
+        /// <summary>Where the element is among the symbol's numbers; null if an index is out of range.</summary>
+        public int? Position()
         {
             var position = 0;
             for (var i = 0; i < indices.Length; i++)
@@ -78,13 +81,13 @@ internal abstract class Term(Dependence dependence, Interval? whole = null)
                 var (extent, index) = (symbol.Extents[i], indices[i].Value());
                 if (!extent.Holds(index))
                 {
-                    return double.NaN;
+                    return null;
                 }
 
                 position = (position * extent.Count) + (int)(index - extent.First);
             }
 
-            return symbol.Numbers[position];
+            return position;
         }
     }
 

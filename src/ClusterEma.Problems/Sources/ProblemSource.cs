@@ -43,7 +43,8 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
             };
         }
 
-        return new ProblemSource(nameOrPath, TextFile.Read(nameOrPath, ProblemFile.MostBytes));
+        var (text, files) = ProblemFile.Read(nameOrPath);
+        return new ProblemSource(nameOrPath, text) { Files = files };
     }
 
     /// <summary>Adds this machine's data to a problem of the catalogue that came by name alone.</summary>
@@ -52,5 +53,5 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
 
     public LoadedProblem Load() => Text is null
         ? new LoadedProblem(ProblemCatalogue.Find(Name).Create(Dimension, Shift, Files), new RunOptions())
-        : ProblemFile.Parse(Text, Name);
+        : ProblemFile.Parse(Text, Name, Files);
 }

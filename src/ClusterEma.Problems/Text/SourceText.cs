@@ -15,8 +15,12 @@ internal sealed record SourceText(string FileName, string Text)
             column += char.IsLowSurrogate(unit) ? 0 : 1;
         }
 
+        return new InputException($"{FileName}:{before.Count('\n') + 1}:{column}: {Printable(message)}");
+    }
+
+    public static string Printable(string message)
+    {
         var brief = message.Length > LongestMessage ? $"{message[..(LongestMessage / 2)]}…{message[^(LongestMessage / 2)..]}" : message;
-        var printable = string.Concat(brief.Select(unit => char.IsControl(unit) ? $"\\u{(int)unit:X4}" : unit.ToString()));
-        return new InputException($"{FileName}:{before.Count('\n') + 1}:{column}: {printable}");
+        return string.Concat(brief.Select(unit => char.IsControl(unit) ? $"\\u{(int)unit:X4}" : unit.ToString()));
     }
 }

@@ -5,7 +5,11 @@ namespace ClusterEma.Problems.Text;
 /// <summary>Reads users' text files: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.</summary>
 internal static class TextFile
 {
-    public static string Read(string path, long mostBytes)
+    /// <summary>The code page in which Windows saves text in Western Europe and the Americas.</summary>
+    public static Encoding Western => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    /// <summary><paramref name="legacy"/> decodes a file that has no mark and is not UTF-8, or refuses it with null.</summary>
+    public static string Read(string path, long mostBytes, Func<byte[], string?>? legacy = null)
     {
         if (Directory.Exists(path))
         {
@@ -14,7 +18,7 @@ internal static class TextFile
 
         try
         {
-            return Decode(Bytes(path, mostBytes), path);
+            return Decode(Bytes(path, mostBytes), path, legacy);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -46,7 +50,7 @@ internal static class TextFile
         throw new InputException($"{path}: the file is too large; the limit is {mostBytes:N0} bytes.");
     }
 
-    private static string Decode(byte[] bytes, string path)
+    private static string Decode(byte[] bytes, string path, Func<byte[], string?>? legacy)
     {
         // Without a mark, UTF-16 shows by the zero byte of a first character that is ASCII.
         (Encoding Encoding, int Mark) format = bytes switch
@@ -68,6 +72,16 @@ internal static class TextFile
         }
         catch (DecoderFallbackException)
         {
+            if (bytes is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+            {
+                throw new InputException($"{path}: this is a workbook or an archive, not a text file. Save a sheet as CSV.");
+            }
+
+            if (format is (UTF8Encoding, 0) && !bytes.Contains((byte)0) && legacy?.Invoke(bytes) is { } text)
+            {
+                return text;
+            }
+
             var readable = Encoding.GetEncoding(format.Encoding.CodePage).GetString(bytes.AsSpan(format.Mark));
             var place = Math.Max(0, readable.IndexOf('\uFFFD', StringComparison.Ordinal));
             var name = format.Encoding.WebName.ToUpperInvariant();

@@ -6,6 +6,9 @@ public class FuzzTests
 {
     private const string Formula = "sum(if(i > 1 and wood == 'oak', x[i-1]^2, -x[j]) for i in 1..4 for j in i..4) / max(a, 2, len(x))";
 
+    private static readonly string WithTable =
+        DataTests.File("sum(x[i] * t[i, 1] for i in 1..rows(t))", "min = 't.low', max = 'top'", "top = 't.high[i] for i in 1..rows(t)'");
+
     private static readonly string[] Pieces =
     [
         .. "( ) [ ] [[ ]] { } , . .. = == <= < + - * / ^ \" ' \"\"\" ''' \\ \\u \\U0001F600".Split(),
@@ -24,6 +27,16 @@ public class FuzzTests
         Fuzz(2, random => Damage(file, random));
     }
 
+    [Theory]
+    [InlineData("Title\nname,low,high\na,1,10\n\n\"b, c\",2.5,\"2,000\"\n")]
+    [InlineData("sep=;\r\nname;Low (MW);high\r\na;1,5;10\r\nb;2;1.000\r\n")]
+    public void A_damaged_table_gives_a_problem_or_a_message_that_names_its_file(string csv) => Fuzz(
+        3, random => Damage(csv, random), text => DataTests.With(WithTable, text), "p.toml:", "t.csv: ");
+
+    [Fact]
+    public void A_damaged_file_with_a_table_gives_a_problem_or_a_placed_message() =>
+        Fuzz(4, random => Damage(WithTable, random), text => DataTests.With(text), "p.toml:", "t.csv: ");
+
     private static string Damage(string text, Random random)
     {
         for (var edits = random.Next(1, 4); edits > 0; edits--)
@@ -36,7 +49,9 @@ public class FuzzTests
         return text;
     }
 
-    private static void Fuzz(int seed, Func<Random, string> write)
+    private static void Fuzz(int seed, Func<Random, string> write) => Fuzz(seed, write, Load, "p.toml:");
+
+    private static void Fuzz(int seed, Func<Random, string> write, Func<string, Problem> load, params string[] places)
     {
         var (random, loaded) = (new Random(seed), 0);
         for (var i = 0; i < 2000; i++)
@@ -44,11 +59,12 @@ public class FuzzTests
             var text = write(random);
             var error = Record.Exception(() =>
             {
-                var problem = Load(text);
+                var problem = load(text);
                 Row(problem, new double[problem.Space.ValueCount]);
             });
             loaded += error is null ? 1 : 0;
-            Assert.True(error is null || (error is InputException && error.Message.Split("p.toml:") is ["", _]), $"{text}\n{error}");
+            var isPlaced = error is InputException && places.Any(place => error.Message.Split(place) is ["", _]);
+            Assert.True(error is null || isPlaced, $"{text}\n{error}");
         }
 
         Assert.InRange(loaded, 20, 1000);

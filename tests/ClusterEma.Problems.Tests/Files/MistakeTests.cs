@@ -62,7 +62,7 @@ public class MistakeTests
     [InlineData("c = { min = 0, §mx = 1 }", "Did you mean 'max'?")]
     [InlineData("c = { min = 0, §min = 1 }", "defined twice")]
     [InlineData("§c = { min = 0 }", "needs 'max'")]
-    [InlineData("c = { min = §'0', max = 1 }", "Expected a number")]
+    [InlineData("c = { min = §true, max = 1 }", "Expected a number")]
     [InlineData("c = { min = 0, max = §inf }", "finite")]
     [InlineData("c = { min = 0, max = 1, step = §0 }", "above 0")]
     [InlineData("c = { min = 1, max = 2, log = true, §integer = true }", "both")]

@@ -1,0 +1,49 @@
+using ClusterEma.Input;
+using ClusterEma.Problems.Formulas;
+
+namespace ClusterEma.Problems.Files;
+
+/// <summary>Puts numbers in the place of the formulas in [variables], as if the file had listed them.</summary>
+internal static class BoundFormulas
+{
+    /// <summary><paramref name="readLets"/> declares the numbers of [let] in a set, and returns its formulas.</summary>
+    public static void Replace(TomlValue? variables, FormulaSet known, Func<FormulaSet, Dictionary<string, FormulaText>> readLets)
+    {
+        var places = (from entry in variables?.Table.Values.ToList() ?? []
+                      where entry.Content is Dictionary<string, TomlValue>
+                      from value in entry.Table.Values
+                      where value is { Key: "min" or "max" or "count" or "step", Content: string }
+                      select (entry, value)).ToList();
+        if (places.Count == 0)
+        {
+            return;
+        }
+
+        var compute = known.Prepare(places.Select(place => place.value.Formula), readLets(known), variables!.Table.Keys);
+        var symbols = variables.Placed(compute);
+        var room = 2L * Variable.MostNumbers;
+        foreach (var ((entry, value), symbol) in places.Zip(symbols))
+        {
+            entry.Table[value.Key] = (room -= symbol.Count) >= 0
+                ? Listed(value, symbol)
+                : throw entry.KeyError($"With '{entry.Key}' the problem has more than {Variable.MostNumbers:N0} variables.");
+        }
+    }
+
+    private static TomlValue Listed(TomlValue value, Symbol symbol)
+    {
+        if (Array.FindIndex(symbol.Numbers, number => !double.IsFinite(number)) is >= 0 and var at)
+        {
+            var element = symbol.Extents.Length > 0 ? $" for element {at + 1}" : "";
+            throw value.Error($"'{value.Key}' must be finite, but is {Quantities.Text(symbol.Numbers[at])}{element}.");
+        }
+
+        return symbol.Extents switch
+        {
+            [] => value with { Content = symbol.Numbers[0] },
+            [{ Count: > 0 }] => value with { Content = symbol.Numbers.Select(number => value with { Content = number }).ToList() },
+            [_] => throw value.Error($"'{value.Key}' has no numbers, because its table has no rows."),
+            _ => throw value.Error($"'{value.Key}' is a number or a vector, not a matrix."),
+        };
+    }
+}

@@ -1,0 +1,85 @@
+using System.Text;
+using ClusterEma.Problems.Tables;
+using ClusterEma.Problems.Text;
+
+namespace ClusterEma.Problems.Files;
+
+/// <summary>Reads [data]. Only <see cref="Gather"/> opens files; loading works from the texts that it returns.</summary>
+internal static class DataReader
+{
+    public const int MostTables = 100;
+
+    /// <summary>The texts of the files that a problem file names, by those names.</summary>
+    public static SourceFiles Gather(TomlValue root, string folder)
+    {
+        var (texts, room) = (new Dictionary<string, string>(), (long)Sheet.MostBytes);
+        foreach (var (file, encoding) in Entries(root).Select(entry => (FileOf(entry), Option(entry, "encoding"))))
+        {
+            if (!texts.ContainsKey(file.Text))
+            {
+                var (path, legacy) = (Path.Combine(folder, file.Text.Replace('\\', '/')), CodePage(encoding));
+                texts[file.Text] = file.Placed(() => TextFile.Read(path, Sheet.MostBytes, legacy.GetString));
+                CheckRoom(room -= texts[file.Text].Length, file);
+            }
+        }
+
+        return new SourceFiles(texts);
+    }
+
+    public static IEnumerable<(TomlValue Entry, Table Table)> Tables(TomlValue root, SourceFiles files)
+    {
+        var room = (long)Sheet.MostBytes;
+        foreach (var entry in Entries(root))
+        {
+            var file = FileOf(entry);
+            var text = file.Placed(() => files[file.Text]);
+            CheckRoom(room -= text.Length, file);
+            yield return (entry, new Table(SourceText.Printable(file.Text), text, HeaderRow(Option(entry, "header")), Mark(Option(entry, "decimal"))));
+        }
+    }
+
+    private static List<TomlValue> Entries(TomlValue root) => root["data"] is not { } data ? []
+        : data.Table.Count <= MostTables ? [.. data.Table.Values]
+        : throw data.KeyError($"[data] names more than {MostTables} tables.");
+
+    private static void CheckRoom(long room, TomlValue file)
+    {
+        if (room < 0)
+        {
+            throw file.Error($"The tables are too large; the limit is {Sheet.MostBytes:N0} characters in all.");
+        }
+    }
+
+    private static TomlValue? Option(TomlValue entry, string key) => entry.Content is Dictionary<string, TomlValue> ? entry[key] : null;
+
+    private static TomlValue FileOf(TomlValue entry)
+    {
+        if (entry.Content is not Dictionary<string, TomlValue>)
+        {
+            return entry.Content is string ? entry : throw entry.Expected("a file's name in quotes");
+        }
+
+        entry.AllowOnly("file", "header", "decimal", "encoding");
+        return entry["file"] ?? throw entry.KeyError($"Table '{entry.Key}' needs 'file'.");
+    }
+
+    private static int? HeaderRow(TomlValue? header) => header?.Content switch
+    {
+        null => null,
+        bool present => present ? 1 : 0,
+        long row and >= 1 and <= Sheet.MostCells => (int)row,
+        _ => throw header.Error("'header' is the number of the header's row, or false where there is none."),
+    };
+
+    private static char? Mark(TomlValue? mark) => mark?.Text switch
+    {
+        null => null,
+        "." or "," => mark.Text[0],
+        _ => throw mark.Error("'decimal' is \".\" or \",\"."),
+    };
+
+    private static Encoding CodePage(TomlValue? name) => name is null ? TextFile.Western
+        : name.Text.ToUpperInvariant() is "ISO-8859-1" or "LATIN1" or "UTF-8" ? Encoding.GetEncoding(name.Text)
+        : CodePagesEncodingProvider.Instance.GetEncoding(name.Text)
+            ?? throw name.Error($"Unknown encoding '{name.Text}'. Give a code page's name, such as windows-1251 or shift_jis.");
+}
