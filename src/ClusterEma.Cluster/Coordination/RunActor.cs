@@ -21,7 +21,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     private readonly Stopwatch _storeAway = new();
     private IActorRef? _attempt;
     private int _attempts;
-    private string _reason = ticket.Earlier is { Evaluations: > 0 } ? "resumed" : "started";
+    private string? _reason;
     private StopAttempt? _stop;
     private AttemptEnded? _ended;
     private RunResult? _soFar = ticket.Earlier;
@@ -133,6 +133,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
         }
 
         _attempts = number;
+        _reason ??= number > 1 ? "resumed" : "started";
         if (number > 1)
         {
             // What an earlier attempt had reached beyond the checkpoint is not this one's progress.

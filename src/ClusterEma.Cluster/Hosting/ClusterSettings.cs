@@ -13,6 +13,9 @@ internal static class ClusterSettings
           coordinated-shutdown.exit-clr = off
           remote {
             log-remote-lifecycle-events = off
+            # A dial that a partition held up can connect after its sender has given it up. Akka would take that connection for the
+            # peer's current one and lose every message in one direction, so each node writes only where it has dialled itself.
+            use-passive-connections = off
             retry-gate-closed-for = 1s
             flush-wait-on-shutdown = 1s
             shutdown-timeout = 3s
@@ -59,6 +62,7 @@ internal static class ClusterSettings
           }
         }
         """)
+        .WithFallback(HandshakeGuard.Settings)
         .WithFallback(ActorSettings.For(node.Threads))
         .WithFallback(Akka.Cluster.Tools.Singleton.ClusterSingleton.DefaultConfig());
 }

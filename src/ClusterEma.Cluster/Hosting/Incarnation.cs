@@ -28,6 +28,7 @@ internal sealed class Incarnation : IAsyncDisposable
     {
         _workforce = new Workforce(settings.Threads);
         _system = ActorSystem.Create(SystemName, WireSetup.For(ClusterSettings.For(settings), credentials));
+        HandshakeGuard.Install(_system);
         Cluster = Akka.Cluster.Cluster.Get(_system);
         _post = Courier.Start(_system);
         _system.ActorOf(Actors.Props(() => new Herald(log)));
@@ -52,6 +53,20 @@ internal sealed class Incarnation : IAsyncDisposable
     public bool IsDead => Cluster.IsTerminated || _system.WhenTerminated.IsCompleted;
 
     public Address Peer(string host, int port) => Cluster.SelfAddress.WithHost(host).WithPort(port);
+
+    /// <summary>A node drops what is addressed to another spelling of its host, and replies otherwise, member or not.</summary>
+    public async Task<bool> GetsReplyAsync(Endpoint peer, TimeSpan patience)
+    {
+        try
+        {
+            await _system.ActorSelection(new RootActorPath(Peer(peer.Host, peer.Port)) / "user").ResolveOne(patience).ConfigureAwait(false);
+            return true;
+        }
+        catch (ActorNotFoundException)
+        {
+            return false;
+        }
+    }
 
     public async Task<byte[]> CallAsync(DeskOperation operation, string argument, byte[] body, CancellationToken cancellation)
     {

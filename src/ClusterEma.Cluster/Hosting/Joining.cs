@@ -30,6 +30,7 @@ internal sealed class Joining(NodeSettings settings, Credentials? credentials, A
     public async Task JoinAsync(Incarnation node, CancellationToken stop)
     {
         var (clock, dialled, leader) = (Stopwatch.StartNew(), Array.Empty<Endpoint>(), Array.Empty<Endpoint>());
+        Dictionary<Endpoint, Task<bool>> replies = [];
         _said.Clear();
         while (!node.IsMember && !node.IsDead)
         {
@@ -56,7 +57,15 @@ internal sealed class Joining(NodeSettings settings, Credentials? credentials, A
             {
                 SayOnce(answering.Length == 0
                     ? $"Waiting for {string.Join<Endpoint>(", ", peers)}: nothing answers there."
-                    : $"Waiting for {string.Join<Endpoint>(", ", answering)} to let this node in. --join must spell a node exactly as its --host.");
+                    : $"Waiting for {string.Join<Endpoint>(", ", answering)} to let this node in.");
+                foreach (var peer in answering.Intersect(_listed).Where(_ => !_hasJoined))
+                {
+                    var reply = replies[peer] = replies.GetValueOrDefault(peer) ?? node.GetsReplyAsync(peer, ExplainAfter);
+                    if (reply.IsCompletedSuccessfully && !await reply.ConfigureAwait(false))
+                    {
+                        SayOnce($"{peer} does not reply to that name. --join must spell a node exactly as its --host.");
+                    }
+                }
             }
 
             for (var waited = TimeSpan.Zero; waited < ProbeEvery && !node.IsMember; waited += Step)

@@ -3,6 +3,7 @@ using Akka.Cluster;
 using Akka.Event;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Cluster.Wire;
 
 namespace ClusterEma.Cluster.Membership;
 
@@ -61,7 +62,8 @@ internal sealed class Herald(Action<string> log) : UntypedActor
         var now = DateTime.UtcNow;
         _said.Where(said => now - said.Value > QuietFor).ToList().ForEach(old => _said.Remove(old.Key));
         line = line.Length > LongestLine ? line[..LongestLine] + "…" : line;
-        var isNoise = Environment.GetEnvironmentVariable("EMA_DEBUG") is null && Noise.Any(word => line.Contains(word, StringComparison.Ordinal));
+        var isNoise = Environment.GetEnvironmentVariable("EMA_DEBUG") is null
+            && (PeerProbe.Caused(line) || Noise.Any(word => line.Contains(word, StringComparison.Ordinal)));
         if (!isNoise && _said.TryAdd(line, now))
         {
             log(line);

@@ -9,7 +9,7 @@ namespace ClusterEma.Cluster.Wire;
 /// <summary>A peer may be dialled when it has answered and there is no refusal. One that has not answered may yet start.</summary>
 internal sealed record PeerCheck(bool Answered, string? Refusal);
 
-/// <summary>Finds out whether a peer can be dialled, because a failed outbound TLS handshake shuts an actor system down.</summary>
+/// <summary>Finds out whether a peer can be dialled, and if not, what the user must change; Akka would only try again.</summary>
 internal static class PeerProbe
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
@@ -57,6 +57,11 @@ internal static class PeerProbe
             _ => null,
         });
     }
+
+    /// <summary>Whether a warning is what a probe leaves on a slow TLS node: its plaintext try, or its hanging up.</summary>
+    public static bool Caused(string warning) => warning.Contains("TLS handshake failed (Server side)", StringComparison.Ordinal)
+        && (warning.Contains(Convert.ToHexStringLower(Heartbeat), StringComparison.Ordinal)
+            || warning.Contains("Channel is closed", StringComparison.Ordinal));
 
     private static async Task<Finding> AskAsync(string host, int port, Credentials? credentials, bool overTls, CancellationToken limit)
     {

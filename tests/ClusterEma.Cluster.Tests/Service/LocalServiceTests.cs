@@ -1,6 +1,7 @@
 using ClusterEma.Cluster.Hosting;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Runs;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Tests.Service;
@@ -36,6 +37,27 @@ public sealed class LocalServiceTests : IDisposable
         var cancelled = await other.CancelAsync(Endless.Id, default);
         Assert.Equal((RunState.Cancelled, StopReason.Cancelled), (cancelled.State, cancelled.Result.Stop));
         Assert.Equal(RunState.Running, (await other.ResumeAsync(Endless.Id, default)).State);
+    }
+
+    [Fact]
+    public async Task A_run_that_is_taken_up_before_its_first_checkpoint_counts_as_resumed()
+    {
+        var problem = Sphere.Load().Problem;
+        var plan = Planner.Plan(problem, Endless.Options);
+        using (var store = RunStore.Open(_scratch.PathOf("runs.db")))
+        {
+            store.Create(new RunDefinition(Sphere, plan), new Ledger(problem, plan).Result("early", null, 0), false);
+            store.Release(store.Claim("early", Owner.New(), false));
+        }
+
+        await using var service = Open();
+        await service.ResumeAsync("early", default);
+        await service.SubmitAsync(Endless, default);
+        await service.WatchAsync("early", default).FirstAsync(update => update.Progress?.Evaluations > 0);
+        await service.WatchAsync(Endless.Id, default).FirstAsync(update => update.Progress?.Evaluations > 0);
+
+        var attempts = (await service.StatusAsync(default)).Runs.Select(run => run.Attempts[0]);
+        Assert.Equal([(0, "resumed"), (0, "started")], attempts.Select(attempt => (attempt.FromEvaluations, attempt.Reason)));
     }
 
     [Fact]

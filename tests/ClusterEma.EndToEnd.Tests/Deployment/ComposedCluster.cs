@@ -79,18 +79,12 @@ public sealed class ComposedCluster : IAsyncLifetime, IAsyncDisposable
     {
         await (_up ??= UpAsync());
         HashSet<Container> coordinators = [];
-
-        // The coordinator may change while the members are asked in turn.
-        for (var round = 0; round < 3 && coordinators.Count != 1; round++)
+        foreach (var member in Members)
         {
-            coordinators.Clear();
-            foreach (var member in Members)
-            {
-                var status = await UntilAsync(member, status => status["nodes"]!.AsArray().Select(node => (string)node!["state"]!)
-                    .SequenceEqual(Members.Select(_ => "up")));
-                coordinators.Add(CoordinatorOf(status));
-                await member.HealthyAsync();
-            }
+            var status = await UntilAsync(member, status => status["nodes"]!.AsArray().Select(node => (string)node!["state"]!)
+                .SequenceEqual(Members.Select(_ => "up")));
+            coordinators.Add(CoordinatorOf(status));
+            await member.HealthyAsync();
         }
 
         Assert.Single(coordinators);

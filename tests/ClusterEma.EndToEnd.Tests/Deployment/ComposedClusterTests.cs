@@ -7,6 +7,11 @@ namespace ClusterEma.EndToEnd.Tests.Deployment;
 [Collection(nameof(ComposedClusterTests))]
 public sealed class ComposedClusterTests(ComposedCluster cluster, ITestOutputHelper output) : IClassFixture<ComposedCluster>, IDisposable
 {
+    private const string Rejoins = "joins again.";
+
+    // A member that hears nothing from a new one suspects it after about five seconds.
+    private static readonly TimeSpan SuspicionTakes = TimeSpan.FromSeconds(7);
+
     public void Dispose() => cluster.Containers.ForEach(container => output.WriteLine($"{container.Name}:\n{container.Log}"));
 
     [SkippableFact]
@@ -74,6 +79,7 @@ public sealed class ComposedClusterTests(ComposedCluster cluster, ITestOutputHel
                 each => (long)each!["evaluations"]! > 0 && each["islands"]!.AsArray().Any(island => cluster.At(island) == victim)));
 
             var others = (keepsStore ? cluster.Members : cluster.Containers).Where(other => other != victim).Select(other => other.Name);
+            var logged = cluster.Members.ToDictionary(member => member, member => member.Log.Length);
             bool wasUnderWay;
             await using (await cluster.Network.CutAsync(victim.Name, others.Append(Network.Host)))
             {
@@ -88,11 +94,29 @@ public sealed class ComposedClusterTests(ComposedCluster cluster, ITestOutputHel
             }
 
             await cluster.WholeAsync();
+            var settled = Task.Delay(SuspicionTakes);
             await AssertEqualsLocalAsync(run, await outcome);
+            await settled;
             if (wasUnderWay)
             {
+                Assert.All(cluster.Members, member => AssertLostOnlyOnce(victim, member, member.Log[logged[member]..]));
                 return;
             }
         }
+    }
+
+    // The victim's first life loses everybody. The others lose the victim, and nobody once it is back.
+    private void AssertLostOnlyOnce(Container victim, Container member, string log)
+    {
+        var lines = log.Split('\n', StringSplitOptions.TrimEntries);
+        var back = Array.FindIndex(
+            lines, line => member == victim ? line.EndsWith(Rejoins, StringComparison.Ordinal) : Says(line, " is up,") && IsOfVictim(line));
+        Assert.True(back >= 0, $"{member.Name} did not see {victim.Name} come back.");
+        Assert.DoesNotContain(lines[(back + 1)..], IsLoss);
+        Assert.DoesNotContain(lines[..back], line => member != victim && IsLoss(line) && (Says(line, Rejoins) || !IsOfVictim(line)));
+
+        bool IsOfVictim(string line) => cluster.At(line.Split(' ')[1]) == victim;
+        static bool IsLoss(string line) => Says(line, " is unreachable.") || Says(line, " was removed.") || Says(line, Rejoins);
+        static bool Says(string line, string words) => line.Contains(words, StringComparison.Ordinal);
     }
 }
