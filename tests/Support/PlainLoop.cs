@@ -29,11 +29,11 @@ internal sealed class PlainLoop(Problem problem, RunOptions options)
 
         while (ledger.Stop is null)
         {
-            var (routes, allowances) = (plan.RoutesInto(ledger.Epoch), ledger.Allowances());
+            var (routes, orders) = (plan.RoutesInto(ledger.Epoch), ledger.Orders());
             var emigrants = Array.ConvertAll(islands, island => island.Emigrants());
             foreach (var (i, island) in islands.Index())
             {
-                island.BeginEpoch(allowances[i], routes.Sources[i].SelectMany(source => emigrants[source]));
+                island.BeginEpoch(orders[i].Allowance, routes.Sources[i].SelectMany(source => emigrants[source]), orders[i].Brief);
                 while (!island.IsEpochOver)
                 {
                     island.Advance(runner);
@@ -41,6 +41,7 @@ internal sealed class PlainLoop(Problem problem, RunOptions options)
             }
 
             ledger.Close([.. islands.Select(island => island.Report())]);
+            ledger = RestoresEveryEpoch ? Ledger.Restore(problem, plan, Archive.Save(ledger.Persist)) : ledger;
             for (var i = 0; RestoresEveryEpoch && i < islands.Length; i++)
             {
                 var state = Archive.Save(islands[i].Persist);

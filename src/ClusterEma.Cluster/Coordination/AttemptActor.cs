@@ -167,13 +167,14 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
 
     private void BeginEpoch()
     {
-        var (routes, allowances, islands) = (ticket.Plan.RoutesInto(ledger.Epoch), ledger.Allowances(), _mooring!);
+        var (routes, orders, islands) = (ticket.Plan.RoutesInto(ledger.Epoch), ledger.Orders(), _mooring!);
         Ask(Phase.Searching, i => new BeginEpoch(
             attempt,
             ledger.Epoch,
-            allowances[i],
+            orders[i].Allowance,
             Array.ConvertAll(routes.Sources[i], source => new Neighbour(source, islands[source])),
-            Array.ConvertAll(routes.Destinations[i], destination => islands[destination])));
+            Array.ConvertAll(routes.Destinations[i], destination => islands[destination]),
+            orders[i].Brief));
     }
 
     private void Ask(Phase phase, Func<int, IRunMessage> request)

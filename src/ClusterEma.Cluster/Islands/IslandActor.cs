@@ -142,7 +142,7 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
     {
         if (_phase == Phase.AwaitingMigrants && _arrivals.TryTake(_order!) is { } immigrants)
         {
-            Island.BeginEpoch(_order!.Allowance, immigrants);
+            Island.BeginEpoch(_order!.Allowance, immigrants, _order.Brief);
             (_phase, _searchStart) = (Phase.Searching, Stopwatch.GetTimestamp());
 
             // Not at once: the islands that share this thread first get to send their migrants.

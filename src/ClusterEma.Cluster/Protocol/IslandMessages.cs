@@ -1,4 +1,5 @@
 using Akka.Actor;
+using ClusterEma.Algorithms.Auto;
 using ClusterEma.Islands;
 using ClusterEma.Model;
 
@@ -31,7 +32,8 @@ internal sealed record IslandPlaced(Attempt Attempt, int Island, IActorRef Actor
 internal sealed record Neighbour(int Island, IActorRef Actor);
 
 /// <summary>To an island: send the last epoch's emigrants, wait for those of the sources, and spend the allowance.</summary>
-internal sealed record BeginEpoch(Attempt Attempt, long Epoch, long Allowance, Neighbour[] Sources, IActorRef[] Destinations) : IRunMessage;
+internal sealed record BeginEpoch(Attempt Attempt, long Epoch, long Allowance, Neighbour[] Sources, IActorRef[] Destinations, Brief? Brief = null)
+    : IRunMessage;
 
 /// <summary>From island to island: the migrants that open <paramref name="Epoch"/>.</summary>
 internal sealed record Migrants(Attempt Attempt, long Epoch, int Source, Evaluated[] Members) : IRunMessage;

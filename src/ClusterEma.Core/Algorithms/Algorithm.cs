@@ -9,6 +9,15 @@ internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Ho
 {
     /// <summary>What the problem says that some coordinates sum to.</summary>
     public Total? Total { get; init; }
+
+    /// <summary>What the numbers after an evaluation's value mean.</summary>
+    public Limits Limits { get; init; } = Limits.None;
+
+    /// <summary>Linear equalities that were found by evaluating, which points can be moved onto for free.</summary>
+    public Planes? Planes { get; init; }
+
+    /// <summary>Where a local search begins.</summary>
+    public Evaluated? Start { get; init; }
 }
 
 /// <summary>
@@ -26,6 +35,15 @@ internal abstract class Algorithm(AlgorithmSetup setup)
     /// <summary>The part of the schedule that has passed, from 0 to 1: the papers' iteration over their last iteration.</summary>
     protected double Progress => setup.Horizon.Progress(_told);
 
+    /// <summary>Whether further evaluations would find nothing new. It may still be asked.</summary>
+    public virtual bool IsFinished => false;
+
+    /// <summary>The evaluations that it has been told of.</summary>
+    protected long Spent => _told;
+
+    /// <summary>The value and the constraints of each point, during <see cref="Learn"/>.</summary>
+    protected Outputs Answers { get; private set; }
+
     /// <summary>The points that wait for <see cref="Tell"/>. They stay the same until then, also after a restore.</summary>
     public abstract Points Asked { get; }
 
@@ -37,11 +55,14 @@ internal abstract class Algorithm(AlgorithmSetup setup)
     }
 
     /// <summary>Gives the evaluation of every point that was asked for, in order.</summary>
-    public void Tell(ReadOnlySpan<Fitness> fitness)
+    public void Tell(ReadOnlySpan<Fitness> fitness, in Outputs answers = default)
     {
-        _told += fitness.Length;
+        (_told, Answers) = (_told + fitness.Length, answers);
         Learn(fitness);
     }
+
+    /// <summary>Moves the schedule on by evaluations of its horizon that another algorithm has spent.</summary>
+    public void Skip(int evaluations) => _told += evaluations;
 
     /// <summary>Offers another island's point. Only called after a <see cref="Tell"/> and before the next <see cref="Ask"/>.</summary>
     public abstract void Welcome(Evaluated migrant);

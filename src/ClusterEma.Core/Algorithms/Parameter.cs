@@ -7,6 +7,9 @@ internal sealed record Parameter(string Name, double Default, double Min, double
 {
     public static Parameter Population(int size, int min = 4) => new("population", size, min, 100_000, "Members on each island.", IsWhole: true);
 
+    public static Parameter DerivedPopulation { get; } =
+        new("population", 0, 0, 100_000, "Members at the start, at least 4; 0 derives it from the variables and the budget.", IsWhole: true);
+
     public void Check(string key, double value)
     {
         if (!(value >= Min && value <= Max) || (IsWhole && value != Math.Floor(value)))
@@ -29,4 +32,7 @@ internal sealed class Settings(AlgorithmInfo algorithm, IReadOnlyDictionary<stri
             : algorithm.Parameters.Single(parameter => parameter.Name == name).Default;
 
     public int Population => (int)this["population"];
+
+    /// <summary>For <see cref="Parameter.DerivedPopulation"/>.</summary>
+    public int PopulationOr(int derived) => Population == 0 ? derived : Math.Max(4, Population);
 }

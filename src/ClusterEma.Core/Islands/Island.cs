@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterEma.Algorithms;
+using ClusterEma.Algorithms.Auto;
 using ClusterEma.Model;
 using ClusterEma.State;
 
@@ -38,8 +39,14 @@ internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup s
     public bool IsEpochOver => _evaluations == _epochEnd;
 
     /// <summary>Immigrants come in the order of their source islands.</summary>
-    public void BeginEpoch(long allowance, IEnumerable<Evaluated> immigrants)
+    public void BeginEpoch(long allowance, IEnumerable<Evaluated> immigrants, Brief? brief = null)
     {
+        if (brief is not null)
+        {
+            (_asked, _answered) = brief.Campaign is null ? (_asked, _answered) : (0, 0);
+            ((Agent)algorithm).Follow(brief);
+        }
+
         (_epochStart, _epochEnd, _failed, _firstFailure) = (_evaluations, _evaluations + allowance, 0, null);
         _improvements.Clear();
 
@@ -68,13 +75,17 @@ internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup s
 
         if (_answered == _asked)
         {
-            algorithm.Tell(_fitness.AsSpan(0, _asked));
+            algorithm.Tell(_fitness.AsSpan(0, _asked), _outputs);
             (_asked, _answered) = (0, 0);
+            _epochEnd = algorithm.IsFinished ? _evaluations : _epochEnd;
         }
     }
 
     public IslandReport Report() => new(
-        _evaluations - _epochStart, _failed, _elite.Best, [.. _improvements], _improvements.Count > 0 ? _elite.Top(1)[0] : null, _firstFailure);
+        _evaluations - _epochStart, _failed, _elite.Best, [.. _improvements], _improvements.Count > 0 ? _elite.Top(1)[0] : null, _firstFailure)
+    {
+        Campaign = (algorithm as Agent)?.Report(),
+    };
 
     public Evaluated[] Emigrants() => _elite.Top(setup.Migrants);
 

@@ -1,3 +1,4 @@
+using ClusterEma.Algorithms.Auto;
 using ClusterEma.Model;
 
 namespace ClusterEma.Islands;
@@ -13,4 +14,8 @@ internal readonly record struct Improvement(long Offset, Fitness Fitness);
 /// <param name="Found">The point of the last improvement.</param>
 /// <param name="FirstFailure">Why the first failed evaluation of this epoch failed.</param>
 internal sealed record IslandReport(
-    long Evaluations, long Failed, Fitness Best, Improvement[] Improvements, Evaluated? Found, string? FirstFailure);
+    long Evaluations, long Failed, Fitness Best, Improvement[] Improvements, Evaluated? Found, string? FirstFailure)
+{
+    /// <summary>On an island of <c>auto</c>.</summary>
+    public CampaignReport? Campaign { get; init; }
+}

@@ -67,6 +67,20 @@ internal sealed class Generator
         return count == 1 ? 0 : drawn + (drawn >= taken ? 1 : 0);
     }
 
+    /// <summary>Standard normal, by Marsaglia's polar method.</summary>
+    public double Normal()
+    {
+        while (true)
+        {
+            var (u, v) = ((2 * Uniform()) - 1, (2 * Uniform()) - 1);
+            var square = (u * u) + (v * v);
+            if (square is > 0 and < 1)
+            {
+                return u * Math.Sqrt(-2 * Math.Log(square) / square);
+            }
+        }
+    }
+
     public void Persist(Archive archive)
     {
         archive.Value(ref _s0);

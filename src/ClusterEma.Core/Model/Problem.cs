@@ -47,6 +47,8 @@ public sealed class Problem
     /// <summary>What an equality says that some variables sum to, for algorithms that can keep it.</summary>
     internal Total? Total { get; init; }
 
+    internal Limits Limits => new([.. _constraints.Select(constraint => constraint.IsEquality)], Tolerance);
+
     /// <summary>An evaluator of the user's values.</summary>
     internal Evaluator CreateEvaluator() => _createEvaluator();
 

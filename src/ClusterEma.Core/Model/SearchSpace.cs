@@ -27,7 +27,9 @@ internal sealed class SearchSpace
 
         // With every variable fixed, the box keeps one coordinate that changes nothing, so no algorithm meets an empty box.
         var free = IsIdentity ? AllAxes() : _axes;
-        Box = free.Any() ? new Box([.. free.Select(axis => axis.Lower)], [.. free.Select(axis => axis.Upper)]) : new Box([0], [1]);
+        Box = free.Any()
+            ? new Box([.. free.Select(axis => axis.Lower)], [.. free.Select(axis => axis.Upper)], [.. _axes.Select(axis => axis.Step)])
+            : new Box([0], [1]);
     }
 
     public IReadOnlyList<Variable> Variables { get; }

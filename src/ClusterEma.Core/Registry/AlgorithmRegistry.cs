@@ -1,5 +1,8 @@
 using ClusterEma.Algorithms;
+using ClusterEma.Algorithms.Adaptive;
+using ClusterEma.Algorithms.Auto;
 using ClusterEma.Algorithms.Baselines;
+using ClusterEma.Algorithms.Evolution;
 using ClusterEma.Algorithms.Genetics;
 using ClusterEma.Algorithms.Markets;
 using ClusterEma.Input;
@@ -9,10 +12,11 @@ namespace ClusterEma.Registry;
 /// <summary>Every algorithm that a run can name.</summary>
 internal static class AlgorithmRegistry
 {
-    public const string Default = "ema";
+    public const string Default = "auto";
 
     public static IReadOnlyList<AlgorithmInfo> All { get; } =
     [
+        AutoAlgorithm.Info,
         Ema.Info,
         Mql5Market.Info,
         Hybrids.Emga,
@@ -26,6 +30,9 @@ internal static class AlgorithmRegistry
         ParticleSwarm.Info,
         DifferentialEvolution.Info,
         RandomSearch.Info,
+        AdaptiveMarket.Info,
+        EvolutionAlgorithms.Lshade,
+        EvolutionAlgorithms.Cmaes,
     ];
 
     /// <summary>The algorithms of a list with commas, in its order.</summary>

@@ -1,11 +1,18 @@
+using ClusterEma.Algorithms.Auto;
 using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.State;
 
 namespace ClusterEma.Runs;
 
-/// <summary>A best evaluation, the run's evaluations at that time, and the island that it belongs to.</summary>
-internal readonly record struct Milestone(long Evaluations, long Island, Fitness Fitness);
+/// <summary>A best evaluation, the run's evaluations at that time, the island that it belongs to, and under <c>auto</c> its tactic.</summary>
+internal readonly record struct Milestone(long Evaluations, int Island, Tactic Tactic, Fitness Fitness)
+{
+    public Milestone(long evaluations, int island, Fitness fitness)
+        : this(evaluations, island, Tactic.None, fitness)
+    {
+    }
+}
 
 /// <summary>How a run converged. It grows with the logarithm of the evaluations: a billion leave under 2000 improvements.</summary>
 internal sealed class History

@@ -12,7 +12,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
 {
     private readonly long[] _islandEvaluations = new long[plan.Islands];
     private readonly Fitness[] _islandBest = [.. Enumerable.Repeat(Fitness.Failed, plan.Islands)];
-    private readonly string[] _algorithms = [.. Enumerable.Range(0, plan.Islands).Select(island => plan.AlgorithmOf(island).Name)];
+    private readonly Dispatch _dispatch = new(problem, plan);
     private readonly List<Evaluated> _best = [];
     private long _epoch;
     private long _evaluations;
@@ -36,11 +36,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
 
     private Fitness BestFitness => _best is [var best] ? best.Fitness : Fitness.Failed;
 
-    public long[] Allowances()
-    {
-        var total = plan.EpochLength(problem, _evaluations);
-        return [.. Enumerable.Range(0, plan.Islands).Select(island => plan.Share(total, island))];
-    }
+    public IslandOrder[] Orders() => _dispatch.Orders(_evaluations);
 
     /// <summary>Closes an epoch. An island that did nothing in it, because the run was cut short, has no report.</summary>
     public void Close(IReadOnlyList<IslandReport?> reports)
@@ -57,7 +53,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
 
             // An improvement is dated as if all islands had moved through the epoch in step.
             milestones.AddRange(report.Improvements.Select(improvement =>
-                new Milestone(_evaluations + (long)((Int128)improvement.Offset * total / report.Evaluations), island, improvement.Fitness)));
+                new Milestone(_evaluations + (long)((Int128)improvement.Offset * total / report.Evaluations), island, _dispatch.TacticOn(island), improvement.Fitness)));
             _islandEvaluations[island] += report.Evaluations;
             _islandBest[island] = report.Best;
             _failed += report.Failed;
@@ -82,6 +78,11 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         {
             History.AddIslandBest(new Milestone(_evaluations, island, _islandBest[island]));
         }
+
+        if (Stop is null)
+        {
+            _dispatch.Review(reports, _evaluations, _best.FirstOrDefault());
+        }
     }
 
     /// <summary>A copy with an unfinished epoch closed: the run as it stands for the user.</summary>
@@ -104,7 +105,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         var bests = _islandBest.Select((known, i) => unfinished[i]?.Best ?? known).ToArray();
         var best = bests.Aggregate(BestFitness, (a, b) => b.Beats(a) ? b : a);
         IslandProgress[] islands =
-            [.. bests.Select((own, i) => new IslandProgress(_algorithms[i], _islandEvaluations[i] + (unfinished[i]?.Evaluations ?? 0), ScoreOf(own)))];
+            [.. bests.Select((own, i) => new IslandProgress(_dispatch.AlgorithmOn(i), _islandEvaluations[i] + (unfinished[i]?.Evaluations ?? 0), ScoreOf(own)))];
         var evaluations = islands.Sum(island => island.Evaluations);
         var fraction = Math.Max((double)evaluations / plan.Evaluations ?? 0, seconds / plan.Seconds ?? 0);
         var failed = _failed + unfinished.Sum(report => report?.Failed ?? 0);
@@ -137,6 +138,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         archive.Values<Fitness>(_islandBest);
         archive.Items(_best, Evaluated.Persist);
         History.Persist(archive);
+        _dispatch.Persist(archive);
     }
 
     private Score? ScoreOf(Fitness fitness) => fitness.IsFailed ? null : new Score(problem.Signed(fitness.Cost), fitness.Violation);

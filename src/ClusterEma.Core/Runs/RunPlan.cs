@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms;
+using ClusterEma.Algorithms.Auto;
 using ClusterEma.Islands;
 using ClusterEma.Kernels;
 using ClusterEma.Registry;
@@ -43,6 +44,7 @@ internal sealed record RunPlan
         Search,
         Noise,
         Routes,
+        Campaigns,
     }
 
     public static long DefaultBudget(Problem problem) => Math.Clamp(10_000L * problem.Space.Box.Dimension, 50_000, 3_000_000);
@@ -57,14 +59,14 @@ internal sealed record RunPlan
     {
         var info = AlgorithmOf(island);
         var horizon = new Horizon(Share(Evaluations ?? DefaultBudget(problem), island), Repeats: Evaluations is null);
-        var algorithm = info.Create(
-            new AlgorithmSetup(problem.Space.Box, new Settings(info, Parameters), SeedOf(Stream.Search, island), horizon)
-            {
-                Total = problem.Total,
-            });
+        var algorithm = info.Create(SetupOf(problem, info, SeedOf(Stream.Search, island), horizon));
         var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
         return new Island(problem, algorithm, new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island)));
     }
+
+    /// <summary>What directs that many islands of <c>auto</c>.</summary>
+    public Portfolio CreatePortfolio(Problem problem, int islands) =>
+        new(new Strategy(SetupOf(problem, AutoAlgorithm.Info, SeedOf(Stream.Campaigns, 0), default), islands), islands, problem.Space.Box.Dimension);
 
     /// <summary>Whose migrants open this epoch. Nobody has any before epoch 0.</summary>
     public Routes RoutesInto(long epoch) =>
@@ -79,6 +81,9 @@ internal sealed record RunPlan
 
     /// <summary>An island's even part of a total. The parts add up exactly.</summary>
     public long Share(long total, int island) => (total / Islands) + (island < total % Islands ? 1 : 0);
+
+    private AlgorithmSetup SetupOf(Problem problem, AlgorithmInfo info, ulong seed, Horizon horizon) =>
+        new(problem.Space.Box, new Settings(info, Parameters), seed, horizon) { Limits = problem.Limits, Total = problem.Total };
 
     private long DefaultInterval(Problem problem, long spent)
     {

@@ -73,6 +73,10 @@ internal sealed class Archive
         Values<T>(values);
     }
 
+    /// <summary>A value that may be absent.</summary>
+    public void Optional<T>(ref T? value, Func<Archive, T?, T> item)
+        where T : class => value = Count(value is null ? 0 : 1) == 0 ? null : item(this, IsRestoring ? null : value);
+
     public void List<T>(List<T> values)
         where T : unmanaged
     {

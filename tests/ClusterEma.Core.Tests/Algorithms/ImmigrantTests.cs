@@ -10,7 +10,7 @@ public sealed class ImmigrantTests
 {
     private const int Dimension = 30;
 
-    public static TheoryData<string> Names => ContractTests.Names;
+    public static TheoryData<string> Names => ContractTests.Undirected;
 
     [Theory]
     [MemberData(nameof(Names))]

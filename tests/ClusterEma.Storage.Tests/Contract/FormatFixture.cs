@@ -56,12 +56,12 @@ internal static class FormatFixture
     private static void RunEpoch(Problem problem, RunPlan plan, Ledger ledger, byte[][] states)
     {
         using var evaluator = problem.CreateBoxEvaluator();
-        var allowances = ledger.Allowances();
-        ledger.Close([.. allowances.Select((allowance, i) =>
+        var orders = ledger.Orders();
+        ledger.Close([.. orders.Select((order, i) =>
         {
             var island = plan.CreateIsland(problem, i);
             Restore(island.Persist, states[i]);
-            island.BeginEpoch(allowance, []);
+            island.BeginEpoch(order.Allowance, [], order.Brief);
             while (!island.IsEpochOver)
             {
                 island.Advance((in Points points, in Outputs outputs) =>

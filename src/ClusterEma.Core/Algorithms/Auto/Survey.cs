@@ -1,0 +1,131 @@
+using ClusterEma.Kernels;
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Algorithms.Auto;
+
+/// <summary>What a few evaluations have shown of a problem.</summary>
+/// <param name="Lot">The cost is a sum over lots of this many neighbouring variables; 0 where it is not.</param>
+/// <param name="Planes">The equalities that are linear, as <see cref="Algorithms.Planes"/> takes them.</param>
+internal sealed record Findings(int Lot, double[] Planes)
+{
+    public static Findings None { get; } = new(0, []);
+
+    public static Findings Persist(Archive archive, Findings? saved)
+    {
+        var (lot, planes) = saved ?? None;
+        archive.Value(ref lot);
+        archive.Array(ref planes);
+        return new(lot, planes);
+    }
+}
+
+/// <summary>
+/// One batch that looks for structure. If two random points swap a random half of their lots and the sum of their costs stays the same,
+/// the cost is a sum over lots (differential grouping, Omidvar et al. 2014). Moving one point to the other a variable at a time gives an
+/// equality's coefficients, and the swapped points check them.
+/// </summary>
+internal sealed class Survey : Algorithm
+{
+    private const int LargestLot = 4;
+    private const int TestsPerLot = 2;
+    private const int Swapped = 2 * LargestLot * TestsPerLot;
+    private const double Precision = 1e-10;
+
+    private readonly Limits _limits;
+    private readonly Rows _points;
+    private readonly int _count;
+    private Findings? _findings;
+
+    public Survey(AlgorithmSetup setup)
+        : base(setup)
+    {
+        _limits = setup.Limits;
+        _count = Cost(Box.Dimension, _limits);
+        _points = new Rows(Box, _count);
+    }
+
+    public override Points Asked => _points.First(_count);
+
+    public override bool IsFinished => _findings is not null;
+
+    public Findings? Findings => _findings;
+
+    public static int Cost(int dimension, Limits limits) => 2 + Swapped + (limits.HasEqualities && dimension <= 2000 ? dimension : 0);
+
+    public override void Welcome(Evaluated migrant)
+    {
+    }
+
+    public override void Persist(Archive archive)
+    {
+        base.Persist(archive);
+        _points.Persist(archive, _count);
+        archive.Optional(ref _findings, Findings.Persist);
+    }
+
+    protected override void Propose()
+    {
+        _points.Scatter(0, Random);
+        _points.Scatter(1, Random);
+        for (var row = 2; row < 2 + Swapped; row += 2)
+        {
+            var (lot, swaps) = (LotOf(row), false);
+            for (var i = 0; i < Box.Dimension; i++)
+            {
+                // The first test of a lot size swaps every other lot, so that every two neighbours are parted.
+                swaps = i % lot != 0 ? swaps : (row / 2 % TestsPerLot == 1 ? !swaps : Random.Below(2) == 0);
+                (_points[row][i], _points[row + 1][i]) = (_points[swaps ? 1 : 0][i], _points[swaps ? 0 : 1][i]);
+            }
+        }
+
+        for (var i = 0; 2 + Swapped + i < _count; i++)
+        {
+            var row = _points[2 + Swapped + i];
+            _points[0].CopyTo(row);
+            row[i] = row[i] - Box.Lower[i] < Box.Upper[i] - row[i] ? Box.Upper[i] : Box.Lower[i];
+        }
+    }
+
+    protected override void Learn(ReadOnlySpan<Fitness> fitness)
+    {
+        fitness.CopyTo(_points.Fitness);
+        var planes = Enumerable.Range(0, _count > 2 + Swapped ? _limits.Count : 0).Where(c => _limits.IsEquality[c]).SelectMany(Plane);
+        _findings = new Findings(Enumerable.Range(1, LargestLot).FirstOrDefault(IsSumOver), [.. planes]);
+    }
+
+    private static int LotOf(int row) => 1 + ((row - 2) / (2 * TestsPerLot));
+
+    private bool IsSumOver(int lot)
+    {
+        double Cost(int row) => _points.Fitness[row].Cost;
+        var rows = Enumerable.Range(1, Swapped / 2).Select(pair => 2 * pair).Where(row => LotOf(row) == lot).ToList();
+        var spread = Enumerable.Range(1, 1 + Swapped).Max(row => Math.Abs(Cost(row) - Cost(0)));
+
+        // With fewer than three lots nearly anything is such a sum, and on a plateau everything is.
+        return Box.Dimension >= (lot == 1 ? 2 : 3 * lot) && spread > 1e-7 * Math.Abs(Cost(0)) && double.IsFinite(spread)
+            && rows.All(row => Math.Abs(Cost(0) + Cost(1) - Cost(row) - Cost(row + 1)) <= (Precision * spread) + (1e-13 * Math.Abs(Cost(0))));
+    }
+
+    private double[] Plane(int constraint)
+    {
+        double Number(int row) => Answers.Constraints(row)[constraint];
+        var plane = new double[Box.Stride + 1];
+        var normal = plane.AsSpan(0, Box.Stride);
+        var size = 0.0;
+        for (var i = 0; i < Box.Dimension; i++)
+        {
+            normal[i] = (Number(2 + Swapped + i) - Number(0)) / (_points[2 + Swapped + i][i] - _points[0][i]);
+            size += Math.Abs(normal[i]) * Box.Width(i);
+        }
+
+        plane[^1] = Number(0) - Algebra.Dot(normal, _points[0]);
+        var isLinear = size > 0;
+        for (var row = 1; row < 2 + Swapped; row++)
+        {
+            isLinear &= Math.Abs(Algebra.Dot(normal, _points[row]) + plane[^1] - Number(row)) <= Precision * size;
+        }
+
+        return isLinear ? plane : [];
+    }
+}

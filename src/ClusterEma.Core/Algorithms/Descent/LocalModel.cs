@@ -1,0 +1,180 @@
+using ClusterEma.Kernels;
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Algorithms.Descent;
+
+/// <summary>
+/// The mathematics of sequential quadratic programming (Nocedal and Wright 2006, chapter 18), in parts of each variable's range: slopes
+/// of the cost and the constraints, a damped BFGS estimate of the Lagrangian's curvature, and an ℓ₁ merit function. A reading is a cost
+/// followed by the constraints' numbers.
+/// </summary>
+internal sealed class LocalModel
+{
+    // The solution aims this far inside an inequality, in parts of the box, so that rounding leaves it feasible.
+    private const double Margin = 2e-12;
+
+    private readonly int _size;
+    private readonly int _stride;
+
+    // An equality is two rows, one for each side of a band within its tolerance.
+    private readonly (int Reading, double Sign, double Band)[] _rows;
+    private readonly QuadraticProgram _program;
+    private readonly double[] _hessian;
+    private readonly double[] _slopes;
+    private readonly double[] _oldSlope;
+    private readonly double[] _multipliers;
+    private readonly double[] _meritWeights;
+    private readonly double[] _gradient;
+    private readonly double[] _normals;
+    private readonly double[] _norms;
+    private readonly double[] _offsets;
+    private readonly double[] _change;
+    private readonly double[] _product;
+    private int _updates;
+
+    public LocalModel(int size, Limits limits)
+    {
+        (_size, _stride) = (size, Lanes.Padded(size));
+        _rows = [.. limits.IsEquality.SelectMany((isEquality, i) =>
+            isEquality ? [(i + 1, 1, limits.Tolerance / 2), (i + 1, -1, limits.Tolerance / 2)] : new[] { (i + 1, 1.0, 0.0) })];
+        var rows = _rows.Length;
+        _program = new QuadraticProgram(size, rows);
+        (_hessian, _slopes, _normals) = (new double[size * _stride], new double[(1 + limits.Count) * _stride], new double[rows * _stride]);
+        (_multipliers, _meritWeights, _norms, _offsets) = (new double[rows], new double[rows], new double[rows], new double[rows]);
+        (_oldSlope, _gradient, _change, _product) = (new double[_stride], new double[_stride], new double[_stride], new double[_stride]);
+    }
+
+    public Span<double> Slope(int reading) => _slopes.AsSpan(reading * _stride, _stride);
+
+    /// <summary>Forgets the curvature.</summary>
+    public void Reset()
+    {
+        _updates = 0;
+        Array.Clear(_meritWeights);
+    }
+
+    /// <summary>Takes in new slopes, measured after <paramref name="moved"/>, which is empty where the point is the same.</summary>
+    public void Absorb(ReadOnlySpan<double> moved)
+    {
+        if (_updates == 0)
+        {
+            // A first step of a tenth of the box.
+            SetDiagonal(Math.Max(10 * Math.Sqrt(Algebra.Dot(Slope(0), Slope(0))), 1e-100));
+            _updates = 1;
+        }
+        else if (!moved.IsEmpty)
+        {
+            UpdateCurvature(moved);
+        }
+    }
+
+    /// <summary>
+    /// The step within the bounds that the model likes best. Given the reading after <paramref name="tried"/>, it is that step with the
+    /// constraints' curvature corrected (section 15.6).
+    /// </summary>
+    public void FindStep(ReadOnlySpan<double> reading, ReadOnlySpan<double> tried, double[] lower, double[] upper, Span<double> step)
+    {
+        Slope(0).CopyTo(_gradient);
+        for (var row = 0; row < _rows.Length; row++)
+        {
+            var normal = _normals.AsSpan(row * _stride, _stride);
+            var slope = Slope(_rows[row].Reading);
+            _norms[row] = Math.Sqrt(Algebra.Dot(slope, slope));
+            var inverse = _norms[row] > 1e-150 ? 1 / _norms[row] : 0;
+            normal.Clear();
+            Algebra.Mix(normal, 1, _rows[row].Sign * inverse, slope);
+            var offset = inverse == 0 ? -1 : (Excess(row, reading) * inverse) - (tried.IsEmpty ? 0 : Algebra.Dot(normal, tried));
+            _offsets[row] = Math.Clamp(offset, -1e3, 1e3);
+        }
+
+        _program.Solve(_hessian, _gradient, _normals, _offsets, lower, upper, step);
+        if (tried.IsEmpty)
+        {
+            for (var row = 0; row < _rows.Length; row++)
+            {
+                // Powell's rule, with a floor so that a constraint that the model thought idle is not broken for free.
+                _multipliers[row] = _norms[row] > 1e-150 ? _program.Multipliers[row] / _norms[row] : 0;
+                var needed = (2 * _multipliers[row]) + (_norms[row] > 1e-150 ? 0.01 * Math.Sqrt(Algebra.Dot(_gradient, _gradient)) / _norms[row] : 1e30);
+                _meritWeights[row] = Math.Max(needed, (_meritWeights[row] > 1e29 ? 0 : _meritWeights[row] + needed) / 2);
+            }
+
+            LagrangianSlope(_oldSlope);
+        }
+    }
+
+    public double Merit(ReadOnlySpan<double> reading)
+    {
+        var merit = reading[0];
+        for (var row = 0; row < _rows.Length; row++)
+        {
+            merit += _meritWeights[row] * Math.Max(0, Excess(row, reading));
+        }
+
+        return double.IsFinite(merit) ? merit : double.PositiveInfinity;
+    }
+
+    public void Persist(Archive archive)
+    {
+        archive.Value(ref _updates);
+        Array.ForEach([_hessian, _slopes, _oldSlope, _multipliers, _meritWeights, _norms], numbers => archive.Values<double>(numbers));
+    }
+
+    private double Excess(int row, ReadOnlySpan<double> reading) =>
+        (_rows[row].Sign * reading[_rows[row].Reading]) + (_rows[row].Band > 0 ? -_rows[row].Band : Margin * _norms[row]);
+
+    private void LagrangianSlope(Span<double> target)
+    {
+        Slope(0).CopyTo(target);
+        for (var row = 0; row < _rows.Length; row++)
+        {
+            Algebra.Mix(target, 1, _rows[row].Sign * _multipliers[row], Slope(_rows[row].Reading));
+        }
+    }
+
+    private void SetDiagonal(double curvature)
+    {
+        Array.Clear(_hessian);
+        for (var i = 0; i < _size; i++)
+        {
+            _hessian[(i * _stride) + i] = curvature;
+        }
+    }
+
+    // Procedure 18.2, after scaling the whole estimate down where it is stiffer along the step than the function is (Al-Baali 1998).
+    private void UpdateCurvature(ReadOnlySpan<double> moved)
+    {
+        LagrangianSlope(_change);
+        Algebra.Mix(_change, 1, -1, _oldSlope);
+        Array.Clear(_product);
+        Algebra.AddCombination(_product, moved[.._size], _hessian);
+        var (expected, measured) = (Algebra.Dot(moved, _product), Algebra.Dot(moved, _change));
+        if (!(expected > 0) || !double.IsFinite(expected + measured))
+        {
+            return;
+        }
+
+        if (measured > 0 && measured < expected)
+        {
+            var scale = Math.Max(measured / expected, _updates == 1 ? 1e-3 : 0.3);
+            Algebra.Mix(_hessian, scale, 0, _hessian);
+            Algebra.Mix(_product, scale, 0, _product);
+            expected *= scale;
+        }
+
+        if (measured < 0.2 * expected)
+        {
+            var share = 0.8 * expected / (expected - measured);
+            Algebra.Mix(_change, share, 1 - share, _product);
+            measured = 0.2 * expected;
+        }
+
+        for (var i = 0; i < _size; i++)
+        {
+            Algebra.Mix(_hessian.AsSpan(i * _stride, _stride), 1, _change[i] / measured, _change);
+            Algebra.Mix(_hessian.AsSpan(i * _stride, _stride), 1, -_product[i] / expected, _product);
+        }
+
+        _updates++;
+    }
+}

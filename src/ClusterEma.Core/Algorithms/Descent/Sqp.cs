@@ -1,0 +1,242 @@
+using ClusterEma.Kernels;
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Algorithms.Descent;
+
+/// <summary>
+/// Descends from one point by sequential quadratic programming with slopes from finite differences. It treats objective and constraints
+/// as a black box, and leaves variables on a grid as they are. Without constraints it is the BFGS method.
+/// </summary>
+internal sealed class Sqp : Algorithm
+{
+    private const double ForwardStep = 1e-8;
+    private const double CentralStep = 1e-6;
+    private const int Tries = 4;
+    private const int MostRounds = 4;
+    private const int MostIdleSteps = 4;
+
+    private readonly int[] _free;
+    private readonly bool _isConstrained;
+    private readonly LocalModel _model;
+    private readonly Rows _trials;
+    private readonly double[] _point;
+    private readonly double[] _reading;
+    private readonly double[] _other;
+    private readonly double[] _step;
+    private readonly double[] _bend;
+    private readonly double[] _moved;
+    private readonly double[] _lower;
+    private readonly double[] _upper;
+    private Phase _phase;
+    private int _count;
+    private int _round;
+    private int _idleSteps;
+    private double _reach;
+    private bool _isCentral;
+    private bool _hasMoved;
+    private bool _isFresh;
+
+    public Sqp(AlgorithmSetup setup)
+        : base(setup)
+    {
+        _free = [.. Enumerable.Range(0, Box.Dimension).Where(i => Box.Step(i) == 0)];
+        var stride = Lanes.Padded(_free.Length);
+        (_isConstrained, _model) = (setup.Limits.Count > 0, new LocalModel(_free.Length, setup.Limits));
+        (_trials, _point) = (new Rows(Box, Math.Max(Tries, 2 * _free.Length)), new double[Box.Stride]);
+        (_reading, _other) = (new double[1 + setup.Limits.Count], new double[1 + setup.Limits.Count]);
+        (_step, _bend, _moved, _lower, _upper) = (new double[stride], new double[stride], new double[stride], new double[stride], new double[stride]);
+    }
+
+    private enum Phase
+    {
+        Finished,
+        Start,
+        Slopes,
+        Line,
+    }
+
+    public override Points Asked => _trials.First(_count);
+
+    public override bool IsFinished => _phase == Phase.Finished;
+
+    public override void Welcome(Evaluated migrant)
+    {
+    }
+
+    /// <summary>Begins a new descent at a point of the box.</summary>
+    public void StartAt(ReadOnlySpan<double> point)
+    {
+        point.CopyTo(_point);
+        (_phase, _idleSteps, _reach, _isCentral, _hasMoved, _isFresh) = (Phase.Start, 0, 1, false, false, true);
+        _model.Reset();
+    }
+
+    public override void Persist(Archive archive)
+    {
+        base.Persist(archive);
+        archive.Value(ref _phase);
+        archive.Value(ref _count);
+        archive.Value(ref _round);
+        archive.Value(ref _idleSteps);
+        archive.Value(ref _reach);
+        archive.Value(ref _isCentral);
+        archive.Value(ref _hasMoved);
+        archive.Value(ref _isFresh);
+        Array.ForEach([_point, _reading, _step, _bend, _moved], numbers => archive.Values<double>(numbers));
+        _trials.Persist(archive, _count);
+        _model.Persist(archive);
+    }
+
+    protected override void Propose()
+    {
+        _count = _phase switch { Phase.Slopes => _free.Length * (_isCentral ? 2 : 1), Phase.Line => Tries, _ => 1 };
+        for (var trial = 0; trial < _count; trial++)
+        {
+            var row = _trials[trial];
+            _point.CopyTo(row);
+            if (_phase == Phase.Slopes)
+            {
+                var i = _free[trial % _free.Length];
+                row[i] = Box.Clamp(i, row[i] + Difference(i, second: trial >= _free.Length));
+            }
+
+            for (var j = 0; _phase == Phase.Line && j < _free.Length; j++)
+            {
+                var (i, length) = (_free[j], Length(trial));
+                row[i] = Box.Clamp(i, row[i] + (length * (_step[j] + (length * _bend[j])) * Box.Width(i)));
+            }
+        }
+    }
+
+    protected override void Learn(ReadOnlySpan<Fitness> fitness)
+    {
+        if (_phase == Phase.Start)
+        {
+            Read(fitness, 0, _reading);
+            _phase = fitness[0].IsFailed || _free.Length == 0 ? Phase.Finished : Phase.Slopes;
+        }
+        else if (_phase == Phase.Slopes)
+        {
+            MeasureSlopes(fitness);
+            _model.Absorb(_hasMoved ? _moved : []);
+            FindStep(_reading, [], _step);
+            Array.Clear(_bend);
+            (_phase, _round) = (Phase.Line, 0);
+        }
+        else if (_phase == Phase.Line)
+        {
+            SearchLine(fitness);
+        }
+    }
+
+    // The first round brackets the model's step; later ones are ever shorter.
+    private double Length(int trial) => _round == 0 && !_isConstrained
+        ? trial switch { 0 => 1, 1 => 2.2, 2 => 0.45, _ => 0.12 }
+        : Math.Pow(0.3, trial + (Tries * Math.Max(0, _isConstrained ? _round - 1 : _round)) - (_isConstrained ? 0 : 1));
+
+    // Towards the roomier side first. The second point of a central difference is opposite, or at a bound twice as far.
+    private double Difference(int i, bool second)
+    {
+        var size = Math.Min(0.2 * Box.Width(i), (_isCentral ? CentralStep : ForwardStep) * Math.Max(Math.Abs(_point[i]), 0.01 * Box.Width(i)));
+        var first = Box.Upper[i] - _point[i] >= _point[i] - Box.Lower[i] ? size : -size;
+        return !second ? first : Box.Clamp(i, _point[i] - first) == _point[i] - first ? -first : 2 * first;
+    }
+
+    private void Read(ReadOnlySpan<Fitness> fitness, int trial, Span<double> reading)
+    {
+        reading[0] = fitness[trial].Cost;
+        if (_isConstrained)
+        {
+            Answers.Constraints(trial).CopyTo(reading[1..]);
+        }
+    }
+
+    private void MeasureSlopes(ReadOnlySpan<Fitness> fitness)
+    {
+        for (var j = 0; j < _free.Length; j++)
+        {
+            var (i, far) = (_free[j], _isCentral ? j + _free.Length : j);
+            var (a, b) = ((_trials[j][i] - _point[i]) / Box.Width(i), (_trials[far][i] - _point[i]) / Box.Width(i));
+            for (var r = 0; r < _reading.Length; r++)
+            {
+                var overA = ((r == 0 ? fitness[j].Cost : Answers.Row(j)[r]) - _reading[r]) / a;
+                var overB = ((r == 0 ? fitness[far].Cost : Answers.Row(far)[r]) - _reading[r]) / b;
+
+                // The slope of the parabola through the three points; a failed neighbour leaves the other, or no slope.
+                var slope = ((overA * b) - (overB * a)) / (b - a);
+                slope = double.IsFinite(slope) ? slope : double.IsFinite(overA) ? overA : double.IsFinite(overB) ? overB : 0;
+                _model.Slope(r)[j] = Math.Clamp(slope, -1e100, 1e100);
+            }
+        }
+    }
+
+    private void FindStep(ReadOnlySpan<double> reading, ReadOnlySpan<double> tried, Span<double> step)
+    {
+        for (var j = 0; j < _free.Length; j++)
+        {
+            var i = _free[j];
+            (_lower[j], _upper[j]) = (Math.Max(-_reach, (Box.Lower[i] - _point[i]) / Box.Width(i)), Math.Min(_reach, (Box.Upper[i] - _point[i]) / Box.Width(i)));
+        }
+
+        _model.FindStep(reading, tried, _lower, _upper, step);
+    }
+
+    private void SearchLine(ReadOnlySpan<Fitness> fitness)
+    {
+        var current = _model.Merit(_reading);
+        var (best, least) = (-1, current);
+        for (var trial = 0; trial < Tries; trial++)
+        {
+            Read(fitness, trial, _other);
+            (best, least) = _model.Merit(_other) is var merit && merit < least ? (trial, merit) : (best, least);
+        }
+
+        if (_isConstrained && _round == 0 && best is not (0 or 1) && !fitness[0].IsFailed)
+        {
+            // A good step can leave a curved constraint and look bad, so the line is bent back towards it.
+            Read(fitness, 0, _other);
+            FindStep(_other, _step, _bend);
+            Algebra.Mix(_bend, 1, -1, _step);
+            _round++;
+        }
+        else if (best >= 0)
+        {
+            _idleSteps = current - least > 1e-12 * Math.Abs(current) ? 0 : _idleSteps + 1;
+            Accept(fitness, best);
+        }
+        else if (++_round >= (_isCentral ? MostRounds : 2) + (_isConstrained ? 1 : 0) - (_isFresh ? -1 : 0))
+        {
+            Reconsider();
+        }
+    }
+
+    private void Accept(ReadOnlySpan<Fitness> fitness, int trial)
+    {
+        var longest = 0.0;
+        for (var j = 0; j < _free.Length; j++)
+        {
+            _moved[j] = (_trials[trial][_free[j]] - _point[_free[j]]) / Box.Width(_free[j]);
+            longest = Math.Max(longest, Math.Abs(_moved[j]));
+        }
+
+        _trials[trial].CopyTo(_point);
+        Read(fitness, trial, _reading);
+        _reach = Math.Clamp(Length(trial) < 0.2 && _isConstrained ? 4 * longest : 3 * _reach, 1e-6, 1);
+        _isCentral |= longest < 100 * ForwardStep;
+        (_phase, _hasMoved, _isFresh) = (_idleSteps >= MostIdleSteps || longest < 1e-15 ? Phase.Finished : Phase.Slopes, true, false);
+    }
+
+    // No step helped: the slopes may be too coarse, or the curvature wrong, or this is the bottom.
+    private void Reconsider()
+    {
+        (_phase, _hasMoved) = (_isCentral && (_isFresh || _idleSteps > 0) ? Phase.Finished : Phase.Slopes, false);
+        if (_isCentral)
+        {
+            _model.Reset();
+            (_isFresh, _idleSteps) = (true, _idleSteps + 1);
+        }
+
+        _isCentral = true;
+    }
+}

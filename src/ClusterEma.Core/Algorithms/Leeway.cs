@@ -1,0 +1,38 @@
+using ClusterEma.State;
+
+namespace ClusterEma.Algorithms;
+
+/// <summary>
+/// The ε-constrained method (Takahama and Sakai 2006): a population forgives a violation that shrinks to 0 as it goes on, so that it can
+/// travel along a feasible region too thin to hit by chance. The run's best is never judged that way.
+/// </summary>
+internal sealed class Leeway
+{
+    private const double EndsAt = 0.6;
+    private const double Power = 6;
+
+    private double _initial;
+
+    /// <summary>Starts from the violation that a fifth of a random population meets, which is 0 where feasible points are common.</summary>
+    public void Open(Rows population, ReadOnlySpan<int> ranked)
+    {
+        var fitness = population.Fitness[ranked[ranked.Length / 5]];
+        _initial = fitness.IsFailed ? 0 : fitness.Violation;
+    }
+
+    /// <summary>Tightens where half of the population is within it already, so that the population cannot settle outside.</summary>
+    public void Tighten(Rows population, ReadOnlySpan<int> ranked, double progress)
+    {
+        var (leeway, within) = (At(progress), 0);
+        for (var i = 0; leeway > 0 && i < ranked.Length; i++)
+        {
+            within += population.Fitness[ranked[i]].Violation <= leeway ? 1 : 0;
+        }
+
+        _initial *= 2 * within > ranked.Length ? 0.85 : 1;
+    }
+
+    public double At(double progress) => _initial == 0 || progress >= EndsAt ? 0 : _initial * Math.Pow(1 - (progress / EndsAt), Power);
+
+    public void Persist(Archive archive) => archive.Value(ref _initial);
+}
