@@ -7,7 +7,9 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
 {
     private readonly List<Evaluator> _all = [];
     private readonly Stack<Evaluator> _idle = [];
-    private bool _disposed;
+    private volatile bool _disposed;
+
+    public bool IsDisposed => _disposed;
 
     /// <summary>Waits for a free evaluator.</summary>
     public Evaluator Rent()

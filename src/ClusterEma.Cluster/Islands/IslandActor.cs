@@ -58,7 +58,7 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
         {
             _phase = Phase.Halted;
             _runner.Dispose();
-            berth.Post(berth.Coordinator, _failure = new SearchFailed(berth.Attempt, error.Message, error is InputException));
+            Tell(_failure = new SearchFailed(berth.Attempt, error.Message, error is InputException));
         }
     }
 
@@ -71,7 +71,7 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
         switch (message)
         {
             case IRunMessage when _failure is not null:
-                berth.Post(berth.Coordinator, _failure);
+                Tell(_failure);
                 break;
             case PlaceIsland place:
                 _island ??= Create(place.State);
@@ -127,7 +127,7 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
     {
         if (_finished is not null)
         {
-            berth.Post(berth.Coordinator, _finished);
+            Tell(_finished);
         }
         else if (_phase == Phase.AwaitingMigrants)
         {
@@ -196,7 +196,16 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
     {
         _lastReport = Stopwatch.GetTimestamp();
         var report = new EpochReport(berth.Attempt, epoch, index, stage, Island.Report(), Stopwatch.GetElapsedTime(_searchStart).TotalSeconds);
-        berth.Post(berth.Coordinator, report);
+        Tell(report);
         return report;
+    }
+
+    // Closing the harbour breaks off evaluations, and what comes of those is no result and no failure of the run.
+    private void Tell(IRunMessage message)
+    {
+        if (!berth.Evaluators.IsDisposed)
+        {
+            berth.Post(berth.Coordinator, message);
+        }
     }
 }

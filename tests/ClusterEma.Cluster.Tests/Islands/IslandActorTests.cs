@@ -16,13 +16,15 @@ public sealed class IslandActorTests : TestKit
 
     private readonly IActorRef _island;
     private readonly TestProbe _neighbour;
+    private readonly EvaluatorPool _evaluators;
 
     public IslandActorTests()
         : base("akka.test.single-expect-default = 30s")
     {
         var problem = TestProblems.Sphere(2);
         var plan = Planner.Plan(problem, new RunOptions { Algorithm = "ema", Seed = 1, Islands = 3 });
-        var berth = new Berth(Current, TestActor, LocalEngine.Tell, new EvaluatorPool(problem, 1), new Workforce(1), TimeSpan.FromHours(1));
+        _evaluators = new EvaluatorPool(problem, 1);
+        var berth = new Berth(Current, TestActor, LocalEngine.Tell, _evaluators, new Workforce(1), TimeSpan.FromHours(1));
         _island = Sys.ActorOf(Actors.Props(() => new IslandActor(berth, 0, () => plan.CreateIsland(problem, 0))));
         _neighbour = CreateTestProbe();
         _island.Tell(new PlaceIsland(Current, 0, null));
@@ -73,6 +75,14 @@ public sealed class IslandActorTests : TestKit
         _island.Tell(new BeginEpoch(Current, 1, long.MaxValue / 2, [], []));
         _island.Tell(new Halt(Current));
         Assert.Equal(1, FishForMessage<EpochReport>(report => report.Stage == EpochStage.Halted).Epoch);
+    }
+
+    [Fact]
+    public void An_island_whose_evaluators_are_taken_away_reports_neither_a_result_nor_a_failure()
+    {
+        _evaluators.Dispose();
+        _island.Tell(new BeginEpoch(Current, 1, 100, [], []));
+        ExpectNoMsg(TimeSpan.FromMilliseconds(500));
     }
 
     private static Migrants From(int source, Attempt attempt, long epoch, double cost) =>
