@@ -18,6 +18,7 @@ public sealed class RunJsonTests
             Seconds = 1.5,
             Target = -1e-300,
             Stall = 9,
+            StartingPoints = [[0.1 + 0.2, -1e-300], [3, 4]],
         },
     };
 

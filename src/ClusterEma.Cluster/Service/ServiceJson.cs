@@ -23,6 +23,7 @@ internal static class ServiceJson
             json.WriteString(name, text);
         }
 
+        StartingPointsJson.Write(json, submission.Options.StartingPoints);
         json.WriteStartObject("set");
         submission.Options.Parameters.ToList().ForEach(parameter => json.WriteNumber(parameter.Key, parameter.Value));
         json.WriteEndObject();
@@ -110,8 +111,9 @@ internal static class ServiceJson
     private static RunOptions ReadOptions(JsonElement json)
     {
         static string Text(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
-        var options = new RunOptions();
-        foreach (var member in json.EnumerateObject().Where(member => member.Value.ValueKind != JsonValueKind.Null))
+        var options = new RunOptions { StartingPoints = StartingPointsJson.Read(new JsonFields(json, "submission's options")) };
+        var members = json.EnumerateObject().Where(member => member.Name != StartingPointsJson.Name);
+        foreach (var member in members.Where(member => member.Value.ValueKind != JsonValueKind.Null))
         {
             var option = RunOptionTable.Find(member.Name.Replace('_', '-'));
             var texts = option.Name == "set" ? member.Value.EnumerateObject().Select(p => $"{p.Name}={Text(p.Value)}") : [Text(member.Value)];

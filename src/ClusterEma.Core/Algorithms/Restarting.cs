@@ -17,7 +17,13 @@ internal sealed class Restarting(AlgorithmSetup setup, Func<AlgorithmSetup, int,
     public override Points Asked => Current.Asked;
 
     private Algorithm Current => _current ??= create(
-        _setup with { Seed = Generator.Derive(_setup.Seed, (ulong)_restarts), Horizon = new Horizon(Length) }, _restarts);
+        _setup with
+        {
+            Seed = Generator.Derive(_setup.Seed, (ulong)_restarts),
+            Horizon = new Horizon(Length),
+            Start = _restarts == 0 ? _setup.Start : null,
+        },
+        _restarts);
 
     // Without a budget each start may be as long as all before it.
     private long Length => _setup.Horizon.Repeats ? Math.Max(_setup.Horizon.Evaluations, _startedAt) : _setup.Horizon.Evaluations - _startedAt;

@@ -19,13 +19,14 @@ internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseS
 /// One island's epoch: (state, immigrants, allowance) → (state, emigrants, report). An allowance may end inside a batch, whose rest
 /// then opens the next epoch, so neither the length of epochs nor how the work is cut into steps changes what the algorithm sees.
 /// </summary>
-internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup setup)
+internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> createAlgorithm, IslandSetup setup, Opening? opening = null)
 {
     private const int HistoryBits = 6;
 
     private readonly Elite _elite = new(Math.Max(1, setup.Migrants));
     private readonly List<Evaluated> _arrivals = [];
     private readonly List<Improvement> _improvements = [];
+    private Algorithm _algorithm = opening ?? createAlgorithm(null);
     private Outputs _outputs = new(0, problem.Constraints.Count);
     private Fitness[] _fitness = [];
     private int _asked;
@@ -41,12 +42,6 @@ internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup s
     /// <summary>Immigrants come in the order of their source islands.</summary>
     public void BeginEpoch(long allowance, IEnumerable<Evaluated> immigrants, Brief? brief = null)
     {
-        if (brief is not null)
-        {
-            (_asked, _answered) = brief.Campaign is null ? (_asked, _answered) : (0, 0);
-            ((Agent)algorithm).Follow(brief);
-        }
-
         (_epochStart, _epochEnd, _failed, _firstFailure) = (_evaluations, _evaluations + allowance, 0, null);
         _improvements.Clear();
 
@@ -54,6 +49,17 @@ internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup s
         _arrivals.Clear();
         _arrivals.AddRange(immigrants);
         _arrivals.ForEach(migrant => _elite.Offer(migrant.Point, migrant.Outputs, migrant.Fitness));
+        if (opening?.BeginEpoch(_arrivals) == true)
+        {
+            _algorithm = createAlgorithm(opening.Best);
+            _arrivals.Clear();
+        }
+
+        if (brief is not null)
+        {
+            (_asked, _answered) = brief.Campaign is null ? (_asked, _answered) : (0, 0);
+            ((Agent)_algorithm).Follow(brief);
+        }
     }
 
     /// <summary>Takes one step of the epoch: a batch, or as much of it as the runner does at once.</summary>
@@ -65,7 +71,7 @@ internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup s
         }
 
         var count = (int)Math.Min(_asked - _answered, _epochEnd - _evaluations);
-        var points = algorithm.Asked.Slice(_answered, count) with { NoiseSeed = setup.NoiseSeed, Serial = _evaluations };
+        var points = _algorithm.Asked.Slice(_answered, count) with { NoiseSeed = setup.NoiseSeed, Serial = _evaluations };
         var done = runner(points, _outputs.From(_answered));
         Record(points, done);
         if (done == count && _elite.Best.IsFeasible && _elite.Best.Cost <= setup.TargetCost)
@@ -75,24 +81,30 @@ internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup s
 
         if (_answered == _asked)
         {
-            algorithm.Tell(_fitness.AsSpan(0, _asked), _outputs);
+            _algorithm.Tell(_fitness.AsSpan(0, _asked), _outputs);
             (_asked, _answered) = (0, 0);
-            _epochEnd = algorithm.IsFinished ? _evaluations : _epochEnd;
+            _epochEnd = _algorithm.IsFinished ? _evaluations : _epochEnd;
         }
     }
 
     public IslandReport Report() => new(
         _evaluations - _epochStart, _failed, _elite.Best, [.. _improvements], _improvements.Count > 0 ? _elite.Top(1)[0] : null, _firstFailure)
     {
-        Campaign = (algorithm as Agent)?.Report(),
+        Campaign = (_algorithm as Agent)?.Report(),
     };
 
-    public Evaluated[] Emigrants() => _elite.Top(setup.Migrants);
+    public Evaluated[] Emigrants() => opening is { IsOver: false } ? opening.Waiting : _elite.Top(setup.Migrants);
 
     /// <summary>Between epochs only. The elite holds the migrants in flight.</summary>
     public void Persist(Archive archive)
     {
-        algorithm.Persist(archive);
+        opening?.Persist(archive);
+        if (opening is not { IsOver: false })
+        {
+            _algorithm = archive.IsRestoring && opening is not null ? createAlgorithm(opening.Best) : _algorithm;
+            _algorithm.Persist(archive);
+        }
+
         _elite.Persist(archive);
         archive.Value(ref _evaluations);
         archive.Value(ref _asked);
@@ -105,13 +117,19 @@ internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup s
 
     private void Ask()
     {
-        if (_evaluations > 0 && _arrivals.Count > 0)
+        var hasLearned = _evaluations > (opening?.Count ?? 0);
+        if (hasLearned)
         {
-            _arrivals.ForEach(algorithm.Welcome);
+            opening?.HandTo(_algorithm);
+        }
+
+        if (hasLearned && _arrivals.Count > 0)
+        {
+            _arrivals.ForEach(_algorithm.Welcome);
             _arrivals.Clear();
         }
 
-        _asked = algorithm.Ask().Count;
+        _asked = _algorithm.Ask().Count;
         Reserve(_asked);
     }
 
@@ -133,7 +151,7 @@ internal sealed class Island(Problem problem, Algorithm algorithm, IslandSetup s
             var fitness = _fitness[_answered] = problem.Judge(row);
             if (fitness.Beats(_elite.Threshold))
             {
-                Admit(points[i], row, fitness);
+                Admit(points.AreValues ? problem.Space.Encode([.. points[i]]) : points[i], row, fitness);
             }
             else if (fitness.IsFailed)
             {

@@ -41,6 +41,11 @@ internal sealed record Routes(int[][] Destinations, int[][] Sources)
         return new Routes(destinations, [.. sources.Select(list => list.ToArray())]);
     }
 
+    /// <summary>The first island sends to every other, and nobody else sends.</summary>
+    public static Routes FromFirst(int islands) => new(
+        [[.. Enumerable.Range(1, islands - 1)], .. Enumerable.Repeat<int[]>([], islands - 1)],
+        [[], .. Enumerable.Repeat<int[]>([0], islands - 1)]);
+
     private static IEnumerable<int> Neighbours(Topology topology, int island, int islands, Generator random) => topology switch
     {
         Topology.Ring => [(island + 1) % islands],

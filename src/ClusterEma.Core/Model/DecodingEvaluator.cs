@@ -14,6 +14,12 @@ internal sealed class DecodingEvaluator : Evaluator
 
     public override void Evaluate(in Points points, in Outputs outputs)
     {
+        if (points.AreValues)
+        {
+            _inner.Evaluate(points, outputs);
+            return;
+        }
+
         var width = _space.ValueCount;
         var capacity = Math.Clamp(MostBufferedValues / width, 1, Math.Max(1, points.Count));
         if (_rows.Length < capacity)

@@ -13,6 +13,9 @@ internal readonly struct Points(double[] buffer, int stride, int dimension, Arra
     /// <summary>How many evaluations this island made before the first of these.</summary>
     public long Serial { get; init; }
 
+    /// <summary>Whether these are the user's values already, as starting points are: a log scale would not give them back exactly.</summary>
+    public bool AreValues { get; init; }
+
     public ReadOnlySpan<double> this[int index] => buffer.AsSpan(rows[index] * stride, dimension);
 
     public static Points Single(double[] point) => new(point, point.Length, point.Length, new([0]));
@@ -24,5 +27,5 @@ internal readonly struct Points(double[] buffer, int stride, int dimension, Arra
     public ulong Noise(int index) => Generator.Derive(NoiseSeed, (ulong)(Serial + index));
 
     public Points Slice(int start, int count) =>
-        new(buffer, stride, dimension, rows.Slice(start, count)) { NoiseSeed = NoiseSeed, Serial = Serial + start };
+        new(buffer, stride, dimension, rows.Slice(start, count)) { NoiseSeed = NoiseSeed, Serial = Serial + start, AreValues = AreValues };
 }

@@ -22,7 +22,10 @@ internal sealed class Dispatch
         _algorithms = [.. Enumerable.Range(0, plan.Islands).Select(island => plan.AlgorithmOf(island).Name)];
         _pooled = [.. Enumerable.Range(0, plan.Islands).Where(island => _algorithms[island] == AutoAlgorithm.Info.Name)];
         _portfolio = _pooled.Length > 0 ? plan.CreatePortfolio(problem, _pooled.Length) : null;
-        _portfolio?.Assign(0, Remaining(0), null);
+        if (!plan.HasOpening)
+        {
+            _portfolio?.Assign(0, Remaining(0), null);
+        }
     }
 
     public Tactic TacticOn(int island) => Array.BinarySearch(_pooled, island) is >= 0 and var seat ? _portfolio!.TacticOf(seat) : Tactic.None;
@@ -31,6 +34,11 @@ internal sealed class Dispatch
 
     public IslandOrder[] Orders(long spent)
     {
+        if (spent < _plan.StartingPoints.Count)
+        {
+            return [new IslandOrder(_plan.StartingPoints.Count, null), .. new IslandOrder[_plan.Islands - 1]];
+        }
+
         var total = _plan.EpochLength(_problem, spent);
         IslandOrder[] orders = [.. Enumerable.Range(0, _plan.Islands).Select(island => new IslandOrder(_plan.Share(total, island), null))];
         var allowances = _portfolio?.Allowances(_pooled.Sum(island => orders[island].Allowance)) ?? [];
@@ -52,7 +60,7 @@ internal sealed class Dispatch
             }
         }
 
-        _portfolio?.Assign(Pooled(spent), Remaining(spent), best);
+        _portfolio?.Assign(Pooled(Math.Max(0, spent - _plan.StartingPoints.Count)), Remaining(spent), best);
     }
 
     public void Persist(Archive archive) => _portfolio?.Persist(archive);

@@ -20,6 +20,9 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
     private long _lastImprovement;
     private string? _firstFailure;
 
+    // Which starting point is the best point, while one is.
+    private int _bestStart = -1;
+
     /// <summary>The number of the next epoch, from 0.</summary>
     public long Epoch => _epoch;
 
@@ -35,6 +38,8 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         : null;
 
     private Fitness BestFitness => _best is [var best] ? best.Fitness : Fitness.Failed;
+
+    private bool IsOpening => _epoch == 0 && plan.HasOpening;
 
     public IslandOrder[] Orders() => _dispatch.Orders(_evaluations);
 
@@ -62,6 +67,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
             {
                 _best.Clear();
                 _best.Add(found);
+                _bestStart = IsOpening ? (int)report.Improvements[^1].Offset - 1 : -1;
             }
         }
 
@@ -71,7 +77,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
             History.AddImprovement(milestone);
         }
 
-        _lastImprovement = BestFitness.Beats(before) ? History.Improvements[^1].Evaluations : _lastImprovement;
+        _lastImprovement = IsOpening ? total : BestFitness.Beats(before) ? History.Improvements[^1].Evaluations : _lastImprovement;
         _evaluations += total;
         _epoch++;
         for (var island = 0; island < plan.Islands; island++)
@@ -124,7 +130,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         FailedEvaluations = _failed,
         FirstFailure = _firstFailure,
         Seconds = seconds,
-        Best = _best is [var best] ? Solution.Of(problem, problem.Space.Decode(best.Point), best.Outputs) : null,
+        Best = _best is [var best] ? Solution.Of(problem, ValuesOf(best), best.Outputs) : null,
     };
 
     public void Persist(Archive archive)
@@ -139,7 +145,13 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         archive.Items(_best, Evaluated.Persist);
         History.Persist(archive);
         _dispatch.Persist(archive);
+        if (plan.HasOpening)
+        {
+            archive.Value(ref _bestStart);
+        }
     }
+
+    private double[] ValuesOf(Evaluated best) => _bestStart < 0 ? problem.Space.Decode(best.Point) : plan.StartingPoints[_bestStart];
 
     private Score? ScoreOf(Fitness fitness) => fitness.IsFailed ? null : new Score(problem.Signed(fitness.Cost), fitness.Violation);
 }

@@ -32,6 +32,7 @@ internal static class Planner
             Seconds = options.Time?.TotalSeconds,
             Target = options.Target,
             Stall = options.Stall,
+            StartingPoints = StartingPoints.Checked(problem, options.StartingPoints, budget),
 
             // Short enough to type, and exact in every JSON reader.
             Seed = options.Seed ?? Random.Shared.Next(),

@@ -41,6 +41,13 @@ public sealed record RunOptions
     /// <summary>How many evaluations may go on at once. It changes the speed, never the result. The default is one per core.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>
+    /// Points to evaluate first, exactly as given, so that the result is never worse than the best of them. Each holds every variable's
+    /// numbers in the problem's order, with a label as its index. They count towards the budget. At most 10,000 points and
+    /// 1,000,000 numbers.
+    /// </summary>
+    public IReadOnlyList<double[]> StartingPoints { get; init; } = [];
+
     /// <summary>These options, with what they leave out taken from <paramref name="defaults"/>.</summary>
     internal RunOptions Over(RunOptions defaults) => new()
     {
@@ -56,5 +63,6 @@ public sealed record RunOptions
         Stall = Stall ?? defaults.Stall,
         Seed = Seed ?? defaults.Seed,
         Threads = Threads ?? defaults.Threads,
+        StartingPoints = StartingPoints.Count > 0 ? StartingPoints : defaults.StartingPoints,
     };
 }

@@ -39,6 +39,11 @@ internal sealed record RunPlan
 
     public long? Stall { get; init; }
 
+    /// <summary>The user's values. Where there are any, epoch 0 is an <see cref="Opening"/>.</summary>
+    public IReadOnlyList<double[]> StartingPoints { get; init; } = [];
+
+    public bool HasOpening => StartingPoints.Count > 0;
+
     private enum Stream : ulong
     {
         Search,
@@ -58,19 +63,25 @@ internal sealed record RunPlan
     public Island CreateIsland(Problem problem, int island)
     {
         var info = AlgorithmOf(island);
-        var horizon = new Horizon(Share(Evaluations ?? DefaultBudget(problem), island), Repeats: Evaluations is null);
-        var algorithm = info.Create(SetupOf(problem, info, SeedOf(Stream.Search, island), horizon));
+        var horizon = new Horizon(Share((Evaluations ?? DefaultBudget(problem)) - StartingPoints.Count, island), Repeats: Evaluations is null);
+        var setup = SetupOf(problem, info, SeedOf(Stream.Search, island), horizon);
+        var opening = HasOpening ? new Opening(setup, problem.Space, island == 0 ? StartingPoints : []) : null;
         var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
-        return new Island(problem, algorithm, new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island)));
+        var own = new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island));
+        return new Island(problem, start => info.Create(setup with { Start = start }), own, opening);
     }
 
     /// <summary>What directs that many islands of <c>auto</c>.</summary>
     public Portfolio CreatePortfolio(Problem problem, int islands) =>
-        new(new Strategy(SetupOf(problem, AutoAlgorithm.Info, SeedOf(Stream.Campaigns, 0), default), islands), islands, problem.Space.Box.Dimension);
+        new(
+            new Strategy(SetupOf(problem, AutoAlgorithm.Info, SeedOf(Stream.Campaigns, 0), default), islands) { HasStart = HasOpening },
+            islands,
+            problem.Space.Box.Dimension);
 
     /// <summary>Whose migrants open this epoch. Nobody has any before epoch 0.</summary>
-    public Routes RoutesInto(long epoch) =>
-        Routes.Of(epoch == 0 || Migrants == 0 ? Topology.None : Topology, Islands, SeedOf(Stream.Routes, epoch));
+    public Routes RoutesInto(long epoch) => HasOpening && epoch == 1
+        ? Routes.FromFirst(Islands)
+        : Routes.Of(epoch == 0 || Migrants == 0 ? Topology.None : Topology, Islands, SeedOf(Stream.Routes, epoch));
 
     /// <summary>The next epoch's evaluations over all islands.</summary>
     public long EpochLength(Problem problem, long spent)

@@ -46,6 +46,7 @@ internal static class RunDefinitionJson
         ResultJson.WriteNumber(json, "seconds", plan.Seconds);
         ResultJson.WriteNumber(json, "target", plan.Target);
         JsonFields.Write(json, "stall", plan.Stall);
+        StartingPointsJson.Write(json, plan.StartingPoints);
         json.WriteEndObject();
     }
 
@@ -67,6 +68,7 @@ internal static class RunDefinitionJson
             Seconds = fields.NumberOrNull("seconds"),
             Target = fields.NumberOrNull("target"),
             Stall = fields.LongOrNull("stall"),
+            StartingPoints = StartingPointsJson.Read(fields),
         };
     }
 }

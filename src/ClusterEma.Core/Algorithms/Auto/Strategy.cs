@@ -38,6 +38,11 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
         Polish,
     }
 
+    /// <summary>Whether the user gave starting points, which are worth more to the first scout than a random point.</summary>
+    public bool HasStart { get; init; }
+
+    private bool IsFirstRound => _roundEnd == _roundLength;
+
     private bool IsConstrained => setup.Limits.Count > 0;
 
     // Too many variables for dense matrices, and for a population to cover.
@@ -132,7 +137,8 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
         }
 
         var share = EvaluationsPerVariable < 300 ? 0.2 : 0.1;
-        return Uses(Tactic.Descent) ? [Start(Tactic.Descent, Math.Min((long)(share * left), DescentLength), IsLarge ? best : null)] : [];
+        var from = IsLarge || (HasStart && IsFirstRound) ? best : null;
+        return Uses(Tactic.Descent) ? [Start(Tactic.Descent, Math.Min((long)(share * left), DescentLength), from)] : [];
     }
 
     // With many variables the budget goes to local searches that carry the best point on: a short race, then half to the winner.

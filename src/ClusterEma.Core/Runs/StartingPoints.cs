@@ -1,0 +1,44 @@
+namespace ClusterEma.Runs;
+
+/// <summary>The limits and checks of <see cref="RunOptions.StartingPoints"/>.</summary>
+internal static class StartingPoints
+{
+    public const int MostPoints = 10_000;
+
+    /// <summary>As JSON, that many fit one request to a node.</summary>
+    public const int MostNumbers = 1_000_000;
+
+    /// <summary>A copy of the points, which the caller may go on to change.</summary>
+    public static double[][] Checked(Problem problem, IReadOnlyList<double[]> points, long budget)
+    {
+        var numbers = (long)points.Count * problem.Space.ValueCount;
+        if (points.Count > MostPoints || numbers > MostNumbers)
+        {
+            throw Mistake(
+                $"There are {points.Count} starting points with {numbers} numbers; "
+                + $"the limits are {MostPoints} points and {MostNumbers} numbers.");
+        }
+
+        if (points.Count > budget)
+        {
+            throw Mistake($"{points.Count} starting points need as many evaluations, but the budget is {budget}.");
+        }
+
+        double[][] copies = [.. points.Select(point => point?.ToArray() ?? [])];
+        foreach (var (index, point) in copies.Index())
+        {
+            try
+            {
+                problem.Space.Validate(point);
+            }
+            catch (InputException error)
+            {
+                throw Mistake($"Starting point {index + 1}: {error.Message}");
+            }
+        }
+
+        return copies;
+    }
+
+    private static InputException Mistake(string message) => new(message) { Option = "start" };
+}
