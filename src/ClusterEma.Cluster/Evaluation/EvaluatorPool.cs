@@ -11,6 +11,8 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
 
     public bool IsDisposed => _disposed;
 
+    public Pacing Pacing => problem.Pacing;
+
     /// <summary>Waits for a free evaluator.</summary>
     public Evaluator Rent()
     {

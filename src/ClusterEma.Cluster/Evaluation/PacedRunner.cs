@@ -25,10 +25,10 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce,
     /// <summary>An <see cref="ClusterEma.Islands.BatchRunner"/>.</summary>
     public int Run(in Points points, in Outputs outputs)
     {
-        if (_spread is null && (workforce.Threads > 1 ? _secondsEach * points.Count > WorthSpreadingSeconds : _secondsEach > StepSeconds))
+        if (_spread is null && (evaluators.Pacing != Pacing.Measured || IsCostly(points.Count)))
         {
             Rest();
-            _spread = new SpreadBatch(points, outputs, evaluators, PointsWithin(PieceSeconds, points.Count), wake);
+            _spread = new SpreadBatch(points, outputs, evaluators, PieceSize(points.Count), wake);
             workforce.Submit(_spread);
         }
 
@@ -61,6 +61,15 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce,
         _spread?.Abandon();
         Rest();
     }
+
+    private bool IsCostly(int points) => workforce.Threads > 1 ? _secondsEach * points > WorthSpreadingSeconds : _secondsEach > StepSeconds;
+
+    private int PieceSize(int points) => evaluators.Pacing switch
+    {
+        Pacing.Whole => points,
+        Pacing.Waiting => 1,
+        _ => PointsWithin(PieceSeconds, points),
+    };
 
     private int PointsWithin(double seconds, int most) => (int)Math.Clamp(seconds / _secondsEach, 1, most);
 }

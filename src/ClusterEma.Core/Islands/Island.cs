@@ -13,7 +13,11 @@ namespace ClusterEma.Islands;
 internal delegate int BatchRunner(in Points points, in Outputs outputs);
 
 /// <summary>What an island needs to know of its run. <paramref name="TargetCost"/> is −∞ where there is no target.</summary>
-internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseSeed);
+internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseSeed)
+{
+    /// <summary>Hears of each exception in an evaluation, with the number of epochs that this instance has begun.</summary>
+    public Action<long, Exception>? OnException { get; init; }
+}
 
 /// <summary>
 /// One island's epoch: (state, immigrants, allowance) → (state, emigrants, report). An allowance may end inside a batch, whose rest
@@ -35,6 +39,7 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
     private long _epochStart;
     private long _epochEnd;
     private long _failed;
+    private long _epochsBegun;
     private string? _firstFailure;
 
     public bool IsEpochOver => _evaluations == _epochEnd;
@@ -44,6 +49,7 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
     {
         (_epochStart, _epochEnd, _failed, _firstFailure) = (_evaluations, _evaluations + allowance, 0, null);
         _improvements.Clear();
+        _epochsBegun++;
 
         // They meet the algorithm when its batch is complete. If epochs are shorter than that, the latest to arrive do.
         _arrivals.Clear();
@@ -115,6 +121,21 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
         _epochEnd = _evaluations;
     }
 
+    /// <summary>Between any two steps, also inside an epoch.</summary>
+    public void PersistWithEpoch(Archive archive)
+    {
+        var epochEnd = _epochEnd;
+        Persist(archive);
+        archive.Value(ref epochEnd);
+        _epochEnd = epochEnd;
+        archive.Value(ref _epochStart);
+        archive.Value(ref _failed);
+        archive.Text(ref _firstFailure);
+        archive.List(_improvements);
+        archive.Items(_arrivals, Evaluated.Persist);
+        (_algorithm as Agent)?.PersistBrief(archive);
+    }
+
     private void Ask()
     {
         var hasLearned = _evaluations > (opening?.Count ?? 0);
@@ -158,6 +179,10 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
                 _failed++;
                 var error = _outputs.TakeError(_answered);
                 _firstFailure ??= error?.Message ?? problem.DescribeFailure(row);
+                if (error is not null)
+                {
+                    setup.OnException?.Invoke(_epochsBegun, error);
+                }
             }
         }
     }

@@ -12,6 +12,9 @@ internal sealed class DecodingEvaluator : Evaluator
 
     public DecodingEvaluator(SearchSpace space, Evaluator inner) => (_space, _inner) = (space, inner);
 
+    /// <summary>Whether a batch is passed on in one piece, however large.</summary>
+    public bool IsWhole { get; init; }
+
     public override void Evaluate(in Points points, in Outputs outputs)
     {
         if (points.AreValues)
@@ -21,7 +24,7 @@ internal sealed class DecodingEvaluator : Evaluator
         }
 
         var width = _space.ValueCount;
-        var capacity = Math.Clamp(MostBufferedValues / width, 1, Math.Max(1, points.Count));
+        var capacity = Math.Clamp((IsWhole ? Array.MaxLength : MostBufferedValues) / width, 1, Math.Max(1, points.Count));
         if (_rows.Length < capacity)
         {
             (_values, _rows) = (new double[capacity * width], [.. Enumerable.Range(0, capacity)]);

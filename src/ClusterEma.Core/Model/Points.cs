@@ -13,7 +13,7 @@ internal readonly struct Points(double[] buffer, int stride, int dimension, Arra
     /// <summary>How many evaluations this island made before the first of these.</summary>
     public long Serial { get; init; }
 
-    /// <summary>Whether these are the user's values already, as starting points are: a log scale would not give them back exactly.</summary>
+    /// <summary>Whether these are the user's values, as starting points are: a log scale would not give them back exactly.</summary>
     public bool AreValues { get; init; }
 
     public ReadOnlySpan<double> this[int index] => buffer.AsSpan(rows[index] * stride, dimension);

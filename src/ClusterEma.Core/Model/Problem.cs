@@ -18,7 +18,7 @@ public enum Sense
 internal sealed record Constraint(string Name, bool IsEquality = false);
 
 /// <summary>Variables, an objective and constraints.</summary>
-public sealed class Problem
+public sealed partial class Problem
 {
     internal const double DefaultTolerance = 1e-6;
 
@@ -42,6 +42,8 @@ public sealed class Problem
 
     internal SearchSpace Space { get; }
 
+    internal Pacing Pacing { get; init; }
+
     internal IReadOnlyList<Constraint> Constraints => _constraints;
 
     /// <summary>What an equality says that some variables sum to, for algorithms that can keep it.</summary>
@@ -53,7 +55,8 @@ public sealed class Problem
     internal Evaluator CreateEvaluator() => _createEvaluator();
 
     /// <summary>An evaluator of points of the box.</summary>
-    internal Evaluator CreateBoxEvaluator() => Space.IsIdentity ? CreateEvaluator() : new DecodingEvaluator(Space, CreateEvaluator());
+    internal Evaluator CreateBoxEvaluator() =>
+        Space.IsIdentity ? CreateEvaluator() : new DecodingEvaluator(Space, CreateEvaluator()) { IsWhole = Pacing == Pacing.Whole };
 
     /// <summary>A value in the user's sense as a cost, and back.</summary>
     internal double Signed(double number) => Sense == Sense.Maximize ? -number : number;

@@ -38,6 +38,8 @@ internal sealed class SearchSpace
 
     public Box Box { get; }
 
+    public Layout Layout => field ??= new(Variables.Select(variable => (variable.Name, variable.IsVector, variable.Count)));
+
     /// <summary>Whether coordinates are the values themselves, so that decoding can be skipped.</summary>
     public bool IsIdentity { get; }
 

@@ -36,11 +36,14 @@ internal static class AlgorithmRegistry
     ];
 
     /// <summary>The algorithms of a list with commas, in its order.</summary>
-    public static AlgorithmInfo[] Parse(string names) => [.. names.Split(',', StringSplitOptions.TrimEntries).Select(Find)];
+    public static AlgorithmInfo[] Parse(string names, IReadOnlyList<AlgorithmInfo>? custom = null) =>
+        [.. names.Split(',', StringSplitOptions.TrimEntries).Select(name => Find(name, [.. All, .. custom ?? []]))];
 
-    public static AlgorithmInfo Find(string name) =>
-        All.FirstOrDefault(algorithm => string.Equals(algorithm.Name, name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new InputException($"Unknown algorithm '{name}'.{Spelling.HintOrList(name, [.. All.Select(algorithm => algorithm.Name)])}")
+    public static AlgorithmInfo Find(string name) => Find(name, All);
+
+    private static AlgorithmInfo Find(string name, IReadOnlyList<AlgorithmInfo> known) =>
+        known.FirstOrDefault(algorithm => string.Equals(algorithm.Name, name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException($"Unknown algorithm '{name}'.{Spelling.HintOrList(name, [.. known.Select(one => one.Name)])}")
         {
             Option = "algorithm",
         };

@@ -129,6 +129,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         Evaluations = _evaluations,
         FailedEvaluations = _failed,
         FirstFailure = _firstFailure,
+        FirstException = plan.Exceptions?.First,
         Seconds = seconds,
         Best = _best is [var best] ? Solution.Of(problem, ValuesOf(best), best.Outputs) : null,
     };

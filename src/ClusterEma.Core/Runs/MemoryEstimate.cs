@@ -12,7 +12,9 @@ internal static class MemoryEstimate
     public static long OfIsland(Problem problem, RunPlan plan, int island)
     {
         var algorithm = plan.AlgorithmOf(island);
-        var population = new Settings(algorithm, plan.Parameters).PopulationOr(Rows.Affordable(problem.Space.Box, double.MaxValue));
+        var population = algorithm.Parameters.Count == 0
+            ? 0
+            : new Settings(algorithm, plan.Parameters).PopulationOr(Rows.Affordable(problem.Space.Box, double.MaxValue));
         var numbers = (long)population * algorithm.RowsPerMember * problem.Space.Box.Stride;
         if (numbers > MostNumbers)
         {

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using ClusterEma.Algorithms;
 using ClusterEma.Input;
+using ClusterEma.Islands;
 using ClusterEma.Registry;
 
 namespace ClusterEma.Runs;
@@ -11,7 +12,7 @@ internal static class Planner
     public static RunPlan Plan(Problem problem, RunOptions options)
     {
         CheckRanges(options);
-        var algorithms = AlgorithmRegistry.Parse(options.Algorithm ?? AlgorithmRegistry.Default);
+        var algorithms = AlgorithmRegistry.Parse(options.Algorithm ?? AlgorithmRegistry.Default, options.CustomAlgorithms);
         var budget = options.Evaluations ?? RunPlan.DefaultBudget(problem);
         var islands = options.Islands ?? DefaultIslands(problem.Space.Box.Dimension, budget, algorithms.Length);
         if (islands < algorithms.Length)
@@ -32,11 +33,21 @@ internal static class Planner
             Seconds = options.Time?.TotalSeconds,
             Target = options.Target,
             Stall = options.Stall,
+            CustomAlgorithms = options.CustomAlgorithms,
             StartingPoints = StartingPoints.Checked(problem, options.StartingPoints, budget),
 
             // Short enough to type, and exact in every JSON reader.
             Seed = options.Seed ?? Random.Shared.Next(),
         };
+    }
+
+    /// <summary>The plan of a run whose islands all live in this process.</summary>
+    public static RunPlan PlanHere(Problem problem, RunOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        var plan = Plan(problem, options) with { Exceptions = new ExceptionLog() };
+        MemoryEstimate.Check(problem, plan, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        return plan;
     }
 
     // An island needs about 1000 evaluations per variable to get anywhere, and more than four only pay on a generous budget.

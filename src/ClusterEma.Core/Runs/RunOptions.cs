@@ -1,4 +1,7 @@
 using System.Collections.Immutable;
+using ClusterEma.Algorithms;
+using ClusterEma.Algorithms.Custom;
+using ClusterEma.Registry;
 
 namespace ClusterEma;
 
@@ -48,6 +51,32 @@ public sealed record RunOptions
     /// </summary>
     public IReadOnlyList<double[]> StartingPoints { get; init; } = [];
 
+    internal IReadOnlyList<AlgorithmInfo> CustomAlgorithms { get; init; } = [];
+
+    /// <summary>These options with an algorithm of your own added to the list in <see cref="Algorithm"/>.</summary>
+    /// <param name="name">What <see cref="Algorithm"/> and results call it.</param>
+    /// <param name="create">Makes a new instance for each island that runs it.</param>
+    /// <exception cref="InputException">The name is taken, or has other characters than letters, digits, - and _.</exception>
+    public RunOptions WithAlgorithm(string name, Func<SearchContext, SearchAlgorithm> create)
+    {
+        ArgumentNullException.ThrowIfNull(create);
+        if (string.IsNullOrEmpty(name) || !name.All(character => char.IsLetterOrDigit(character) || character is '-' or '_'))
+        {
+            throw new InputException($"An algorithm's name consists of letters, digits, - and _, unlike '{name}'.");
+        }
+
+        if (AlgorithmRegistry.All.Concat(CustomAlgorithms).Any(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new InputException($"There is an algorithm named '{name}' already.");
+        }
+
+        return this with
+        {
+            Algorithm = Algorithm is null ? name : $"{Algorithm},{name}",
+            CustomAlgorithms = [.. CustomAlgorithms, CustomAlgorithm.Info(name, create)],
+        };
+    }
+
     /// <summary>These options, with what they leave out taken from <paramref name="defaults"/>.</summary>
     internal RunOptions Over(RunOptions defaults) => new()
     {
@@ -63,6 +92,7 @@ public sealed record RunOptions
         Stall = Stall ?? defaults.Stall,
         Seed = Seed ?? defaults.Seed,
         Threads = Threads ?? defaults.Threads,
+        CustomAlgorithms = [.. CustomAlgorithms, .. defaults.CustomAlgorithms],
         StartingPoints = StartingPoints.Count > 0 ? StartingPoints : defaults.StartingPoints,
     };
 }

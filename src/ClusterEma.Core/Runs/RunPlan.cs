@@ -42,6 +42,12 @@ internal sealed record RunPlan
     /// <summary>The user's values. Where there are any, epoch 0 is an <see cref="Opening"/>.</summary>
     public IReadOnlyList<double[]> StartingPoints { get; init; } = [];
 
+    /// <summary>Algorithms of the library's user, which exist in this process only.</summary>
+    public IReadOnlyList<AlgorithmInfo> CustomAlgorithms { get; init; } = [];
+
+    /// <summary>Where the library keeps the objective's first exception.</summary>
+    public ExceptionLog? Exceptions { get; init; }
+
     public bool HasOpening => StartingPoints.Count > 0;
 
     private enum Stream : ulong
@@ -56,18 +62,22 @@ internal sealed record RunPlan
 
     public AlgorithmInfo AlgorithmOf(int island)
     {
-        var algorithms = AlgorithmRegistry.Parse(Algorithm);
+        var algorithms = AlgorithmRegistry.Parse(Algorithm, CustomAlgorithms);
         return algorithms[island % algorithms.Length];
     }
 
     public Island CreateIsland(Problem problem, int island)
     {
         var info = AlgorithmOf(island);
-        var horizon = new Horizon(Share((Evaluations ?? DefaultBudget(problem)) - StartingPoints.Count, island), Repeats: Evaluations is null);
+        var budget = (Evaluations ?? DefaultBudget(problem)) - StartingPoints.Count;
+        var horizon = new Horizon(Share(budget, island), Repeats: Evaluations is null);
         var setup = SetupOf(problem, info, SeedOf(Stream.Search, island), horizon);
         var opening = HasOpening ? new Opening(setup, problem.Space, island == 0 ? StartingPoints : []) : null;
         var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
-        var own = new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island));
+        var own = new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island))
+        {
+            OnException = (epoch, error) => Exceptions?.Add(epoch, island, error),
+        };
         return new Island(problem, start => info.Create(setup with { Start = start }), own, opening);
     }
 

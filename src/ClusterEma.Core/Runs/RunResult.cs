@@ -53,6 +53,12 @@ public sealed record RunResult
     /// <summary>What went wrong in the first failed evaluation.</summary>
     public string? FirstFailure { get; internal init; }
 
+    /// <summary>
+    /// The first exception that an objective or a constraint threw in this process: that of the earliest epoch, and in it of the first
+    /// island, so the same one on any number of threads.
+    /// </summary>
+    public Exception? FirstException { get; internal init; }
+
     /// <summary>The search's wall time.</summary>
     public double Seconds { get; internal init; }
 

@@ -42,6 +42,23 @@ public sealed class Solution
     /// <summary>The constraints, in the problem's order.</summary>
     public IReadOnlyList<ConstraintValue> Constraints { get; internal init; } = [];
 
+    private Layout Layout => field ??= new(Variables.Select(variable => (variable.Name, variable.IsVector, variable.Numbers.Count)));
+
+    /// <summary>The value of a variable that is no vector; for a choice between labels, its index from 0.</summary>
+    /// <exception cref="InputException">There is no such variable.</exception>
+    public double this[string name] => Variables[Layout.FindSingle(name).Variable].Numbers[0];
+
+    /// <summary>The numbers of a vector.</summary>
+    /// <exception cref="InputException">There is no such variable.</exception>
+    public IReadOnlyList<double> Vector(string name) => Variables[Layout.Find(name).Variable].Numbers;
+
+    /// <summary>The label that a choice between labels has taken.</summary>
+    /// <exception cref="InputException">There is no such variable.</exception>
+    public string Label(string name) => Variables[Layout.FindSingle(name).Variable].Labels?[0] ?? throw Layout.NoLabels(name);
+
+    /// <summary>Every variable's numbers in the problem's order, as <see cref="RunOptions.StartingPoints"/> takes them.</summary>
+    public double[] ToArray() => [.. Variables.SelectMany(variable => variable.Numbers)];
+
     /// <summary>Describes the user's <paramref name="values"/> and their row of <see cref="Outputs"/>.</summary>
     internal static Solution Of(Problem problem, double[] values, double[] outputs)
     {

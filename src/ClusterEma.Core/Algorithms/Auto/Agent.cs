@@ -21,7 +21,7 @@ internal sealed class Agent(AlgorithmSetup setup) : Algorithm(setup)
     private Fitness _best = Fitness.Failed;
     private long _startedAt;
 
-    // Waits for the end of a batch. Every epoch brings a new one, so it is not saved.
+    // Waits for the end of a batch. Every epoch brings a new one, so it is saved only inside one.
     private double[]? _consensus;
 
     public override Points Asked => Current.Asked;
@@ -60,6 +60,13 @@ internal sealed class Agent(AlgorithmSetup setup) : Algorithm(setup)
         archive.Optional(ref _campaign, Campaign.Persist);
         _current = archive.IsRestoring ? _campaign?.Create(_setup) : _current;
         _current?.Persist(archive);
+    }
+
+    public void PersistBrief(Archive archive)
+    {
+        var consensus = _consensus ?? [];
+        archive.Array(ref consensus);
+        _consensus = consensus.Length > 0 ? consensus : null;
     }
 
     protected override void Propose()

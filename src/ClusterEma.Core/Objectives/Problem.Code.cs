@@ -1,0 +1,113 @@
+using System.Runtime.ExceptionServices;
+using ClusterEma.Input;
+using ClusterEma.Model;
+using ClusterEma.Objectives;
+
+namespace ClusterEma;
+
+// How a problem is stated in code. Each step gives a new problem.
+public sealed partial class Problem
+{
+    private readonly Statement? _statement;
+
+    private Problem(Statement statement)
+    {
+        var (space, objective, rules) = (statement.Space, statement.Objective, statement.Rules);
+        (_statement, Name, Space, Pacing) = (statement, statement.Name, space, objective.Pacing);
+        (Sense, Tolerance) = (statement.Sense, statement.Tolerance);
+        _createEvaluator = () => new CodeEvaluator(space, objective, rules);
+        _constraints = [.. rules.Select(rule => new Constraint(rule.Name, rule.Limit.IsEquality))];
+    }
+
+    /// <summary>How a response becomes constraints. For a file or the catalogue it holds each constraint's own number.</summary>
+    internal Rule[] Rules =>
+        _statement?.Rules ?? [.. _constraints.Select(c => new Rule(c.Name, null, c.IsEquality ? Limit.EqualTo(0) : Limit.AtMost(0)))];
+
+    private Statement Stated =>
+        _statement ?? throw new InputException($"The problem '{Name}' is from a file or the catalogue, and cannot be changed in code.");
+
+    /// <summary>A problem whose objective should be small. Several threads may call it at once; what it throws fails that point.</summary>
+    /// <exception cref="InputException">There is no variable, or two have one name.</exception>
+    public static Problem Minimize(Func<Candidate, double> objective, params IEnumerable<Variable> variables) =>
+        Minimize(Objective.Of(objective), variables);
+
+    /// <summary>A problem whose objective should be small, and also gives the outputs that constraints limit.</summary>
+    /// <exception cref="InputException">There is no variable, or two have one name.</exception>
+    public static Problem Minimize(Func<Candidate, Response> objective, params IEnumerable<Variable> variables) =>
+        Minimize(Objective.Of(objective), variables);
+
+    /// <summary>A problem whose asynchronous, batch or external objective should be small.</summary>
+    /// <exception cref="InputException">There is no variable, or two have one name.</exception>
+    public static Problem Minimize(Objective objective, params IEnumerable<Variable> variables) =>
+        Of(Sense.Minimize, objective, variables);
+
+    /// <summary>A problem whose objective should be large. Several threads may call it at once; what it throws fails that point.</summary>
+    /// <exception cref="InputException">There is no variable, or two have one name.</exception>
+    public static Problem Maximize(Func<Candidate, double> objective, params IEnumerable<Variable> variables) =>
+        Maximize(Objective.Of(objective), variables);
+
+    /// <summary>A problem whose objective should be large, and also gives the outputs that constraints limit.</summary>
+    /// <exception cref="InputException">There is no variable, or two have one name.</exception>
+    public static Problem Maximize(Func<Candidate, Response> objective, params IEnumerable<Variable> variables) =>
+        Maximize(Objective.Of(objective), variables);
+
+    /// <summary>A problem whose asynchronous, batch or external objective should be large.</summary>
+    /// <exception cref="InputException">There is no variable, or two have one name.</exception>
+    public static Problem Maximize(Objective objective, params IEnumerable<Variable> variables) =>
+        Of(Sense.Maximize, objective, variables);
+
+    /// <summary>This problem with a limit on what <paramref name="measure"/> computes from a point.</summary>
+    /// <exception cref="InputException">The name is taken, or the problem was not stated in code.</exception>
+    public Problem SubjectTo(string name, Func<Candidate, double> measure, Limit limit)
+    {
+        ArgumentNullException.ThrowIfNull(measure);
+        return With(name, measure, limit);
+    }
+
+    /// <summary>This problem with a limit on the output of this name in the objective's <see cref="Response"/>.</summary>
+    /// <exception cref="InputException">The output has a limit in that direction, or the problem was not stated in code.</exception>
+    public Problem SubjectTo(string output, Limit limit) => With(output, null, limit);
+
+    /// <summary>This problem with another <see cref="Tolerance"/> for its equalities than 1e-6.</summary>
+    /// <exception cref="InputException">It is negative or not finite, or the problem was not stated in code.</exception>
+    public Problem WithTolerance(double tolerance) => tolerance >= 0 && double.IsFinite(tolerance)
+        ? new(Stated with { Tolerance = tolerance })
+        : throw new InputException($"The tolerance must be a finite number from 0 up, not {Quantities.Text(tolerance)}.");
+
+    /// <summary>This problem under another <see cref="Name"/>.</summary>
+    /// <exception cref="InputException">The name is empty, or the problem was not stated in code.</exception>
+    public Problem WithName(string name) =>
+        string.IsNullOrWhiteSpace(name) ? throw new InputException("A problem needs a name.") : new(Stated with { Name = name });
+
+    /// <summary>Evaluates one point on this thread. What the objective throws reaches the caller.</summary>
+    /// <param name="values">Every variable's numbers in the problem's order, with a label as its index.</param>
+    /// <exception cref="InputException">A value is outside its bounds or off its grid.</exception>
+    public Solution Evaluate(params IEnumerable<double> values)
+    {
+        var solution = Solution.At(this, [.. values], out var failure);
+        if (failure is not null)
+        {
+            ExceptionDispatchInfo.Throw(failure);
+        }
+
+        return solution;
+    }
+
+    private static Problem Of(Sense sense, Objective objective, IEnumerable<Variable> variables)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentNullException.ThrowIfNull(variables);
+        return new(new Statement("problem", new SearchSpace(variables), sense, objective, [], DefaultTolerance));
+    }
+
+    private Problem With(string name, Func<Candidate, double>? measure, Limit limit)
+    {
+        ArgumentNullException.ThrowIfNull(limit);
+        return string.IsNullOrWhiteSpace(name) ? throw new InputException("A constraint needs a name.")
+            : Stated.Rules.Any(rule => rule.Name == name && !rule.Limit.IsOpposite(limit))
+                ? throw new InputException($"Two constraints are named '{name}'. Only a lower and an upper limit may share a name.")
+            : new(Stated with { Rules = [.. Stated.Rules, new Rule(name, measure, limit)] });
+    }
+
+    private sealed record Statement(string Name, SearchSpace Space, Sense Sense, Objective Objective, Rule[] Rules, double Tolerance);
+}

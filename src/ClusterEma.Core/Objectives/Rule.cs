@@ -1,0 +1,31 @@
+using ClusterEma.Model;
+
+namespace ClusterEma.Objectives;
+
+/// <summary>A constraint stated in code. Without a <paramref name="Measure"/> it limits the response's output of its name.</summary>
+internal sealed record Rule(string Name, Func<Candidate, double>? Measure, Limit Limit)
+{
+    /// <summary>Fills one row of outputs. What a constraint throws fails the point, as what the objective throws does.</summary>
+    public static void Record(Rule[] rules, Candidate point, Response response, in Outputs outputs, int row)
+    {
+        if (response.Failure is { } failure)
+        {
+            outputs.Fail(row, failure);
+            return;
+        }
+
+        outputs.Row(row).Fill(response.Value);
+        try
+        {
+            for (var i = 0; i < rules.Length && double.IsFinite(response.Value); i++)
+            {
+                var (name, measure, limit) = rules[i];
+                outputs.Constraints(row)[i] = limit.Excess(measure is null ? response[name] : measure(point));
+            }
+        }
+        catch (Exception error)
+        {
+            outputs.Fail(row, error);
+        }
+    }
+}

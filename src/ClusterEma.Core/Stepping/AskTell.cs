@@ -1,0 +1,206 @@
+using ClusterEma.Islands;
+using ClusterEma.Objectives;
+using ClusterEma.Runs;
+using ClusterEma.State;
+using ClusterEma.Stepping;
+
+namespace ClusterEma;
+
+/// <summary>
+/// A run whose loop is yours: ask for points, evaluate them in any way, and tell their values. It starts no thread and reads no clock,
+/// and gives the result that <c>Optimizer</c> gives for the same problem, options and seed. One thread uses an instance at a time.
+/// </summary>
+public sealed class AskTell
+{
+    private readonly Problem _problem;
+    private readonly RunPlan _plan;
+    private readonly Ledger _ledger;
+    private readonly Island[] _islands;
+    private readonly Rule[] _rules;
+    private Candidate[]? _asked;
+    private Exception? _fault;
+
+    /// <summary>Begins a run. The problem's own objective is never called, so it may be <see cref="Objective.External"/>.</summary>
+    /// <exception cref="InputException">An option is wrong for this problem, or is <see cref="RunOptions.Time"/>.</exception>
+    public AskTell(Problem problem, RunOptions? options = null)
+        : this(problem, PlanOf(problem, options ?? new RunOptions())) => BeginEpoch();
+
+    private AskTell(Problem problem, RunPlan plan)
+    {
+        (_problem, _plan, _ledger, _rules) = (problem, plan, new Ledger(problem, plan), problem.Rules);
+        _islands = [.. Enumerable.Range(0, plan.Islands).Select(island => plan.CreateIsland(problem, island))];
+    }
+
+    /// <summary>Whether a stop rule holds.</summary>
+    public bool IsDone => _ledger.Stop is not null;
+
+    /// <summary>The run so far. It has no <see cref="RunResult.Id"/>, and its <see cref="RunResult.Seconds"/> are 0.</summary>
+    public RunResult Result => (IsDone ? _ledger : _ledger.Including(Reports())).Result("", _ledger.Stop, 0);
+
+    /// <summary>Goes on from what <see cref="Save"/> gave, exactly as the saved run would have.</summary>
+    /// <param name="state">The saved bytes.</param>
+    /// <param name="problem">The problem of the saved run.</param>
+    /// <param name="options">Its options; the seed may be left out.</param>
+    /// <exception cref="InputException">The bytes are damaged or of a newer version, or the problem or the options differ.</exception>
+    public static AskTell Restore(ReadOnlySpan<byte> state, Problem problem, RunOptions? options = null)
+    {
+        var saved = SavedRun.Read(state);
+        var plan = PlanOf(problem, (options ?? new RunOptions()) with { Seed = options?.Seed ?? saved.Seed });
+        saved.Check(problem, plan);
+        var run = new AskTell(problem, plan);
+        try
+        {
+            Archive.Restore(saved.State, run.Persist);
+        }
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
+        {
+            throw new InputException("The saved state does not fit this run's algorithms. Another build may have written it.", error);
+        }
+
+        return run;
+    }
+
+    /// <summary>The points to evaluate next: the waiting batch of every island. They stay the same until they are told.</summary>
+    /// <exception cref="InvalidOperationException">The run is done.</exception>
+    public IReadOnlyList<Candidate> Ask()
+    {
+        if (IsDone)
+        {
+            throw new InvalidOperationException($"The run is done ({_ledger.Stop}), so there is nothing to ask. Check IsDone first.");
+        }
+
+        var (space, asked) = (_problem.Space, new List<Candidate>());
+        Step((in points, in _) =>
+        {
+            for (var i = 0; i < points.Count; i++)
+            {
+                asked.Add(new Candidate(space, points.AreValues ? points[i].ToArray() : space.Decode(points[i])));
+            }
+
+            return 0;
+        });
+        _asked = [.. asked];
+        return asked;
+    }
+
+    /// <summary>Gives one value for each point of <see cref="Ask"/>, in order. NaN or an infinity marks a failed evaluation.</summary>
+    /// <exception cref="InvalidOperationException">No points are waiting.</exception>
+    /// <exception cref="InputException">The count is wrong, or constraints need outputs. The points go on waiting.</exception>
+    public void Tell(IEnumerable<double> values) => Tell(values.Select(value => new Response(value)));
+
+    /// <summary>Gives one response for each point of <see cref="Ask"/>, in order.</summary>
+    /// <exception cref="InvalidOperationException">No points are waiting.</exception>
+    /// <exception cref="InputException">The count is wrong, or an output is missing. The points go on waiting.</exception>
+    public void Tell(IEnumerable<Response> responses)
+    {
+        var asked = _asked ?? throw new InvalidOperationException("No points are waiting for their values. Call Ask before each Tell.");
+        var told = Checked([.. responses], asked.Length);
+        var next = 0;
+        _asked = null;
+        Step((in points, in outputs) =>
+        {
+            for (var i = 0; i < points.Count; i++, next++)
+            {
+                Rule.Record(_rules, asked[next], told[next], outputs, i);
+            }
+
+            return points.Count;
+        });
+        while (!IsDone && _islands.All(island => island.IsEpochOver))
+        {
+            _ledger.Close(Reports());
+            if (!IsDone)
+            {
+                Guard(BeginEpoch);
+            }
+        }
+    }
+
+    /// <summary>The whole state, also between an <see cref="Ask"/> and its Tell. Of an exception it keeps the message only.</summary>
+    /// <exception cref="NotSupportedException">A <see cref="SearchAlgorithm"/> does not implement saving.</exception>
+    public byte[] Save()
+    {
+        ThrowIfFaulted();
+        return SavedRun.Of(_problem, _plan, Archive.Save(Persist)).ToBytes();
+    }
+
+    private static RunPlan PlanOf(Problem problem, RunOptions options) => options.Time is null
+        ? Planner.PlanHere(problem, options)
+        : throw new InputException("AskTell reads no clock, so it takes no Time. Set Evaluations, and leave your loop when time is up.");
+
+    private Response[] Checked(Response[] told, int expected)
+    {
+        if (told.Length != expected)
+        {
+            throw new InputException($"Tell got {told.Length} values, but {expected} points are waiting.");
+        }
+
+        foreach (var (index, response) in told.Index())
+        {
+            try
+            {
+                var value = response?.Value ?? throw new InputException("The response is null.");
+                foreach (var rule in _rules.Where(rule => rule.Measure is null && double.IsFinite(value)))
+                {
+                    _ = response[rule.Name];
+                }
+            }
+            catch (InputException error)
+            {
+                throw new InputException($"Point {index + 1} of {expected}: {error.Message}", error);
+            }
+        }
+
+        return told;
+    }
+
+    private IslandReport[] Reports() => Array.ConvertAll(_islands, island => island.Report());
+
+    private void BeginEpoch()
+    {
+        var (routes, orders) = (_plan.RoutesInto(_ledger.Epoch), _ledger.Orders());
+        var emigrants = Array.ConvertAll(_islands, island => island.Emigrants());
+        foreach (var (i, island) in _islands.Index())
+        {
+            island.BeginEpoch(orders[i].Allowance, routes.Sources[i].SelectMany(source => emigrants[source]), orders[i].Brief);
+        }
+    }
+
+    private void Step(BatchRunner runner) =>
+        Guard(() => Array.ForEach(Array.FindAll(_islands, island => !island.IsEpochOver), island => island.Advance(runner)));
+
+    // An algorithm that throws leaves some islands a step ahead of the others.
+    private void Guard(Action step)
+    {
+        ThrowIfFaulted();
+        try
+        {
+            step();
+        }
+        catch (Exception error)
+        {
+            _fault = error;
+            throw;
+        }
+    }
+
+    private void ThrowIfFaulted()
+    {
+        if (_fault is not null)
+        {
+            throw new InvalidOperationException("An algorithm has failed, so the run cannot go on. Result has its best point.", _fault);
+        }
+    }
+
+    private void Persist(Archive archive)
+    {
+        _ledger.Persist(archive);
+        Array.ForEach(_islands, island => island.PersistWithEpoch(archive));
+        var isWaiting = _asked is not null;
+        archive.Value(ref isWaiting);
+        if (archive.IsRestoring && isWaiting)
+        {
+            Ask();
+        }
+    }
+}
