@@ -3,6 +3,7 @@ using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Output;
 using ClusterEma.Cli.Parsing;
 using ClusterEma.Json;
+using ClusterEma.Model;
 using ClusterEma.Problems.PointFiles;
 
 namespace ClusterEma.Cli.Commands;
@@ -38,6 +39,11 @@ internal sealed class EvalCommand : EmaCommand
         var failure = double.IsFinite(solution.Violation) ? null : error?.Message ?? "The objective or a constraint is NaN or infinite.";
         StandardStreams.Print(
             line.WantsJson(), json => ResultJson.Write(json, solution, failure), text => ResultText.Write(text, solution, failure));
+        if (error is ProgramException program)
+        {
+            StandardStreams.Error($"{program.Message}\n{program.Details}");
+        }
+
         return Task.FromResult(failure is null ? ExitCode.Done : ExitCode.Failure);
     }
 }

@@ -22,10 +22,17 @@ internal sealed class Follower
         Arity = ArgumentArity.Zero,
     };
 
+    private readonly Option<string> _log = new("--log")
+    {
+        HelpName = "FILE.csv",
+        Description = "Add a row to this file for every evaluation of a local run.",
+    };
+
     public Follower(Command command)
     {
         _service = new ServiceArguments(command);
         command.Add(_detach);
+        command.Add(_log);
     }
 
     public async Task<ExitCode> FollowAsync(
@@ -37,8 +44,14 @@ internal sealed class Follower
             throw _detach.Mistake("It needs --cluster: a local run ends with its process.");
         }
 
+        using var log = line.Text(_log) is { } path ? new EvaluationLog(path) : null;
+        if (log is not null && _service.NamesCluster(line))
+        {
+            throw _log.Mistake("It needs a local run: with --cluster or EMA_CLUSTER the evaluations are made on the nodes.");
+        }
+
         using var interruption = new Interruption();
-        await using var service = _service.OpenToRun(line, threads);
+        await using var service = _service.OpenToRun(line, threads, log is null ? null : log.Attach);
         StoredRun? run = null;
         try
         {

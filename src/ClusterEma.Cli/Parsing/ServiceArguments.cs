@@ -58,7 +58,8 @@ internal sealed class ServiceArguments
     public OpenService Open(ParseResult line) => Open(line, null, QuestionPatience);
 
     /// <summary>For a command that follows a run.</summary>
-    public OpenService OpenToRun(ParseResult line, int? threads) => Open(line, threads, RunPatience);
+    public OpenService OpenToRun(ParseResult line, int? threads, Func<Problem, Problem>? prepare = null) =>
+        Open(line, threads, RunPatience, prepare);
 
     /// <summary>Advice to run <paramref name="command"/> on the same runs. It leaves out the values, which may hold a password.</summary>
     public string Advise(ParseResult line, string command)
@@ -76,7 +77,7 @@ internal sealed class ServiceArguments
         return new OpenService(client, client, IsCluster: true);
     }
 
-    private OpenService Open(ParseResult line, int? threads, TimeSpan patience)
+    private OpenService Open(ParseResult line, int? threads, TimeSpan patience, Func<Problem, Problem>? prepare = null)
     {
         if (Urls(line) is { } urls)
         {
@@ -88,7 +89,7 @@ internal sealed class ServiceArguments
             throw _credentials.Mistake("It needs --cluster.");
         }
 
-        var local = LocalService.Open(line.Text(_store), threads);
+        var local = LocalService.Open(line.Text(_store), threads, prepare);
         return new OpenService(local, local, IsCluster: false);
     }
 

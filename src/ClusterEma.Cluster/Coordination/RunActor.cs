@@ -17,7 +17,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan RetryEvery = TimeSpan.FromMilliseconds(500);
 
-    private readonly Seating _seating = new(venue.Roster, ticket.Id, ticket.Plan.Islands);
+    private readonly Seating _seating = new(venue.Roster, ticket.Id, ticket.Plan.Islands) { NeedsCode = ticket.Problem.RunsCode };
     private readonly Stopwatch _storeAway = new();
     private IActorRef? _attempt;
     private int _attempts;

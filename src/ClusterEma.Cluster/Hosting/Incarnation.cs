@@ -32,7 +32,7 @@ internal sealed class Incarnation : IAsyncDisposable
         Cluster = Akka.Cluster.Cluster.Get(_system);
         _post = Courier.Start(_system);
         _system.ActorOf(Actors.Props(() => new Herald(log)));
-        _node = _system.ActorOf(Actors.Props(() => new NodeActor(Load, _workforce, _post)), NodeActor.Name);
+        _node = _system.ActorOf(Actors.Props(() => new NodeActor(run => Load(run, settings), _workforce, _post)), NodeActor.Name);
         if (store is not null)
         {
             var office = Office = new Office(store, Owner.New(), _post, log);
@@ -104,9 +104,11 @@ internal sealed class Incarnation : IAsyncDisposable
         }
     }
 
-    private static (Problem, RunPlan)? Load(OpenRun opening)
+    private static (Problem, RunPlan)? Load(OpenRun opening, NodeSettings settings)
     {
         var definition = RunDefinitionJson.Read(opening.Definition);
-        return (definition.Source.Load().Problem, definition.Plan);
+        var problem = definition.Source.Load().Problem;
+        CodePolicy.Check(problem, settings.AllowCode, $"the node {settings.Address}");
+        return (problem, definition.Plan);
     }
 }

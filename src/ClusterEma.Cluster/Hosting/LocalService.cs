@@ -15,15 +15,16 @@ internal sealed class LocalService : IRunService, IAsyncDisposable
     private readonly RunDesk _desk;
     private readonly int _threads;
 
-    private LocalService(RunStore store, int threads)
+    private LocalService(RunStore store, int threads, Func<Problem, Problem> prepare)
     {
         var venue = new Venue(new Roster(), LocalEngine.Tell);
         (_store, _threads) = (store, threads);
         _engine = new Lazy<LocalEngine>(() => new LocalEngine(threads, venue));
-        _desk = new RunDesk(store, () => _engine.Value.Coordinator, venue.Roster, onCluster: false);
+        _desk = new RunDesk(store, () => _engine.Value.Coordinator, venue.Roster, onCluster: false) { Prepare = prepare };
     }
 
-    public static LocalService Open(string? store, int? threads) => new(RunStore.Open(store), threads ?? Environment.ProcessorCount);
+    public static LocalService Open(string? store, int? threads, Func<Problem, Problem>? prepare = null) =>
+        new(RunStore.Open(store), threads ?? Environment.ProcessorCount, prepare ?? (problem => problem));
 
     public Task<StoredRun> SubmitAsync(Submission submission, CancellationToken cancellation) => Blocking.Run(() => _desk.Submit(submission));
 

@@ -166,9 +166,9 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
             switch (request.Operation)
             {
                 case DeskOperation.Submit:
-                    return Run(_desk.Submit(JsonFields.Parse(request.Body, ServiceJson.ReadSubmission)));
+                    return Run(_desk.Submit(JsonFields.Parse(request.Body, ServiceJson.ReadSubmission), Admission(request)));
                 case DeskOperation.Resume:
-                    return Run(_desk.Resume(id));
+                    return Run(_desk.Resume(id, Admission(request)));
                 case DeskOperation.Delete:
                     _desk.Delete(id);
                     return [];
@@ -184,6 +184,8 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
             }
         }
     }
+
+    private Action<Problem> Admission(DeskRequest request) => CodePolicy.For(_cluster, request.ReplyTo.Path.Address);
 
     private sealed record Served(DeskRequest Request, IWireMessage Reply);
 }

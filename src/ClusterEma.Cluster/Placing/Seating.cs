@@ -19,12 +19,15 @@ internal sealed class Seating(Roster roster, string runId, int islands, Func<dou
     /// <summary>Each island's node.</summary>
     public Worker[] Nodes { get; private set; } = [];
 
+    /// <summary>Whether only nodes that allow code may have the islands.</summary>
+    public bool NeedsCode { get; init; }
+
     private double Now => seconds?.Invoke() ?? _clock.Elapsed.TotalSeconds;
 
     /// <summary>False while no node takes islands.</summary>
     public bool TryPlace()
     {
-        _seen = roster.Workers;
+        _seen = Eligible();
         if (_seen.Length == 0)
         {
             roster.Vacate(runId);
@@ -42,7 +45,7 @@ internal sealed class Seating(Roster roster, string runId, int islands, Func<dou
     /// <summary>Takes each island's part in the epoch that has just ended, and says why the islands should move now, or null.</summary>
     public string? AfterEpoch(IReadOnlyList<(long Evaluations, double Seconds)> parts)
     {
-        var workers = roster.Workers;
+        var workers = Eligible();
         if (workers == _seen && workers.Length == 1 && _known.Count == 1)
         {
             return null;
@@ -66,6 +69,11 @@ internal sealed class Seating(Roster roster, string runId, int islands, Func<dou
     }
 
     public void Vacate() => roster.Vacate(runId);
+
+    // The same array for as long as the nodes are the same.
+    private Worker[] Eligible() => !NeedsCode ? roster.Workers
+        : roster.Workers.Where(worker => worker.AllowsCode).ToArray() is var workers && workers.SequenceEqual(_seen) ? _seen
+        : workers;
 
     private bool Measure(IReadOnlyList<(long Evaluations, double Seconds)> parts)
     {

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Akka.Actor;
 using ClusterEma.Cluster.Coordination;
 using ClusterEma.Cluster.Placing;
-using ClusterEma.Problems.Sources;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -17,8 +16,8 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
     private readonly ConcurrentDictionary<string, StoredRun> _unrecorded = [];
     private readonly Lock _starting = new();
 
-    /// <summary>Refuses a problem that may not run here.</summary>
-    public Action<ProblemSource> Admit { get; init; } = _ => { };
+    /// <summary>What is done to a problem before it runs in this process.</summary>
+    public Func<Problem, Problem> Prepare { get; init; } = problem => problem;
 
     /// <summary>Completes when every run that is here now has ended or been let go.</summary>
     public Task Idle => Task.WhenAll(_live.Values.Select(ticket => ticket.Outcome.Task));
@@ -26,15 +25,17 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
     public IEnumerable<RunStatus> Runs => _live.Values.OrderBy(ticket => ticket.Id, StringComparer.Ordinal).Select(ticket =>
         new RunStatus(ticket.Id, ticket.Problem.Name, ticket.Progress?.Evaluations ?? 0, roster.PlacementOf(ticket.Id), ticket.Attempts));
 
-    public StoredRun Submit(Submission submission)
+    /// <summary><paramref name="admit"/> refuses a problem that may not run here.</summary>
+    public StoredRun Submit(Submission submission, Action<Problem>? admit = null)
     {
         var id = RunIds.Checked(submission.Id);
-        Admit(submission.Source);
         var source = submission.Loaded is null ? submission.Source.WithFiles() : submission.Source;
         var (problem, defaults) = submission.Loaded ?? source.Load();
+        admit?.Invoke(problem);
         var options = submission.Options.Over(defaults);
         var definition = new RunDefinition(source, Planner.Plan(problem, options));
         MemoryEstimate.Check(problem, definition.Plan, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        problem = Prepare(problem);
         var initial = new Ledger(problem, definition.Plan).Result(id, null, 0);
         lock (_starting)
         {
@@ -52,7 +53,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
             : throw new InputException($"The id '{id}' belongs to a run with another problem or other options.");
     }
 
-    public StoredRun Resume(string id)
+    public StoredRun Resume(string id, Action<Problem>? admit = null)
     {
         lock (_starting)
         {
@@ -60,8 +61,9 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
             if (run.State != RunState.Finished && !IsUnderWay(id))
             {
                 var definition = store.Definition(id);
-                Admit(definition.Source);
-                Start(definition.Source.Load().Problem, definition, run.Result with { Stop = null }, isNew: false);
+                var problem = definition.Source.Load().Problem;
+                admit?.Invoke(problem);
+                Start(Prepare(problem), definition, run.Result with { Stop = null }, isNew: false);
             }
         }
 

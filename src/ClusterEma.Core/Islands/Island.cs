@@ -27,6 +27,9 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
 {
     private const int HistoryBits = 6;
 
+    // Code that works on half of its box fails this many once in a million islands.
+    private const int TrialEvaluations = 20;
+
     private readonly Elite _elite = new(Math.Max(1, setup.Migrants));
     private readonly List<Evaluated> _arrivals = [];
     private readonly List<Improvement> _improvements = [];
@@ -182,6 +185,13 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
                 if (error is not null)
                 {
                     setup.OnException?.Invoke(_epochsBegun, error);
+                }
+
+                if (problem.RunsCode && _evaluations == TrialEvaluations && _elite.Best.IsFailed)
+                {
+                    var details = error is ProgramException program ? $"\n{program.Details}" : "";
+                    throw new InputException(
+                        $"The first {TrialEvaluations} evaluations all failed. {error?.Message ?? problem.DescribeFailure(row)}{details}");
                 }
             }
         }

@@ -37,5 +37,7 @@ internal readonly struct Outputs
     /// <summary>The cause given to <see cref="Fail"/>, once.</summary>
     public Exception? TakeError(int point) => Interlocked.Exchange(ref _errors[_first + point], null);
 
+    public Exception? ErrorAt(int point) => _errors[_first + point];
+
     public Outputs From(int point) => new(_numbers, _errors, _width, _first + point);
 }

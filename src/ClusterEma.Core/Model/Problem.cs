@@ -23,7 +23,7 @@ public sealed partial class Problem
     internal const double DefaultTolerance = 1e-6;
 
     private readonly Constraint[] _constraints;
-    private readonly Func<Evaluator> _createEvaluator;
+    private Func<Evaluator> _createEvaluator;
 
     internal Problem(string name, IEnumerable<Variable> variables, Func<Evaluator> createEvaluator, IEnumerable<Constraint>? constraints = null) =>
         (Name, Space, _createEvaluator, _constraints) = (name, new SearchSpace(variables), createEvaluator, [.. constraints ?? []]);
@@ -39,6 +39,9 @@ public sealed partial class Problem
 
     /// <summary>How far from 0 an equality may be.</summary>
     public double Tolerance { get; internal init; } = DefaultTolerance;
+
+    /// <summary>Whether evaluating it starts a user's program or loads a user's assembly.</summary>
+    internal bool RunsCode { get; init; }
 
     internal SearchSpace Space { get; }
 
@@ -57,6 +60,14 @@ public sealed partial class Problem
     /// <summary>An evaluator of points of the box.</summary>
     internal Evaluator CreateBoxEvaluator() =>
         Space.IsIdentity ? CreateEvaluator() : new DecodingEvaluator(Space, CreateEvaluator()) { IsWhole = Pacing == Pacing.Whole };
+
+    /// <summary>The same problem, with each evaluator of the user's values wrapped.</summary>
+    internal Problem Through(Func<Evaluator, Evaluator> wrap)
+    {
+        var copy = (Problem)MemberwiseClone();
+        copy._createEvaluator = () => wrap(CreateEvaluator());
+        return copy;
+    }
 
     /// <summary>A value in the user's sense as a cost, and back.</summary>
     internal double Signed(double number) => Sense == Sense.Maximize ? -number : number;

@@ -14,22 +14,27 @@ internal static class ProblemFile
     /// <summary>The limit to give <see cref="TextFile.Read"/>.</summary>
     public const int MostBytes = 4 << 20;
 
-    /// <summary>The file's text, and those of the files that it names.</summary>
-    public static (string Text, SourceFiles Files) Read(string path)
+    /// <summary>The file's text, those of the files that it names, and its folder's absolute path if it names code.</summary>
+    public static (string Text, SourceFiles Files, string? Folder) Read(string path)
     {
         var text = TextFile.Read(path, MostBytes, LegacyComments);
-        return (text, DataReader.Gather(Tree(text, path), Path.GetDirectoryName(path) ?? ""));
+        var (root, folder) = (Tree(text, path), Path.GetDirectoryName(Path.GetFullPath(path))!);
+        var files = DataReader.Gather(root, Path.GetDirectoryName(path) ?? "");
+        return CodeTable.Find(root) is { } code
+            ? (text, new SourceFiles(files.Texts.Concat(CodeTable.Attachments(code, folder))), folder)
+            : (text, files, null);
     }
 
-    public static LoadedProblem Parse(string text, string fileName, SourceFiles? files = null)
+    public static LoadedProblem Parse(string text, string fileName, SourceFiles? files = null, string? folder = null)
     {
         var root = Tree(text, fileName);
-        root.AllowOnly("name", "minimize", "maximize", "subject_to", "tolerance", "data", "variables", "let", "run");
+        root.AllowOnly("name", "minimize", "maximize", "subject_to", "tolerance", "data", "variables", "let", "run", "command", "assembly");
 
         var tables = DataReader.Tables(root, files ?? SourceFiles.None).ToList();
         BoundFormulas.Replace(root["variables"], WithTables(tables), known => ReadLets(root["let"], known));
         var formulas = WithTables(tables);
         var variables = ReadVariables(root, formulas);
+        var code = CodeTable.Find(root) is { } named ? CodeTable.Read(named, variables, formulas, folder, files ?? SourceFiles.None) : null;
         formulas.AddLets(ReadLets(root["let"], formulas));
         var objective = Objective(root);
         formulas.SetObjective(objective.Formula);
@@ -38,9 +43,10 @@ internal static class ProblemFile
             formulas.AddConstraint(constraint.Formula);
         }
 
-        var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(), formulas.Constraints)
+        var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(code), formulas.Constraints)
         {
             Sense = objective.Key == "maximize" ? Sense.Maximize : Sense.Minimize,
+            RunsCode = code is not null,
             Total = formulas.Total,
             Tolerance = root["tolerance"] is not { } tolerance ? Problem.DefaultTolerance
                 : tolerance.Number >= 0 ? tolerance.Number

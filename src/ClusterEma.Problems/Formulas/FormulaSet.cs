@@ -10,6 +10,7 @@ internal sealed class FormulaSet
     private readonly List<Statement> _statements = [];
     private readonly List<Constraint> _constraints = [];
     private readonly List<Variable> _variables = [];
+    private readonly List<string> _outputs = [];
     private int _values;
     private int _memory;
     private int _tokens;
@@ -33,6 +34,13 @@ internal sealed class FormulaSet
         Declare(new Symbol(variable.Name, Storage.Point, _values, extents) { Labels = variable.Labels });
         _values += variable.Count;
         _variables.Add(variable);
+    }
+
+    /// <summary>Outputs of the user's code are declared in their order, before any let is bound.</summary>
+    public void DeclareOutput(string name)
+    {
+        Declare(new Symbol(name, Storage.Memory, _memory++, []));
+        _outputs.Add(name);
     }
 
     /// <summary>Binds each let after those that it uses. The search keeps its own stack, since a chain of lets may be long.</summary>
@@ -105,11 +113,14 @@ internal sealed class FormulaSet
     }
 
     /// <summary>The factory of evaluators. They share one compilation, made when the first is needed.</summary>
-    public Func<Evaluator> Finish()
+    public Func<Evaluator> Finish(Func<IObjective>? code = null)
     {
         var (statements, memory) = (_statements, _memory);
         var kernels = new Lazy<Kernel[]>(() => Emitter.Compile(statements));
-        return () => new FormulaEvaluator(kernels.Value, memory);
+        string[] outputs = [.. _outputs];
+        return () => code is null
+            ? new FormulaEvaluator(kernels.Value, memory)
+            : new OutputEvaluator(kernels.Value, memory, code(), outputs);
     }
 
     /// <summary>

@@ -15,6 +15,9 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
     /// <summary>The data that the problem read where it was submitted.</summary>
     public SourceFiles Files { get; init; } = SourceFiles.None;
 
+    /// <summary>The absolute path of the file's folder, where the file names a program or an assembly.</summary>
+    public string? Folder { get; init; }
+
     public bool IsFile => Text is not null;
 
     /// <summary>Finds a name in the catalogue, or else reads the file. <c>./sphere</c> is the file of that name.</summary>
@@ -43,8 +46,8 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
             };
         }
 
-        var (text, files) = ProblemFile.Read(nameOrPath);
-        return new ProblemSource(nameOrPath, text) { Files = files };
+        var (text, files, folder) = ProblemFile.Read(nameOrPath);
+        return new ProblemSource(nameOrPath, text) { Files = files, Folder = folder };
     }
 
     /// <summary>Adds this machine's data to a problem of the catalogue that came by name alone.</summary>
@@ -53,5 +56,5 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
 
     public LoadedProblem Load() => Text is null
         ? new LoadedProblem(ProblemCatalogue.Find(Name).Create(Dimension, Shift, Files), new RunOptions())
-        : ProblemFile.Parse(Text, Name, Files);
+        : ProblemFile.Parse(Text, Name, Files, Folder);
 }

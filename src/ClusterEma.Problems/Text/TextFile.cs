@@ -30,6 +30,18 @@ internal static class TextFile
         }
     }
 
+    public static byte[] ReadBytes(string path, long mostBytes)
+    {
+        try
+        {
+            return File.Exists(path) ? Bytes(path, mostBytes) : throw new InputException($"{path}: there is no such file.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: the file cannot be read. {error.Message}", error);
+        }
+    }
+
     // A pipe has no length, so the limit is applied while reading. Sharing lets a spreadsheet keep the file open.
     private static byte[] Bytes(string path, long mostBytes)
     {

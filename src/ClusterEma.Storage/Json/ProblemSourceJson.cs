@@ -13,6 +13,11 @@ internal static class ProblemSourceJson
         json.WriteString("text", source.Text);
         JsonFields.Write(json, "dim", source.Dimension);
         JsonFields.Write(json, "shift", source.Shift);
+        if (source.Folder is not null)
+        {
+            json.WriteString("folder", source.Folder);
+        }
+
         if (!source.Files.IsEmpty)
         {
             json.WriteStartObject("files");
@@ -33,6 +38,7 @@ internal static class ProblemSourceJson
         return new ProblemSource(
             fields.Text("name"), fields.TextOrNull("text"), fields.Has("dim") ? fields.Int("dim") : null, fields.LongOrNull("shift"))
         {
+            Folder = fields.TextOrNull("folder"),
             Files = fields.Has("files") ? ReadFiles(json.GetProperty("files")) : SourceFiles.None,
         };
     }

@@ -46,6 +46,9 @@ internal sealed class RunningProcess : IDisposable
     /// <summary>Sends a signal by its name, such as INT, TERM, KILL or STOP.</summary>
     public Task SignalAsync(string signal) => SendAsync(signal, $"{Id}");
 
+    /// <summary>Sends a signal to the group that it leads, as a terminal does.</summary>
+    public Task SignalGroupAsync(string signal) => SendAsync(signal, $"-- -{Id}");
+
     /// <summary>Sends a signal to what a wrapper, such as a terminal, has started.</summary>
     public Task SignalChildAsync(string signal) => SendAsync(signal, File.ReadAllText($"/proc/{Id}/task/{Id}/children"));
 

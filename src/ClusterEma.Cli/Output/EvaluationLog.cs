@@ -1,0 +1,136 @@
+using System.Text;
+using ClusterEma.Input;
+using ClusterEma.Model;
+
+namespace ClusterEma.Cli.Output;
+
+/// <summary>A CSV file with a row for every evaluation, in the order in which they end. An existing log is continued.</summary>
+internal sealed class EvaluationLog(string path) : IDisposable
+{
+    private readonly Lock _writing = new();
+    private FileStream? _file;
+
+    /// <summary>Opens the file, and returns the problem with evaluators that write to it.</summary>
+    public Problem Attach(Problem problem)
+    {
+        string[] columns =
+        [
+            .. problem.Variables.SelectMany(variable => Enumerable.Range(0, variable.Count).Select(variable.ElementName)),
+            "(value)", .. problem.Constraints.Select(constraint => constraint.Name), "(feasible)", "(failure)",
+        ];
+        try
+        {
+            // The mark makes spreadsheets read the file as UTF-8.
+            Open(Encoding.UTF8.GetBytes($"\uFEFF{string.Join(',', columns.Select(Cell))}\r\n"));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
+        {
+            throw new InputException($"{path} cannot be written. {error.Message}", error) { Option = "log" };
+        }
+
+        return problem.Through(evaluator => new Logging(this, problem, evaluator));
+    }
+
+    public void Dispose()
+    {
+        lock (_writing)
+        {
+            _file?.Dispose();
+            _file = null;
+        }
+    }
+
+    // A spreadsheet would run text that starts like a formula.
+    private static string Cell(string text)
+    {
+        text = Printable.Line(text);
+        text = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
+        return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+
+    private void Open(byte[] header)
+    {
+        _file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
+        if (_file.Length == 0)
+        {
+            _file.Write(header);
+            return;
+        }
+
+        var start = new byte[header.Length];
+        if (_file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) < start.Length || !start.AsSpan().SequenceEqual(header))
+        {
+            throw new InputException($"{path} exists and is not a log of this problem. Name another file.") { Option = "log" };
+        }
+
+        // A process that was killed may have left half a row.
+        _file.Seek(-1, SeekOrigin.End);
+        _file.Write(_file.ReadByte() == '\n' ? [] : "\r\n"u8);
+    }
+
+    private void Append(StringBuilder rows)
+    {
+        var bytes = Encoding.UTF8.GetBytes(rows.ToString());
+        lock (_writing)
+        {
+            _file?.Write(bytes);
+        }
+    }
+
+    private sealed class Logging(EvaluationLog log, Problem problem, Evaluator inner) : Evaluator
+    {
+        private readonly StringBuilder _rows = new();
+        private volatile bool _isDisposed;
+
+        public override void Evaluate(in Points points, in Outputs outputs)
+        {
+            inner.Evaluate(points, outputs);
+
+            // An evaluation that the end of the run cut short has not failed.
+            if (!_isDisposed)
+            {
+                for (var i = 0; i < points.Count; i++)
+                {
+                    AddPoint(points[i]);
+                    AddOutputs(outputs, i);
+                }
+
+                log.Append(_rows);
+                _rows.Clear();
+            }
+        }
+
+        public override void Dispose()
+        {
+            _isDisposed = true;
+            inner.Dispose();
+            base.Dispose();
+        }
+
+        private void AddPoint(ReadOnlySpan<double> values)
+        {
+            foreach (var variable in problem.Variables)
+            {
+                foreach (var value in values[..variable.Count])
+                {
+                    _rows.Append(variable.Labels is { } labels ? Cell(labels[(int)value]) : Quantities.Text(value)).Append(',');
+                }
+
+                values = values[variable.Count..];
+            }
+        }
+
+        private void AddOutputs(in Outputs outputs, int point)
+        {
+            var row = outputs.Row(point);
+            foreach (var number in row)
+            {
+                _rows.Append(double.IsFinite(number) ? Quantities.Text(number) : "").Append(',');
+            }
+
+            var fitness = problem.Judge(row);
+            var failure = fitness.IsFailed ? outputs.ErrorAt(point)?.Message ?? problem.DescribeFailure(row) : "";
+            _rows.Append(fitness.IsFeasible ? "true," : "false,").Append(Cell(failure)).Append("\r\n");
+        }
+    }
+}

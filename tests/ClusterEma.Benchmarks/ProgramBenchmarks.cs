@@ -1,0 +1,69 @@
+using System.Diagnostics;
+using BenchmarkDotNet.Attributes;
+using ClusterEma.Model;
+using ClusterEma.Problems.Files;
+
+namespace ClusterEma.Benchmarks;
+
+/// <summary>A C program as the objective: one island's gain from threads, and the cost of one exchange. It needs <c>cc</c>.</summary>
+public class ProgramBenchmarks
+{
+    private const string Source = """
+        #include <stdio.h>
+        #include <stdlib.h>
+        #include <string.h>
+        #include <unistd.h>
+        int main(int count, char **arguments) {
+            char line[4096];
+            int pause = atoi(arguments[1]);
+            while (fgets(line, sizeof line, stdin) && strchr(line, '[')) {
+                double sum = 0, x;
+                for (char *at = strchr(line, '['); *at != ']'; sum += x * x) x = strtod(at + 1, &at);
+                if (pause) usleep(pause);
+                printf("%.17g\n", sum);
+                fflush(stdout);
+            }
+        }
+        """;
+
+    private readonly Points _point = Points.Single([.. Enumerable.Range(1, 10).Select(i => i / 2.3)]);
+    private readonly Outputs _outputs = new(1, 0);
+    private string _folder = "";
+    private Problem _sleeper = null!;
+    private Evaluator _quick = null!;
+
+    [GlobalSetup]
+    public void Compile()
+    {
+        _folder = Directory.CreateTempSubdirectory("ema-benchmark-").FullName;
+        File.WriteAllText(Path.Combine(_folder, "sphere.c"), Source);
+        using var compiler = Process.Start(new ProcessStartInfo("cc", "-O2 -o sphere sphere.c") { WorkingDirectory = _folder })!;
+        compiler.WaitForExit();
+        (_sleeper, _quick) = (Pausing(20_000), Pausing(0).CreateEvaluator());
+    }
+
+    [GlobalCleanup]
+    public void Clean()
+    {
+        _quick.Dispose();
+        Directory.Delete(_folder, recursive: true);
+    }
+
+    [Benchmark]
+    public double Exchange()
+    {
+        _quick.Evaluate(_point, _outputs);
+        return _outputs.TakeError(0) is { } error ? throw error : _outputs.Value(0);
+    }
+
+    [Benchmark]
+    [Arguments(1)]
+    [Arguments(8)]
+    public Task<RunResult> Sleeper(int threads) =>
+        Optimizer.RunAsync(_sleeper, new RunOptions { Algorithm = "random", Islands = 1, Evaluations = 200, Seed = 1, Threads = threads });
+
+    private Problem Pausing(int microseconds) => ProblemFile.Parse(
+        $"minimize = 'value'\n[variables]\nx = {{ min = -5, max = 5, count = 10 }}\n[command]\nrun = ['./sphere', '{microseconds}']",
+        "sphere.toml",
+        folder: _folder).Problem;
+}
