@@ -17,8 +17,9 @@ internal static class DataReader
         {
             if (!texts.ContainsKey(file.Text))
             {
-                var (path, legacy) = (Path.Combine(folder, file.Text.Replace('\\', '/')), CodePage(encoding));
-                texts[file.Text] = file.Placed(() => TextFile.Read(path, Sheet.MostBytes, legacy.GetString));
+                var path = Path.Combine(folder, file.Text.Replace('\\', '/'));
+                Func<byte[], string?> legacy = encoding is null ? TextFile.Western : CodePage(encoding).GetString;
+                texts[file.Text] = file.Placed(() => TextFile.Read(path, Sheet.MostBytes, legacy));
                 CheckRoom(room -= texts[file.Text].Length, file);
             }
         }
@@ -78,8 +79,8 @@ internal static class DataReader
         _ => throw mark.Error("'decimal' is \".\" or \",\"."),
     };
 
-    private static Encoding CodePage(TomlValue? name) => name is null ? TextFile.Western
-        : name.Text.ToUpperInvariant() is "ISO-8859-1" or "LATIN1" or "UTF-8" ? Encoding.GetEncoding(name.Text)
+    private static Encoding CodePage(TomlValue name) =>
+        name.Text.ToUpperInvariant() is "ISO-8859-1" or "LATIN1" or "UTF-8" ? Encoding.GetEncoding(name.Text)
         : CodePagesEncodingProvider.Instance.GetEncoding(name.Text)
             ?? throw name.Error($"Unknown encoding '{name.Text}'. Give a code page's name, such as windows-1251 or shift_jis.");
 }

@@ -66,8 +66,8 @@ internal static class ProblemFile
     // Which code page a file is in cannot be known, but does not matter where only its comments go beyond ASCII.
     private static string? LegacyComments(byte[] bytes)
     {
-        var text = TextFile.Western.GetString(bytes);
-        return text.Split('\n').All(line => Ascii.IsValid(line) || (line.Split('#')[0] is var code && Ascii.IsValid(code)
+        var text = TextFile.Western(bytes);
+        return text is not null && text.Split('\n').All(line => Ascii.IsValid(line) || (line.Split('#')[0] is var code && Ascii.IsValid(code)
             && code.AsSpan().Count('"') % 2 == 0 && code.AsSpan().Count('\'') % 2 == 0)) ? text : null;
     }
 

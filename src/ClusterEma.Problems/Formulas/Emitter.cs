@@ -19,6 +19,9 @@ internal sealed class Emitter
     // Values at fixed places of the point are loaded once per kernel, since the JIT inlines only so many calls in a method.
     private readonly Dictionary<int, ParameterExpression> _loaded = [];
 
+    // A tree fetches and casts a constant array at every use, so each is put in a local before the loops.
+    private readonly Dictionary<double[], ParameterExpression> _arrays = [];
+
     public static Kernel[] Compile(List<Statement> statements)
     {
         var emitter = new Emitter();
@@ -98,7 +101,9 @@ internal sealed class Emitter
     private Kernel Compile(List<Expression> body)
     {
         var loads = _loaded.Select(load => Assign(load.Value, Reach(nameof(Access.Load), _point, Constant(load.Key))));
-        var block = Block([.. _loaded.Values], [.. loads, .. body, _objective]);
+        var arrays = _arrays.Select(array => Assign(array.Value, Constant(array.Key)));
+        var block = Block([.. _loaded.Values, .. _arrays.Values], [.. loads, .. arrays, .. body, _objective]);
+        _arrays.Clear();
         _loaded.Clear();
         return Lambda<Kernel>(block, _point, _constraints, _memory, _objective).Compile();
     }
@@ -148,6 +153,9 @@ internal sealed class Emitter
     private ParameterExpression Loaded(int position) =>
         _loaded.TryGetValue(position, out var local) ? local : _loaded[position] = Expression.Variable(typeof(double));
 
+    private ParameterExpression Held(double[] numbers) =>
+        _arrays.TryGetValue(numbers, out var local) ? local : _arrays[numbers] = Expression.Variable(typeof(double[]));
+
     private Expression Element(Term.Element element)
     {
         var symbol = element.Symbol;
@@ -161,7 +169,7 @@ internal sealed class Emitter
         position = position is null ? Constant(symbol.Offset) : Add(position, Constant(symbol.Offset));
         return symbol.Storage == Storage.Point
             ? Reach(nameof(Access.Load), _point, position)
-            : ArrayIndex(symbol.Storage == Storage.Memory ? _memory : Constant(symbol.Numbers), position);
+            : ArrayIndex(symbol.Storage == Storage.Memory ? _memory : Held(symbol.Numbers), position);
     }
 
     private Expression Position(Term index, Extent extent, string name) => index.Whole switch

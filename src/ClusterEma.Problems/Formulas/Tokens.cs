@@ -1,3 +1,4 @@
+using System.Globalization;
 using Parlot;
 
 namespace ClusterEma.Problems.Formulas;
@@ -68,7 +69,8 @@ internal sealed class Tokens
 
     private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
 
-    private static bool ContinuesName(char letter) => StartsName(letter) || char.IsAsciiDigit(letter);
+    private static bool ContinuesName(char letter) => StartsName(letter) || char.IsAsciiDigit(letter)
+        || char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
     private TokenKind Scan()
     {

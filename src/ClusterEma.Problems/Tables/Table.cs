@@ -101,7 +101,7 @@ internal sealed partial class Table
 
     // Runes, because a damaged file may hold half a surrogate pair, which Normalize refuses.
     private static string Plain(string name) => string.Concat(string.Concat(name.EnumerateRunes().Where(rune => rune.Value != 0xFFFE))
-        .Normalize(NormalizationForm.FormC).Where(char.IsLetterOrDigit)).ToUpperInvariant();
+        .Normalize(NormalizationForm.FormC).Where(char.IsLetterOrDigit)).ToUpperInvariant().Replace("ß", "SS", StringComparison.Ordinal);
 
     [GeneratedRegex(@"[(\[][^()\[\]]*[^0-9 ()\[\]][^()\[\]]*[)\]]$", RegexOptions.NonBacktracking)]
     private static partial Regex Unit();

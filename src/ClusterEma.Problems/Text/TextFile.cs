@@ -5,8 +5,14 @@ namespace ClusterEma.Problems.Text;
 /// <summary>Reads users' text files: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.</summary>
 internal static class TextFile
 {
-    /// <summary>The code page in which Windows saves text in Western Europe and the Americas.</summary>
-    public static Encoding Western => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    /// <summary>The text in the Windows code page of Western Europe and the Americas, or null if it is rather damaged UTF-8.</summary>
+    public static string? Western(byte[] bytes)
+    {
+        var lenient = Encoding.UTF8.GetString(bytes);
+        return lenient.Count(unit => unit > 127) > 2 * lenient.AsSpan().Count('\uFFFD')
+            ? null
+            : CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes);
+    }
 
     /// <summary><paramref name="legacy"/> decodes a file that has no mark and is not UTF-8, or refuses it with null.</summary>
     public static string Read(string path, long mostBytes, Func<byte[], string?>? legacy = null)
@@ -80,7 +86,9 @@ internal static class TextFile
         try
         {
             var text = format.Encoding.GetString(bytes.AsSpan(format.Mark));
-            return text.Contains('\0', StringComparison.Ordinal) ? throw new InputException($"{path}: this is not a text file.") : text;
+            return text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and var zero
+                ? throw new SourceText(path, text).Error(zero, "There is a zero byte here, so this is not a text file.")
+                : text;
         }
         catch (DecoderFallbackException)
         {

@@ -48,6 +48,22 @@ public sealed class DataTests : IDisposable
     public void A_mistake_with_a_table_says_where_it_is(string formula, string bounds, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => With(File(formula, bounds))).Message, StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData("größe", "GRÖSSE")]
+    [InlineData("gro\u0308ße", "größe")]
+    [InlineData("größe", "gro\u0308ße")]
+    public void A_heading_is_found_whatever_its_case_and_the_form_of_its_accents(string name, string heading) =>
+        Assert.Equal(7, Row(With(File($"t.{name}[1]"), $"{heading}\n7"), 1)[0]);
+
+    [Fact]
+    public void A_stray_byte_in_UTF8_is_named_rather_than_taken_for_a_code_page()
+    {
+        System.IO.File.WriteAllBytes(_scratch.PathOf("t.csv"), [.. "größe\n"u8, 0xFF]);
+        var path = _scratch.Write("p.toml", File("1"));
+
+        Assert.Contains("t.csv:2:1: This is not UTF-8", Assert.Throws<InputException>(() => ProblemSource.Resolve(path, null, null)).Message);
+    }
+
     [Fact]
     public void A_table_without_rows_gives_empty_ranges() =>
         Assert.Equal(0, Row(With(File("sum(t.low) + sum(t.low[i] for i in 1..rows(t))"), "low,high\n"), 1)[0]);
