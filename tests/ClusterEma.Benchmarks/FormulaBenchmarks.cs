@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
 using ClusterEma.Model;
 using ClusterEma.Problems.Files;
@@ -18,8 +19,42 @@ public class FormulaBenchmarks
 
     private delegate double Arithmetic(ReadOnlySpan<double> x);
 
-    [Params("vessel", "rosenbrock", "rastrigin", "matrix")]
+    public static string[] Functions => ["vessel", "rosenbrock", "rastrigin", "matrix"];
+
+    [ParamsSource(nameof(Functions))]
     public string Function { get; set; } = "";
+
+    /// <summary>Prints the quartiles of the ratio over short alternating turns, in which a busy machine slows both sides alike.</summary>
+    public static void PrintInterleaved()
+    {
+        const int Turns = 4000;
+        foreach (var function in Functions)
+        {
+            var benchmark = new FormulaBenchmarks { Function = function };
+            benchmark.Setup();
+
+            // The first two seconds let the JIT optimize the C# side.
+            for (var warmUp = Stopwatch.StartNew(); warmUp.Elapsed.TotalSeconds < 2;)
+            {
+                benchmark.Scalar();
+                benchmark.Formula();
+            }
+
+            double[] ratios = [.. Enumerable.Range(0, Turns).Select(_ => Ticks(benchmark.Formula) / Ticks(benchmark.Scalar)).Order()];
+            Console.WriteLine($"{function}: median {ratios[Turns / 2]:F2}, quartiles {ratios[Turns / 4]:F2} to {ratios[3 * Turns / 4]:F2}");
+        }
+
+        static double Ticks(Func<double> batch)
+        {
+            var start = Stopwatch.GetTimestamp();
+            for (var i = 0; i < 10; i++)
+            {
+                batch();
+            }
+
+            return Stopwatch.GetTimestamp() - start;
+        }
+    }
 
     [GlobalSetup]
     public void Setup()

@@ -6,6 +6,12 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using ClusterEma.Benchmarks;
 using Perfolizer.Horology;
 
+if (args is ["--formula-ratios"])
+{
+    FormulaBenchmarks.PrintInterleaved();
+    return 0;
+}
+
 var job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)
     .WithEvaluateOverhead(false)

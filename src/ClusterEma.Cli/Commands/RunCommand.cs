@@ -2,6 +2,7 @@ using System.CommandLine;
 using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Parsing;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Problems.PointFiles;
 
 namespace ClusterEma.Cli.Commands;
 
@@ -12,6 +13,14 @@ internal sealed class RunCommand : EmaCommand
     private readonly RunArguments _options;
     private readonly Follower _follower;
 
+    // Not in the table of run options, which nodes apply too: only the command line may name a file to open.
+    private readonly Option<string[]> _start = new("--start")
+    {
+        HelpName = "FILE",
+        Description = "Starting points, as CSV or an earlier JSON result. May be repeated.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
     public RunCommand()
         : base(
             "run",
@@ -19,14 +28,22 @@ internal sealed class RunCommand : EmaCommand
             "ema run examples/pressure-vessel.toml",
             "ema run rastrigin --dim 100 --shift 1 --time 10s",
             "ema run sphere --islands 8 --topology torus --set population=100 --evaluations 1e6 --seed 1 --json",
-            "ema run rastrigin --dim 1000 --evaluations 1e9 --cluster http://127.0.0.1:8080 --detach") =>
+            "ema run rastrigin --dim 1000 --evaluations 1e9 --cluster http://127.0.0.1:8080 --detach")
+    {
         (_problem, _options, _follower) = (new ProblemArguments(this), new RunArguments(this), new Follower(this));
+        Add(_start);
+    }
 
     public override async Task<ExitCode> RunAsync(ParseResult line)
     {
         var source = _problem.Resolve(line);
         var loaded = source.Load();
         var options = _options.Apply(line, loaded.Defaults);
+        if (line.GetValue(_start) is [_, ..] files)
+        {
+            options = options with { StartingPoints = [.. files.SelectMany(file => StartFile.Read(file, loaded.Problem))] };
+        }
+
         var submission = new Submission(RunIds.New(), source, options) { Loaded = loaded };
         try
         {

@@ -11,14 +11,7 @@ internal static class StartingPoints
     /// <summary>A copy of the points, which the caller may go on to change.</summary>
     public static double[][] Checked(Problem problem, IReadOnlyList<double[]> points, long budget)
     {
-        var numbers = (long)points.Count * problem.Space.ValueCount;
-        if (points.Count > MostPoints || numbers > MostNumbers)
-        {
-            throw Mistake(
-                $"There are {points.Count} starting points with {numbers} numbers; "
-                + $"the limits are {MostPoints} points and {MostNumbers} numbers.");
-        }
-
+        CheckSize(problem, points.Count);
         if (points.Count > budget)
         {
             throw Mistake($"{points.Count} starting points need as many evaluations, but the budget is {budget}.");
@@ -38,6 +31,17 @@ internal static class StartingPoints
         }
 
         return copies;
+    }
+
+    public static void CheckSize(Problem problem, int count)
+    {
+        var numbers = (long)count * problem.Space.ValueCount;
+        if (count > MostPoints || numbers > MostNumbers)
+        {
+            throw Mistake(
+                $"There are {count} starting points with {numbers} numbers; "
+                + $"the limits are {MostPoints} points and {MostNumbers} numbers.");
+        }
     }
 
     private static InputException Mistake(string message) => new(message) { Option = "start" };

@@ -13,7 +13,13 @@ internal static class DataReader
     public static SourceFiles Gather(TomlValue root, string folder)
     {
         var (texts, room) = (new Dictionary<string, string>(), (long)Sheet.MostBytes);
-        foreach (var (file, encoding) in Entries(root).Select(entry => (FileOf(entry), Option(entry, "encoding"))))
+        var named = Entries(root).ConvertAll(entry => (FileOf(entry), Option(entry, "encoding")));
+        if (root["run"]?["start"] is { } start)
+        {
+            named.Add((start, null));
+        }
+
+        foreach (var (file, encoding) in named)
         {
             if (!texts.ContainsKey(file.Text))
             {
@@ -35,7 +41,8 @@ internal static class DataReader
             var file = FileOf(entry);
             var text = file.Placed(() => files[file.Text]);
             CheckRoom(room -= text.Length, file);
-            yield return (entry, new Table(SourceText.Printable(file.Text), text, HeaderRow(Option(entry, "header")), Mark(Option(entry, "decimal"))));
+            var (header, mark) = (HeaderRow(Option(entry, "header")), Mark(Option(entry, "decimal")));
+            yield return (entry, new Table(SourceText.Printable(file.Text), text, header, mark));
         }
     }
 

@@ -27,14 +27,15 @@ internal static class ProblemFile
 
     public static LoadedProblem Parse(string text, string fileName, SourceFiles? files = null, string? folder = null)
     {
+        files ??= SourceFiles.None;
         var root = Tree(text, fileName);
         root.AllowOnly("name", "minimize", "maximize", "subject_to", "tolerance", "data", "variables", "let", "run", "command", "assembly");
 
-        var tables = DataReader.Tables(root, files ?? SourceFiles.None).ToList();
+        var tables = DataReader.Tables(root, files).ToList();
         BoundFormulas.Replace(root["variables"], WithTables(tables), known => ReadLets(root["let"], known));
         var formulas = WithTables(tables);
         var variables = ReadVariables(root, formulas);
-        var code = CodeTable.Find(root) is { } named ? CodeTable.Read(named, variables, formulas, folder, files ?? SourceFiles.None) : null;
+        var code = CodeTable.Find(root) is { } named ? CodeTable.Read(named, variables, formulas, folder, files) : null;
         formulas.AddLets(ReadLets(root["let"], formulas));
         var objective = Objective(root);
         formulas.SetObjective(objective.Formula);
@@ -52,7 +53,7 @@ internal static class ProblemFile
                 : tolerance.Number >= 0 ? tolerance.Number
                 : throw tolerance.Error("'tolerance' cannot be negative."),
         };
-        return new LoadedProblem(problem, root["run"] is { } run ? RunTable.Read(run) : new RunOptions());
+        return new LoadedProblem(problem, root["run"] is { } run ? RunTable.Read(run, problem, files) : new RunOptions());
     }
 
     private static TomlValue Tree(string text, string fileName)
@@ -67,8 +68,10 @@ internal static class ProblemFile
     private static string? LegacyComments(byte[] bytes)
     {
         var text = TextFile.Western(bytes);
-        return text is not null && text.Split('\n').All(line => Ascii.IsValid(line) || (line.Split('#')[0] is var code && Ascii.IsValid(code)
-            && code.AsSpan().Count('"') % 2 == 0 && code.AsSpan().Count('\'') % 2 == 0)) ? text : null;
+        return text is not null && text.Split('\n').All(line => Ascii.IsValid(line) || IsPlainCode(line.Split('#')[0])) ? text : null;
+
+        static bool IsPlainCode(string code) =>
+            Ascii.IsValid(code) && code.AsSpan().Count('"') % 2 == 0 && code.AsSpan().Count('\'') % 2 == 0;
     }
 
     private static FormulaSet WithTables(List<(TomlValue Entry, Table Table)> tables)

@@ -1,4 +1,6 @@
 using ClusterEma.Input;
+using ClusterEma.Problems.PointFiles;
+using ClusterEma.Problems.Text;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Problems.Files;
@@ -6,13 +8,20 @@ namespace ClusterEma.Problems.Files;
 /// <summary>Reads [run], by the same rules as the command line.</summary>
 internal static class RunTable
 {
-    public static RunOptions Read(TomlValue table)
+    public static RunOptions Read(TomlValue table, Problem problem, SourceFiles files)
     {
         var options = new RunOptions();
-        string[] keys = [.. RunOptionTable.All.Select(option => option.Name.Replace('-', '_'))];
+        string[] keys = [.. RunOptionTable.All.Select(option => option.Name.Replace('-', '_')), "start"];
         var seen = new HashSet<string>();
         foreach (var entry in table.Table.Values)
         {
+            if (entry.Key == "start")
+            {
+                var file = entry.Text;
+                options = options with { StartingPoints = entry.Placed(() => StartFile.Parse(files[file], file, problem)) };
+                continue;
+            }
+
             var name = entry.Key.Replace('_', '-');
             var option = RunOptionTable.All.FirstOrDefault(option => option.Name == name)
                 ?? throw entry.KeyError($"Unknown key '{entry.Key}' in [run].{Spelling.HintOrList(entry.Key, keys)}");

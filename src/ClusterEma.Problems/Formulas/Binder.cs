@@ -272,7 +272,8 @@ internal sealed class Binder(Scope scope, Formula formula)
             : Vector(call, $"{call.Function}(x), several arguments, or a range: {call.Function}(x[i] for i in 1..3)");
         var loops = vector is { Extents: [var extent] }
             ? [Enter(call.At, new Term.Index(
-                "", new Term.Constant(extent.First), new Term.Constant(extent.Last), new(extent.First, Math.Max(extent.First, extent.Last))))]
+                "", new Term.Constant(extent.First), new Term.Constant(extent.Last),
+                new(extent.First, Math.Max(extent.First, extent.Last))))]
             : Enter(call.Loops);
         var body = vector is null ? Bind(call.Arguments[0]) : new Term.Element(vector, [loops[0]]);
         scope.Leave(loops.Length);

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ClusterEma.Input;
 using ClusterEma.Model;
+using ClusterEma.Runs;
 
 namespace ClusterEma.Problems.PointFiles;
 
@@ -13,7 +14,38 @@ internal static class PointJson
     public static double[] Parse(string text, Problem problem)
     {
         using var document = Document(text);
-        var given = Members(Unwrap(document.RootElement, problem), problem);
+        return Values(document.RootElement, problem);
+    }
+
+    /// <summary>One point, or an array of them.</summary>
+    public static double[][] ParseAll(string text, Problem problem)
+    {
+        using var document = Document(text);
+        if (document.RootElement is not { ValueKind: JsonValueKind.Array } array || array.GetArrayLength() == 0)
+        {
+            return [Values(document.RootElement, problem)];
+        }
+
+        var points = new List<double[]>();
+        StartingPoints.CheckSize(problem, array.GetArrayLength());
+        try
+        {
+            foreach (var point in array.EnumerateArray())
+            {
+                points.Add(Values(point, problem));
+            }
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"Point {points.Count + 1}: {error.Message}", error);
+        }
+
+        return [.. points];
+    }
+
+    private static double[] Values(JsonElement point, Problem problem)
+    {
+        var given = Members(Unwrap(point, problem), problem);
         var values = new double[problem.Space.ValueCount];
         var first = 0;
         foreach (var variable in problem.Variables)

@@ -22,7 +22,8 @@ internal sealed record Layout(Row? Header, List<Row> Rows)
         {
             null => FindHeader(sheet),
             0 => null,
-            _ => sheet.Rows.Find(row => row.Number == headerRow) ?? throw sheet.Error($"Row {headerRow} is blank, so it is not the header."),
+            _ => sheet.Rows.Find(row => row.Number == headerRow)
+                ?? throw sheet.Error($"Row {headerRow} is blank, so it is not the header."),
         };
         var below = header is null
             ? sheet.Rows.SkipWhile(row => row.Filled == 1 && !row.HasNumber)

@@ -88,8 +88,8 @@ internal sealed class Sheet
 
         var rows = Split(text, separator).Select(split => split.Row).Where(row => !row.IsComment).Take(Sample).ToList();
         var divided = rows.FindAll(row => row.Cells.Length > 1);
-        return divided.Count > 0
-            && (divided.Count == rows.Count || divided.Count(row => row.HasNumber) > rows.Count(row => row.Cells.Length == 1 && IsData(row)));
+        var undividedData = rows.Count(row => row.Cells.Length == 1 && IsData(row));
+        return divided.Count > 0 && (divided.Count == rows.Count || divided.Count(row => row.HasNumber) > undividedData);
 
         static bool IsData(Row row) => row.Cells[0].Split(',').Any(cell => CellNumber.IsNumber(cell.Trim()));
     }

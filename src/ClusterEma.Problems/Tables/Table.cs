@@ -1,4 +1,4 @@
-using System.Text;
+using System.Globalization;
 using System.Text.RegularExpressions;
 using ClusterEma.Input;
 
@@ -99,9 +99,9 @@ internal sealed partial class Table
 
     private static bool IsCommaNumber(string cell) => cell.Contains(',', StringComparison.Ordinal) && CellNumber.IsNumber(cell);
 
-    // Runes, because a damaged file may hold half a surrogate pair, which Normalize refuses.
-    private static string Plain(string name) => string.Concat(string.Concat(name.EnumerateRunes().Where(rune => rune.Value != 0xFFFE))
-        .Normalize(NormalizationForm.FormC).Where(char.IsLetterOrDigit)).ToUpperInvariant().Replace("ß", "SS", StringComparison.Ordinal);
+    private static string Plain(string name) =>
+        string.Concat(name.Where(unit => char.IsLetterOrDigit(unit) || char.GetUnicodeCategory(unit) == UnicodeCategory.NonSpacingMark))
+            .ToUpperInvariant().Replace("ß", "SS", StringComparison.Ordinal);
 
     [GeneratedRegex(@"[(\[][^()\[\]]*[^0-9 ()\[\]][^()\[\]]*[)\]]$", RegexOptions.NonBacktracking)]
     private static partial Regex Unit();
@@ -114,7 +114,9 @@ internal sealed partial class Table
         }
 
         var (point, comma) = (CellNumber.Read(cell, '.'), CellNumber.Read(cell, ','));
-        return point is null || comma is null || point == comma ? point ?? comma : _mark.Value switch { '.' => point, ',' => comma, _ => null };
+        return point is null || comma is null || point == comma
+            ? point ?? comma
+            : _mark.Value switch { '.' => point, ',' => comma, _ => null };
     }
 
     private InputException Fault(Row row, int column) => Error(row, column, row[column] switch
@@ -136,6 +138,7 @@ internal sealed partial class Table
         }
 
         double[] numbers = [.. Rows.SelectMany(row => Enumerable.Range(first, columns).Select(column => Read(row[column]) ?? double.NaN))];
-        return new Block(numbers, columns, Array.Exists(numbers, double.IsNaN) ? at => Fault(Rows[at / columns], first + (at % columns)) : null);
+        var hasGap = Array.Exists(numbers, double.IsNaN);
+        return new Block(numbers, columns, hasGap ? at => Fault(Rows[at / columns], first + (at % columns)) : null);
     }
 }

@@ -24,6 +24,17 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public async Task A_run_is_no_worse_than_its_start_file_and_names_a_point_outside_the_bounds()
+    {
+        string[] fit = ["run", "examples/curve-fit/curve-fit.toml", "--evaluations", "50", "--json", "--start"];
+        var run = await Ema.RunAsync([.. fit, _scratch.Write("good.csv", "B1;B2;B3\r\n0,16657666537;0,0051653291286;0,012150007096\r\n")]);
+        var refused = await Ema.RunAsync([.. fit, _scratch.Write("bad.csv", "b1,b2,b3\n1,1,1\n1,11,1\n")]);
+
+        Assert.Equal(513.04802941, (double)run.Quiet().Json["best"]!["value"]!, 1e-8);
+        Assert.Contains("bad.csv: row 3, column B ('b2'): b2 = 11 is outside", refused.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Options_override_the_defaults_of_the_file_and_the_text_shows_each_slack()
     {
         var run = (await Ema.RunAsync("run", Example, "--seed", "1", "--evaluations", "2e4", "--islands", "3")).Quiet();

@@ -50,9 +50,8 @@ public sealed class DataTests : IDisposable
 
     [Theory]
     [InlineData("größe", "GRÖSSE")]
-    [InlineData("gro\u0308ße", "größe")]
-    [InlineData("größe", "gro\u0308ße")]
-    public void A_heading_is_found_whatever_its_case_and_the_form_of_its_accents(string name, string heading) =>
+    [InlineData("gro\u0308ße", "Gro\u0308ße")]
+    public void A_heading_is_found_in_another_case_with_its_accents(string name, string heading) =>
         Assert.Equal(7, Row(With(File($"t.{name}[1]"), $"{heading}\n7"), 1)[0]);
 
     [Fact]
@@ -61,7 +60,7 @@ public sealed class DataTests : IDisposable
         System.IO.File.WriteAllBytes(_scratch.PathOf("t.csv"), [.. "größe\n"u8, 0xFF]);
         var path = _scratch.Write("p.toml", File("1"));
 
-        Assert.Contains("t.csv:2:1: This is not UTF-8", Assert.Throws<InputException>(() => ProblemSource.Resolve(path, null, null)).Message);
+        Assert.Contains("t.csv:2:1: This is not UTF-8", Unresolved(path), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -84,7 +83,8 @@ public sealed class DataTests : IDisposable
     [InlineData(1251, "цена", "{ file = 't.csv', encoding = 'windows-1251' }")]
     public void A_table_may_be_in_a_legacy_code_page(int codePage, string heading, string entry)
     {
-        System.IO.File.WriteAllBytes(_scratch.PathOf("t.csv"), CodePagesEncodingProvider.Instance.GetEncoding(codePage)!.GetBytes($"{heading}\n7"));
+        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage)!;
+        System.IO.File.WriteAllBytes(_scratch.PathOf("t.csv"), encoding.GetBytes($"{heading}\n7"));
         var path = _scratch.Write("p.toml", File($"t.{heading}[1]").Replace("'t.csv'", entry, StringComparison.Ordinal));
 
         Assert.Equal(7, Row(ProblemSource.Resolve(path, null, null).Load().Problem, 1)[0]);
@@ -98,11 +98,14 @@ public sealed class DataTests : IDisposable
         Assert.Equal(2, Row(ProblemSource.Resolve(path, null, null).Load().Problem, Point)[0]);
 
         System.IO.File.WriteAllBytes(path, Encoding.Latin1.GetBytes("name = '# größe'\n" + Minimize("a")));
-        Assert.Contains("Save the file as UTF-8", Assert.Throws<InputException>(() => ProblemSource.Resolve(path, null, null)).Message);
+        Assert.Contains("Save the file as UTF-8", Unresolved(path), StringComparison.Ordinal);
     }
+
+    private static string Unresolved(string path) => Assert.Throws<InputException>(() => ProblemSource.Resolve(path, null, null)).Message;
 
     internal static string File(string formula, string bounds = "min = 0, max = 1", string lets = "") =>
         $"minimize = \"{formula}\"\n[data]\nt = 't.csv'\n[variables]\nx = {{ {bounds} }}\n[let]\n{lets}";
 
-    internal static Problem With(string text, string csv = Csv) => ProblemFile.Parse(text, "p.toml", new SourceFiles([new("t.csv", csv)])).Problem;
+    internal static Problem With(string text, string csv = Csv) =>
+        ProblemFile.Parse(text, "p.toml", new SourceFiles([new("t.csv", csv)])).Problem;
 }

@@ -89,10 +89,13 @@ public class TableTests
             // Between commas, and with no decimal comma in the file, 1.234 has a decimal point by the rule of the format.
             var gap = Pick(" ", !comma ? "," : separator == "," ? "'" : ".");
             var format = new NumberFormatInfo { NumberDecimalSeparator = comma ? "," : ".", NumberGroupSeparator = gap };
-            double[] numbers = [.. Enumerable.Range(0, columns * random.Next(1, 5)).Select(_ => random.Next(-99999, 99999) / Pick(1, 1e3, 1e4))];
-            var rows = numbers.Select(number => number.ToString(form, format)).Select(cell => cell.Contains(separator) ? $"\"{cell}\"" : cell)
+            double[] numbers =
+                [.. Enumerable.Range(0, columns * random.Next(1, 5)).Select(_ => random.Next(-99999, 99999) / Pick(1, 1e3, 1e4))];
+            var rows = numbers.Select(number => number.ToString(form, format))
+                .Select(cell => cell.Contains(separator) ? $"\"{cell}\"" : cell)
                 .Chunk(columns).Prepend([.. Enumerable.Range(1, columns).Select(column => $"c{column}")]);
-            var text = Pick("", $"A title{end}", end) + string.Concat(rows.Select(row => string.Join(separator, row) + Pick(end, end + end)));
+            var text = Pick("", $"A title{end}", end)
+                + string.Concat(rows.Select(row => string.Join(separator, row) + Pick(end, end + end)));
 
             var matrix = new Table("t.csv", text).Matrix();
 

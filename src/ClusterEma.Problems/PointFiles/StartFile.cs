@@ -1,0 +1,80 @@
+using ClusterEma.Input;
+using ClusterEma.Model;
+using ClusterEma.Problems.Tables;
+using ClusterEma.Problems.Text;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Problems.PointFiles;
+
+/// <summary>Reads starting points: the rows of a table, or JSON. Each is within the bounds and on the grids.</summary>
+internal static class StartFile
+{
+    public static double[][] Read(string path, Problem problem) =>
+        Parse(TextFile.Read(path, Sheet.MostBytes, TextFile.Western), path, problem);
+
+    public static double[][] Parse(string text, string fileName, Problem problem)
+    {
+        text = text.TrimStart('\uFEFF');
+        if (text.AsSpan().TrimStart() is not (['{' or '[', ..] or ['/', '/' or '*', ..]))
+        {
+            return Rows(new Table(fileName, text), problem);
+        }
+
+        try
+        {
+            return PointJson.ParseAll(text, problem);
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"{fileName}: {error.Message}", error);
+        }
+    }
+
+    private static double[][] Rows(Table table, Problem problem)
+    {
+        StartingPoints.CheckSize(problem, table.Rows.Count);
+        if (table.Rows.Count == 0)
+        {
+            throw table.Error("There is no point. The file needs a header of the variables' names, and a row for each point.");
+        }
+
+        var readers = Readers(table, problem).ToList();
+        return [.. table.Rows.Select(row => readers.Select(read => read(row)).ToArray())];
+    }
+
+    private static IEnumerable<Func<Row, double>> Readers(Table table, Problem problem)
+    {
+        var owners = new Dictionary<int, string>();
+        var elements = problem.Variables.SelectMany(variable => Enumerable.Range(0, variable.Count).Select(i => (variable, i)));
+        foreach (var (variable, i) in elements)
+        {
+            var (name, axis) = (variable.ElementName(i), new Axis(variable, i));
+            if (table.Find(name) is not { } column)
+            {
+                yield return axis.IsFixed ? _ => axis.Decode(axis.Lower) : throw table.Missing(name);
+                continue;
+            }
+
+            if (!owners.TryAdd(column, name))
+            {
+                throw table.Error($"One column could be '{owners[column]}' or '{name}'. Give each a column with exactly its name.");
+            }
+
+            yield return row => variable.Labels is { } labels ? Label(table, row, column, labels)
+                : table.Number(row, column) is var value && axis.Fault(value) is { } fault
+                    ? throw table.Error(row, column, $"{name} = {Quantities.Text(value)} {fault}.")
+                    : value;
+        }
+    }
+
+    private static int Label(Table table, Row row, int column, string[] labels)
+    {
+        var cell = row[column];
+        var label = labels.Contains(cell) ? cell
+            : Array.FindAll(labels, label => label.Equals(cell, StringComparison.OrdinalIgnoreCase)) is [var only] ? only
+            : throw table.Error(row, column, cell.Length == 0
+                ? "The cell is empty, and a label is needed."
+                : $"There is no choice {Sheet.Quote(cell)}.{Spelling.HintOrList(cell, labels)}");
+        return Array.IndexOf(labels, label);
+    }
+}
