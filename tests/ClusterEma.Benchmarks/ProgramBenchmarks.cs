@@ -57,10 +57,18 @@ public class ProgramBenchmarks
     }
 
     [Benchmark]
-    [Arguments(1)]
-    [Arguments(8)]
-    public Task<RunResult> Sleeper(int threads) =>
-        Optimizer.RunAsync(_sleeper, new RunOptions { Algorithm = "random", Islands = 1, Evaluations = 200, Seed = 1, Threads = threads });
+    [Arguments(1, 50)]
+    [Arguments(8, 50)]
+    [Arguments(8, 40)]
+    public Task<RunResult> Sleeper(int threads, int batch) => Optimizer.RunAsync(_sleeper, new RunOptions
+    {
+        Algorithm = "random",
+        Parameters = new Dictionary<string, double> { ["population"] = batch },
+        Islands = 1,
+        Evaluations = 200,
+        Seed = 1,
+        Threads = threads,
+    });
 
     private Problem Pausing(int microseconds) => ProblemFile.Parse(
         $"minimize = 'value'\n[variables]\nx = {{ min = -5, max = 5, count = 10 }}\n[command]\nrun = ['./sphere', '{microseconds}']",

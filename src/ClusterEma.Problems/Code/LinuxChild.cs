@@ -14,6 +14,9 @@ internal sealed class LinuxChild : Child
     private const int QuickLooks = 200;
     private static readonly TimeSpan Silence = TimeSpan.FromMilliseconds(500);
 
+    // A quick program answers sooner than a sleeping thread wakes.
+    private static readonly TimeSpan Eagerness = TimeSpan.FromMicroseconds(60);
+
     private readonly Warden _warden;
     private readonly byte[] _block = new byte[1 << 16];
     private int _input;
@@ -64,6 +67,12 @@ internal sealed class LinuxChild : Child
 
             var watchesInput = stage == Stage.Sending || (stage == Stage.Probed && _pollSeesReading);
             var wait = stage != Stage.Probed || _pollSeesReading ? TickMilliseconds : looks++ < QuickLooks ? 0 : 1;
+            if (Stopwatch.GetElapsedTime(start) < Eagerness)
+            {
+                Thread.Yield();
+                wait = 0;
+            }
+
             var input = Listen(transcript, watchesInput, wait);
             if (stage == Stage.Probed && Libc.IsEmpty(_input))
             {
