@@ -12,6 +12,12 @@ if (args is ["--formula-ratios"])
     return 0;
 }
 
+if (args is ["--program-threads"])
+{
+    await ProgramBenchmarks.PrintSpeedUpAsync();
+    return 0;
+}
+
 var job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)
     .WithEvaluateOverhead(false)

@@ -56,19 +56,18 @@ public class ProgramBenchmarks
         return _outputs.TakeError(0) is { } error ? throw error : _outputs.Value(0);
     }
 
-    [Benchmark]
-    [Arguments(1, 50)]
-    [Arguments(8, 50)]
-    [Arguments(8, 40)]
-    public Task<RunResult> Sleeper(int threads, int batch) => Optimizer.RunAsync(_sleeper, new RunOptions
+    /// <summary>One run with the default options on each number of threads. A short run warms up the code first.</summary>
+    public static async Task PrintSpeedUpAsync()
     {
-        Algorithm = "random",
-        Parameters = new Dictionary<string, double> { ["population"] = batch },
-        Islands = 1,
-        Evaluations = 200,
-        Seed = 1,
-        Threads = threads,
-    });
+        var benchmarks = new ProgramBenchmarks();
+        benchmarks.Compile();
+        var options = new RunOptions { Evaluations = 1000, Seed = 1 };
+        await Optimizer.RunAsync(benchmarks._sleeper, options with { Evaluations = 200, Threads = 8 });
+        var many = await Optimizer.RunAsync(benchmarks._sleeper, options with { Threads = 8 });
+        var one = await Optimizer.RunAsync(benchmarks._sleeper, options with { Threads = 1 });
+        Console.WriteLine(FormattableString.Invariant($"1 thread {one.Seconds:0.00} s, 8 threads {many.Seconds:0.00} s: {one.Seconds / many.Seconds:0.00} times faster"));
+        benchmarks.Clean();
+    }
 
     private Problem Pausing(int microseconds) => ProblemFile.Parse(
         $"minimize = 'value'\n[variables]\nx = {{ min = -5, max = 5, count = 10 }}\n[command]\nrun = ['./sphere', '{microseconds}']",

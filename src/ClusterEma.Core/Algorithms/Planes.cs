@@ -11,7 +11,8 @@ namespace ClusterEma.Algorithms;
 /// <param name="coefficients">For each equality, a padded row a and then b, for a·x + b = 0.</param>
 internal sealed class Planes(Box box, double[] coefficients)
 {
-    private const int MostRounds = 12;
+    private const int SparseRounds = 4;
+    private const int MostRounds = 16;
 
     private readonly int _count = coefficients.Length / (box.Stride + 1);
     private readonly Cholesky _factor = new(coefficients.Length / (box.Stride + 1));
@@ -24,10 +25,11 @@ internal sealed class Planes(Box box, double[] coefficients)
         Array.Clear(_weights);
         for (var round = 0; round < MostRounds && !MeasureResidual(point); round++)
         {
-            // Each round opens twice as many shares, and closes those that the last one pushed to a bound.
-            for (var opened = 0; opened < _count << Math.Min(round, 8) && opened < 2 * box.Dimension; opened++)
+            // The first rounds open a few random shares and the next one all. A share that is pushed to a bound is closed.
+            var opening = round < SparseRounds ? _count << round : round == SparseRounds ? box.Dimension : 0;
+            for (var opened = 0; opened < opening; opened++)
             {
-                var share = random.Below(box.Dimension);
+                var share = round < SparseRounds ? random.Below(box.Dimension) : opened;
                 _weights[share] = box.Step(share) > 0 ? 0 : box.Width(share);
             }
 

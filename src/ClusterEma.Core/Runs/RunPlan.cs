@@ -104,7 +104,7 @@ internal sealed record RunPlan
     public long Share(long total, int island) => (total / Islands) + (island < total % Islands ? 1 : 0);
 
     private AlgorithmSetup SetupOf(Problem problem, AlgorithmInfo info, ulong seed, Horizon horizon) =>
-        new(problem.Space.Box, new Settings(info, Parameters), seed, horizon) { Limits = problem.Limits, Total = problem.Total };
+        new(problem.Space.Box, new Settings(info, Parameters), seed, horizon) { Limits = problem.Limits, Total = problem.Total, Abreast = problem.RunsCode ? 8 : 1 };
 
     private long DefaultInterval(Problem problem, long spent)
     {

@@ -12,12 +12,13 @@ namespace ClusterEma.Algorithms.Adaptive;
 /// </summary>
 internal sealed class BalancedMarket : Algorithm
 {
-    private const int Fewest = 4;
     private const int Slots = 5;
     private const double RankPressure = 3;
 
     private readonly Planes? _planes;
     private readonly int _opening;
+    private readonly int _fewest;
+    private readonly double _leastGain;
 
     // Those who trade now, and the best holdings that anyone has had, with room for one round's winners.
     private readonly Rows _traders;
@@ -40,7 +41,10 @@ internal sealed class BalancedMarket : Algorithm
     public BalancedMarket(AlgorithmSetup setup, int size)
         : base(setup)
     {
-        (_planes, _opening, _size) = (setup.Planes, size, size);
+        (_planes, _opening, _size, _fewest) = (setup.Planes, size, size, Math.Min(size, Math.Max(4, setup.Abreast)));
+
+        // Few variables and constraints both make a market collapse early, which larger trades prevent.
+        _leastGain = setup.Limits.Count > 0 ? 0.55 : 0.4 + (1.0 / Math.Max(Box.Dimension, 10));
         (_traders, _records, _offers) = (new Rows(Box, size), new Rows(Box, 2 * size), new Rows(Box, size));
         (_traderRanks, _seats, _recordRanks) = ([.. Enumerable.Range(0, size)], [.. Enumerable.Range(0, size)], [.. Enumerable.Range(0, 2 * size)]);
         (_offeredBy, _breadths, _noise) = (new int[size], new double[size], new double[Lanes.Padded(2 * size)]);
@@ -56,7 +60,7 @@ internal sealed class BalancedMarket : Algorithm
 
     /// <summary>Rounds and shareholders both grow with the square root of the budget.</summary>
     public static int SizeFor(AlgorithmSetup setup) => setup.Settings.PopulationOr(
-        Rows.Affordable(setup.Box, 0.2 * Math.Sqrt((double)setup.Horizon.Evaluations * Math.Min(setup.Box.Dimension, 50))));
+        Rows.Affordable(setup.Box, 0.27 * Math.Sqrt((double)setup.Horizon.Evaluations * Math.Min(setup.Box.Dimension, 50))));
 
     /// <summary>The difference in one share between two random shareholders.</summary>
     public double Spread(int share, Generator random)
@@ -102,7 +106,7 @@ internal sealed class BalancedMarket : Algorithm
         // Whole multiples of eight keep every thread busy when a costly batch is spread.
         _offered = _isOpen && _size > Lanes.Width ? _size & -Lanes.Width : _size;
         var elite = Math.Max(2, (int)(_size * 0.7 * Math.Exp(-7 * _paidShare)));
-        var gain = 0.4 + (0.25 * Math.Tanh(5 * _paidShare));
+        var gain = _leastGain + (0.25 * Math.Tanh(5 * _paidShare));
         Gaussians.Fill(_noise.AsSpan(0, Lanes.Padded(2 * _offered)), Random);
         for (var offer = 0; offer < _offered; offer++)
         {
@@ -126,7 +130,7 @@ internal sealed class BalancedMarket : Algorithm
         _records.Sort(_recordRanks.AsSpan(0, _size + paid), leeway);
         _traders.Sort(_traderRanks.AsSpan(0, _size), leeway);
         _leeway.Tighten(_traders, _traderRanks.AsSpan(0, _size), Progress);
-        var wanted = Math.Max(Math.Min(Fewest, _opening), (int)(_opening + ((Fewest - _opening) * Progress)));
+        var wanted = Math.Max(_fewest, (int)(_opening + ((_fewest - _opening) * Progress)));
         for (; _size > wanted; _size--)
         {
             var seat = Array.IndexOf(_seats, _traderRanks[_size - 1], 0, _size);

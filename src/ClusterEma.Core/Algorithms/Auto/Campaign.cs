@@ -82,6 +82,7 @@ internal sealed record Campaign(Tactic Tactic, long Budget, ulong Seed)
             Tactic.Oscillating => new OscillatingMarket(setup, PatchOf(n)),
             Tactic.Lshade => new Jso(setup, Jso.SizeFor(setup)),
             Tactic.WideCmaes or Tactic.NarrowCmaes => new Cmaes(setup, CmaStartFor(setup)),
+            Tactic.Descent when n > CmaStart.LargestFull => new LimitedBfgs(setup),
             _ => new Hopping(setup, once: Tactic == Tactic.Descent),
         };
     }
@@ -92,8 +93,9 @@ internal sealed record Campaign(Tactic Tactic, long Budget, ulong Seed)
         var n = setup.Box.Dimension;
         var usual = Rows.Affordable(setup.Box, (CmaStart.DefaultSamples(n) + 3) & -8);
         var isDiagonal = n > CmaStart.LargestFull || Budget < 2 * n * n;
+        var generations = Math.Min(20 + (7.5 * n), 45 * Math.Sqrt(n));
         return Tactic == Tactic.WideCmaes
-            ? new(setup.Settings.PopulationOr(Rows.Affordable(setup.Box, Budget / (45 * Math.Sqrt(n)), usual)), usual, 0.3, isDiagonal)
+            ? new(setup.Settings.PopulationOr(Rows.Affordable(setup.Box, Budget / generations, usual)), usual, 0.3, isDiagonal)
             : new(usual, usual, Start is null ? 0.2 : 0.01, isDiagonal);
     }
 }

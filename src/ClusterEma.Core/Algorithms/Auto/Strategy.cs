@@ -1,4 +1,3 @@
-using ClusterEma.Algorithms.Evolution;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.State;
@@ -6,26 +5,27 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms.Auto;
 
 /// <summary>
-/// What <c>auto</c> does next, a stage at a time: survey the problem, scout with cheap local searches, send out waves of unlike
-/// populations, and polish the best point. It knows the size of the problem, its constraints and grids, and what has paid so far.
-/// A run without a budget is a series of rounds, each a whole plan three times as long as the last.
+/// What <c>auto</c> does next, a stage at a time: survey the problem, scout with a cheap local search, send out waves of unlike
+/// populations, and polish the best point. A run without a budget is a series of rounds, each a whole plan three times as long as the
+/// one before.
 /// </summary>
 internal sealed class Strategy(AlgorithmSetup setup, int islands)
 {
     private const int FewestPerPart = 100;
+    private const int StoredTactics = 16;
 
-    private readonly int _n = setup.Box.Dimension;
-    private readonly int _continuous = Enumerable.Range(0, setup.Box.Dimension).Count(i => setup.Box.Step(i) == 0);
+    private readonly Traits _traits = new(setup);
 
     // The best that each tactic reached in the last stage.
-    private readonly Fitness[] _results = [.. Enumerable.Repeat(Fitness.Failed, 16)];
+    private readonly Fitness[] _results = [.. Enumerable.Repeat(Fitness.Failed, StoredTactics)];
     private Findings _findings = Findings.None;
     private Stage _next;
-    private long _roundLength;
     private long _roundEnd;
     private ulong _serial;
     private int _waves;
-    private bool _hasStalled;
+
+    // The run's best when the last stage began.
+    private Fitness _before = Fitness.Failed;
 
     private enum Stage
     {
@@ -41,22 +41,9 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
     /// <summary>Whether the user gave starting points, which are worth more to the first scout than a random point.</summary>
     public bool HasStart { get; init; }
 
-    private bool IsFirstRound => _roundEnd == _roundLength;
-
-    private bool IsConstrained => setup.Limits.Count > 0;
-
-    // Too many variables for dense matrices, and for a population to cover.
-    private bool IsLarge => _n > CmaStart.LargestFull;
-
-    private double EvaluationsPerVariable => (double)_roundLength / _n;
-
-    // Enough for a descent to learn the curvature.
-    private long DescentLength => (60L + (4 * _n)) * (_n + 8);
-
     public void Review(Campaign campaign, CampaignReport report)
     {
         _findings = report.Findings ?? _findings;
-        _hasStalled |= report.IsFinished;
         ref var result = ref _results[(int)campaign.Tactic];
         result = report.Best.Beats(result) ? report.Best : result;
     }
@@ -68,86 +55,68 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
     /// <param name="merged">The parts that the last stage traded apart, not yet evaluated together.</param>
     public List<Campaign> NextStage(long spent, long? remaining, Evaluated? best, Evaluated? merged)
     {
-        if (_roundLength == 0 || (remaining is null && spent >= _roundEnd))
+        if (_traits.Budget == 0 || (remaining is null && spent >= _roundEnd))
         {
-            _next = _roundLength == 0 ? Stage.Survey : Stage.Scout;
-            _roundLength = remaining ?? Math.Max(3 * _roundLength, 100L * (_n + 5));
-            (_roundEnd, _waves) = (spent + _roundLength, 0);
+            _next = _traits.Budget == 0 ? Stage.Survey : Stage.Scout;
+            _traits.Budget = remaining ?? Math.Max(3 * _traits.Budget, 100L * (_traits.Dimension + 5));
+            (_roundEnd, _waves) = (spent + _traits.Budget, 0);
         }
 
-        var left = remaining ?? _roundEnd - spent;
-        if (merged is not null)
-        {
-            return [Start(Tactic.Oscillating, 1, merged)];
-        }
-
-        List<Campaign> campaigns = [];
+        List<Campaign> campaigns = merged is null ? [] : [Start(Tactic.Oscillating, 1, merged)];
         while (campaigns.Count == 0)
         {
-            campaigns = [.. Plan(left, best).Where(campaign => campaign.Budget > 0)];
+            campaigns = [.. Plan(remaining ?? _roundEnd - spent, best).Where(campaign => campaign.Budget > 0)];
         }
 
         Array.Fill(_results, Fitness.Failed);
-        _hasStalled = false;
+        _before = best?.Fitness ?? Fitness.Failed;
         return campaigns;
     }
 
     public void Persist(Archive archive)
     {
+        var budget = _traits.Budget;
+        archive.Value(ref budget);
+        _traits.Budget = budget;
         archive.Values<Fitness>(_results);
+        archive.Value(ref _before);
         archive.Value(ref _next);
-        archive.Value(ref _roundLength);
         archive.Value(ref _roundEnd);
         archive.Value(ref _serial);
         archive.Value(ref _waves);
-        archive.Value(ref _hasStalled);
         _findings = Findings.Persist(archive, _findings);
     }
 
-    private List<Campaign> Plan(long left, Evaluated? best)
+    // A stage that has nothing to do gives no campaigns, and the next is asked.
+    private List<Campaign> Plan(long left, Evaluated? best) => _next++ switch
     {
-        switch (_next++)
-        {
-            case Stage.Survey:
-                var cost = Survey.Cost(_n, setup.Limits);
-                return Uses(Tactic.Survey) && left >= 10 * cost ? [Start(Tactic.Survey, cost)] : [];
-            case Stage.Scout:
-                return Scout(left, best);
-            case Stage.Race:
-                return Race(left, best);
-            case Stage.Pursue:
-                return Pursue(left, best);
-            case Stage.Wave:
-                return Wave(left, best);
-            case Stage.Descend:
-                return Uses(Tactic.Descent) && IsOn("polish") ? [Start(Tactic.Descent, Math.Min(left * 2 / 3, 2 * DescentLength), best)] : [];
-            default:
-                // What a polish leaves, because it has converged, goes to another wave.
-                _next = Stage.Wave;
-                return Polish(left, best);
-        }
-    }
+        Stage.Survey => Survey.Cost(setup.Box, setup.Limits) is var cost && left >= 10 * cost ? IfAllowed(Tactic.Survey, cost) : [],
+        Stage.Scout => Scout(left, best),
+        Stage.Race => Race(left, best),
+        Stage.Pursue => Pursue(left, best),
+        Stage.Wave => Wave(left, best),
+        Stage.Descend => _traits.IsOn("polish") ? IfAllowed(Tactic.Descent, Math.Min(left * 2 / 3, 2 * _traits.DescentLength), best) : [],
+        _ => Polish(left, best),
+    };
 
     private List<Campaign> Scout(long left, Evaluated? best)
     {
-        if (_findings.Lot > 0 && !IsConstrained && Uses(Tactic.Oscillating))
+        if (_findings.Lot > 0 && !_traits.IsConstrained && _traits.Allows(Tactic.Oscillating))
         {
             // Every lot can be optimized by itself, and nothing does that faster.
             return Oscillate(left, best);
         }
 
-        var share = EvaluationsPerVariable < 300 ? 0.2 : 0.1;
-        var from = IsLarge || (HasStart && IsFirstRound) ? best : null;
-        return Uses(Tactic.Descent) ? [Start(Tactic.Descent, Math.Min((long)(share * left), DescentLength), from)] : [];
+        var from = HasStart && _roundEnd == _traits.Budget ? best : null;
+        return _traits.IsLarge ? [] : IfAllowed(Tactic.Descent, Math.Min((long)(_traits.ScoutShare * left), _traits.DescentLength), from);
     }
 
-    // With many variables the budget goes to local searches that carry the best point on: a short race, then half to the winner.
+    // With many variables the budget goes to local searches that carry the best point on: a short race, then most to the winner.
     private List<Campaign> Race(long left, Evaluated? best)
     {
-        Tactic[] runners = [.. new[] { Tactic.Oscillating, Tactic.NarrowCmaes, Tactic.Descent }.Where(Uses)];
-        if (IsLarge && left > _roundLength / 20)
+        if (_traits.IsLarge && left > _traits.Budget / 20)
         {
-            return [.. runners.Select(tactic => Start(tactic, left / 30, best))];
+            return [.. new[] { Tactic.Oscillating, Tactic.NarrowCmaes, Tactic.Descent }.SelectMany(tactic => IfAllowed(tactic, left / 30, best))];
         }
 
         _next = Stage.Wave;
@@ -156,78 +125,58 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
 
     private List<Campaign> Pursue(long left, Evaluated? best)
     {
-        if (Ranked().ToList() is not [var winner, ..] || _hasStalled && _results[(int)winner].IsCloseTo(_results[(int)Ranked().Last()]))
+        if (Ranked().ToList() is not [var winner, ..] || !_results[(int)winner].Beats(_before) || _results[(int)winner].IsCloseTo(_before))
         {
             return [];
         }
 
         _next = Stage.Race;
+        winner = _traits.IsOn("shift") ? winner : Ranked().Min();
         return winner == Tactic.Oscillating ? Oscillate(left * 2 / 3, best) : [Start(winner, left * 2 / 3, best)];
     }
 
     private List<Campaign> Wave(long left, Evaluated? best)
     {
-        var polish = IsOn("polish") ? (long)(_roundLength * (EvaluationsPerVariable < 300 ? 0.15 : EvaluationsPerVariable < 3000 ? 0.06 : 0.03)) : 0;
-        var available = left - polish;
-        if (available < _roundLength / 25 || (IsLarge && left <= _roundLength / 20))
+        var available = left - (long)(_traits.PolishShare * _traits.Budget);
+        if (available < _traits.Budget / 25 || (_traits.IsLarge && left <= _traits.Budget / 20))
         {
             return [];
         }
 
-        var shares = Shares();
-        var winners = _waves > 0 && IsOn("shift") ? Ranked().Where(shares.ContainsKey).ToList() : [];
-        foreach (var (place, tactic) in winners.Index())
-        {
-            shares[tactic] *= place switch { 0 => 4, 1 => 1, _ => 0 };
-        }
-
-        // The first wave holds a part back for whatever does best in it.
-        var budget = _waves++ == 0 && shares.Count > 1 ? 0.9 * available : available;
-        var total = shares.Values.Sum();
-        _next = Stage.Wave;
-        List<Campaign> wave = [.. shares.SelectMany(share => Copies(share.Key, (long)(budget * share.Value / total), share.Value / total, best))];
+        // The first wave holds a tenth back. That, and what stalled campaigns leave, goes to the two that did best, four to one.
+        var mix = _traits.Mix(_findings);
+        var ranked = _waves > 0 && _traits.IsOn("shift") ? Ranked().Intersect(mix.Select(entry => entry.Tactic)).ToList() : [];
+        mix = ranked.Count > 0 ? [.. ranked.Take(2).Select((tactic, place) => (tactic, place == 0 ? 4.0 : 1))] : mix;
+        var budget = _waves++ == 0 && mix.Count > 1 ? 0.9 * available : available;
+        var total = mix.Sum(entry => entry.Weight);
+        List<Campaign> wave = [.. mix.SelectMany(entry => Copies(entry.Tactic, budget, entry.Weight / total, best))];
         _next = wave.Any(campaign => campaign.Budget > 0) ? Stage.Wave : Stage.Descend;
         return wave;
     }
 
-    // Where the budget is small it is not divided: half a search finds less than a whole one.
-    private Dictionary<Tactic, double> Shares()
-    {
-        var rich = EvaluationsPerVariable >= 3000;
-        Dictionary<Tactic, double> shares =
-            IsConstrained ? new() { [Tactic.Hopping] = 3, [Tactic.Lshade] = 4, [Tactic.Balanced] = rich ? 2 : 0, [Tactic.WideCmaes] = setup.Limits.HasEqualities || !rich ? 0 : 1 }
-            : EvaluationsPerVariable < 300 ? new() { [Tactic.NarrowCmaes] = 1, [Tactic.Lshade] = 0, [Tactic.WideCmaes] = 0, [Tactic.Balanced] = 0 }
-            : new()
-            {
-                [Tactic.WideCmaes] = 4,
-                [Tactic.Balanced] = !rich ? 0 : _n <= 15 ? 1 : 5,
-                [Tactic.Lshade] = _n <= 15 ? 4 : 0,
-                [Tactic.Hopping] = rich && _n <= 15 ? 1.5 : 0,
-            };
-        var used = shares.Where(share => share.Value > 0 && Uses(share.Key)).ToDictionary();
-        return used.Count > 0 ? used : new() { [new[] { Tactic.Balanced, Tactic.Lshade, Tactic.WideCmaes }.FirstOrDefault(Uses, Tactic.Balanced)] = 1 };
-    }
-
     // A very large budget makes both more starts and longer ones, and enough of them for many islands.
-    private IEnumerable<Campaign> Copies(Tactic tactic, long budget, double share, Evaluated? best)
+    private IEnumerable<Campaign> Copies(Tactic tactic, double waveBudget, double share, Evaluated? best)
     {
-        var copies = (int)Math.Clamp(Math.Sqrt(budget / (10_000.0 * (_n + 5))), 1, 256);
-        copies = Math.Max(copies, islands > 4 ? (int)Math.Min(share * islands, budget / (1000.0 * (_n + 5))) : 1);
-        return Enumerable.Range(0, copies).Select(_ => Start(tactic, budget / copies, tactic == Tactic.Hopping ? best : null));
+        var (budget, small) = (waveBudget * share, 1000.0 * (_traits.Dimension + 5));
+        var copies = (int)Math.Clamp(Math.Sqrt(budget / (10 * small)), 1, 256);
+        copies = Math.Max(copies, islands > 4 ? (int)Math.Min(Math.Round(share * islands), budget / small) : 1);
+        return Enumerable.Range(0, copies).Select(_ => Start(tactic, (long)(budget / copies), tactic == Tactic.Hopping ? best : null));
     }
 
+    // What a polish leaves, because it has converged, goes to another wave.
     private List<Campaign> Polish(long left, Evaluated? best)
     {
-        var smooth = Uses(Tactic.NarrowCmaes) && _continuous > 0 && !setup.Limits.HasEqualities && !IsLarge && left > 100L * _n ? (long)(left * 0.5) : 0;
-        return IsOn("polish") && Uses(Tactic.Oscillating)
+        _next = Stage.Wave;
+        var smooth = _traits.SuitsLocalCmaes && left > 100L * _traits.Dimension ? left / 2 : 0;
+        return _traits.IsOn("polish") && _traits.Allows(Tactic.Oscillating)
             ? [Start(Tactic.NarrowCmaes, smooth, best), Start(Tactic.Oscillating, left - smooth, best)]
-            : [Start(Shares().Keys.First(), left)];
+            : [Start(_traits.Mix(_findings)[0].Tactic, left)];
     }
 
     // Islands trade a part of the variables each, and one evaluation is kept back to put the parts together.
     private List<Campaign> Oscillate(long budget, Evaluated? best)
     {
-        var parts = best is null || IsConstrained || budget < 100 * islands ? 1 : Math.Clamp(_n / FewestPerPart, 1, islands);
+        var parts = best is null || _traits.IsConstrained || budget < 100 * islands ? 1 : Math.Clamp(_traits.Dimension / FewestPerPart, 1, islands);
         var each = parts == 1 ? budget : (budget - 1) / parts;
         return [.. Enumerable.Range(0, parts).Select(part => Start(Tactic.Oscillating, each, best) with { Part = part, Parts = parts })];
     }
@@ -236,18 +185,8 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
         .Where(tactic => !_results[(int)tactic].IsFailed)
         .OrderBy(tactic => (_results[(int)tactic].Violation, _results[(int)tactic].Cost));
 
+    private List<Campaign> IfAllowed(Tactic tactic, long budget, Evaluated? from = null) => _traits.Allows(tactic) ? [Start(tactic, budget, from)] : [];
+
     private Campaign Start(Tactic tactic, long budget, Evaluated? from = null) =>
-        new(tactic, budget, Generator.Derive(setup.Seed, _serial++)) { Start = from, Findings = _findings };
-
-    private bool IsOn(string part) => setup.Settings[part] != 0;
-
-    private bool Uses(Tactic tactic) => tactic switch
-    {
-        Tactic.Survey => IsOn("survey") && _n <= 2_000_000,
-        Tactic.Balanced => IsOn("balanced"),
-        Tactic.Oscillating => IsOn("oscillating"),
-        Tactic.Lshade => IsOn("lshade"),
-        Tactic.WideCmaes or Tactic.NarrowCmaes => IsOn("cmaes"),
-        _ => IsOn("sqp") && _continuous > 0 && !IsLarge && setup.Limits.Count <= 1000,
-    };
+        new(tactic, budget > 8 * setup.Abreast ? budget - (budget % setup.Abreast) : budget, Generator.Derive(setup.Seed, _serial++)) { Start = from, Findings = _findings };
 }

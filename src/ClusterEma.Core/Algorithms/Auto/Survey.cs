@@ -41,7 +41,7 @@ internal sealed class Survey : Algorithm
         : base(setup)
     {
         _limits = setup.Limits;
-        _count = Cost(Box.Dimension, _limits);
+        _count = Cost(Box, _limits);
         _points = new Rows(Box, _count);
     }
 
@@ -51,7 +51,7 @@ internal sealed class Survey : Algorithm
 
     public Findings? Findings => _findings;
 
-    public static int Cost(int dimension, Limits limits) => 2 + Swapped + (limits.HasEqualities && dimension <= 2000 ? dimension : 0);
+    public static int Cost(Box box, Limits limits) => 2 + Swapped + (limits.HasEqualities && box.Dimension <= 2000 ? box.Dimension : 0);
 
     public override void Welcome(Evaluated migrant)
     {

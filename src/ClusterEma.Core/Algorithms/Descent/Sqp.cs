@@ -12,10 +12,14 @@ internal sealed class Sqp : Algorithm
 {
     private const double ForwardStep = 1e-8;
     private const double CentralStep = 1e-6;
-    private const int Tries = 4;
     private const int MostRounds = 4;
     private const int MostIdleSteps = 4;
 
+    // The first round without constraints brackets the model's step.
+    private static readonly double[] Bracket = [1, 2.2, 0.45, 0.12, 1.5, 0.7, 5, 0.025];
+
+    private readonly int _tries;
+    private readonly int _abreast;
     private readonly int[] _free;
     private readonly bool _isConstrained;
     private readonly LocalModel _model;
@@ -40,10 +44,11 @@ internal sealed class Sqp : Algorithm
     public Sqp(AlgorithmSetup setup)
         : base(setup)
     {
+        (_abreast, _tries) = (setup.Abreast, Math.Clamp(setup.Abreast, 4, Bracket.Length));
         _free = [.. Enumerable.Range(0, Box.Dimension).Where(i => Box.Step(i) == 0)];
         var stride = Lanes.Padded(_free.Length);
         (_isConstrained, _model) = (setup.Limits.Count > 0, new LocalModel(_free.Length, setup.Limits));
-        (_trials, _point) = (new Rows(Box, Math.Max(Tries, 2 * _free.Length)), new double[Box.Stride]);
+        (_trials, _point) = (new Rows(Box, _tries + _abreast + (2 * _free.Length)), new double[Box.Stride]);
         (_reading, _other) = (new double[1 + setup.Limits.Count], new double[1 + setup.Limits.Count]);
         (_step, _bend, _moved, _lower, _upper) = (new double[stride], new double[stride], new double[stride], new double[stride], new double[stride]);
     }
@@ -90,12 +95,20 @@ internal sealed class Sqp : Algorithm
 
     protected override void Propose()
     {
-        _count = _phase switch { Phase.Slopes => _free.Length * (_isCentral ? 2 : 1), Phase.Line => Tries, _ => 1 };
+        // Where seats would be left empty, they make differences central, and after that try other places.
+        _isCentral |= _phase == Phase.Slopes && Filled(_free.Length) >= 2 * _free.Length;
+        var needed = _phase switch { Phase.Slopes => _free.Length * (_isCentral ? 2 : 1), Phase.Line => _tries, _ => 1 };
+        _count = Filled(needed);
         for (var trial = 0; trial < _count; trial++)
         {
             var row = _trials[trial];
             _point.CopyTo(row);
-            if (_phase == Phase.Slopes)
+            if (trial >= needed)
+            {
+                var i = Random.Below(Box.Dimension);
+                row[i] = Box.Clamp(i, Box.Lower[i] + (Random.Uniform() * Box.Width(i)));
+            }
+            else if (_phase == Phase.Slopes)
             {
                 var i = _free[trial % _free.Length];
                 row[i] = Box.Clamp(i, row[i] + Difference(i, second: trial >= _free.Length));
@@ -130,10 +143,12 @@ internal sealed class Sqp : Algorithm
         }
     }
 
-    // The first round brackets the model's step; later ones are ever shorter.
+    private int Filled(int count) => (count + _abreast - 1) / _abreast * _abreast;
+
+    // Each later round is about a hundred times shorter. With constraints the second repeats the first, on the bent line.
     private double Length(int trial) => _round == 0 && !_isConstrained
-        ? trial switch { 0 => 1, 1 => 2.2, 2 => 0.45, _ => 0.12 }
-        : Math.Pow(0.3, trial + (Tries * Math.Max(0, _isConstrained ? _round - 1 : _round)) - (_isConstrained ? 0 : 1));
+        ? Bracket[trial]
+        : Math.Pow(0.3, (4.0 * trial / _tries) + (_isConstrained ? 4 * Math.Max(0, _round - 1) : (4 * _round) - 1));
 
     // Towards the roomier side first. The second point of a central difference is opposite, or at a bound twice as far.
     private double Difference(int i, bool second)
@@ -186,13 +201,13 @@ internal sealed class Sqp : Algorithm
     {
         var current = _model.Merit(_reading);
         var (best, least) = (-1, current);
-        for (var trial = 0; trial < Tries; trial++)
+        for (var trial = 0; trial < _tries; trial++)
         {
             Read(fitness, trial, _other);
             (best, least) = _model.Merit(_other) is var merit && merit < least ? (trial, merit) : (best, least);
         }
 
-        if (_isConstrained && _round == 0 && best is not (0 or 1) && !fitness[0].IsFailed)
+        if (_isConstrained && _round == 0 && (best < 0 || Length(best) < 0.25) && !fitness[0].IsFailed)
         {
             // A good step can leave a curved constraint and look bad, so the line is bent back towards it.
             Read(fitness, 0, _other);
@@ -205,7 +220,7 @@ internal sealed class Sqp : Algorithm
             _idleSteps = current - least > 1e-12 * Math.Abs(current) ? 0 : _idleSteps + 1;
             Accept(fitness, best);
         }
-        else if (++_round >= (_isCentral ? MostRounds : 2) + (_isConstrained ? 1 : 0) - (_isFresh ? -1 : 0))
+        else if (++_round >= (_isCentral ? MostRounds : 2) + (_isConstrained ? 1 : 0) + (_isFresh ? 1 : 0))
         {
             Reconsider();
         }

@@ -15,6 +15,7 @@ internal sealed class Jso : Algorithm
 
     private readonly Planes? _planes;
     private readonly int _initial;
+    private readonly int _abreast;
     private readonly Rows _members;
     private readonly Rows _trials;
     private readonly Rows _archive;
@@ -32,6 +33,8 @@ internal sealed class Jso : Algorithm
     public Jso(AlgorithmSetup setup, int size)
         : base(setup)
     {
+        _abreast = setup.Abreast;
+        size = Seats(size);
         (_planes, _initial, _size, _ranks) = (setup.Planes, size, size, [.. Enumerable.Range(0, size)]);
         (_members, _trials, _archive) = (new Rows(Box, size), new Rows(Box, size), new Rows(Box, size));
         (_factors, _rates, _noise) = (new double[size], new double[size], new double[Lanes.Padded(size)]);
@@ -45,7 +48,7 @@ internal sealed class Jso : Algorithm
     public static int SizeFor(AlgorithmSetup setup)
     {
         var n = Math.Max(3, setup.Box.Dimension);
-        var size = 1 * 25 * Math.Log(n) * Math.Sqrt(setup.Horizon.Evaluations / 10_000.0);
+        var size = 25 * Math.Log(n) * Math.Sqrt(setup.Horizon.Evaluations / 10_000.0);
         return setup.Settings.PopulationOr(Rows.Affordable(setup.Box, size));
     }
 
@@ -127,9 +130,11 @@ internal sealed class Jso : Algorithm
         _leeway.Tighten(_members, _ranks.AsSpan(0, _size), Progress);
 
         // Linear reduction of the population size.
-        _size = Math.Min(_size, (int)Math.Round(_initial + ((Fewest - _initial) * Progress)));
+        _size = Math.Min(_size, Seats((int)Math.Round(_initial + ((Fewest - _initial) * Progress))));
         _archived = Math.Min(_archived, _size);
     }
+
+    private int Seats(int size) => Math.Max(1, (size + (_abreast / 2)) / _abreast) * _abreast;
 
     // current-to-pBest-w/1 with binomial crossover (Eqs. 3 and 4).
     private void Mutate(int rank, double progress)

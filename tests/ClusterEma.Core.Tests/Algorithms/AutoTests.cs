@@ -1,0 +1,129 @@
+using ClusterEma.Algorithms;
+using ClusterEma.Algorithms.Auto;
+using ClusterEma.Kernels;
+using ClusterEma.Model;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Tests.Algorithms;
+
+public sealed class AutoTests
+{
+    private static readonly RunOptions Options = new() { Seed = 9 };
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void The_survey_finds_the_lots_of_a_sum(int lot) => Assert.Equal(lot, Surveyed(Landscapes.Lots(24, lot)).Lot);
+
+    [Fact]
+    public void The_survey_finds_no_lots_in_a_chain_or_on_a_plateau()
+    {
+        Assert.Equal(0, Surveyed(Landscapes.Valley(24)).Lot);
+        Assert.Equal(0, Surveyed(TestProblems.Of([Variable.Continuous("x", 0, 1).Repeat(24)], (_, _) => 7)).Lot);
+    }
+
+    [Fact]
+    public void The_survey_finds_the_linear_equality_only_and_points_settle_onto_it()
+    {
+        var problem = TestProblems.Of(
+            [Variable.Continuous("x", 0, 10).Repeat(6)],
+            (x, g) => (g[0] = (x[0] * x[1]) - 3) + (g[1] = (2 * x[0]) + x[1] + x[2] - x[5] - 31) + (g[2] = x[3] - 1),
+            Sense.Minimize,
+            new Constraint("curved", IsEquality: true), new Constraint("flat", IsEquality: true), new Constraint("flat inequality"));
+        var (found, box, random) = (Surveyed(problem).Planes, problem.Space.Box, new Generator(1));
+        Assert.Equal([2, 1, 1, 0, 0, -1, 0, 0, -31], found, (a, b) => Math.Abs(a - b) < 1e-12);
+        var (planes, x) = (new Planes(box, found), new double[box.Stride]);
+        for (var i = 0; i < 200; i++)
+        {
+            Moves.Scatter(x, box.Lower, box.Upper, random);
+            planes.Settle(x, random);
+            Assert.Equal(31, (2 * x[0]) + x[1] + x[2] - x[5], 1e-9);
+            Assert.All(x, share => Assert.InRange(share, 0, 10));
+        }
+    }
+
+    [Fact]
+    public void A_smooth_valley_is_solved_by_the_first_descent()
+    {
+        var ledger = new PlainLoop(Landscapes.Valley(12), Options with { Target = 1e-10 }).Run();
+        Assert.Equal((StopReason.Target, Tactic.Descent), (ledger.Stop, ledger.History.Improvements[^1].Tactic));
+    }
+
+    [Fact]
+    public void With_many_variables_the_budget_moves_to_whatever_wins_the_race()
+    {
+        var options = Options with { Evaluations = 100_000 };
+        var ledger = new PlainLoop(Landscapes.Valley(200), options).Run();
+        var unshifted = new PlainLoop(Landscapes.Valley(200), options with { Parameters = new Dictionary<string, double> { ["sqp"] = 0 } }).Run();
+        Assert.Contains(ledger.History.Improvements, milestone => milestone.Tactic == Tactic.Descent);
+        Assert.InRange(ledger.History.Improvements[^1].Fitness.Cost, 0, unshifted.History.Improvements[^1].Fitness.Cost / 100);
+    }
+
+    [Fact]
+    public void Islands_that_trade_a_part_of_the_variables_each_put_them_together_also_when_restored()
+    {
+        var options = Options with { Evaluations = 80_000, Islands = 4, Topology = Topology.None };
+        var result = new PlainLoop(TestProblems.Sphere(400), options).Result();
+        Assert.InRange(result.Best!.Value, 0, 1e-8);
+        Assert.Equal(result.Fingerprint(), new PlainLoop(TestProblems.Sphere(400), options) { RestoresEveryEpoch = true }.Result().Fingerprint());
+    }
+
+    [Theory]
+    [InlineData(6, 60_000)]
+    [InlineData(170, 25_000)]
+    public void Every_stage_is_restored_exactly(int dimension, int evaluations)
+    {
+        var (problem, options) = (Landscapes.Valley(dimension), Options with { Evaluations = evaluations, Islands = 3, MigrationInterval = 97 });
+        Assert.Equal(
+            new PlainLoop(problem, options).Run().History.Improvements, new PlainLoop(problem, options) { RestoresEveryEpoch = true }.Run().History.Improvements);
+    }
+
+    [Fact]
+    public void Without_a_budget_it_plans_ever_longer_rounds()
+    {
+        var problem = Landscapes.Lots(10, lot: 10);
+        var options = Options with { Time = TimeSpan.FromHours(1), Target = 1e-9 };
+        Assert.Null(Planner.Plan(problem, options).Evaluations);
+        Assert.InRange(new PlainLoop(problem, options with { Stall = 2_000_000 }).Result().Best!.Value, 0, 1e-9);
+    }
+
+    [Fact]
+    public void It_shares_an_archipelago_with_another_algorithm_and_spends_the_budget_exactly()
+    {
+        var result = new PlainLoop(Landscapes.Valley(5), Options with { Algorithm = "auto,ema", Islands = 4, Evaluations = 20_011 }).Result();
+        Assert.Equal(20_011, result.Evaluations);
+        Assert.InRange(result.Best!.Value, 0, 1e-10);
+    }
+
+    [Fact]
+    public void Any_mix_of_its_parts_spends_any_budget_exactly()
+    {
+        var random = new Random(5);
+        for (var i = 0; i < 60; i++)
+        {
+            var parts = AutoAlgorithm.Info.Parameters.Where(p => p.Max == 1).ToDictionary(p => p.Name, _ => (double)random.Next(2));
+            var options = new RunOptions { Seed = i, Parameters = parts, Islands = random.Next(1, 7), Evaluations = (long)Math.Pow(4000, random.NextDouble()) };
+            Assert.Equal(options.Evaluations, new PlainLoop(Landscapes.Valley(i % 5 == 0 ? 165 : random.Next(2, 9)), options).Result().Evaluations);
+        }
+    }
+
+    [Fact]
+    public void Whole_numbers_alone_are_solved()
+    {
+        var problem = TestProblems.Of([Variable.Integer("k", -20, 20).Repeat(12)], (k, _) => TestProblems.SquaredDistance(k, 7) + Math.Abs((k[0] * k[1]) - 49));
+        Assert.Equal(0, new PlainLoop(problem, Options with { Evaluations = 12_000 }).Result().Best!.Value);
+    }
+
+    private static Findings Surveyed(Problem problem)
+    {
+        var setup = new AlgorithmSetup(problem.Space.Box, new Settings(AutoAlgorithm.Info, Options.Parameters), 1, default) { Limits = problem.Limits };
+        var survey = new Survey(setup);
+        var points = survey.Ask();
+        var outputs = new Outputs(points.Count, problem.Constraints.Count);
+        using var evaluator = problem.CreateBoxEvaluator();
+        evaluator.Evaluate(points, outputs);
+        survey.Tell([.. Enumerable.Range(0, points.Count).Select(i => problem.Judge(outputs.Row(i)))], outputs);
+        return survey.Findings!;
+    }
+}
