@@ -1,0 +1,117 @@
+namespace ClusterEma.Studies.Analysis;
+
+/// <summary>
+/// Everything that a study found. Values are in the user's sense, also when maximizing. A run without a feasible point counts as
+/// infinitely bad (+∞, or −∞ when maximizing), so a figure may be infinite; only a deviation or a contrast may be NaN, for undefined.
+/// </summary>
+/// <param name="Name">What the user calls the study.</param>
+/// <param name="Command">The command that repeats it.</param>
+/// <param name="Runs">Runs per case and algorithm.</param>
+/// <param name="Alpha">The significance level.</param>
+/// <param name="Algorithms">In the user's order.</param>
+/// <param name="Cases">In the user's order.</param>
+/// <param name="Overall">The comparison over all cases.</param>
+/// <param name="Warnings">What the centre-bias check found; null where it was not asked for.</param>
+internal sealed record StudySummary(
+    string Name,
+    string Command,
+    int Runs,
+    double Alpha,
+    IReadOnlyList<string> Algorithms,
+    IReadOnlyList<CaseSummary> Cases,
+    Overall Overall,
+    IReadOnlyList<BiasWarning>? Warnings);
+
+/// <summary>One problem at one dimension, as published or shifted.</summary>
+/// <param name="Problem">Its name in the catalogue, or its file.</param>
+/// <param name="Dimension">How many numbers it has.</param>
+/// <param name="Shifted">Whether its optimum was moved.</param>
+/// <param name="Sense">Whether small or large values are good.</param>
+/// <param name="BestKnown">The best known value, if there is one.</param>
+/// <param name="Target">The value that counts as a success, if there is one.</param>
+/// <param name="Grid">The evaluations, ascending, at which every curve of this case is sampled.</param>
+/// <param name="Cells">One per algorithm, in the study's order.</param>
+/// <param name="Tests">A rank-sum test per pair of algorithms, corrected within this case.</param>
+internal sealed record CaseSummary(
+    string Problem,
+    int Dimension,
+    bool Shifted,
+    Sense Sense,
+    double? BestKnown,
+    double? Target,
+    IReadOnlyList<long> Grid,
+    IReadOnlyList<CellSummary> Cells,
+    IReadOnlyList<PairTest> Tests)
+{
+    public string Label => FormattableString.Invariant($"{Problem} ({Dimension}{(Shifted ? ", shifted" : "")})");
+}
+
+/// <summary>The runs of one algorithm on one case.</summary>
+/// <param name="Algorithm">Its name.</param>
+/// <param name="Values">Each run's final value, in the order of the runs.</param>
+/// <param name="Statistics">What sums them up.</param>
+/// <param name="Rank">Its place in this case by the median run, from 1; tied algorithms share the mean of their places.</param>
+/// <param name="Curve">The best value so far, on the case's grid.</param>
+/// <param name="EvaluationsToTarget">One entry per run that reached the target, ascending.</param>
+/// <param name="Command">The <c>ema run</c> that repeats the first run.</param>
+internal sealed record CellSummary(
+    string Algorithm,
+    IReadOnlyList<double> Values,
+    CellStatistics Statistics,
+    double Rank,
+    Band Curve,
+    IReadOnlyList<long> EvaluationsToTarget,
+    string Command);
+
+/// <summary>The quartiles of some runs at each point of a grid. Lower ≤ Median ≤ Upper as numbers, whatever the sense.</summary>
+internal sealed record Band(IReadOnlyList<double> Lower, IReadOnlyList<double> Median, IReadOnlyList<double> Upper);
+
+/// <summary>
+/// <paramref name="Feasible"/> and <paramref name="Failed"/> count runs. <paramref name="SuccessRate"/> (0 to 1) and
+/// <paramref name="ExpectedEvaluations"/> are null without a target; the latter is infinite without a success.
+/// </summary>
+internal sealed record CellStatistics(
+    int Feasible,
+    int Failed,
+    double Best,
+    double Median,
+    double Mean,
+    double Deviation,
+    double Worst,
+    double? SuccessRate,
+    double? ExpectedEvaluations,
+    double MeanSeconds);
+
+/// <summary>How the first of two algorithms fares against the second, at the study's significance level.</summary>
+internal enum Outcome
+{
+    Tie,
+    Win,
+    Loss,
+}
+
+/// <summary>
+/// A two-sided test, with <paramref name="AdjustedP"/> after Holm's correction. <paramref name="Effect"/> is the chance that the first
+/// does better, with ties counted half: Vargha and Delaney's A for two samples, the share of cases for the overall comparison.
+/// </summary>
+internal sealed record PairTest(string First, string Second, double Statistic, double P, double AdjustedP, double Effect, Outcome Outcome);
+
+/// <summary>The comparison over all cases.</summary>
+/// <param name="Standings">One per algorithm, best mean rank first.</param>
+/// <param name="Friedman">Null with fewer than two algorithms or two cases.</param>
+/// <param name="Pairs">One per pair of algorithms.</param>
+internal sealed record Overall(IReadOnlyList<Standing> Standings, FriedmanTest? Friedman, IReadOnlyList<PairSummary> Pairs);
+
+/// <summary>An algorithm's mean rank, and the outcomes of its tests against all others in all cases.</summary>
+internal sealed record Standing(string Algorithm, double MeanRank, int Wins, int Ties, int Losses);
+
+internal sealed record FriedmanTest(double Statistic, int Freedom, double P);
+
+/// <summary>
+/// Two algorithms over all cases: the signed-rank test of their medians, the cases that the first wins, ties and loses, and the
+/// <paramref name="Contrast"/>, an estimate of how much better the first one's median is.
+/// </summary>
+internal sealed record PairSummary(PairTest SignedRank, int Wins, int Ties, int Losses, double Contrast);
+
+/// <summary>An algorithm that does well on <paramref name="Cases"/> only while their optimum is where it was published.</summary>
+internal sealed record BiasWarning(string Algorithm, IReadOnlyList<string> Cases, string Message);
