@@ -38,6 +38,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
     // The request that each island has yet to answer.
     private readonly Dictionary<int, IRunMessage> _awaited = [];
     private Phase _phase;
+    private long _publishedEpoch = -1;
     private Mooring? _mooring;
     private byte[][] _states = [];
     private TimeSpan? _checkpointAfter = venue.CheckpointEvery;
@@ -130,6 +131,12 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
     private void Tick()
     {
         ticket.Publish(ledger.Progress(_reports, Seconds));
+        if (ticket.Journal is not null && _publishedEpoch != ledger.Epoch)
+        {
+            _publishedEpoch = ledger.Epoch;
+            ticket.Publish(ledger.History.Copy());
+        }
+
         if (_phase == Phase.Placing && _mooring is null)
         {
             TryPlace();

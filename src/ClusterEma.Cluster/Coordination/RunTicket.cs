@@ -22,6 +22,7 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
     private const int MostAttemptsShown = 20;
 
     private volatile RunProgress? _progress;
+    private volatile History? _history;
     private volatile ImmutableList<AttemptStatus> _attempts = [];
 
     public string Id => id;
@@ -48,6 +49,9 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
 
     public RunProgress? Progress => _progress;
 
+    /// <summary>A copy of the ledger's, at most a tick old.</summary>
+    public History? History => _history;
+
     public IReadOnlyList<AttemptStatus> Attempts => _attempts;
 
     public void Publish(RunProgress progress)
@@ -63,6 +67,8 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
             Outcome.TrySetException(error);
         }
     }
+
+    public void Publish(History history) => _history = history;
 
     public void Publish(AttemptStatus attempt) => _attempts = [.. _attempts.TakeLast(MostAttemptsShown - 1), attempt];
 }

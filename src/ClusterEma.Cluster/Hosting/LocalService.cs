@@ -1,6 +1,7 @@
 using ClusterEma.Cluster.Coordination;
 using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Runs;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Hosting;
@@ -31,6 +32,10 @@ internal sealed class LocalService : IRunService, IAsyncDisposable
     public Task<StoredRun> ResumeAsync(string id, CancellationToken cancellation) => Blocking.Run(() => _desk.Resume(id));
 
     public Task<StoredRun> ShowAsync(string id, CancellationToken cancellation) => Blocking.Run(() => _desk.Show(id));
+
+    public Task<RunDetails> DetailsAsync(string id, CancellationToken cancellation) => Blocking.Run(() => _desk.Details(id));
+
+    public Task<History> HistoryAsync(string id, CancellationToken cancellation) => Blocking.Run(() => _desk.History(id));
 
     public Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation) => Blocking.Run(() => _desk.List(limit));
 

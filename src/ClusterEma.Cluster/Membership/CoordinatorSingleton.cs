@@ -172,6 +172,10 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
                 case DeskOperation.Delete:
                     _desk.Delete(id);
                     return [];
+                case DeskOperation.Details:
+                    return JsonFields.ToBytes(_desk.Details(id), ServiceJson.Write);
+                case DeskOperation.History:
+                    return JsonFields.ToBytes(_desk.History(id), HistoryJson.Write);
                 case DeskOperation.List:
                     return JsonFields.ToBytes(_desk.List(int.Parse(id, CultureInfo.InvariantCulture)), (json, runs) =>
                     {

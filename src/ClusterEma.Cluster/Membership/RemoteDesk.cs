@@ -1,6 +1,7 @@
 using System.Globalization;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Runs;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Membership;
@@ -18,6 +19,12 @@ internal sealed class RemoteDesk(DeskCall call) : IRunService
     public Task<StoredRun> ShowAsync(string id, CancellationToken cancellation) => RunAsync(DeskOperation.Show, id, cancellation);
 
     public Task<StoredRun> CancelAsync(string id, CancellationToken cancellation) => RunAsync(DeskOperation.Cancel, id, cancellation);
+
+    public Task<RunDetails> DetailsAsync(string id, CancellationToken cancellation) =>
+        ReadAsync(call(DeskOperation.Details, id, [], cancellation), ServiceJson.ReadDetails);
+
+    public Task<History> HistoryAsync(string id, CancellationToken cancellation) =>
+        ReadAsync(call(DeskOperation.History, id, [], cancellation), HistoryJson.Read);
 
     public Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation) => ReadAsync<IReadOnlyList<StoredRun>>(
         call(DeskOperation.List, limit.ToString(CultureInfo.InvariantCulture), [], cancellation),

@@ -20,6 +20,8 @@ internal enum DeskOperation
 
     /// <summary>The node named by the argument is about to leave, and takes no more islands.</summary>
     Drain,
+    Details,
+    History,
 }
 
 /// <summary>A user's call, passed on by any node. <paramref name="Argument"/> is mostly a run's id, and bodies are JSON.</summary>

@@ -1,5 +1,6 @@
 using ClusterEma.Cluster.Coordination;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Runs;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Service;
@@ -13,6 +14,9 @@ internal sealed record Submission(string Id, ProblemSource Source, RunOptions Op
     /// <summary>The source as loaded, where the caller has it already. It never leaves the process.</summary>
     public Problems.Files.LoadedProblem? Loaded { get; init; }
 }
+
+/// <summary>All that a report needs.</summary>
+internal sealed record RunDetails(StoredRun Run, RunDefinition Definition, History History);
 
 internal sealed record RunUpdate(RunState State, RunProgress? Progress)
 {
@@ -60,6 +64,11 @@ internal interface IRunService
     Task<StoredRun> ResumeAsync(string id, CancellationToken cancellation);
 
     Task<StoredRun> ShowAsync(string id, CancellationToken cancellation);
+
+    Task<RunDetails> DetailsAsync(string id, CancellationToken cancellation);
+
+    /// <summary>Up to the last whole epoch, or to the last checkpoint where another process has the run.</summary>
+    Task<History> HistoryAsync(string id, CancellationToken cancellation);
 
     Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation);
 

@@ -89,6 +89,13 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
 
     public StoredRun Show(string id) => _unrecorded.TryGetValue(id, out var failed) ? failed : Overlaid(store.Find(RunIds.Checked(id)));
 
+    public RunDetails Details(string id) => new(Show(id), store.Definition(id), History(id));
+
+    public History History(string id) =>
+        _live.TryGetValue(id, out var ticket) && !ticket.Outcome.Task.IsCompleted && ticket.History is { } live
+            ? live
+            : store.History(RunIds.Checked(id));
+
     public IReadOnlyList<StoredRun> List(int limit) => [.. store.List(limit).Select(Overlaid)];
 
     /// <summary>The run's state after <paramref name="wait"/>, or as soon as it ends.</summary>

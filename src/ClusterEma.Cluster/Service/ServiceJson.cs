@@ -45,6 +45,24 @@ internal static class ServiceJson
             fields.Has("options") ? fields.Get("options", "an object", ReadOptions) : new RunOptions());
     }
 
+    public static void Write(Utf8JsonWriter json, RunDetails details)
+    {
+        json.WriteStartObject();
+        JsonFields.Write(json, "run", details.Run, StoredRunJson.Write);
+        JsonFields.Write(json, "definition", details.Definition, RunDefinitionJson.Write);
+        JsonFields.Write(json, "history", details.History, HistoryJson.Write);
+        json.WriteEndObject();
+    }
+
+    public static RunDetails ReadDetails(JsonElement json)
+    {
+        var fields = new JsonFields(json, "details");
+        return new RunDetails(
+            fields.Get("run", "an object", StoredRunJson.Read),
+            fields.Get("definition", "an object", RunDefinitionJson.Read),
+            fields.Get("history", "an object", HistoryJson.Read));
+    }
+
     public static void Write(Utf8JsonWriter json, RunUpdate update)
     {
         json.WriteStartObject();

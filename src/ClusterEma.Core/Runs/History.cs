@@ -27,11 +27,22 @@ internal sealed class History
 
     public History(int islands) => _islands = [.. Enumerable.Range(0, Math.Min(islands, MostIslandCurves)).Select(_ => new List<Milestone>())];
 
+    public History(IEnumerable<Milestone> improvements, IEnumerable<IEnumerable<Milestone>> islands) =>
+        (_improvements, _islands) = ([.. improvements], [.. islands.Select(curve => curve.ToList())]);
+
+    /// <summary>The problem's, so that costs can be shown as values without loading the problem.</summary>
+    public Sense Sense { get; init; }
+
     /// <summary>Improvements of the global best, each with the island that found it.</summary>
     public IReadOnlyList<Milestone> Improvements => _improvements;
 
     /// <summary>The best that each of the first islands knew, immigrants included.</summary>
     public IReadOnlyList<IReadOnlyList<Milestone>> Islands => _islands;
+
+    /// <summary>A cost as a value in the user's sense.</summary>
+    public double Signed(double cost) => Sense == Sense.Maximize ? -cost : cost;
+
+    public History Copy() => new(_improvements, _islands) { Sense = Sense };
 
     public void AddImprovement(Milestone milestone) => Add(_improvements, milestone, OverallBits);
 

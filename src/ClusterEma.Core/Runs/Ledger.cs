@@ -28,7 +28,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
 
     public long Evaluations => _evaluations;
 
-    public History History { get; } = new(plan.Islands);
+    public History History { get; } = new(plan.Islands) { Sense = problem.Sense };
 
     /// <summary>The first stop rule that holds, apart from the clock.</summary>
     public StopReason? Stop =>

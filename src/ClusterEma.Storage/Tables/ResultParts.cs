@@ -7,6 +7,9 @@ namespace ClusterEma.Storage.Tables;
 /// <summary>A result and its history, encoded before the transaction begins so that the lock is held briefly.</summary>
 internal sealed class ResultParts(RunResult result, History history)
 {
+    // Follows the history of a problem that is maximized.
+    private const byte Maximized = 1;
+
     private readonly byte[]? _best = result.Best is { } best
         ? JsonFields.ToBytes(best, (json, point) => ResultJson.Write(json, point))
         : null;
@@ -23,7 +26,7 @@ internal sealed class ResultParts(RunResult result, History history)
         var archive = Archive.Restoring(bytes);
         var restored = new History(archive.Count(0));
         restored.Persist(archive);
-        return restored;
+        return bytes.ReadByte() == Maximized ? new History(restored.Improvements, restored.Islands) { Sense = Sense.Maximize } : restored;
     }
 
     public void Replace(Pieces pieces)
@@ -42,6 +45,6 @@ internal sealed class ResultParts(RunResult result, History history)
         var archive = Archive.Saving(bytes);
         archive.Count(history.Islands.Count);
         history.Persist(archive);
-        return bytes.ToArray();
+        return history.Sense == Sense.Maximize ? [.. bytes.ToArray(), Maximized] : bytes.ToArray();
     }
 }

@@ -19,6 +19,8 @@ internal sealed class RunEndpoints(IRunService runs, CancellationToken stopping)
         Route(HttpMethods.Post, "/api/runs", SubmitAsync);
         Route(HttpMethods.Get, "/api/runs", ListAsync);
         Route(HttpMethods.Get, "/api/runs/{id}", OneRun(runs.ShowAsync));
+        Route(HttpMethods.Get, "/api/runs/{id}/details", About<RunDetails>(runs.DetailsAsync, ServiceJson.Write));
+        Route(HttpMethods.Get, "/api/runs/{id}/history", About(runs.HistoryAsync, HistoryJson.Write));
         Route(HttpMethods.Delete, "/api/runs/{id}", DeleteAsync);
         Route(HttpMethods.Get, "/api/runs/{id}/progress", WatchAsync);
         Route(HttpMethods.Post, "/api/runs/{id}/cancel", OneRun(runs.CancelAsync));
@@ -33,8 +35,14 @@ internal sealed class RunEndpoints(IRunService runs, CancellationToken stopping)
         });
     }
 
-    private static Handler OneRun(Func<string, CancellationToken, Task<StoredRun>> call) =>
-        async (context, cancellation) => await ReplyAsync(context, await call(Id(context), cancellation));
+    private static Handler OneRun(Func<string, CancellationToken, Task<StoredRun>> call) => About(call, StoredRunJson.Write);
+
+    private static Handler About<T>(Func<string, CancellationToken, Task<T>> call, Action<Utf8JsonWriter, T> write) =>
+        async (context, cancellation) =>
+        {
+            var answer = await call(Id(context), cancellation);
+            await Replies.JsonAsync(context, json => write(json, answer));
+        };
 
     private static string Id(HttpContext context) => RunIds.Checked((string)context.Request.RouteValues["id"]!);
 

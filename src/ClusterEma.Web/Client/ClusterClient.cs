@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Runs;
 using ClusterEma.Storage;
 using ClusterEma.Web.Protocol;
 
@@ -25,6 +26,12 @@ internal sealed class ClusterClient(ClientSettings settings) : IRunService, IAsy
 
     public Task<StoredRun> ShowAsync(string id, CancellationToken cancellation) =>
         CallAsync(HttpMethod.Get, PathOf(id), StoredRunJson.Read, cancellation);
+
+    public Task<RunDetails> DetailsAsync(string id, CancellationToken cancellation) =>
+        CallAsync(HttpMethod.Get, $"{PathOf(id)}/details", ServiceJson.ReadDetails, cancellation);
+
+    public Task<History> HistoryAsync(string id, CancellationToken cancellation) =>
+        CallAsync(HttpMethod.Get, $"{PathOf(id)}/history", HistoryJson.Read, cancellation);
 
     public Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation) =>
         CallAsync(HttpMethod.Get, $"api/runs?limit={limit}", RunListJson.Read, cancellation);

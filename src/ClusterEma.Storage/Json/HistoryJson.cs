@@ -1,0 +1,65 @@
+using System.Text.Json;
+using ClusterEma.Algorithms.Auto;
+using ClusterEma.Json;
+using ClusterEma.Model;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Storage;
+
+/// <summary>A history with its values in the user's sense.</summary>
+internal static class HistoryJson
+{
+    public static void Write(Utf8JsonWriter json, History history)
+    {
+        json.WriteStartObject();
+        json.WriteString("sense", history.Sense.ToString().ToLowerInvariant());
+        json.WritePropertyName("improvements");
+        WriteCurve(history.Improvements);
+        json.WriteStartArray("islands");
+        history.Islands.ToList().ForEach(WriteCurve);
+        json.WriteEndArray();
+        json.WriteEndObject();
+
+        void WriteCurve(IReadOnlyList<Milestone> curve)
+        {
+            json.WriteStartArray();
+            foreach (var (evaluations, island, tactic, fitness) in curve)
+            {
+                json.WriteStartObject();
+                json.WriteNumber("evaluations", evaluations);
+                json.WriteNumber("island", island);
+                if (tactic != Tactic.None)
+                {
+                    json.WriteString("algorithm", Campaign.NameOf(tactic));
+                    json.WriteString("tactic", tactic.ToString().ToLowerInvariant());
+                }
+
+                ResultJson.WriteNumber(json, "value", history.Signed(fitness.Cost));
+                ResultJson.WriteNumber(json, "violation", fitness.Violation);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+        }
+    }
+
+    public static History Read(JsonElement json)
+    {
+        var fields = new JsonFields(json, "history");
+        var sense = fields.Choice<Sense>("sense");
+        return new History(
+            fields.Get("improvements", "an array", ReadCurve),
+            fields.Get("islands", "an array", curves => curves.EnumerateArray().Select(ReadCurve).ToArray()))
+        { Sense = sense };
+
+        Milestone[] ReadCurve(JsonElement curve) => [.. curve.EnumerateArray().Select(item => ReadMilestone(new(item, "milestone"), sense))];
+    }
+
+    private static Milestone ReadMilestone(JsonFields fields, Sense sense) => new(
+        fields.Long("evaluations"),
+        fields.Int("island"),
+        fields.Has("tactic") ? fields.Choice<Tactic>("tactic") : Tactic.None,
+        new Fitness(
+            fields.NumberOrNull("value") * (sense == Sense.Maximize ? -1 : 1) ?? double.PositiveInfinity,
+            fields.NumberOrNull("violation") ?? double.PositiveInfinity));
+}
