@@ -6,6 +6,7 @@ EmaCommand[] commands =
 [
     new RunCommand(), new ResumeCommand(), new RunsCommand(), new ShowCommand(), new CancelCommand(), new DeleteCommand(),
     new ReplicateCommand(),
+    new ReportCommand(),
     new EvalCommand(), new ListCommand(), new NodeCommand(), new CredentialsCommand(), new StatusCommand(),
 ];
 return (int)await Failures.GuardAsync(() => CommandLine.RunAsync(args, commands));

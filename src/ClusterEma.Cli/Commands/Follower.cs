@@ -28,11 +28,18 @@ internal sealed class Follower
         Description = "Add a row to this file for every evaluation of a local run.",
     };
 
+    private readonly Option<string> _report = new("--report")
+    {
+        HelpName = "FILE.html",
+        Description = "Write a report with charts when the run ends.",
+    };
+
     public Follower(Command command)
     {
         _service = new ServiceArguments(command);
         command.Add(_detach);
         command.Add(_log);
+        command.Add(_report);
     }
 
     public async Task<ExitCode> FollowAsync(
@@ -44,6 +51,9 @@ internal sealed class Follower
             throw _detach.Mistake("It needs --cluster: a local run ends with its process.");
         }
 
+        var page = line.Text(_report) is not { } name ? null
+            : detaches ? throw _report.Mistake("With --detach nobody waits for the end of the run. Use `ema report` later.")
+            : new ReportFile(name, "report");
         using var log = line.Text(_log) is { } path ? new EvaluationLog(path) : null;
         if (log is not null && _service.NamesCluster(line))
         {
@@ -64,7 +74,8 @@ internal sealed class Follower
 
             Task<StoredRun> Watch(IProgress<RunProgress>? progress) => WatchAsync(service, id, progress, interruption.Token);
             var watched = StandardStreams.AreTerminal && !line.WantsJson();
-            return Report(await (watched ? LiveProgress.WatchAsync(run.Result.Problem, Watch) : Watch(null)), line);
+            var code = Report(await (watched ? LiveProgress.WatchAsync(run.Result.Problem, Watch) : Watch(null)), line);
+            return page is null || await TryWriteAsync(page, service, id, line) || code == ExitCode.Interrupted ? code : ExitCode.Failure;
         }
         catch (OperationCanceledException) when (run is null)
         {
@@ -126,6 +137,20 @@ internal sealed class Follower
             var doubt = error.Fault == StoreFault.NotFound ? "" : $" If `ema runs` lists {id} later, cancel it.";
             StandardStreams.Error($"Interrupted before the cluster confirmed the run.{doubt}");
             return null;
+        }
+    }
+
+    private async Task<bool> TryWriteAsync(ReportFile page, OpenService service, string id, ParseResult line)
+    {
+        try
+        {
+            page.Write(await service.Runs.DetailsAsync(id, CancellationToken.None));
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or StoreException or InputException)
+        {
+            StandardStreams.Error($"{page.Name} was not written. {error.Message}\n{_service.Advise(line, $"report {id}")} tries again.");
+            return false;
         }
     }
 

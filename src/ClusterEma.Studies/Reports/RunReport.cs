@@ -1,0 +1,98 @@
+using System.Globalization;
+using ClusterEma.Algorithms.Auto;
+using ClusterEma.Cluster.Service;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Studies.Reports;
+
+/// <summary>A run as one HTML page, to be saved as UTF-8. Each part has a limit, and together they stay under 5 MB.</summary>
+internal static class RunReport
+{
+    private const int MostIslandsDrawn = 32;
+    private const int LongestMessage = 4000;
+    private const int MostStartBytes = 1_000_000;
+
+    public static void Write(RunDetails details, TextWriter page)
+    {
+        var (run, definition, history) = details;
+        var (result, plan, loaded) = (run.Result, definition.Plan, definition.Source.Load());
+        var problem = loaded.Problem;
+        double[] Point(Milestone at) => [at.Evaluations, problem.Signed(at.Fitness.Cost), at.Fitness.Violation];
+        string? Message(string? text) => text is null ? null : PointView.Clipped(text, LongestMessage);
+
+        var inFile = loaded.Defaults.StartingPoints;
+        var needsStart = plan.HasOpening
+            && !(inFile.Count == plan.StartingPoints.Count && inFile.Zip(plan.StartingPoints).All(pair => pair.First.SequenceEqual(pair.Second)));
+        var startFile = needsStart ? $"start-{run.Id}.json" : null;
+        var name = PointView.Clipped(result.Problem);
+        ReportPage.Write(page, name, "run-report.js", new
+        {
+            run.Id,
+            Problem = name,
+            problem.Sense,
+            run.State,
+            run.Created,
+            Error = Message(run.Error),
+            result.Algorithm,
+            result.Stop,
+            result.Evaluations,
+            result.FailedEvaluations,
+            FirstFailure = Message(result.FirstFailure),
+            result.Seconds,
+            Seed = plan.Seed.ToString(CultureInfo.InvariantCulture),
+            Budget = plan.Evaluations,
+            plan.Target,
+            plan.Islands,
+            plan.Topology,
+            plan.Migrants,
+            Best = result.Best is { } best ? PointView.Of(problem, best) : null,
+            Improvements = history.Improvements.Select(at => new { Point = Point(at), at.Island, Algorithm = Finder(plan, at) }),
+            IslandCurves = history.Islands.Select(curve => curve.Select(Point)),
+            IslandAlgorithms = Enumerable.Range(0, Math.Min(plan.Islands, MostIslandsDrawn)).Select(island => plan.AlgorithmOf(island).Name),
+            Routes = RoutesOf(plan),
+            Command = RepeatCommand.Of(definition, startFile),
+            definition.Source.IsFile,
+            IsTimed = plan.Seconds is not null,
+            StartFile = startFile,
+            Start = needsStart ? StartOf(problem, plan) : null,
+            Build = Build.Id,
+        });
+    }
+
+    private static string Finder(RunPlan plan, Milestone at) =>
+        at.Evaluations <= plan.StartingPoints.Count ? "starting point"
+        : at.Tactic == Tactic.None ? plan.AlgorithmOf(at.Island).Name
+        : Campaign.NameOf(at.Tactic);
+
+    /// <summary>The destinations of the first islands at the first migration.</summary>
+    private static IEnumerable<int[]> RoutesOf(RunPlan plan)
+    {
+        // The routes of a full topology grow with the square of the islands, and its first islands form a full topology too.
+        var drawn = plan.Topology == Topology.Full ? plan with { Islands = Math.Min(plan.Islands, MostIslandsDrawn) } : plan;
+        return drawn.RoutesInto(plan.HasOpening ? 2 : 1).Destinations.Take(MostIslandsDrawn)
+            .Select(destinations => Array.FindAll(destinations, island => island < MostIslandsDrawn));
+    }
+
+    /// <summary>The starting points as <c>--start</c> reads them, or null where they are too large.</summary>
+    private static List<Dictionary<string, object>>? StartOf(Problem problem, RunPlan plan)
+    {
+        var (points, bytes) = (new List<Dictionary<string, object>>(), 0);
+        foreach (var values in plan.StartingPoints)
+        {
+            var (point, first) = (new Dictionary<string, object>(), 0);
+            foreach (var variable in problem.Variables)
+            {
+                var own = Array.ConvertAll(values[first..(first += variable.Count)], value => variable.Labels?[(int)value] ?? (object)value);
+                point[variable.Name] = variable.IsVector ? own : own[0];
+            }
+
+            points.Add(point);
+            if ((bytes += ReportPage.SizeOf(point)) > MostStartBytes)
+            {
+                return null;
+            }
+        }
+
+        return points;
+    }
+}
