@@ -8,5 +8,6 @@ EmaCommand[] commands =
     new ReplicateCommand(),
     new ReportCommand(),
     new EvalCommand(), new ListCommand(), new NodeCommand(), new CredentialsCommand(), new StatusCommand(),
+    new DashboardCommand(),
 ];
 return (int)await Failures.GuardAsync(() => CommandLine.RunAsync(args, commands));

@@ -13,7 +13,7 @@ internal sealed class NodeCommand : EmaCommand
 {
     private readonly Option<string> _port = new("--port") { HelpName = "P", Description = "The port for other nodes.", Required = true };
 
-    private readonly Option<string> _http = new("--http") { HelpName = "PORT", Description = "The port of the HTTP API.", Required = true };
+    private readonly Option<string> _http = new("--http") { HelpName = "PORT", Description = "The port of the API and dashboard.", Required = true };
 
     private readonly Option<string> _host = new("--host")
     {
@@ -81,7 +81,7 @@ internal sealed class NodeCommand : EmaCommand
         // HTTP comes first, so that a node whose port is taken never joins, and goes last, so that it answers during the handover.
         var api = new ApiSettings(settings.Bind ?? settings.Host, http, node.Credentials) { IsReady = () => node.IsReady, Log = log };
         await using var server = await ApiServer.StartAsync(node.Runs, api);
-        log($"The HTTP API is at {new UriBuilder(server.Url) { Host = settings.Host }.Uri.GetLeftPart(UriPartial.Authority)}.");
+        log($"The dashboard and the HTTP API are at {new UriBuilder(server.Url) { Host = settings.Host }.Uri.GetLeftPart(UriPartial.Authority)}.");
         await node.RunAsync(interruption.Token);
         return ExitCode.Done;
     }

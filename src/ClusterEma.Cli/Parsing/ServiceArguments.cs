@@ -23,11 +23,7 @@ internal sealed class ServiceArguments
     private static readonly TimeSpan QuestionPatience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan RunPatience = TimeSpan.FromMinutes(2);
 
-    private readonly Option<string> _store = new("--store")
-    {
-        HelpName = "FILE|postgres://…",
-        Description = "Where runs are kept. Default: EMA_STORE, or a SQLite file in your data folder.",
-    };
+    private readonly Option<string> _store = StoreOption();
 
     private readonly Option<string> _cluster = new("--cluster")
     {
@@ -51,6 +47,12 @@ internal sealed class ServiceArguments
         command.Add(_cluster);
         command.Add(_credentials);
     }
+
+    public static Option<string> StoreOption() => new("--store")
+    {
+        HelpName = "FILE|postgres://…",
+        Description = "Where runs are kept. Default: EMA_STORE, or a SQLite file in your data folder.",
+    };
 
     public bool NamesCluster(ParseResult line) => Urls(line) is not null;
 

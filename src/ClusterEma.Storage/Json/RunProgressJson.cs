@@ -39,7 +39,7 @@ internal static class RunProgressJson
             fields.Get("islands", "an array", value => value.EnumerateArray().Select(ReadIsland).ToArray()));
     }
 
-    private static void WriteScore(Utf8JsonWriter json, Score score)
+    public static void WriteScore(Utf8JsonWriter json, Score score)
     {
         json.WriteStartObject();
         ResultJson.WriteNumber(json, "value", score.Value);

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Web.Dashboard;
 using ClusterEma.Web.Protocol;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
@@ -14,7 +15,7 @@ using OpenTelemetry.Metrics;
 
 namespace ClusterEma.Web.Api;
 
-/// <summary>Serves an <see cref="IRunService"/> as docs/http-api.md describes.</summary>
+/// <summary>Serves an <see cref="IRunService"/> as docs/http-api.md describes, and the dashboard.</summary>
 internal sealed class ApiServer : IAsyncDisposable
 {
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
@@ -36,7 +37,8 @@ internal sealed class ApiServer : IAsyncDisposable
         _app.UseRouting();
         _app.MapMethods(Gate.HealthPath, [HttpMethods.Get, HttpMethods.Head], context => HealthAsync(context, settings.IsReady()));
         _app.MapPrometheusScrapingEndpoint("/metrics", _meters, configureBranchedPipeline: null, optionsName: null);
-        new RunEndpoints(runs, _app.Lifetime.ApplicationStopping).Map(_app);
+        PageFiles.Map(_app);
+        new RunEndpoints(runs, settings.OnlyWatches, _app.Lifetime.ApplicationStopping).Map(_app);
     }
 
     public Uri Url => new(_app.Urls.First());

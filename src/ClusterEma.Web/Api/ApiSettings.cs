@@ -10,5 +10,8 @@ internal sealed record ApiSettings(string Host, int Port, Credentials? Credentia
     /// <summary>What /health reports.</summary>
     public Func<bool> IsReady { get; init; } = () => true;
 
+    /// <summary>Whether it serves a store that other processes work on. It then shows and cancels runs, and nothing more.</summary>
+    public bool OnlyWatches { get; init; }
+
     public Action<string> Log { get; init; } = _ => { };
 }

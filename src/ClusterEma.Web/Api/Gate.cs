@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Http.Headers;
 using ClusterEma.Cluster.Trust;
+using ClusterEma.Web.Dashboard;
 using ClusterEma.Web.Protocol;
 using Microsoft.AspNetCore.Http;
 
@@ -23,7 +24,7 @@ internal sealed class Gate(Credentials? credentials)
         var token = AuthenticationHeaderValue.TryParse(request.Headers.Authorization, out var header) && Same(header.Scheme, "Bearer")
             ? header.Parameter
             : null;
-        if (request.Path == HealthPath || credentials.Accepts(token))
+        if (request.Path == HealthPath || PageFiles.Has(request.Path) || credentials.Accepts(token))
         {
             return null;
         }

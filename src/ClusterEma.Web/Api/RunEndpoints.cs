@@ -2,6 +2,7 @@ using System.Text.Json;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Input;
 using ClusterEma.Storage;
+using ClusterEma.Web.Dashboard;
 using ClusterEma.Web.Protocol;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -9,23 +10,30 @@ using Microsoft.AspNetCore.Routing;
 
 namespace ClusterEma.Web.Api;
 
-/// <summary>One route for each call of <see cref="IRunService"/>.</summary>
-internal sealed class RunEndpoints(IRunService runs, CancellationToken stopping)
+/// <summary>One route for each call of <see cref="IRunService"/>, and the abridged ones that the dashboard polls.</summary>
+internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, CancellationToken stopping)
 {
     private delegate Task Handler(HttpContext context, CancellationToken cancellation);
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        Route(HttpMethods.Post, "/api/runs", SubmitAsync);
         Route(HttpMethods.Get, "/api/runs", ListAsync);
         Route(HttpMethods.Get, "/api/runs/{id}", OneRun(runs.ShowAsync));
         Route(HttpMethods.Get, "/api/runs/{id}/details", About<RunDetails>(runs.DetailsAsync, ServiceJson.Write));
         Route(HttpMethods.Get, "/api/runs/{id}/history", About(runs.HistoryAsync, HistoryJson.Write));
-        Route(HttpMethods.Delete, "/api/runs/{id}", DeleteAsync);
         Route(HttpMethods.Get, "/api/runs/{id}/progress", WatchAsync);
         Route(HttpMethods.Post, "/api/runs/{id}/cancel", OneRun(runs.CancelAsync));
-        Route(HttpMethods.Post, "/api/runs/{id}/resume", OneRun(runs.ResumeAsync));
         Route(HttpMethods.Get, "/api/status", StatusAsync);
+        Route(HttpMethods.Get, "/dashboard/cluster", onlyWatches ? NoClusterAsync : StatusAsync);
+        Route(HttpMethods.Get, "/dashboard/runs", GlanceAsync);
+        Route(HttpMethods.Get, "/dashboard/runs/{id}", About(runs.ShowAsync, GlanceJson.WriteRun));
+        Route(HttpMethods.Get, "/dashboard/runs/{id}/progress", About<RunUpdate>(LatestAsync, ServiceJson.Write));
+        if (!onlyWatches)
+        {
+            Route(HttpMethods.Post, "/api/runs", SubmitAsync);
+            Route(HttpMethods.Post, "/api/runs/{id}/resume", OneRun(runs.ResumeAsync));
+            Route(HttpMethods.Delete, "/api/runs/{id}", DeleteAsync);
+        }
 
         // A handler's token ends with its client or with the server.
         void Route(string method, string path, Handler handle) => routes.MapMethods(path, [method], async context =>
@@ -63,15 +71,20 @@ internal sealed class RunEndpoints(IRunService runs, CancellationToken stopping)
         }
     }
 
-    private static int Limit(string? text)
+    private static Task NoClusterAsync(HttpContext context, CancellationToken cancellation) =>
+        Replies.JsonAsync(context, json => json.WriteNullValue());
+
+    private static int Limit(HttpContext context) => Count(context, "limit", 1) ?? ApiLimits.DefaultListed;
+
+    private static int? Count(HttpContext context, string name, int least)
     {
         try
         {
-            return text is null ? ApiLimits.DefaultListed : (int)Quantities.Count(text, 1, ApiLimits.MostListed);
+            return (string?)context.Request.Query[name] is { } text ? (int)Quantities.Count(text, least, ApiLimits.MostListed) : null;
         }
         catch (InputException error)
         {
-            throw new InputException(error.Message, error) { Option = "limit" };
+            throw new InputException(error.Message, error) { Option = name };
         }
     }
 
@@ -85,9 +98,19 @@ internal sealed class RunEndpoints(IRunService runs, CancellationToken stopping)
 
     private async Task ListAsync(HttpContext context, CancellationToken cancellation)
     {
-        var list = await runs.ListAsync(Limit(context.Request.Query["limit"]), cancellation);
+        var list = await runs.ListAsync(Limit(context), cancellation);
         await Replies.JsonAsync(context, json => RunListJson.Write(json, list));
     }
+
+    private async Task GlanceAsync(HttpContext context, CancellationToken cancellation)
+    {
+        var skipped = Count(context, "skip", 0) ?? 0;
+        var list = await runs.ListAsync(Limit(context), cancellation);
+        await Replies.JsonAsync(context, json => GlanceJson.WriteList(json, list.Skip(skipped)));
+    }
+
+    private async Task<RunUpdate> LatestAsync(string id, CancellationToken cancellation) =>
+        await runs.WatchAsync(id, cancellation).FirstAsync(cancellation);
 
     private async Task DeleteAsync(HttpContext context, CancellationToken cancellation)
     {

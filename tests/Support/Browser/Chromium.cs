@@ -19,6 +19,7 @@ public sealed class Chromium : IAsyncLifetime
         var profile = await _browser.NewContextAsync(new()
         {
             ViewportSize = new() { Width = width, Height = 900 },
+            IgnoreHTTPSErrors = true,
             ColorScheme = dark ? ColorScheme.Dark : ColorScheme.Light,
         });
         profile.SetDefaultTimeout(120_000);

@@ -1,0 +1,88 @@
+using System.Globalization;
+using System.Text.Json;
+using ClusterEma.Json;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Web.Dashboard;
+
+/// <summary>Runs as the page shows them, in a size that does not grow with islands, variables or constraints.</summary>
+internal static class GlanceJson
+{
+    private const int MostRows = 100;
+
+    public static void WriteList(Utf8JsonWriter json, IEnumerable<StoredRun> runs)
+    {
+        json.WriteStartArray();
+        foreach (var run in runs)
+        {
+            json.WriteStartObject();
+            WriteSummary(json, run);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    public static void WriteRun(Utf8JsonWriter json, StoredRun run)
+    {
+        json.WriteStartObject();
+        WriteSummary(json, run);
+
+        // JavaScript's numbers would round a long seed.
+        json.WriteString("seed", run.Result.Seed.ToString(CultureInfo.InvariantCulture));
+        json.WriteString("stop", run.Result.Stop?.ToString().ToLowerInvariant());
+        json.WriteString("error", run.Error);
+        json.WriteString("first_failure", run.Result.FirstFailure);
+        json.WriteNumber("point_evaluations", run.Result.Evaluations);
+        JsonFields.Write(json, "point", run.Result.Best, WritePoint);
+        json.WriteEndObject();
+    }
+
+    private static void WriteSummary(Utf8JsonWriter json, StoredRun run)
+    {
+        var (result, progress) = (run.Result, run.Progress);
+        json.WriteString("id", run.Id);
+        json.WriteString("problem", result.Problem);
+        json.WriteString("algorithm", result.Algorithm);
+        json.WriteString("state", run.State.ToString().ToLowerInvariant());
+        json.WriteString("created", run.Created.UtcDateTime);
+        json.WriteNumber("island_count", result.Islands);
+        json.WriteNumber("evaluations", progress?.Evaluations ?? result.Evaluations);
+        json.WriteNumber("failed_evaluations", progress?.FailedEvaluations ?? result.FailedEvaluations);
+        ResultJson.WriteNumber(json, "seconds", progress?.Seconds ?? result.Seconds);
+        ResultJson.WriteNumber(json, "fraction", progress?.Fraction);
+        var best = progress?.Best ?? (result.Best is { } point ? new Score(point.Value, point.Violation) : null);
+        JsonFields.Write(json, "best", best, RunProgressJson.WriteScore);
+    }
+
+    private static void WritePoint(Utf8JsonWriter json, Solution point)
+    {
+        json.WriteStartObject();
+        ResultJson.WriteNumber(json, "value", point.Value);
+        json.WriteNumber("variable_count", point.Variables.Sum(variable => variable.Numbers.Count));
+        json.WriteStartArray("variables");
+        foreach (var (variable, i) in point.Variables.SelectMany(variable => variable.Numbers.Select((_, i) => (variable, i))).Take(MostRows))
+        {
+            json.WriteStartObject();
+            json.WriteString("name", variable.IsVector ? $"{variable.Name}[{i + 1}]" : variable.Name);
+            ResultJson.WriteNumber(json, "value", variable.Numbers[i]);
+            json.WriteString("label", variable.Labels?[i]);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteNumber("constraint_count", point.Constraints.Count);
+        json.WriteStartArray("constraints");
+        foreach (var constraint in point.Constraints.OrderBy(constraint => constraint.Slack).Take(MostRows))
+        {
+            json.WriteStartObject();
+            json.WriteString("name", constraint.Name);
+            ResultJson.WriteNumber(json, "slack", constraint.Slack);
+            json.WriteBoolean("satisfied", constraint.IsSatisfied);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+}

@@ -1,0 +1,61 @@
+// What is said of one run, apart from its charts.
+import { compare } from './curves.js';
+import { attemptTable, bar, duration, firstOf, isOpen, note, notice, scoreText } from './parts.js';
+
+const { el, number, numeric, count, counted, brief, clip, table } = Charts;
+const mostIslands = 100;
+
+const stops = { evaluations: 'the budget is spent', time: 'the time is up', target: 'the target is reached', stall: 'it had stalled' };
+
+const fact = (name, value, ...remarks) => el('div', { class: 'card' },
+  el('dt', {}, name), el('dd', {}, value), remarks.filter(Boolean).map(remark => el('dd', { class: 'muted' }, remark)));
+
+const card = (title, ...content) => el('section', { class: 'card', 'data-key': title }, el('h2', {}, title), content);
+
+export function facts(run, history) {
+  const { best, fraction, seconds, evaluations } = run;
+  const standing = best?.violation ? el('span', { class: 'warn' }, `infeasible by ${number(best.violation, 3)}`) : `${history.sense}d`;
+  const left = run.state === 'running' && fraction > 0.001 && `at most ${duration(seconds * (1 - fraction) / fraction)} more at this pace`;
+  const failed = run.failed_evaluations > 0 && el('span', { class: 'warn' }, `${count(run.failed_evaluations)} failed`);
+  return [
+    fact('Best value', number(best?.value, 10), best && standing),
+    fact('Evaluations', count(evaluations), isOpen(run.state) && fraction != null ? bar(fraction) : stops[run.stop], failed),
+    fact('Time', duration(seconds), left),
+    fact('Speed', seconds > 0 ? brief(evaluations / seconds) : '–', 'evaluations a second'),
+  ];
+}
+
+export const troubles = run => [
+  run.error && notice('bad', 'The run failed', clip(run.error, 2000)),
+  run.state === 'interrupted' && notice('warn', 'No process holds this run', `“ema resume ${run.id}” continues it from its last checkpoint.`),
+  run.first_failure && notice('warn', 'The first evaluation that failed', clip(run.first_failure, 2000)),
+];
+
+export function pointCards({ point, point_evaluations: evaluations, state }) {
+  if (!point) return card('Best point', el('p', { class: 'empty' }, isOpen(state) ? 'It comes with the first checkpoint.' : 'There is none.'));
+  const variables = point.variables.map(variable => [variable.name, clip(variable.label ?? number(variable.value, 12), 60)]);
+  const constraints = point.constraints.map(({ name, slack, satisfied }) =>
+    [clip(name, 200), el('span', { class: satisfied ? 'good' : 'bad' }, satisfied ? 'holds' : 'broken'), number(slack)]);
+  const age = isOpen(state) && `At the last checkpoint, after ${counted(evaluations, 'evaluation')}.`;
+  return [
+    card('Best point',
+      note([`Its value is ${number(point.value, 12)}.`, age, firstOf(variables.length, point.variable_count, 'variable')].filter(Boolean).join(' ')),
+      table('Best point', ['Variable', numeric('Value')], variables)),
+    constraints.length > 0 && card('Constraints',
+      note(firstOf(constraints.length, point.constraint_count, 'constraint', 'tightest') || 'At the best point, the tightest first.'),
+      table('Constraints', ['Constraint', 'State', numeric('Slack')], constraints)),
+  ];
+}
+
+export function islandCard(progress, addresses, maximize) {
+  const all = progress.islands.map((island, index) => ({ ...island, index }));
+  const rank = (a, b) => (a.best && b.best ? compare(a.best, b.best, maximize) : !a.best - !b.best);
+  const shown = all.length > mostIslands ? all.toSorted(rank).slice(0, mostIslands) : all;
+  const rows = shown.map(({ index, algorithm, evaluations, best }) =>
+    [`${index + 1}`, addresses && (addresses[index] ?? 'being placed'), algorithm, count(evaluations), scoreText(best, 7)].filter(Boolean));
+  return card('Islands', note(firstOf(shown.length, all.length, 'island', 'best')),
+    table('Islands', ['Island', addresses && 'Node', 'Algorithm', numeric('Evaluations'), numeric('Best value')].filter(Boolean), rows));
+}
+
+export const attemptCard = attempts =>
+  card('Recoveries', note('Each start, recovery and move to other nodes is an attempt.'), attemptTable(attempts, false));

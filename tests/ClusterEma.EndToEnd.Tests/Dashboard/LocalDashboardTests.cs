@@ -1,0 +1,135 @@
+using System.Net;
+using System.Net.Http.Json;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Runs;
+using ClusterEma.Storage;
+
+namespace ClusterEma.EndToEnd.Tests.Dashboard;
+
+public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chromium>, IDisposable
+{
+    private const string Markup = "<img src=x onerror=alert(1)></script>";
+
+    private readonly Scratch _scratch = new();
+    private readonly int _port = Ports.Free();
+
+    private string Store => _scratch.PathOf("runs.db");
+
+    private string Url => $"http://127.0.0.1:{_port}/";
+
+    public void Dispose() => _scratch.Dispose();
+
+    [SkippableFact]
+    public async Task Another_process_s_run_appears_converges_and_is_cancelled_by_keyboard_after_a_question()
+    {
+        var file = _scratch.PathOf("tank.toml");
+        var vessel = await File.ReadAllTextAsync(Repository.PathOf("examples/pressure-vessel.toml"));
+        await File.WriteAllTextAsync(file, $"name = '{Markup}'\n{vessel}".Replace("[let]", $"finish = {{ choices = ['{Markup}', '<b>'] }}\n[let]"));
+        using var dashboard = await StartAsync();
+        await using var tab = await chromium.OpenAsync(Url);
+        await tab.SeesAsync(".empty", "No runs yet");
+        await tab.FitsAsync("empty");
+
+        using var run = Ema.Start("run", file, "--evaluations", "1e11", "--migration-interval", "2000", "--threads", "1", "--store", Store);
+        await tab.SeesAsync("td a", Markup);
+        await tab.Page.Locator("td a").PressAsync("Enter");
+        await tab.SeesAsync("h1", Markup);
+        await tab.SeesAsync("[aria-label='Best point'] td", "<");
+        await tab.Page.Locator(".plot svg").First.HoverAsync();
+        await tab.SeesAsync(".tip", "evaluation");
+        await tab.FitsAsync("running");
+
+        await tab.Button("Cancel run").PressAsync("Enter");
+        await tab.FitsAsync("question");
+        await tab.Page.Keyboard.PressAsync("Enter");
+        var evaluations = tab.Page.Locator(".facts dd:not(.muted)").Nth(1);
+        await evaluations.Filter(new() { HasNotText = await evaluations.InnerTextAsync() }).WaitForAsync();
+        Assert.Equal("running", await tab.Page.Locator(".heading .badge").InnerTextAsync());
+        foreach (var key in new[] { "Enter", "Tab", "Enter" })
+        {
+            await tab.Page.Keyboard.PressAsync(key);
+        }
+
+        await tab.SeesAsync(".heading .badge", "cancelled");
+        Assert.Contains("The run is stopped", (await run.EndAsync()).Errors);
+        Assert.Equal(0, await tab.Page.Locator("main img, main b").CountAsync());
+        Assert.Empty(tab.Errors);
+        Assert.All(tab.Requests, request => Assert.StartsWith(Url, request));
+    }
+
+    [SkippableFact]
+    public async Task Many_runs_and_variables_stay_a_small_page_that_outlasts_its_server()
+    {
+        Fill(runs: 120, variables: 100_000);
+        using var first = await StartAsync();
+        await using var tab = await chromium.OpenAsync(Url);
+        await tab.SeesAsync("p", "Runs 1 to 50");
+        await tab.FitsAsync("many");
+        await tab.Button("Older").ClickAsync();
+        await tab.Button("Older").ClickAsync();
+        await tab.SeesAsync("p", "Runs 101 to 120");
+        await tab.Rows("Runs").Last.Locator("a").ClickAsync();
+        await tab.SeesAsync("p", "The first 100 of 100,000 variables");
+        await tab.SeesAsync("td", $"{Markup}[100]");
+        await tab.SeesAsync(".notice", $"The run failed{Markup}");
+        await tab.SeesAsync("p", $"seed {long.MaxValue}");
+        Assert.InRange((await (await tab.Page.APIRequest.GetAsync($"{Url}dashboard/runs/run-0")).BodyAsync()).Length, 1, 20_000);
+        Assert.Empty(tab.Errors);
+
+        await first.SignalAsync("INT");
+        (await first.EndAsync()).Quiet();
+        await tab.SeesAsync(".notice", "The connection is lost");
+        await tab.FitsAsync("failed");
+        (await Ema.RunAsync("delete", "run-0", "--store", Store)).Quiet();
+        using var second = await StartAsync();
+        await tab.SeesAsync("#link", "Live");
+        await tab.SeesAsync(".notice", "There is no such run");
+    }
+
+    [Fact]
+    public async Task It_starts_resumes_and_deletes_nothing_and_refuses_other_sites()
+    {
+        Fill(runs: 1, variables: 1);
+        using var dashboard = await StartAsync();
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(Url) };
+
+        Assert.Equal(HttpStatusCode.MethodNotAllowed, (await http.PostAsJsonAsync("api/runs", new { problem = new { name = "sphere" } })).StatusCode);
+        Assert.Equal(HttpStatusCode.NotFound, (await http.PostAsync("api/runs/run-0/resume", null)).StatusCode);
+        Assert.Equal(HttpStatusCode.MethodNotAllowed, (await http.DeleteAsync("api/runs/run-0")).StatusCode);
+        Assert.DoesNotContain("unsafe", (await http.GetAsync("")).Headers.GetValues("Content-Security-Policy").Single());
+        foreach (var (header, value) in new[] { ("Host", "elsewhere.example"), ("Origin", "http://elsewhere.example") })
+        {
+            http.DefaultRequestHeaders.Clear();
+            http.DefaultRequestHeaders.Add(header, value);
+            Assert.Equal(HttpStatusCode.Forbidden, (await http.GetAsync("dashboard/runs")).StatusCode);
+            Assert.Equal(HttpStatusCode.Forbidden, (await http.PostAsync("api/runs/run-0/cancel", null)).StatusCode);
+        }
+
+        Assert.Contains("it is in use", (await Ema.RunAsync("dashboard", "--http", $"{_port}")).Errors);
+    }
+
+    private async Task<RunningProcess> StartAsync()
+    {
+        var dashboard = Ema.Start("dashboard", "--store", Store, "--http", $"{_port}");
+        await dashboard.UntilAsync(process => process.Output.Contains(Url, StringComparison.Ordinal));
+        return dashboard;
+    }
+
+    // No problem file may name a variable like markup, so the store is written directly. The oldest run has failed.
+    private void Fill(int runs, int variables)
+    {
+        using var store = RunStore.Open(Store);
+        var source = new ProblemSource("sphere", Dimension: 2);
+        var problem = source.Load().Problem;
+        var definition = new RunDefinition(source, Planner.Plan(problem, new RunOptions { Seed = long.MaxValue }));
+        var ledger = new Ledger(problem, definition.Plan);
+        for (var i = 0; i < runs; i++)
+        {
+            store.Create(definition, ledger.Result($"run-{i}", null, 0), onCluster: false);
+        }
+
+        var best = new Solution { Value = 1.5, Variables = [new VariableValue(Markup, true, new double[variables], null)] };
+        var result = ledger.Result("run-0", null, 1) with { Best = best };
+        store.End(store.Claim("run-0", Owner.New(), onCluster: false), new Ending(RunState.Failed, result, ledger.History, Markup));
+    }
+}
