@@ -2,6 +2,7 @@ using System.Text.Json;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Input;
 using ClusterEma.Storage;
+using ClusterEma.Studies.Reports;
 using ClusterEma.Web.Dashboard;
 using ClusterEma.Web.Protocol;
 using Microsoft.AspNetCore.Builder;
@@ -21,6 +22,7 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
         Route(HttpMethods.Get, "/api/runs/{id}", OneRun(runs.ShowAsync));
         Route(HttpMethods.Get, "/api/runs/{id}/details", About<RunDetails>(runs.DetailsAsync, ServiceJson.Write));
         Route(HttpMethods.Get, "/api/runs/{id}/history", About(runs.HistoryAsync, HistoryJson.Write));
+        Route(HttpMethods.Get, "/api/runs/{id}/report", ReportAsync);
         Route(HttpMethods.Get, "/api/runs/{id}/progress", WatchAsync);
         Route(HttpMethods.Post, "/api/runs/{id}/cancel", OneRun(runs.CancelAsync));
         Route(HttpMethods.Get, "/api/status", StatusAsync);
@@ -111,6 +113,17 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
 
     private async Task<RunUpdate> LatestAsync(string id, CancellationToken cancellation) =>
         await runs.WatchAsync(id, cancellation).FirstAsync(cancellation);
+
+    private async Task ReportAsync(HttpContext context, CancellationToken cancellation)
+    {
+        await using var page = new StringWriter();
+        RunReport.Write(await runs.DetailsAsync(Id(context), cancellation), page);
+
+        // The rest of its policy is in the page, where this directive would be ignored.
+        context.Response.Headers.ContentSecurityPolicy = "frame-ancestors 'none'";
+        context.Response.ContentType = PageFiles.Html;
+        await context.Response.WriteAsync(page.ToString(), cancellation);
+    }
 
     private async Task DeleteAsync(HttpContext context, CancellationToken cancellation)
     {

@@ -61,7 +61,8 @@ internal static class GlanceJson
         ResultJson.WriteNumber(json, "value", point.Value);
         json.WriteNumber("variable_count", point.Variables.Sum(variable => variable.Numbers.Count));
         json.WriteStartArray("variables");
-        foreach (var (variable, i) in point.Variables.SelectMany(variable => variable.Numbers.Select((_, i) => (variable, i))).Take(MostRows))
+        var numbers = point.Variables.SelectMany(variable => variable.Numbers.Select((_, i) => (variable, i)));
+        foreach (var (variable, i) in numbers.Take(MostRows))
         {
             json.WriteStartObject();
             json.WriteString("name", variable.IsVector ? $"{variable.Name}[{i + 1}]" : variable.Name);

@@ -9,6 +9,8 @@ namespace ClusterEma.Web.Dashboard;
 /// <summary>The dashboard's page, scripts and styles. They are the same on every node and hold nothing of any run.</summary>
 internal static class PageFiles
 {
+    public const string Html = "text/html; charset=utf-8";
+
     private const string Policy =
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -37,7 +39,7 @@ internal static class PageFiles
         response.ContentLength = file.Length;
         response.ContentType = Path.GetExtension(name) switch
         {
-            ".html" => "text/html; charset=utf-8",
+            ".html" => Html,
             ".css" => "text/css; charset=utf-8",
             ".svg" => "image/svg+xml",
             _ => "text/javascript; charset=utf-8",

@@ -24,26 +24,28 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
     {
         var file = _scratch.PathOf("tank.toml");
         var vessel = await File.ReadAllTextAsync(Repository.PathOf("examples/pressure-vessel.toml"));
-        await File.WriteAllTextAsync(file, $"name = '{Markup}'\n{vessel}".Replace("[let]", $"finish = {{ choices = ['{Markup}', '<b>'] }}\n[let]"));
+        vessel = vessel.Replace("[let]", $"finish = {{ choices = ['{Markup}', '<b>'] }}\n[let]");
+        await File.WriteAllTextAsync(file, $"name = '{Markup}'\n{vessel}");
         using var dashboard = await StartAsync();
         await using var tab = await chromium.OpenAsync(Url);
         await tab.SeesAsync(".empty", "No runs yet");
         await tab.FitsAsync("empty");
 
-        using var run = Ema.Start("run", file, "--evaluations", "1e11", "--migration-interval", "2000", "--threads", "1", "--store", Store);
+        using var run = Ema.Start(
+            "run", file, "--evaluations", "1e11", "--migration-interval", "2000", "--threads", "1", "--seed", "1", "--store", Store);
         await tab.SeesAsync("td a", Markup);
         await tab.Page.Locator("td a").PressAsync("Enter");
         await tab.SeesAsync("h1", Markup);
         await tab.SeesAsync("[aria-label='Best point'] td", "<");
         await tab.Page.Locator(".plot svg").First.HoverAsync();
+        await RefreshedAsync();
         await tab.SeesAsync(".tip", "evaluation");
         await tab.FitsAsync("running");
 
         await tab.Button("Cancel run").PressAsync("Enter");
         await tab.FitsAsync("question");
         await tab.Page.Keyboard.PressAsync("Enter");
-        var evaluations = tab.Page.Locator(".facts dd:not(.muted)").Nth(1);
-        await evaluations.Filter(new() { HasNotText = await evaluations.InnerTextAsync() }).WaitForAsync();
+        await RefreshedAsync();
         Assert.Equal("running", await tab.Page.Locator(".heading .badge").InnerTextAsync());
         foreach (var key in new[] { "Enter", "Tab", "Enter" })
         {
@@ -55,6 +57,15 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
         Assert.Equal(0, await tab.Page.Locator("main img, main b").CountAsync());
         Assert.Empty(tab.Errors);
         Assert.All(tab.Requests, request => Assert.StartsWith(Url, request));
+
+        var report = await tab.Page.RunAndWaitForPopupAsync(() => tab.Page.GetByText("Full report").ClickAsync());
+        await report.Locator("h1", new() { HasText = Markup }).WaitForAsync();
+
+        async Task RefreshedAsync()
+        {
+            var evaluations = tab.Page.Locator(".facts dd:not(.muted)").Nth(1);
+            await evaluations.Filter(new() { HasNotText = await evaluations.InnerTextAsync() }).WaitForAsync();
+        }
     }
 
     [SkippableFact]
@@ -93,7 +104,8 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
         using var dashboard = await StartAsync();
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(Url) };
 
-        Assert.Equal(HttpStatusCode.MethodNotAllowed, (await http.PostAsJsonAsync("api/runs", new { problem = new { name = "sphere" } })).StatusCode);
+        var submission = new { problem = new { name = "sphere" } };
+        Assert.Equal(HttpStatusCode.MethodNotAllowed, (await http.PostAsJsonAsync("api/runs", submission)).StatusCode);
         Assert.Equal(HttpStatusCode.NotFound, (await http.PostAsync("api/runs/run-0/resume", null)).StatusCode);
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await http.DeleteAsync("api/runs/run-0")).StatusCode);
         Assert.DoesNotContain("unsafe", (await http.GetAsync("")).Headers.GetValues("Content-Security-Policy").Single());
@@ -106,6 +118,26 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
         }
 
         Assert.Contains("it is in use", (await Ema.RunAsync("dashboard", "--http", $"{_port}")).Errors);
+    }
+
+    [SkippableFact]
+    public async Task A_report_does_not_start_the_problem_s_program()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "needs a POSIX shell");
+        var (file, trace) = (_scratch.PathOf("traced.toml"), _scratch.PathOf("trace"));
+        await File.WriteAllTextAsync(file, """
+            minimize = "y"
+            variables = { x = { min = 0, max = 1 } }
+            command = { run = ["sh", "-c", "touch trace; while read l; do echo '{\"y\": 1}'; done"], outputs = ["y"] }
+            """);
+        var id = (await Ema.RunAsync("run", file, "--evaluations", "20", "--store", Store, "--json")).Quiet().Json["id"];
+        Assert.True(File.Exists(trace));
+        File.Delete(trace);
+        using var dashboard = await StartAsync();
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+
+        Assert.Contains("<title>traced", await http.GetStringAsync($"{Url}api/runs/{id}/report"));
+        Assert.False(File.Exists(trace));
     }
 
     private async Task<RunningProcess> StartAsync()

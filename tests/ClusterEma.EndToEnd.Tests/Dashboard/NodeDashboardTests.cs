@@ -33,6 +33,8 @@ public sealed class NodeDashboardTests(Chromium chromium) : IClassFixture<Chromi
         await tab.Button("Cancel run").ClickAsync();
         await tab.Button("Stop the run").ClickAsync();
         await tab.SeesAsync(".heading .badge", "cancelled");
+        var report = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Button("Full report").ClickAsync());
+        Assert.Contains("<title>rastrigin", await File.ReadAllTextAsync(await report.PathAsync()));
         await tab.Button("Sign out").ClickAsync();
 
         Assert.DoesNotContain("rastrigin", await tab.Page.ContentAsync());
@@ -74,7 +76,8 @@ public sealed class NodeDashboardTests(Chromium chromium) : IClassFixture<Chromi
     private static async Task<string> SubmitAsync(string url, Credentials? credentials, int islands)
     {
         await using var client = new ClusterClient(new ClientSettings(url, credentials));
-        var options = new RunOptions { Algorithm = "ema", Evaluations = 100_000_000_000, Islands = islands, MigrationInterval = 2000, Seed = 1 };
-        return (await client.SubmitAsync(new Submission(RunIds.New(), new ProblemSource("rastrigin", Dimension: 30, Shift: 1), options), default)).Id;
+        var options = new RunOptions { Algorithm = "ema", Evaluations = 100_000_000_000, Islands = islands, MigrationInterval = 2000 };
+        var problem = new ProblemSource("rastrigin", Dimension: 30, Shift: 1);
+        return (await client.SubmitAsync(new Submission(RunIds.New(), problem, options), default)).Id;
     }
 }

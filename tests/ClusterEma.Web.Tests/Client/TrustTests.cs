@@ -30,7 +30,7 @@ public sealed class TrustTests(ServedNode node) : IDisposable
     }
 
     [Fact]
-    public async Task Only_health_needs_no_token()
+    public async Task Only_health_and_the_dashboards_own_files_need_no_token()
     {
         var credentials = Create("ours");
         await using var server = await ApiServer.StartAsync(node.Runs, new ApiSettings("127.0.0.1", 0, credentials));
@@ -39,7 +39,9 @@ public sealed class TrustTests(ServedNode node) : IDisposable
         using var http = new HttpClient(handler) { BaseAddress = server.Url };
 
         Assert.Equal(HttpStatusCode.OK, (await http.GetAsync("/health")).StatusCode);
-        foreach (var path in new[] { "/metrics", "/api/runs", "/api/status", "/api/runs/a/progress", "/health/more" })
+        Assert.Equal(HttpStatusCode.OK, (await http.GetAsync("/assets/app.js")).StatusCode);
+        string[] dashboard = ["/dashboard/runs", "/dashboard/cluster", "/dashboard/runs/a", "/api/runs/a/report", "/assets/other.js"];
+        foreach (var path in dashboard.Concat(["/metrics", "/api/runs", "/api/status", "/api/runs/a/progress", "/health/more"]))
         {
             Assert.Equal(HttpStatusCode.Unauthorized, (await http.GetAsync(path)).StatusCode);
         }

@@ -17,9 +17,10 @@ export function facts(run, history) {
   const standing = best?.violation ? el('span', { class: 'warn' }, `infeasible by ${number(best.violation, 3)}`) : `${history.sense}d`;
   const left = run.state === 'running' && fraction > 0.001 && `at most ${duration(seconds * (1 - fraction) / fraction)} more at this pace`;
   const failed = run.failed_evaluations > 0 && el('span', { class: 'warn' }, `${count(run.failed_evaluations)} failed`);
+  const spent = () => el('div', { class: 'spent' }, bar(fraction), `${Math.floor(100 * fraction)} %`);
   return [
     fact('Best value', number(best?.value, 10), best && standing),
-    fact('Evaluations', count(evaluations), isOpen(run.state) && fraction != null ? bar(fraction) : stops[run.stop], failed),
+    fact('Evaluations', count(evaluations), isOpen(run.state) && fraction != null ? spent() : stops[run.stop], failed),
     fact('Time', duration(seconds), left),
     fact('Speed', seconds > 0 ? brief(evaluations / seconds) : '–', 'evaluations a second'),
   ];
@@ -27,19 +28,22 @@ export function facts(run, history) {
 
 export const troubles = run => [
   run.error && notice('bad', 'The run failed', clip(run.error, 2000)),
-  run.state === 'interrupted' && notice('warn', 'No process holds this run', `“ema resume ${run.id}” continues it from its last checkpoint.`),
+  run.state === 'interrupted'
+    && notice('warn', 'No process holds this run', `“ema resume ${run.id}” continues it from its last checkpoint.`),
   run.first_failure && notice('warn', 'The first evaluation that failed', clip(run.first_failure, 2000)),
 ];
 
 export function pointCards({ point, point_evaluations: evaluations, state }) {
-  if (!point) return card('Best point', el('p', { class: 'empty' }, isOpen(state) ? 'It comes with the first checkpoint.' : 'There is none.'));
+  const absence = isOpen(state) ? 'It comes with the first checkpoint.' : 'There is none.';
+  if (!point) return card('Best point', el('p', { class: 'empty' }, absence));
   const variables = point.variables.map(variable => [variable.name, clip(variable.label ?? number(variable.value, 12), 60)]);
   const constraints = point.constraints.map(({ name, slack, satisfied }) =>
     [clip(name, 200), el('span', { class: satisfied ? 'good' : 'bad' }, satisfied ? 'holds' : 'broken'), number(slack)]);
   const age = isOpen(state) && `At the last checkpoint, after ${counted(evaluations, 'evaluation')}.`;
+  const extent = firstOf(variables.length, point.variable_count, 'variable');
   return [
     card('Best point',
-      note([`Its value is ${number(point.value, 12)}.`, age, firstOf(variables.length, point.variable_count, 'variable')].filter(Boolean).join(' ')),
+      note([`Its value is ${number(point.value, 12)}.`, age, extent].filter(Boolean).join(' ')),
       table('Best point', ['Variable', numeric('Value')], variables)),
     constraints.length > 0 && card('Constraints',
       note(firstOf(constraints.length, point.constraint_count, 'constraint', 'tightest') || 'At the best point, the tightest first.'),

@@ -23,15 +23,17 @@ export function curves(parent) {
     const now = best => (best ? [{ ...best, evaluations: end }] : []);
     const reach = progress ? end : Infinity;
     samples = progress ? extended(samples, now(progress.best), end, maximize).slice(-mostSamples) : [];
-    const best = { series: [{ name: 'Best', points: extended(history.improvements, samples, reach, maximize).map(pointOf) }], end, maximize };
+    const points = extended(history.improvements, samples, reach, maximize).map(pointOf);
+    const best = { series: [{ name: 'Best', points }], end, maximize };
     if (overall) overall.update(best);
     else overall = Charts.convergence(parent, best);
 
-    if (history.islands.length < 2) return;
+    if (history.islands.length < 2 || !(byIsland || points.length)) return;
     const series = history.islands.slice(0, mostIslands).map((milestones, i) =>
       ({ name: `Island ${i + 1}`, points: extended(milestones, now(progress?.islands[i]?.best), reach, maximize).map(pointOf) }));
     const which = history.islands.length > mostIslands ? `each of the first ${mostIslands} islands` : 'each island';
-    const islands = { title: 'Convergence by island', description: `The best that ${which} knows, immigrants included.`, series, end, maximize };
+    const description = `The best that ${which} knows, immigrants included.`;
+    const islands = { title: 'Convergence by island', description, series, end, maximize };
     if (byIsland) byIsland.update(islands);
     else byIsland = Charts.convergence(parent, islands);
   }

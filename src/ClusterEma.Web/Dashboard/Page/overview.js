@@ -23,11 +23,11 @@ function nodeCard(node, runs) {
   const loads = runs.map(run => ({ run, here: run.islands.filter(address => address === node.address).length })).filter(load => load.here);
   const lines = loads.slice(0, mostRunsOfNode).map(({ run, here }) => el('li', { 'data-key': run.id },
     `${count(here)} of ${counted(run.islands.length, 'island')}: `, runLink(run.id, clip(run.problem, 40))));
-  const rest = loads.length - lines.length;
+  if (loads.length > lines.length) lines.push(el('li', {}, `and ${counted(loads.length - lines.length, 'more run')}`));
   return el('div', { class: 'card', 'data-key': node.address },
     el('div', { class: 'heading' }, el('h3', {}, node.address), badge(node.state)),
     note([role, node.threads && counted(node.threads, 'thread'), node.allow_code && 'runs programs'].filter(Boolean).join(' · ')),
-    el('ul', {}, lines, rest > 0 && el('li', {}, `and ${counted(rest, 'more run')}`), !loads.length && el('li', { class: 'muted' }, 'No islands')));
+    el('ul', {}, lines.length ? lines : el('li', { class: 'muted' }, 'No islands')));
 }
 
 function noRuns(isCluster) {
@@ -40,6 +40,7 @@ export function overview(parent, { wake, cluster }) {
   let [skipped, list] = [0, []];
   const turn = step => () => {
     skipped = Math.max(0, skipped + step);
+    runs.querySelector('.scroll')?.scrollTo(0, 0);
     wake();
   };
   const [summary, runs, rest] = [el('p', { class: 'muted' }), el('div', { class: 'card list runs', hidden: true }), el('div')];
@@ -53,7 +54,8 @@ export function overview(parent, { wake, cluster }) {
     const shown = list.slice(0, page);
     const isPaged = skipped > 0 || list.length > page;
     const running = shown.filter(run => run.state === 'running').length;
-    const extent = isPaged ? `Runs ${count(skipped + 1)} to ${count(skipped + shown.length)}, the latest first` : counted(shown.length, 'run');
+    const range = `Runs ${count(skipped + 1)} to ${count(skipped + shown.length)}, the latest first`;
+    const extent = isPaged ? range : counted(shown.length, 'run');
     summary.textContent = shown.length ? `${extent}${running ? ` · ${count(running)} running` : ''}` : '';
     patch(runs, shown.length ? runTable(shown) : noRuns(!!status));
     [runs.hidden, pager.hidden, newer.disabled, older.disabled] = [false, !isPaged, skipped === 0, list.length <= page];

@@ -42,7 +42,7 @@ export const note = text => text && el('p', { class: 'muted' }, text);
 export const notice = (tone, title, text) => el('div', { class: `notice ${tone}` }, el('strong', {}, title), el('p', {}, text));
 export const bar = fraction => el('progress', { max: 1, value: fraction.toFixed(3), 'aria-label': 'Part of the budget spent' });
 export const runLink = (id, text = id) => el('a', { href: `#/runs/${id}` }, text);
-export const scoreText = (score, digits) => (score?.violation ? `${number(score.value, digits)} (infeasible)` : number(score?.value, digits));
+export const scoreText = (score, digits) => number(score?.value, digits) + (score?.violation ? ' (infeasible)' : '');
 
 const clock = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium' });
 const calendar = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
@@ -63,6 +63,6 @@ export const firstOf = (shown, all, noun, which = 'first') => shown < all && `Th
 
 export const attemptTable = (attempts, withRun) => table(
   'Recoveries',
-  ['Time', withRun && 'Run', numeric('Attempt'), 'Reason', numeric('From evaluation')].filter(Boolean),
+  ['Time', withRun && 'Run', 'Attempt', 'Reason', numeric('From evaluation')].filter(Boolean),
   attempts.map(each =>
     [when(each.started), withRun && runLink(each.run), `${each.attempt}`, each.reason, count(each.from_evaluations)].filter(Boolean)));

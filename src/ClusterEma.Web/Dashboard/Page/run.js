@@ -2,7 +2,7 @@
 import { attemptCard, facts, islandCard, pointCards, troubles } from './cards.js';
 import { curves } from './curves.js';
 import { badge, isOpen, notice, patch, when } from './parts.js';
-import { ask } from './server.js';
+import { ask, hasToken } from './server.js';
 
 const { el, counted, clip } = Charts;
 
@@ -41,16 +41,20 @@ export function runView(parent, id, { wake, cluster }) {
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  const dialog = confirmation(id, () => act(cancel, 'The cancellation was not confirmed', () => ask(`api/runs/${id}/cancel`, { method: 'POST' })));
+  const stop = () => ask(`api/runs/${id}/cancel`, { method: 'POST' });
+  const dialog = confirmation(id, () => act(cancel, 'The cancellation was not confirmed', stop));
   const cancel = el('button', { class: 'danger', click: () => dialog.showModal() }, 'Cancel run');
-  const report = el('button', { click: () => act(report, 'There is no report', saveReport) }, 'Save full report');
+  const report = hasToken()
+    ? el('button', { click: () => act(report, 'There is no report', saveReport) }, 'Full report')
+    : el('a', { class: 'button', href: `api/runs/${id}/report`, target: '_blank' }, 'Full report');
   const [title, state, about] = [el('h1', { tabindex: -1 }, `Run ${id}`), el('span', { role: 'status' }), el('p', { class: 'muted' })];
   const actions = el('div', { class: 'actions', hidden: true }, report, cancel);
   const [notices, figures] = [el('div', { role: 'status' }), el('dl', { class: 'facts' })];
-  const [plots, tables] = [el('div', { class: 'cards' }), el('div', { class: 'cards' })];
-  const body = el('div', {}, about, notices, figures, plots, tables);
+  const [plots, tables] = [el('div', { class: 'cards' }), el('div', { class: 'cards tables' })];
+  const body = el('div', { hidden: true }, about, notices, figures, plots, tables);
   const missing = el('div');
-  parent.append(el('a', { class: 'back', href: '#/' }, '← All runs'), el('div', { class: 'heading' }, title, state, actions), missing, body, dialog);
+  const heading = el('div', { class: 'heading' }, title, state, actions);
+  parent.append(el('a', { class: 'back', href: '#/' }, '← All runs'), heading, missing, body, dialog);
   const charts = curves(plots);
   const drawNotices = () => patch(notices, trouble?.cloneNode(true), run && troubles(run));
 
@@ -61,7 +65,8 @@ export function runView(parent, id, { wake, cluster }) {
     document.title = `${name} · ${run.state} · ClusterEma`;
     patch(title, new Text(name));
     patch(state, badge(run.state));
-    patch(about, new Text([id, run.algorithm, counted(run.island_count, 'island'), `seed ${run.seed}`, `started ${when(run.created)}`].join(' · ')));
+    const particulars = [id, run.algorithm, counted(run.island_count, 'island'), `seed ${run.seed}`, `started ${when(run.created)}`];
+    patch(about, new Text(particulars.join(' · ')));
     if (!isOpen(run.state)) {
       dialog.close();
       if (document.activeElement === cancel) title.focus();
@@ -70,7 +75,8 @@ export function runView(parent, id, { wake, cluster }) {
     drawNotices();
     patch(figures, facts({ ...run, ...progress }, history));
     charts.draw(history, (progress ?? run).evaluations, progress);
-    patch(tables, pointCards(run), progress && islandCard(progress, placed?.islands, history.sense === 'maximize'), attempts.length > 0 && attemptCard(attempts));
+    const islands = progress && islandCard(progress, placed?.islands, history.sense === 'maximize');
+    patch(tables, pointCards(run), islands, attempts.length > 0 && attemptCard(attempts));
   }
 
   async function load(get) {
