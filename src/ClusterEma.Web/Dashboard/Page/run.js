@@ -80,12 +80,15 @@ export function runView(parent, id, { wake, cluster }) {
   }
 
   async function load(get) {
-    const update = await get(`dashboard/runs/${id}/progress`);
+    const latest = () => get(`dashboard/runs/${id}/progress`);
+    let update = await latest();
     const start = performance.now();
     // The point and the history may be large, so they are fetched for at most a twentieth of the time.
     if (update.state !== run?.state || (start >= due && (update.state === 'running' || start - due > 60_000))) {
       [run, history] = [await get(`dashboard/runs/${id}`), await get(`api/runs/${id}/history`)];
       due = start + Math.max(2000, 20 * (performance.now() - start));
+      // The figures must not be older than the curve beside them.
+      if (isOpen(run.state)) update = await latest();
     }
     return isOpen(run.state) ? update.progress : null;
   }
