@@ -5,7 +5,7 @@ using ClusterEma.Cli.Parsing;
 EmaCommand[] commands =
 [
     new RunCommand(), new ResumeCommand(), new RunsCommand(), new ShowCommand(), new CancelCommand(), new DeleteCommand(),
-    new ReplicateCommand(),
+    new StudyCommand(), new ReplicateCommand(),
     new ReportCommand(),
     new EvalCommand(), new ListCommand(), new NodeCommand(), new CredentialsCommand(), new StatusCommand(),
     new DashboardCommand(),

@@ -22,6 +22,7 @@ internal sealed class ReplicateCommand : EmaCommand
     };
 
     private readonly ThreadsOption _threads;
+    private readonly ServiceArguments _service;
 
     public ReplicateCommand()
         : base(
@@ -36,15 +37,17 @@ internal sealed class ReplicateCommand : EmaCommand
         Add(_runs);
         Add(_quick);
         _threads = new ThreadsOption(this);
+        _service = new ServiceArguments(this, takesStore: false);
     }
 
     public override async Task<ExitCode> RunAsync(ParseResult line)
     {
         var paper = PaperRegistry.Find(line.GetRequiredValue(_paper));
         var runs = (int?)line.Count(_runs, 1, MostRuns) ?? (line.GetValue(_quick) ? Replicator.QuickRuns : null);
-        var threads = _threads.Read(line) ?? Environment.ProcessorCount;
+        var threads = _threads.Read(line);
         var experiments = Chosen(line, paper);
         var findings = new List<Findings>();
+        await using var host = _service.OpenForTrials(line, threads);
         using var interruption = new Interruption();
         try
         {
@@ -52,7 +55,7 @@ internal sealed class ReplicateCommand : EmaCommand
             {
                 findings.Add(await TrialProgress.WatchAsync(
                     $"{paper.Name} {experiment.Name}",
-                    progress => Replicator.RunAsync(experiment, runs, threads, progress, interruption.Token)));
+                    progress => Replicator.RunAsync(experiment, runs, host, progress, interruption.Token)));
             }
         }
         catch (OperationCanceledException) when (interruption.Token.IsCancellationRequested)

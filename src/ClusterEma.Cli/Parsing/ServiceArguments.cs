@@ -3,6 +3,7 @@ using ClusterEma.Cli.Output;
 using ClusterEma.Cluster.Hosting;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Cluster.Trust;
+using ClusterEma.Studies.Trials;
 using ClusterEma.Web.Client;
 
 namespace ClusterEma.Cli.Parsing;
@@ -62,6 +63,18 @@ internal sealed class ServiceArguments
     /// <summary>For a command that follows a run.</summary>
     public OpenService OpenToRun(ParseResult line, int? threads, Func<Problem, Problem>? prepare = null) =>
         Open(line, threads, RunPatience, prepare);
+
+    /// <summary>For many runs. They are stored for good only where the command line names a store.</summary>
+    public ITrialHost OpenForTrials(ParseResult line, int? threads)
+    {
+        if (!NamesCluster(line) && line.GetResult(_store) is null && line.GetResult(_credentials) is null)
+        {
+            return new LocalHost(threads ?? Environment.ProcessorCount);
+        }
+
+        var service = OpenToRun(line, threads);
+        return new ServiceHost(service.Runs, service, keeps: !service.IsCluster);
+    }
 
     /// <summary>Advice to run <paramref name="command"/> on the same runs. It leaves out the values, which may hold a password.</summary>
     public string Advise(ParseResult line, string command)

@@ -47,7 +47,7 @@ internal static class RunTable
         _ => [(entry, entry.Argument)],
     };
 
-    private static IEnumerable<(TomlValue, string)> Parameters(TomlValue table, string prefix) => table.Table.Values.SelectMany(entry =>
+    public static IEnumerable<(TomlValue, string)> Parameters(TomlValue table, string prefix) => table.Table.Values.SelectMany(entry =>
         entry.Content is Dictionary<string, TomlValue>
             ? Parameters(entry, $"{prefix}{entry.Key}.")
             : [(entry, $"{prefix}{entry.Key}={entry.Argument}")]);

@@ -21,8 +21,7 @@ internal sealed record Table(string Title, Measure Measure, IReadOnlyList<Cell> 
 /// <summary>One figure. <paramref name="Trial"/> lacks its seed; <paramref name="Published"/> is null where the paper has none.</summary>
 internal sealed record Cell(string Row, string Column, Trial Trial, double? Published = null)
 {
-    /// <summary>The error below which CEC competitions count a problem as solved.</summary>
-    public const double Negligible = 1e-8;
+    public const double Negligible = Design.StudyPlan.Negligible;
 
     /// <summary>How much worse than the published figure ours may be and still reach it.</summary>
     public double Slack { get; init; } = Negligible;

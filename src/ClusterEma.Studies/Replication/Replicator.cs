@@ -18,7 +18,7 @@ internal static class Replicator
 
     /// <summary>Without <paramref name="runs"/> it takes the paper's number. Progress is the trials done and their total.</summary>
     public static async Task<Findings> RunAsync(
-        Experiment experiment, int? runs, int threads, Action<int, int>? progress, CancellationToken cancellation)
+        Experiment experiment, int? runs, ITrialHost host, Action<int, int>? progress, CancellationToken cancellation)
     {
         if (experiment.Obstacle is not null)
         {
@@ -28,7 +28,7 @@ internal static class Replicator
         var count = runs ?? experiment.PaperRuns;
         var patterns = Trials(experiment, count).ToDictionary(entry => entry.Trial, entry => entry.Pattern);
         var ended = new List<(Trial Trial, RunResult Result)>();
-        await foreach (var (trial, ending) in TrialRunner.RunAsync(patterns.Keys, threads, cancellation).ConfigureAwait(false))
+        await foreach (var (trial, ending) in TrialRunner.RunAsync(patterns.Keys, host, cancellation).ConfigureAwait(false))
         {
             ended.Add((trial, ending.Result));
             progress?.Invoke(ended.Count, patterns.Count);

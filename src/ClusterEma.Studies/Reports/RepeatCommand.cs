@@ -1,5 +1,5 @@
-using ClusterEma.Runs;
 using ClusterEma.Storage;
+using ClusterEma.Studies.Design;
 
 namespace ClusterEma.Studies.Reports;
 
@@ -24,16 +24,6 @@ internal static class RepeatCommand
             Stall = plan.Stall,
             Seed = plan.Seed,
         };
-        (string Name, object? Value)[] flags =
-        [
-            ("dim", source.Dimension), ("shift", source.Shift),
-            .. RunOptionTable.Describe(options).Select(option => (option.Name, (object?)option.Text)), ("start", startFile),
-        ];
-        var given = flags.Where(flag => flag.Value is not null).Select(flag => $" --{flag.Name} {Quoted(FormattableString.Invariant($"{flag.Value}"))}");
-        return $"ema run {Quoted(source.Name.StartsWith('-') ? $"./{source.Name}" : source.Name)}{string.Concat(given)}";
+        return StudyCommands.Run(source, options, startFile is null ? [] : [startFile]);
     }
-
-    private static string Quoted(string word) => word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "_-+.,/=:".Contains(c))
-        ? word
-        : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 }

@@ -1,11 +1,9 @@
 using System.Runtime.CompilerServices;
-using ClusterEma.Cluster.Hosting;
-using ClusterEma.Runs;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Studies.Trials;
 
-/// <summary>Runs trials side by side in this process, without storing them.</summary>
+/// <summary>Runs trials side by side.</summary>
 internal static class TrialRunner
 {
     /// <summary>
@@ -13,9 +11,9 @@ internal static class TrialRunner
     /// a run's seconds are its own. Cancelling, an error or leaving early stops the trials under way, and none of those is yielded.
     /// </summary>
     public static async IAsyncEnumerable<(Trial Trial, Ending Ending)> RunAsync(
-        IEnumerable<Trial> trials, int threads, [EnumeratorCancellation] CancellationToken cancellation = default)
+        IEnumerable<Trial> trials, ITrialHost host, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
-        await using var engine = new LocalEngine(threads);
+        var width = await host.WidthAsync(cancellation).ConfigureAwait(false);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var waiting = trials.GetEnumerator();
         var running = new List<Task<(Trial, Ending)>>();
@@ -23,10 +21,10 @@ internal static class TrialRunner
         {
             while (true)
             {
-                while (running.Count < threads && waiting.MoveNext())
+                while (running.Count < width && waiting.MoveNext())
                 {
                     var trial = waiting.Current;
-                    running.Add(Task.Run(() => RunAsync(engine, trial, stop.Token), stop.Token));
+                    running.Add(Task.Run(async () => (trial, await host.RunAsync(trial, stop.Token).ConfigureAwait(false)), stop.Token));
                 }
 
                 if (running.Count == 0)
@@ -45,12 +43,5 @@ internal static class TrialRunner
             await stop.CancelAsync().ConfigureAwait(false);
             await Task.WhenAll(running.Cast<Task>()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
-    }
-
-    private static async Task<(Trial, Ending)> RunAsync(LocalEngine engine, Trial trial, CancellationToken cancellation)
-    {
-        var loaded = trial.Source.Load();
-        var plan = Planner.Plan(loaded.Problem, trial.Options.Over(loaded.Defaults));
-        return (trial, await engine.RunAsync(loaded.Problem, plan, null, cancellation).ConfigureAwait(false));
     }
 }

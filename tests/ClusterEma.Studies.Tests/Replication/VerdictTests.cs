@@ -64,7 +64,9 @@ public sealed class VerdictTests
         Table[] tables = [new("mean", Measures.Mean, [cell]), new("best", Measures.Best, [cell])];
         var reports = new List<(int, int)>();
 
-        var findings = await Replicator.RunAsync(new("", "", 2, tables, []), null, 2, (done, total) => reports.Add((done, total)), default);
+        await using var host = new LocalHost(2);
+        var findings = await Replicator.RunAsync(
+            new("", "", 2, tables, []), null, host, (done, total) => reports.Add((done, total)), default);
 
         double[] plain = [await ValueAsync(1, null), await ValueAsync(2, null)];
         double[] shifted = [await ValueAsync(1, 1), await ValueAsync(2, 2)];
@@ -75,7 +77,8 @@ public sealed class VerdictTests
         static async Task<double> ValueAsync(long seed, long? shift)
         {
             var trial = new Trial(Sphere.Source with { Shift = shift }, Sphere.Options with { Seed = seed });
-            return (await TrialRunner.RunAsync([trial], 1).SingleAsync()).Ending.Result.Best!.Value;
+            await using var alone = new LocalHost(1);
+            return (await TrialRunner.RunAsync([trial], alone).SingleAsync()).Ending.Result.Best!.Value;
         }
     }
 

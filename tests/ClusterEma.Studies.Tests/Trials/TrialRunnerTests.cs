@@ -1,4 +1,5 @@
 using ClusterEma.Problems.Sources;
+using ClusterEma.Storage;
 using ClusterEma.Studies.Trials;
 
 namespace ClusterEma.Studies.Tests.Trials;
@@ -10,8 +11,8 @@ public sealed class TrialRunnerTests
     {
         Trial[] trials = [.. Enumerable.Range(1, 8).Select(seed => Sphere(seed, 1000))];
 
-        var alone = await TrialRunner.RunAsync(trials, 1).ToListAsync();
-        var together = await TrialRunner.RunAsync(trials, 3).ToDictionaryAsync(run => run.Trial, run => run.Ending);
+        var alone = await RunAsync(trials, 1).ToListAsync();
+        var together = await RunAsync(trials, 3).ToDictionaryAsync(run => run.Trial, run => run.Ending);
 
         Assert.Equal(trials, alone.Select(run => run.Trial));
         Assert.Equal(trials.Length, alone.Select(run => run.Ending.Result.Best!.Value).Distinct().Count());
@@ -24,7 +25,7 @@ public sealed class TrialRunnerTests
         var drawn = 0;
         var endless = Enumerable.Range(0, int.MaxValue).Select(seed => Sphere(seed, drawn++ == 0 ? 1_000_000_000_000 : 500));
 
-        var ended = await TrialRunner.RunAsync(endless, 2).Take(5).ToListAsync();
+        var ended = await RunAsync(endless, 2).Take(5).ToListAsync();
 
         Assert.Equal([1, 2, 3, 4, 5], ended.Select(run => run.Ending.Result.Seed));
         Assert.Equal(6, drawn);
@@ -34,7 +35,8 @@ public sealed class TrialRunnerTests
     public async Task Cancelling_yields_no_unfinished_trial()
     {
         using var cancellation = new CancellationTokenSource();
-        await using var runs = TrialRunner.RunAsync([Sphere(1, 1_000_000_000_000), Sphere(2, 500)], 2, cancellation.Token)
+        await using var host = new LocalHost(2);
+        await using var runs = TrialRunner.RunAsync([Sphere(1, 1_000_000_000_000), Sphere(2, 500)], host, cancellation.Token)
             .GetAsyncEnumerator();
         Assert.True(await runs.MoveNextAsync());
 
@@ -48,9 +50,18 @@ public sealed class TrialRunnerTests
     {
         Trial[] trials = [Sphere(1, 1_000_000_000_000), new(new ProblemSource("spere"), new RunOptions())];
 
-        var error = await Assert.ThrowsAsync<InputException>(async () => await TrialRunner.RunAsync(trials, 2).ToListAsync());
+        var error = await Assert.ThrowsAsync<InputException>(async () => await RunAsync(trials, 2).ToListAsync());
 
         Assert.Contains("spere", error.Message, StringComparison.Ordinal);
+    }
+
+    private static async IAsyncEnumerable<(Trial Trial, Ending Ending)> RunAsync(IEnumerable<Trial> trials, int threads)
+    {
+        await using var host = new LocalHost(threads);
+        await foreach (var run in TrialRunner.RunAsync(trials, host))
+        {
+            yield return run;
+        }
     }
 
     private static Trial Sphere(long seed, long evaluations) => new(

@@ -1,0 +1,111 @@
+using ClusterEma.Studies.Design;
+using ClusterEma.Studies.Journals;
+using ClusterEma.Studies.Statistics;
+
+// Tuples compare as the one ordering does: by violation, which is infinite for a failure, and then by cost.
+using Place = (double Violation, double Cost);
+
+namespace ClusterEma.Studies.Analysis;
+
+/// <summary>Turns the records of a finished study into its summary. It holds the curves of one case at a time.</summary>
+internal static class Analyst
+{
+    public static StudySummary Summarize(StudyPlan plan, Func<StudyCell, long, RunRecord> read)
+    {
+        var study = plan.Definition;
+        var (cases, medians) = (new List<CaseSummary>(), new List<Place[]>());
+        foreach (var row in plan.Rows)
+        {
+            var runs = Array.ConvertAll(row, cell => plan.Seeds.Select(seed => read(cell, seed)).ToArray());
+            Place[][] places = [.. runs.Select(cell => cell.Select(run => (run.Fitness.Violation, run.Fitness.Cost)).Order().ToArray())];
+            medians.Add(Array.ConvertAll(places, Median));
+            var (ranks, problem) = (Sample.Ranks(medians[^1]), row[0].Case);
+            long[] grid = [.. RunRecord.Grid(runs.Max(cell => cell.Max(run => run.Evaluations)))];
+            cases.Add(new CaseSummary(
+                problem.Source.Name, problem.Dimension, problem.Source.Shift is not null, problem.Problem.Sense, problem.BestKnown,
+                problem.Target, grid, [.. row.Select((cell, i) => Summarize(cell, runs[i], ranks[i], grid))],
+                Tests(study, (a, b) => Wilcoxon.RankSum(places[a], places[b]))));
+        }
+
+        return new StudySummary(
+            study.Name ?? "Study", StudyCommands.Study(study), study.Runs, study.Alpha, study.Algorithms, cases,
+            Compare(study, cases, medians), study.CentreBias ? CentreBias.Check(cases, study.Alpha) : null);
+    }
+
+    private static CellSummary Summarize(StudyCell cell, RunRecord[] runs, double rank, long[] grid)
+    {
+        var (problem, hasTarget) = (cell.Case.Problem, cell.Case.Target is not null);
+        var costs = Array.ConvertAll(runs, run => run.Fitness.IsFeasible ? run.Fitness.Cost : double.PositiveInfinity);
+        var values = Array.ConvertAll(costs, problem.Signed);
+        long[] successes = [.. runs.Select(run => run.ToTarget).OfType<long>().Order()];
+        var statistics = new CellStatistics(
+            runs.Count(run => run.Fitness.IsFeasible),
+            runs.Count(run => run.Fitness.IsFailed),
+            problem.Signed(costs.Min()),
+            Sample.Median(values),
+            Sample.Mean(values),
+            Sample.Deviation(values),
+            problem.Signed(costs.Max()),
+            hasTarget ? (double)successes.Length / runs.Length : null,
+            hasTarget ? runs.Sum(run => (double)(run.ToTarget ?? run.Evaluations)) / successes.Length : null,
+            runs.Average(run => run.Seconds));
+        var columns = Array.ConvertAll(grid, point => runs.Select(run => problem.Signed(run.CostAt(point))).Order().ToArray());
+        var band = new Band(Curve(0.25), Curve(0.5), Curve(0.75));
+        return new CellSummary(cell.Algorithm, values, statistics, rank, band, successes, cell.CommandFor(runs[0].Seed));
+
+        double[] Curve(double share) => Array.ConvertAll(columns, column => Sample.Quantile(column, share));
+    }
+
+    private static Overall Compare(StudyDefinition study, List<CaseSummary> cases, List<Place[]> medians)
+    {
+        var count = study.Algorithms.Count;
+        var ranks = medians.ConvertAll(Sample.Ranks);
+        var tests = cases.SelectMany(problem => problem.Tests).ToLookup(test => (test.First, test.Second), test => test.Outcome);
+        var levels = Comparisons.ContrastLevels(
+            [.. medians.Where(row => row.All(median => median.Violation == 0)).Select(row => Array.ConvertAll(row, median => median.Cost))],
+            count);
+        PairSummary[] pairs =
+        [
+            .. Tests(study, (a, b) => Wilcoxon.SignedRank(medians.ConvertAll(row => Difference(row[a], row[b])))).Zip(
+                Pairs(count),
+                (test, pair) => new PairSummary(
+                    test, Count(test.First, test.Second, Outcome.Win), Count(test.First, test.Second, Outcome.Tie),
+                    Count(test.First, test.Second, Outcome.Loss), levels[pair.Second] - levels[pair.First])),
+        ];
+        var standings = study.Algorithms.Select((name, i) => new Standing(
+            name, ranks.Average(row => row[i]), Total(name, Outcome.Win, Outcome.Loss), Total(name, Outcome.Tie, Outcome.Tie),
+            Total(name, Outcome.Loss, Outcome.Win)));
+        var friedman = count > 1 && cases.Count > 1 && Comparisons.Friedman(ranks) is var (statistic, p)
+            ? new FriedmanTest(statistic, count - 1, p)
+            : null;
+        return new Overall([.. standings.OrderBy(standing => standing.MeanRank)], friedman, pairs);
+
+        int Count(string first, string second, Outcome outcome) => tests[(first, second)].Count(each => each == outcome);
+
+        int Total(string name, Outcome asFirst, Outcome asSecond) =>
+            study.Algorithms.Sum(other => Count(name, other, asFirst) + Count(other, name, asSecond));
+    }
+
+    private static IEnumerable<(int First, int Second)> Pairs(int count) =>
+        from first in Enumerable.Range(0, count) from second in Enumerable.Range(first + 1, count - first - 1) select (first, second);
+
+    private static PairTest[] Tests(StudyDefinition study, Func<int, int, RankTest> test)
+    {
+        var pairs = Pairs(study.Algorithms.Count).Select(pair => (pair.First, pair.Second, Test: test(pair.First, pair.Second))).ToList();
+        return [.. pairs.Zip(Comparisons.Holm(pairs.ConvertAll(pair => pair.Test.P)), (pair, adjusted) => new PairTest(
+            study.Algorithms[pair.First], study.Algorithms[pair.Second], pair.Test.Statistic, pair.Test.P, adjusted, pair.Test.Effect,
+            adjusted >= study.Alpha ? Outcome.Tie : pair.Test.Lead > 0 ? Outcome.Win : Outcome.Loss))];
+    }
+
+    private static Place Median(Place[] sorted)
+    {
+        Place[] middle = [sorted[(sorted.Length - 1) / 2], sorted[sorted.Length / 2]];
+        return (Sample.Median(middle.Select(place => place.Violation)), Sample.Median(middle.Select(place => place.Cost)));
+    }
+
+    // A difference in violation outweighs any in cost.
+    private static double Difference(Place first, Place second) =>
+        first == second ? 0
+        : first.Violation == second.Violation ? first.Cost - second.Cost
+        : first.CompareTo(second) * double.PositiveInfinity;
+}

@@ -1,0 +1,88 @@
+using System.Buffers;
+using System.Globalization;
+using ClusterEma.Input;
+using ClusterEma.Studies.Analysis;
+using ClusterEma.Studies.Design;
+using ClusterEma.Studies.Journals;
+using CsvHelper;
+using CsvHelper.Configuration;
+
+namespace ClusterEma.Studies.Exports;
+
+/// <summary>A study's tables for programs and spreadsheets. Numbers round-trip; one that is not finite is an empty field.</summary>
+internal static class StudyCsv
+{
+    // Spreadsheets of other locales also split at semicolons and tabs.
+    private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\r\n\t");
+
+    public static void Runs(TextWriter text, StudyPlan plan, StudyJournal journal) => Write(
+        text,
+        "problem,dimension,algorithm,run,seed,value,feasible,evaluations,seconds,shift,violation,evaluations_to_target,command",
+        from cell in plan.Cells
+        from seed in plan.Seeds
+        where journal.Has(cell, seed)
+        let run = journal.Read(cell, seed)
+        select new object?[]
+        {
+            cell.Case.Source.Name, cell.Case.Dimension, cell.Algorithm, seed - plan.FirstSeed + 1, seed,
+            cell.Case.Problem.Signed(run.Fitness.Cost), run.Fitness.IsFeasible, run.Evaluations, run.Seconds, cell.Case.Source.Shift,
+            run.Fitness.Violation, run.ToTarget, cell.CommandFor(seed),
+        });
+
+    public static void Summary(TextWriter text, StudySummary study) => Write(
+        text,
+        "problem,dimension,algorithm,runs,feasible,failed,best,median,mean,deviation,worst,"
+        + "success_rate,expected_evaluations,rank,seconds,shifted,target",
+        from problem in study.Cases
+        from cell in problem.Cells
+        let s = cell.Statistics
+        select new object?[]
+        {
+            problem.Problem, problem.Dimension, cell.Algorithm, study.Runs, s.Feasible, s.Failed, s.Best, s.Median, s.Mean, s.Deviation,
+            s.Worst, s.SuccessRate, s.ExpectedEvaluations, cell.Rank, s.MeanSeconds, problem.Shifted, problem.Target,
+        });
+
+    public static void Tests(TextWriter text, StudySummary study) => Write(
+        text,
+        "test,problem,dimension,shifted,first,second,statistic,p,p_holm,effect,outcome,wins,ties,losses,contrast",
+        [
+            .. study.Cases.SelectMany(problem => problem.Tests.Select(
+                object?[] (test) => ["rank-sum", problem.Problem, problem.Dimension, problem.Shifted, .. Fields(test)])),
+            .. study.Overall.Pairs.Select(
+                object?[] (pair) =>
+                    ["signed-rank", null, null, null, .. Fields(pair.SignedRank), pair.Wins, pair.Ties, pair.Losses, pair.Contrast]),
+            .. new[] { study.Overall.Friedman }.OfType<FriedmanTest>().Select(
+                object?[] (test) => ["friedman", null, null, null, null, null, test.Statistic, test.P]),
+        ]);
+
+    public static void Ranks(TextWriter text, StudySummary study) => Write(
+        text,
+        "algorithm,mean_rank,wins,ties,losses",
+        study.Overall.Standings.Select(object?[] (s) => [s.Algorithm, s.MeanRank, s.Wins, s.Ties, s.Losses]));
+
+    private static object?[] Fields(PairTest test) =>
+        [test.First, test.Second, test.Statistic, test.P, test.AdjustedP, test.Effect, test.Outcome];
+
+    private static void Write(TextWriter text, string header, IEnumerable<object?[]> rows)
+    {
+        using var csv = new CsvWriter(text, new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n" }, leaveOpen: true);
+        var names = header.Split(',');
+        foreach (var row in rows.Prepend(names))
+        {
+            foreach (var field in names.Select((_, i) => Field(row.ElementAtOrDefault(i))))
+            {
+                csv.WriteField(field, shouldQuote: field.AsSpan().ContainsAny(Separators));
+            }
+
+            csv.NextRecord();
+        }
+    }
+
+    private static string Field(object? value) => value switch
+    {
+        // A spreadsheet would run text that begins like a formula.
+        string text => text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text,
+        double number => double.IsFinite(number) ? Quantities.Text(number) : "",
+        _ => FormattableString.Invariant($"{value}").ToLowerInvariant(),
+    };
+}

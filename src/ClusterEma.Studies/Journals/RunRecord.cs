@@ -1,0 +1,78 @@
+using System.Text.Json;
+using ClusterEma.Islands;
+using ClusterEma.Json;
+using ClusterEma.Model;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Studies.Journals;
+
+/// <summary>What a study keeps of a run.</summary>
+/// <param name="Seed">Its seed.</param>
+/// <param name="Fitness">Its best evaluation.</param>
+/// <param name="Evaluations">How many it made.</param>
+/// <param name="Seconds">Its wall time.</param>
+/// <param name="ToTarget">When it reached the target, if it did.</param>
+/// <param name="Curve">Its best feasible cost so far, exact at each point of <see cref="Grid"/>.</param>
+internal sealed record RunRecord(
+    long Seed, Fitness Fitness, long Evaluations, double Seconds, long? ToTarget, IReadOnlyList<(long Evaluations, double Cost)> Curve)
+{
+    private const int CurveBits = 3;
+
+    public static RunRecord Of(Ending ending, Problem problem, double? target)
+    {
+        var result = ending.Result;
+        var feasible = ending.History.Improvements.Where(milestone => milestone.Fitness.IsFeasible)
+            .Select(milestone => (milestone.Evaluations, milestone.Fitness.Cost)).ToList();
+        var reached = target is { } value ? feasible.FindIndex(point => point.Cost <= problem.Signed(value)) : -1;
+        return new RunRecord(
+            result.Seed,
+            result.Best is { } best ? new Fitness(problem.Signed(best.Value), best.Violation) : Fitness.Failed,
+            result.Evaluations,
+            result.Seconds,
+            reached < 0 ? null : feasible[reached].Evaluations,
+            [.. feasible.Where((point, i) => i + 1 == feasible.Count || !SameBucket(point.Evaluations, feasible[i + 1].Evaluations))]);
+    }
+
+    /// <summary>Eight points per doubling, and <paramref name="end"/>.</summary>
+    public static IEnumerable<long> Grid(long end)
+    {
+        for (var point = 1L; point < end; point += 1L << Math.Max(0, (int)long.Log2(point + 1) - CurveBits))
+        {
+            yield return point;
+        }
+
+        yield return end;
+    }
+
+    public static RunRecord Read(JsonFields json) => new(
+        json.Long("seed"),
+        json.Has("cost") ? new Fitness(json.Number("cost"), json.Number("violation")) : Fitness.Failed,
+        json.Long("evaluations"),
+        json.Number("seconds"),
+        json.LongOrNull("to_target"),
+        json.Get("curve", "pairs of numbers", curve => curve.EnumerateArray().Chunk(2)
+            .Select(pair => (pair[0].GetInt64(), pair[^1].GetDouble())).ToList()));
+
+    public double CostAt(long evaluations) =>
+        Curve.TakeWhile(point => point.Evaluations <= evaluations).LastOrDefault((Evaluations: 0, Cost: double.PositiveInfinity)).Cost;
+
+    public void WriteFields(Utf8JsonWriter json)
+    {
+        json.WriteNumber("seed", Seed);
+        ResultJson.WriteNumber(json, "cost", Fitness.Cost);
+        ResultJson.WriteNumber(json, "violation", Fitness.Violation);
+        json.WriteNumber("evaluations", Evaluations);
+        json.WriteNumber("seconds", Seconds);
+        JsonFields.Write(json, "to_target", ToTarget);
+        json.WriteStartArray("curve");
+        foreach (var (evaluations, cost) in Curve)
+        {
+            json.WriteNumberValue(evaluations);
+            json.WriteNumberValue(cost);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static bool SameBucket(long earlier, long later) => Thinning.SameBucket(earlier, later, CurveBits);
+}

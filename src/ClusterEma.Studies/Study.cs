@@ -1,0 +1,107 @@
+using ClusterEma.Studies.Analysis;
+using ClusterEma.Studies.Design;
+using ClusterEma.Studies.Exports;
+using ClusterEma.Studies.Journals;
+using ClusterEma.Studies.Reports;
+using ClusterEma.Studies.Trials;
+
+namespace ClusterEma.Studies;
+
+/// <summary>A study in its folder: makes the runs that its journal lacks, and writes the results.</summary>
+internal sealed class Study : IDisposable
+{
+    private const string RunsFile = "runs.csv";
+
+    private static readonly (string Name, Action<TextWriter, StudySummary> Write)[] Results =
+    [
+        ("summary.csv", StudyCsv.Summary), ("tests.csv", StudyCsv.Tests), ("ranks.csv", StudyCsv.Ranks),
+        ("tables.md", Typesetting.Markdown), ("tables.tex", Typesetting.Latex),
+        ("report.html", (text, summary) => StudyReport.Write(summary, text)),
+    ];
+
+    private readonly StudyPlan _plan;
+    private readonly StudyJournal _journal;
+
+    public Study(StudyPlan plan, Action<string> notify)
+    {
+        _plan = plan;
+        if (!File.Exists(PathOf(StudyJournal.FileName)) && FileNames.FirstOrDefault(name => Path.Exists(PathOf(name))) is { } taken)
+        {
+            throw new InputException($"{PathOf(taken)} exists and belongs to no study. Choose another folder.") { Option = "out" };
+        }
+
+        _journal = StudyJournal.Open(plan, notify);
+        Done = plan.Total - Missing().Count();
+    }
+
+    public static IEnumerable<string> FileNames => Results.Select(result => result.Name).Prepend(RunsFile);
+
+    public int Done { get; private set; }
+
+    /// <summary>Progress is the runs done and their total. However it ends, <c>runs.csv</c> then holds every finished run.</summary>
+    public async Task<StudySummary> RunAsync(ITrialHost host, Action<int, int>? progress, CancellationToken cancellation)
+    {
+        try
+        {
+            progress?.Invoke(Done, _plan.Total);
+            if (Done < _plan.Total)
+            {
+                // They would no longer agree with runs.csv.
+                Array.ForEach(Results, result => File.Delete(PathOf(result.Name)));
+                await RunMissingAsync(host, progress, cancellation).ConfigureAwait(false);
+            }
+        }
+        finally
+        {
+            Save(RunsFile, text => StudyCsv.Runs(text, _plan, _journal));
+        }
+
+        var summary = Analyst.Summarize(_plan, _journal.Read);
+        Array.ForEach(Results, result => Save(result.Name, text => result.Write(text, summary)));
+        return summary;
+    }
+
+    public void Dispose() => _journal.Dispose();
+
+    private async Task RunMissingAsync(ITrialHost host, Action<int, int>? progress, CancellationToken cancellation)
+    {
+        var underWay = new Dictionary<Trial, StudyCell>(ReferenceEqualityComparer.Instance);
+        await foreach (var (trial, ending) in TrialRunner.RunAsync(Missing().Select(Begin), host, cancellation).ConfigureAwait(false))
+        {
+            var cell = underWay[trial];
+            underWay.Remove(trial);
+            _journal.Add(cell, RunRecord.Of(ending, cell.Case.Problem, cell.Case.Target));
+            Done++;
+            progress?.Invoke(Done, _plan.Total);
+        }
+
+        Trial Begin((StudyCell Cell, long Seed) run)
+        {
+            var trial = new Trial(run.Cell.Case.Source, run.Cell.Options with { Seed = run.Seed })
+            {
+                Loaded = run.Cell.Case.Loaded,
+                Id = $"study-{StudyPlan.Digest([_journal.Id, run.Cell.Setup, $"{run.Seed}"])}",
+            };
+            underWay[trial] = run.Cell;
+            return trial;
+        }
+    }
+
+    // Seed by seed, so that an interrupted study has as many runs of every cell, and the progress is even.
+    private IEnumerable<(StudyCell Cell, long Seed)> Missing() =>
+        from seed in _plan.Seeds from cell in _plan.Cells where !_journal.Has(cell, seed) select (cell, seed);
+
+    private string PathOf(string name) => Path.Combine(_plan.Folder, name);
+
+    // A reader never sees half a file.
+    private void Save(string name, Action<TextWriter> write)
+    {
+        var draft = PathOf($".{name}.tmp");
+        using (var text = File.CreateText(draft))
+        {
+            write(text);
+        }
+
+        File.Move(draft, PathOf(name), overwrite: true);
+    }
+}

@@ -1,0 +1,65 @@
+using ClusterEma.Studies.Design;
+using ClusterEma.Tests;
+
+namespace ClusterEma.Studies.Tests.Design;
+
+public sealed class StudyFileTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public void Sizes_shifts_budgets_and_parameters_go_only_where_they_apply()
+    {
+        var own = _scratch.Write("own.toml", "minimize = 'x'\n[variables]\nx = { min = 0, max = 1 }");
+        var plan = StudyPlan.Of(Read("""
+            problems = ["sphere", "Sphere", "bearing", "own.toml"]
+            dimensions = [2, 5]
+            algorithms = ["de", "ema+de"]
+            evaluations_per_variable = 100
+            centre_bias = true
+            out = "results"
+            set = { ema.population = 30 }
+            """));
+
+        Assert.Equal(
+            [
+                ("sphere", 200, null), ("sphere", 200, 1), ("sphere", 500, null), ("sphere", 500, 1),
+                ("bearing", 1000, null), (own, 100, null),
+            ],
+            plan.Rows.Select(row => (row[0].Case.Source.Name, row[0].Options.Evaluations!.Value, row[0].Case.Source.Shift)));
+        Assert.Equal(
+            ["--algorithm de --evaluations 200", "--algorithm ema,de --set ema.population=30 --evaluations 200"],
+            plan.Rows[0].Select(cell => cell.Command["ema run sphere --dim 2 ".Length..]));
+        Assert.Equal(_scratch.PathOf("results"), plan.Folder);
+    }
+
+    [Theory]
+    [InlineData("ema", 12)]
+    [InlineData("seto", 32)]
+    [InlineData("cec2017", 29)]
+    [InlineData("stand", 3)]
+    public void A_suite_stands_for_its_problems(string suite, int count) =>
+        Assert.Equal(count, StudyPlan.Of(Read($"suite = '{suite}'\nalgorithms = 'de'\nshift = 1\nout = 'o'")).Rows.Count);
+
+    [Theory]
+    [InlineData("runs = 3\nalgorithms = ['de', 'cmeas']", ":2:21:", "cmaes")]
+    [InlineData("problems = ['sphere', 'rastrign']", ":1:23:", "rastrigin")]
+    [InlineData("problems = ['enginering']", ":1:13:", "engineering")]
+    [InlineData("problems = []", ":1:12:", "empty")]
+    [InlineData("rnus = 3", ":1:1:", "runs")]
+    [InlineData("runs = 0", ":1:8:", "1")]
+    [InlineData("alpha = 5", ":1:9:", "between 0 and 1")]
+    [InlineData("centre_bias = 1", ":1:15:", "true or false")]
+    [InlineData("evaluations = 5\nevaluations_per_variable = 5", ":2:1:", "exclude")]
+    [InlineData("minimize = 'x'", ":1:1:", "problem file")]
+    public void A_mistake_has_its_line_and_column(string text, string place, string cause)
+    {
+        var message = Assert.Throws<InputException>(() => Read(text)).Message;
+
+        Assert.Contains(cause, message.Split($"study.toml{place}")[1], StringComparison.Ordinal);
+    }
+
+    private StudyDefinition Read(string text) => StudyFile.Read(_scratch.Write("study.toml", text)).Definition;
+}
