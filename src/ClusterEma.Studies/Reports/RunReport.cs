@@ -1,6 +1,7 @@
 using System.Globalization;
 using ClusterEma.Algorithms.Auto;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Problems.Files;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Studies.Reports;
@@ -12,11 +13,12 @@ internal static class RunReport
     private const int LongestMessage = 4000;
     private const int MostStartBytes = 1_000_000;
 
-    public static void Write(RunDetails details, TextWriter page)
+    public static void Write(RunDetails details, TextWriter page) => Write(details, details.Definition.Source.Load(), page);
+
+    public static void Write(RunDetails details, LoadedProblem loaded, TextWriter page)
     {
         var (run, definition, history) = details;
-        var (result, plan, loaded) = (run.Result, definition.Plan, definition.Source.Load());
-        var problem = loaded.Problem;
+        var (result, plan, problem) = (run.Result, definition.Plan, loaded.Problem);
         double[] Point(Milestone at) => [at.Evaluations, problem.Signed(at.Fitness.Cost), at.Fitness.Violation];
         string? Message(string? text) => text is null ? null : PointView.Clipped(text, LongestMessage);
 

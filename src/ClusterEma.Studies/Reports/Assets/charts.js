@@ -69,7 +69,7 @@ const Charts = (() => {
     if (!isLog || !sizes.length) return linearScale(values.length ? values : [0, 1], label);
     const [low, high] = [least(values), greatest(values)];
     const decades = (Math.ceil(greatest(sizes)) - Math.floor(least(sizes))) * (low < 0 && high > 0 ? 2 : 1);
-    const step = [1, 2, 3, 5, 10, 20, 50, 100].find(each => decades / each <= 8) ?? 200;
+    const step = [1, 2, 3, 5, 10, 20, 50, 100].find(each => decades / each <= 7) ?? 200;
     const floor = Math.floor(least(sizes) / step) - 1;
     const to = value => (value === 0 ? 0 : Math.sign(value) * (Math.log10(Math.abs(value)) / step - floor));
     const power = exponent => (label ? label(10 ** exponent) : Math.abs(exponent) > 3 ? `1e${exponent}` : number(10 ** exponent));
@@ -84,7 +84,9 @@ const Charts = (() => {
   /** Whether values span so many orders of magnitude that a linear axis would hide most of them. */
   function wantsLog(values) {
     const sizes = values.filter(value => Number.isFinite(value) && value !== 0).map(Math.abs);
-    return greatest(sizes) > 50 * least(sizes);
+    const [below, above] = [-least(values.filter(Number.isFinite)), greatest(values.filter(Number.isFinite))];
+    // Values that pass through zero come near it by chance, unless one side is mere rounding.
+    return greatest(sizes) > 50 * least(sizes) && Math.min(below, above) < 1e-3 * Math.max(below, above);
   }
 
   /** An axis in the theme's colours, for a `scale` or for a list of names. */
@@ -171,7 +173,7 @@ const Charts = (() => {
     const [title, words, tools] = [el('h3'), el('p', { class: 'muted' }), el('div', { class: 'tools' })];
     const [plot, legend] = [el('div', { class: 'plot', role: 'img' }), el('div', { class: 'legend' })];
     const [empty, data] = [el('p', { class: 'empty' }), disclosure('Data as a table', () => spec.table())];
-    const element = el('figure', { class: 'card' }, el('figcaption', {}, title, words), tools, plot, empty, legend, data);
+    const element = el('figure', { class: 'card' }, el('figcaption', {}, title, words), el('div', {}, tools, plot, empty, legend, data));
 
     function draw(always) {
       for (const button of tools.querySelectorAll('[data-key]')) button.setAttribute('aria-pressed', state()[button.dataset.key]);

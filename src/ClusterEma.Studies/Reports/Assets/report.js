@@ -18,7 +18,7 @@ const Report = (() => {
 
   /** Appends a heading, and returns the grid of cards below it. */
   function section(title) {
-    const cards = el('div', { class: 'cards' });
+    const cards = el('div', { class: 'cards aligned' });
     main.append(el('section', {}, el('h2', {}, title), cards));
     return cards;
   }
@@ -49,7 +49,9 @@ const Report = (() => {
 
   /** An axis of names from the top down, whose labels leave most of the width to the plot. */
   function rows(look, names, width) {
-    const axisLabel = { color: look.text, interval: 0, width: width * 0.36, overflow: 'truncate', formatter: (_, index) => names[index] };
+    const axisLabel = {
+      color: look.text, interval: 0, margin: 12, width: width * 0.36, overflow: 'truncate', formatter: (_, index) => names[index],
+    };
     return Charts.axis(look, '', names.map((_, index) => String(index)), { inverse: true, axisLabel });
   }
 

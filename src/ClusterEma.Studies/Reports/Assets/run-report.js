@@ -18,10 +18,13 @@
     const reason = {
       evaluations: 'the budget is spent', target: 'the target is reached', time: 'the time is up', stall: 'the best stopped improving',
     }[run.stop] ?? (run.budget ? `of ${count(run.budget)}` : 'unfinished');
+    // The last improvement is often a change in the last bit, which would make a run that has long converged look busy.
+    const isFinal = ({ point }) => [1, 2].every(i => Math.abs(point[i] - last.point[i]) <= 1e-9 * Math.abs(last.point[i]));
+    const settled = improvements.find(isFinal)?.point[0];
     Report.facts([
       ['Best value', best ? number(best.value, 10) : 'none', `${run.sense}d${run.target == null ? '' : `, target ${number(run.target)}`}`],
       ['Evaluations', count(run.evaluations), reason],
-      ['Last improvement', last ? `at ${percent(last.point[0] / run.evaluations)}` : 'none', last ? `evaluation ${count(last.point[0])}` : ''],
+      ['Last improvement', last ? `at ${percent(settled / run.evaluations)}` : 'none', last ? 'of the run, rounding aside' : ''],
       ['Time', Report.duration(run.seconds), run.seconds > 0 ? `${Charts.brief(run.evaluations / run.seconds)} evaluations a second` : ''],
       ['Search', Charts.clip(run.algorithm.replaceAll(',', ', '), 60), `${counted(run.islands, 'island')}, seed ${run.seed}`],
     ]);
@@ -43,7 +46,7 @@
     if (!last || last.point[2] || !half) return undefined;
     const change = Math.abs(half[1] - last.point[1]);
     return half[2] ? 'The first feasible point came in the second half of the run.'
-      : change === 0 ? 'The best value did not change in the second half of the run.'
+      : change <= 1e-9 * Math.abs(half[1]) ? 'In the second half of the run the best value stayed the same to nine digits.'
         : `The second half of the run improved the best value by ${number(change, 3)}, from ${number(half[1], 10)}.`;
   }
 
@@ -115,7 +118,7 @@
       table: () => table('Variables', ['Variable', numeric('Value'), 'Range', 'At a bound'],
         variables.map(each => [each.name, each.value, range(each), atBound(each) ? el('span', { class: 'warn' }, each.bound) : 'no'])),
     });
-    element.querySelector('details').open = true;
+    element.querySelector('details').open = few;
   }
 
   function slack(cards) {
@@ -140,14 +143,14 @@
     const state = each => el('span', { class: each.slack < 0 ? 'bad' : 'good' }, each.slack < 0 ? 'broken' : 'holds');
     const { element } = figure(cards, {
       title: 'Constraint slack', option, height: Report.heightOf(Math.max(shown.length, Math.min(best.variableCount, 12))),
-      toggles: [{ key: 'log', label: 'Log scale', on: Charts.wantsLog(shown.map(each => each.slack)) }],
+      toggles: [{ key: 'log', label: 'Log scale', on: Charts.wantsLog(shown.map(each => Math.abs(each.slack))) }],
       description: `Broken: ${count(best.broken)} of ${counted(constraintCount, 'constraint')}. Slack near 0 is what holds the answer back.`
         + (shown.length < constraintCount ? ` These are the tightest ${shown.length}.` : '')
         + listed(constraints.length, constraintCount, 'tightest'),
       table: () => table('Constraints', ['Constraint', numeric('Slack'), 'State'],
         constraints.map(each => [each.name, number(each.slack), state(each)])),
     });
-    element.querySelector('details').open = true;
+    element.querySelector('details').open = constraintCount <= MOST_ROWS;
   }
 
   function finders(cards) {
@@ -187,17 +190,21 @@
       const isMutual = (from, to) => routes[to].includes(from);
       const links = routes.flatMap((destinations, from) => destinations.filter(to => from < to || !isMutual(from, to))
         .map(to => ({ source: from, target: to, symbol: [isMutual(from, to) ? 'arrow' : 'none', 'arrow'] })));
+      const hubs = run.topology === 'star' && routes.length > 3 ? 1 : 0;
+      const angle = island => (2 * Math.PI * (island - hubs)) / (routes.length - hubs);
+      const place = island => (island < hubs ? { x: 0, y: 0 } : { x: 100 * Math.sin(angle(island)), y: -100 * Math.cos(angle(island)) });
       const data = routes.map((_, island) => ({
-        name: String(island + 1), symbolSize: room * (0.8 + (0.45 * found[island]) / Math.max(1, ...found)),
+        ...place(island), name: String(island + 1), symbolSize: room * (0.8 + (0.45 * found[island]) / Math.max(1, ...found)),
         itemStyle: { color: colour(look, names.indexOf(islandAlgorithms[island])) },
       }));
       const describe = island => tip(islandName(island), [islandAlgorithms[island], counted(found[island], 'improvement')]);
       return {
         tooltip: { formatter: ({ dataType, dataIndex }) => (dataType === 'node' ? describe(dataIndex) : '') },
         series: [{
-          type: 'graph', layout: 'circular', data, links, top: 26, bottom: 26, left: 26, right: 26, edgeSymbolSize: links.length > 70 ? 3 : 8,
+          type: 'graph', preserveAspect: true, data, links, top: 26, bottom: 26, left: 26, right: 26,
+          edgeSymbolSize: links.length > 24 ? 4 : 8,
           label: { show: true, color: look.surface, fontWeight: 600, fontSize: routes.length > 20 ? 9 : 12 },
-          lineStyle: { color: look.muted, opacity: links.length > 70 ? 0.2 : 0.8, width: links.length > 70 ? 0.5 : 1.5 },
+          lineStyle: { color: look.muted, opacity: links.length > 70 ? 0.25 : 0.7, width: links.length > 24 ? 0.75 : 1.5 },
         }],
       };
     };

@@ -192,7 +192,7 @@
 
   /** A case is built when it is first opened, so that a study of any size opens at once. */
   function caseSection(of, index) {
-    const cards = el('div', { class: 'cards case' });
+    const cards = el('div', { class: `cards aligned${of.target == null ? '' : ' thirds'}` });
     function fill() {
       if (!details.open || cards.firstChild) return;
       medianCurves(cards, of);

@@ -1,0 +1,184 @@
+using System.Xml.Linq;
+using ClusterEma.Cluster.Service;
+using ClusterEma.Model;
+using ClusterEma.Problems.Files;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Runs;
+using ClusterEma.Storage;
+using ClusterEma.Studies.Reports;
+using ClusterEma.Tests;
+using Microsoft.Playwright;
+using static ClusterEma.Studies.Tests.Reports.Pages;
+
+namespace ClusterEma.Studies.Tests.Reports;
+
+[Collection(nameof(Pages))]
+public sealed class RunReportTests(Chromium browser) : IDisposable
+{
+    private static readonly RunOptions Brief = new() { Algorithm = "de,pso", Islands = 3, Evaluations = 3000, Seed = 1 };
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [SkippableTheory]
+    [InlineData(1280, false)]
+    [InlineData(360, true)]
+    public async Task Names_like_markup_stay_text_and_the_page_fetches_nothing(int width, bool dark)
+    {
+        Variable[] variables =
+        [
+            Variable.Continuous(Markup, 0, 1), Variable.Choice("label", Markup), Variable.Continuous("fixed", 2, 2),
+            Variable.Stepped("step", 0, 1, 0.3), Variable.Choice("size", 9, 1, 4),
+        ];
+        var problem = TestProblems.Of(variables, (x, limits) => (limits[0] = x[0] - 0.5) + x[3] + x[4], Sense.Maximize, new Constraint(Markup));
+        var details = Search(problem, Brief);
+        details = details with { Run = details.Run with { Result = details.Run.Result with { Problem = Markup } } };
+        await using var tab = await ShowAsync(problem, details, width, dark);
+
+        Assert.Equal(Markup, await tab.Page.InnerTextAsync("h1"));
+        Assert.StartsWith(Markup, await tab.Page.TitleAsync(), StringComparison.Ordinal);
+        var point = await ChartAsync(tab, "Variables against their bounds");
+        await point.GetByText("upper").First.WaitForAsync();
+        Assert.Equal(["no", "no", "no", "upper", "upper"], await point.Locator("td:last-child").AllInnerTextsAsync());
+        Assert.Equal(Markup, await point.Locator("td").First.InnerTextAsync());
+        await point.Locator(".plot").EvaluateAsync(
+            "plot => echarts.getInstanceByDom(plot).dispatchAction({ type: 'showTip', seriesIndex: 1, dataIndex: 0 })");
+        Assert.Equal(Markup, await point.Locator(".tip strong").TextContentAsync());
+        await AssertSoundAsync(tab, charts: 6);
+    }
+
+    [SkippableFact]
+    public async Task The_tables_name_who_found_each_improvement_and_where_migrants_go()
+    {
+        var problem = TestProblems.Sphere(3);
+        var details = Search(problem, Brief with { Algorithm = "auto,pso" });
+        await using var tab = await ShowAsync(problem, details);
+
+        var found = await RowsAsync(await ChartAsync(tab, "Who found each improvement"));
+        Assert.Equal(details.History.Improvements.Reverse().Select(at => $"{at.Island + 1}"), found.Select(row => row[1]));
+        Assert.All(found, row => Assert.True(row[1] == "2" ? row[2] == "pso" : row[2] is not ("pso" or "auto"), string.Join(' ', row)));
+        Assert.Equal(["2", "3", "1"], (await RowsAsync(await ChartAsync(tab, "Migration"))).Select(row => row[3]));
+    }
+
+    [SkippableFact]
+    public async Task The_keyboard_switches_an_axis_hides_a_curve_and_saves_SVG_and_PNG()
+    {
+        var problem = TestProblems.Sphere(2);
+        await using var tab = await ShowAsync(problem, Search(problem, Brief), dark: true);
+        var chart = await ChartAsync(tab, "Each island");
+        Task<IDownload> Save() => tab.Page.RunAndWaitForDownloadAsync(() => tab.Page.Keyboard.PressAsync("Enter"));
+
+        await chart.GetByText("Log x").PressAsync("Space");
+        Assert.Equal("false", await chart.GetByText("Log x").GetAttributeAsync("aria-pressed"));
+        await chart.Locator(".legend").GetByText("Island 2").PressAsync("Enter");
+        await chart.GetByText("Gap to best").PressAsync("Tab");
+        var svg = await Save();
+        await tab.Page.Keyboard.PressAsync("Tab");
+        var png = await Save();
+
+        Assert.Equal(("each-island.svg", "each-island.png"), (svg.SuggestedFilename, png.SuggestedFilename));
+        var texts = XDocument.Load(await svg.PathAsync()).Descendants().Where(node => node.Name.LocalName == "text").Select(node => node.Value);
+        Assert.Superset(new HashSet<string> { "Each island", "Island 1", "Island 3", "2K" }, texts.ToHashSet());
+        Assert.DoesNotContain("Island 2", texts);
+        Assert.Equal("PNG"u8.ToArray(), (await File.ReadAllBytesAsync(await png.PathAsync()))[1..4]);
+        Assert.Empty(tab.Errors);
+    }
+
+    [SkippableFact]
+    public async Task An_infeasible_run_says_so_and_plots_its_violation()
+    {
+        var problem = TestProblems.Of([Variable.Continuous("x", 0, 1)], (x, limits) => limits[0] = 2 - x[0], Sense.Minimize, new Constraint("x >= 2"));
+        await using var tab = await ShowAsync(problem, Search(problem, Brief with { Islands = 2 }));
+
+        Assert.Contains("breaks 1 constraint, by 1", await tab.Page.InnerTextAsync(".notice"));
+        Assert.Contains("Violation", await (await ChartAsync(tab, "Best so far")).Locator("svg text").AllTextContentsAsync());
+        await AssertSoundAsync(tab, charts: 6);
+    }
+
+    [SkippableFact]
+    public async Task A_failed_run_without_a_point_shows_its_error_in_place_of_charts()
+    {
+        var problem = TestProblems.Of([Variable.Continuous("x", 0, 1)], (_, _) => double.NaN);
+        var details = Search(problem, new RunOptions { Evaluations = 50, Seed = 1 });
+        await using var tab = await ShowAsync(problem, details with { Run = details.Run with { State = RunState.Failed, Error = Markup } });
+
+        var text = await tab.Page.InnerTextAsync("main");
+        Assert.All([Markup, "50 of 50 evaluations failed", "nothing to plot", "ema run"], part => Assert.Contains(part, text));
+        await AssertSoundAsync(tab, charts: 0);
+    }
+
+    [SkippableFact]
+    public async Task A_run_that_is_huge_in_every_way_has_a_report_under_5_MB_that_keeps_the_broken_constraint()
+    {
+        const int Constraints = 20_000;
+        const long Evaluations = 1_000_000_000;
+        var name = new string('<', 1000);
+        var problem = TestProblems.Of(
+            [Variable.Continuous(name, 0, 1).Repeat(100_000)], (_, _) => 0, Sense.Minimize,
+            [.. Enumerable.Range(1, Constraints).Select(i => new Constraint($"{name} {i}"))]);
+        var random = new Random(1);
+        double[] values = [.. Enumerable.Range(0, 100_000).Select(_ => random.NextDouble())];
+        var plan = Planner.Plan(problem, Brief with { Islands = 1000, Topology = Topology.Full, Evaluations = Evaluations, StartingPoints = [values] });
+        var history = new History(plan.Islands);
+        for (var at = 1L; at <= Evaluations; at += 1 + (at / 200))
+        {
+            var fitness = new Fitness(Math.PI / at, 1 + (Math.E / at));
+            history.AddImprovement(new Milestone(at, random.Next(plan.Islands), fitness));
+            Enumerable.Range(0, History.MostIslandCurves).ToList().ForEach(island => history.AddIslandBest(new Milestone(at, island, fitness)));
+        }
+
+        var best = Solution.Of(problem, values, [0, .. Enumerable.Repeat(-1.0, Constraints - 1), 1]);
+        var result = new RunResult { Id = "huge", Problem = name, Algorithm = plan.Algorithm, Evaluations = Evaluations, Best = best };
+        await using var tab = await ShowAsync(problem, Details(result, plan, history));
+
+        Assert.InRange(new FileInfo(_scratch.PathOf("report.html")).Length, 1_000_000, 5_000_000);
+        var first = (await RowsAsync(await ChartAsync(tab, "Constraint slack")))[0];
+        Assert.Equal(("< 20000", "broken"), (first[0][^7..], first[2]));
+        Assert.Contains("too large to include", await tab.Page.InnerTextAsync("main"));
+        await AssertSoundAsync(tab, charts: 6);
+    }
+
+    [SkippableFact]
+    public async Task Every_scale_keeps_any_values_in_order_and_on_an_axis_with_a_few_distinct_labels()
+    {
+        var problem = TestProblems.Sphere(1);
+        await using var tab = await ShowAsync(problem, Search(problem, Brief));
+        double[] pool = [0, 0, 1, -1, 5, 0.1, -37.5, 1e-300, -1e-17, 1e300, -1.7e308, 1.7e308, 6059.714335, 6059.714335000001, 1e9 + 1, 1e9, 5e-324];
+        var random = new Random(1);
+        var samples = Enumerable.Range(0, 500).Select(_ => random.GetItems(pool, random.Next(1, 5)).Order().ToArray()).ToArray();
+
+        var wrong = await tab.Page.EvaluateAsync<string[]>("""
+            samples => samples.flatMap(values => [true, false].filter(isLog => {
+              const { to, axis: { min, max }, label } = Charts.scale(values, isLog);
+              const places = values.map(to);
+              if (!(max > min && max - min <= 14)) return true;
+              const labels = Array.from({ length: max - min + 1 }, (_, i) => label(min + i));
+              return !places.every((at, i) => at >= (places[i - 1] ?? min) - 1e-9 && at <= max + 1e-9)
+                || new Set(labels).size < labels.length || labels.includes('–') || (isLog && values.includes(0) && !labels.includes('0'));
+            }).map(isLog => `${isLog ? 'log' : 'linear'} ${values}`))
+            """, samples);
+
+        Assert.True(wrong.Length == 0, string.Join('\n', wrong.Distinct().Take(20)));
+    }
+
+    private static RunDetails Search(Problem problem, RunOptions options)
+    {
+        var ledger = new PlainLoop(problem, options).Run();
+        return Details(ledger.Result("run", ledger.Stop, 1), Planner.Plan(problem, options), ledger.History);
+    }
+
+    private static RunDetails Details(RunResult result, RunPlan plan, History history) => new(
+        new StoredRun(RunState.Finished, DateTimeOffset.UnixEpoch, false, result, null, null),
+        new RunDefinition(new ProblemSource(Markup, ""), plan),
+        history);
+
+    private static async Task<string[][]> RowsAsync(ILocator chart)
+    {
+        await chart.Locator("summary").PressAsync("Enter");
+        return await chart.Locator("tbody").EvaluateAsync<string[][]>("body => [...body.rows].map(row => [...row.cells].map(c => c.textContent))");
+    }
+
+    private Task<Tab> ShowAsync(Problem problem, RunDetails details, int width = 1280, bool dark = false) =>
+        OpenAsync(browser, _scratch, page => RunReport.Write(details, new LoadedProblem(problem, new RunOptions()), page), width, dark);
+}
