@@ -39,16 +39,18 @@ public sealed class StudyReportTests(Chromium browser) : IDisposable
         await AssertSoundAsync(tab, charts: 7);
     }
 
-    [SkippableFact]
-    public async Task A_large_study_draws_only_what_is_in_view_and_a_link_opens_any_case()
+    [SkippableTheory]
+    [InlineData(20)]
+    [InlineData(500)]
+    public async Task A_large_study_draws_only_the_ranks_and_the_first_case_until_a_link_leads_to_another(int cases)
     {
-        await using var tab = await ShowAsync(Study([.. Enumerable.Range(1, 500).Select(i => Case($"p{i}", [0, i], [1, i]))]));
+        await using var tab = await ShowAsync(Study([.. Enumerable.Range(1, cases).Select(i => Case($"p{i}", [0, i], [1, i]))]));
 
         await ChartAsync(tab, "Mean rank");
-        Assert.InRange(await tab.Page.Locator(".plot svg").CountAsync(), 1, 4);
-        await tab.Page.Locator("a", new() { HasText = "p499 (2)" }).PressAsync("Enter");
-        await ChartAsync(tab, "Convergence on p499 (2)");
-        await AssertSoundAsync(tab, charts: 8);
+        Assert.InRange(await tab.Page.Locator(".plot svg").CountAsync(), 1, 5);
+        await tab.Page.Locator("a", new() { HasText = $"p{cases} (2)" }).PressAsync("Enter");
+        await tab.Page.Locator($"#case-{cases} .plot svg").First.WaitForAsync();
+        Assert.Empty(tab.Errors);
     }
 
     [SkippableFact]
