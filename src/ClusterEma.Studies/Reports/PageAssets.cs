@@ -8,7 +8,8 @@ internal static class PageAssets
     public const string Style = "page.css";
 
     public static Stream Open(string name) =>
-        typeof(PageAssets).Assembly.GetManifestResourceStream(name) ?? throw new ArgumentException($"No asset is named {name}.", nameof(name));
+        typeof(PageAssets).Assembly.GetManifestResourceStream(name)
+            ?? throw new ArgumentException($"No asset is named {name}.", nameof(name));
 
     public static string Text(string name)
     {

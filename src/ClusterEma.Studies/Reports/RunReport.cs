@@ -24,7 +24,8 @@ internal static class RunReport
 
         var inFile = loaded.Defaults.StartingPoints;
         var needsStart = plan.HasOpening
-            && !(inFile.Count == plan.StartingPoints.Count && inFile.Zip(plan.StartingPoints).All(pair => pair.First.SequenceEqual(pair.Second)));
+            && !(inFile.Count == plan.StartingPoints.Count
+                && inFile.Zip(plan.StartingPoints).All(pair => pair.First.SequenceEqual(pair.Second)));
         var startFile = needsStart ? $"start-{run.Id}.json" : null;
         var name = PointView.Clipped(result.Problem);
         ReportPage.Write(page, name, "run-report.js", new
@@ -50,7 +51,8 @@ internal static class RunReport
             Best = result.Best is { } best ? PointView.Of(problem, best) : null,
             Improvements = history.Improvements.Select(at => new { Point = Point(at), at.Island, Algorithm = Finder(plan, at) }),
             IslandCurves = history.Islands.Select(curve => curve.Select(Point)),
-            IslandAlgorithms = Enumerable.Range(0, Math.Min(plan.Islands, MostIslandsDrawn)).Select(island => plan.AlgorithmOf(island).Name),
+            IslandAlgorithms = Enumerable.Range(0, Math.Min(plan.Islands, MostIslandsDrawn))
+                .Select(island => plan.AlgorithmOf(island).Name),
             Routes = RoutesOf(plan),
             Command = RepeatCommand.Of(definition, startFile),
             definition.Source.IsFile,
@@ -84,7 +86,8 @@ internal static class RunReport
             var (point, first) = (new Dictionary<string, object>(), 0);
             foreach (var variable in problem.Variables)
             {
-                var own = Array.ConvertAll(values[first..(first += variable.Count)], value => variable.Labels?[(int)value] ?? (object)value);
+                var own = Array.ConvertAll(
+                    values[first..(first += variable.Count)], value => variable.Labels?[(int)value] ?? (object)value);
                 point[variable.Name] = variable.IsVector ? own : own[0];
             }
 

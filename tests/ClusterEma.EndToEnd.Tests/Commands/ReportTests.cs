@@ -30,7 +30,8 @@ public sealed class ReportTests : IDisposable
 
         var data = Data("run.html");
         _scratch.Write((string)data["startFile"]!, data["start"]!.ToJsonString());
-        var shell = _ema with { Wrapper = ["sh", "-c", $"host=$1 dll=$2; ema() {{ \"$host\" \"$dll\" \"$@\"; }}; {data["command"]} --json", "sh"] };
+        const string Alias = """host=$1 dll=$2; ema() { "$host" "$dll" "$@"; }""";
+        var shell = _ema with { Wrapper = ["sh", "-c", $"{Alias}; {data["command"]} --json", "sh"] };
         Assert.Equal(run.Quiet().Repeatable, (await shell.RunAsync()).Quiet().Repeatable);
     }
 
@@ -53,7 +54,7 @@ public sealed class ReportTests : IDisposable
         Assert.Equal((double)runs[0].Json["best"]!["value"]!, (double)expected["improvements"]!.AsArray()[^1]!["point"]![1]!);
         foreach (var data in new[] { "remote.html", $"{remote}.html", "resumed.html" }.Select(Data))
         {
-            Assert.All(["best", "improvements", "islandCurves", "command"], key => Assert.True(JsonNode.DeepEquals(expected[key], data[key]), key));
+            Assert.All(["best", "improvements", "islandCurves", "command"], key => Assert.Equal($"{expected[key]}", $"{data[key]}"));
         }
     }
 

@@ -11,7 +11,8 @@ public sealed class Pages : ICollectionFixture<Chromium>
     internal const string Markup = "</script><!--<img src=x>{b}&amp;";
 
     /// <summary>Writes a page and opens it.</summary>
-    internal static async Task<Tab> OpenAsync(Chromium browser, Scratch scratch, Action<TextWriter> write, int width = 1280, bool dark = false)
+    internal static async Task<Tab> OpenAsync(
+        Chromium browser, Scratch scratch, Action<TextWriter> write, int width = 1280, bool dark = false)
     {
         await using (var page = File.CreateText(scratch.PathOf("report.html")))
         {

@@ -31,7 +31,8 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
             Variable.Continuous(Markup, 0, 1), Variable.Choice("label", Markup), Variable.Continuous("fixed", 2, 2),
             Variable.Stepped("step", 0, 1, 0.3), Variable.Choice("size", 9, 1, 4),
         ];
-        var problem = TestProblems.Of(variables, (x, limits) => (limits[0] = x[0] - 0.5) + x[3] + x[4], Sense.Maximize, new Constraint(Markup));
+        var problem = TestProblems.Of(
+            variables, (x, limits) => (limits[0] = x[0] - 0.5) + x[3] + x[4], Sense.Maximize, new Constraint(Markup));
         var details = Search(problem, Brief);
         details = details with { Run = details.Run with { Result = details.Run.Result with { Problem = Markup } } };
         await using var tab = await ShowAsync(problem, details, width, dark);
@@ -78,7 +79,8 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
         var png = await Save();
 
         Assert.Equal(("each-island.svg", "each-island.png"), (svg.SuggestedFilename, png.SuggestedFilename));
-        var texts = XDocument.Load(await svg.PathAsync()).Descendants().Where(node => node.Name.LocalName == "text").Select(node => node.Value);
+        var texts = XDocument.Load(await svg.PathAsync()).Descendants().Where(node => node.Name.LocalName == "text")
+            .Select(node => node.Value);
         Assert.Superset(new HashSet<string> { "Each island", "Island 1", "Island 3", "2K" }, texts.ToHashSet());
         Assert.DoesNotContain("Island 2", texts);
         Assert.Equal("PNG"u8.ToArray(), (await File.ReadAllBytesAsync(await png.PathAsync()))[1..4]);
@@ -88,7 +90,8 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
     [SkippableFact]
     public async Task An_infeasible_run_says_so_and_plots_its_violation()
     {
-        var problem = TestProblems.Of([Variable.Continuous("x", 0, 1)], (x, limits) => limits[0] = 2 - x[0], Sense.Minimize, new Constraint("x >= 2"));
+        var problem = TestProblems.Of(
+            [Variable.Continuous("x", 0, 1)], (x, limits) => limits[0] = 2 - x[0], Sense.Minimize, new Constraint("x >= 2"));
         await using var tab = await ShowAsync(problem, Search(problem, Brief with { Islands = 2 }));
 
         Assert.Contains("breaks 1 constraint, by 1", await tab.Page.InnerTextAsync(".notice"));
@@ -119,13 +122,15 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
             [.. Enumerable.Range(1, Constraints).Select(i => new Constraint($"{name} {i}"))]);
         var random = new Random(1);
         double[] values = [.. Enumerable.Range(0, 100_000).Select(_ => random.NextDouble())];
-        var plan = Planner.Plan(problem, Brief with { Islands = 1000, Topology = Topology.Full, Evaluations = Evaluations, StartingPoints = [values] });
+        var plan = Planner.Plan(
+            problem, Brief with { Islands = 1000, Topology = Topology.Full, Evaluations = Evaluations, StartingPoints = [values] });
         var history = new History(plan.Islands);
         for (var at = 1L; at <= Evaluations; at += 1 + (at / 200))
         {
             var fitness = new Fitness(Math.PI / at, 1 + (Math.E / at));
             history.AddImprovement(new Milestone(at, random.Next(plan.Islands), fitness));
-            Enumerable.Range(0, History.MostIslandCurves).ToList().ForEach(island => history.AddIslandBest(new Milestone(at, island, fitness)));
+            Enumerable.Range(0, History.MostIslandCurves).ToList()
+                .ForEach(island => history.AddIslandBest(new Milestone(at, island, fitness)));
         }
 
         var best = Solution.Of(problem, values, [0, .. Enumerable.Repeat(-1.0, Constraints - 1), 1]);
@@ -144,7 +149,8 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
     {
         var problem = TestProblems.Sphere(1);
         await using var tab = await ShowAsync(problem, Search(problem, Brief));
-        double[] pool = [0, 0, 1, -1, 5, 0.1, -37.5, 1e-300, -1e-17, 1e300, -1.7e308, 1.7e308, 6059.714335, 6059.714335000001, 1e9 + 1, 1e9, 5e-324];
+        double[] pool =
+            [0, 0, 1, -1, 5, 0.1, -37.5, 1e-300, -1e-17, 1e300, -1.7e308, 1.7e308, 6059.714335, 6059.714335000001, 1e9 + 1, 1e9, 5e-324];
         var random = new Random(1);
         var samples = Enumerable.Range(0, 500).Select(_ => random.GetItems(pool, random.Next(1, 5)).Order().ToArray()).ToArray();
 
@@ -176,7 +182,8 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
     private static async Task<string[][]> RowsAsync(ILocator chart)
     {
         await chart.Locator("summary").PressAsync("Enter");
-        return await chart.Locator("tbody").EvaluateAsync<string[][]>("body => [...body.rows].map(row => [...row.cells].map(c => c.textContent))");
+        return await chart.Locator("tbody").EvaluateAsync<string[][]>(
+            "body => [...body.rows].map(row => [...row.cells].map(c => c.textContent))");
     }
 
     private Task<Tab> ShowAsync(Problem problem, RunDetails details, int width = 1280, bool dark = false) =>

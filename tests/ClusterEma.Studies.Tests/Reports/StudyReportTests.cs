@@ -30,7 +30,8 @@ public sealed class StudyReportTests(Chromium browser) : IDisposable
         await using var tab = await ShowAsync(Study(cases) with { Warnings = [new("pso", [Markup], Markup)] }, width, dark);
 
         var text = await tab.Page.InnerTextAsync("main");
-        Assert.All(["Centre bias: pso", Markup, "2.0e-7", "No run found a feasible point", "No run reached"], part => Assert.Contains(part, text));
+        string[] parts = ["Centre bias: pso", Markup, "2.0e-7", "No run found a feasible point", "No run reached"];
+        Assert.All(parts, part => Assert.Contains(part, text));
         var ticks = await (await ChartAsync(tab, "Final values on </script>")).Locator("svg text").AllTextContentsAsync();
         Assert.Contains("pso (3/4)", ticks);
         var boxes = await ChartAsync(tab, "Final values on mixed");

@@ -23,7 +23,8 @@ const Report = (() => {
     return cards;
   }
 
-  const card = (title, words, ...content) => el('div', { class: 'card wide' }, el('h3', {}, title), el('p', { class: 'muted' }, words), content);
+  const card = (title, words, ...content) =>
+    el('div', { class: 'card wide' }, el('h3', {}, title), el('p', { class: 'muted' }, words), content);
 
   function command(text, ...more) {
     const [code, status] = [el('pre', { class: 'command' }, text), el('span', { class: 'muted', role: 'status' })];

@@ -29,7 +29,7 @@
       ['Search', Charts.clip(run.algorithm.replaceAll(',', ', '), 60), `${counted(run.islands, 'island')}, seed ${run.seed}`],
     ]);
     if (run.state === 'failed') Report.notice('bad', 'The run failed', run.error ?? '');
-    else if (run.state !== 'finished') Report.notice('warn', 'The run is not finished', 'This is what it had found when the report was made.');
+    else if (run.state !== 'finished') Report.notice('warn', 'The run is not finished', 'This is what it had found so far.');
     if (best?.violation) {
       const amount = `The best point breaks ${counted(best.broken, 'constraint')}, by ${number(best.violation)} in all.`;
       Report.notice('bad', 'No feasible point was found', amount);
@@ -57,7 +57,8 @@
     if (run.islands === 1 || !last) return;
     const series = run.islandCurves.map((points, index) => ({ name: islandName(index), points }));
     const which = series.length < run.islands ? `of the first ${series.length} islands` : 'island';
-    Charts.convergence(cards, { ...common, title: 'Each island', series, description: `The best that each ${which} knew, immigrants included.` });
+    const description = `The best that each ${which} knew, immigrants included.`;
+    Charts.convergence(cards, { ...common, title: 'Each island', series, description });
   }
 
   const range = each => (each.kind === 'choice' ? `one of ${each.choices}` : each.bound === 'fixed' ? 'fixed'
@@ -70,16 +71,20 @@
   function dots(look, _, width) {
     const { variables } = best;
     const label = each => ({ position: each.position > 0.5 ? 'left' : 'right', formatter: () => number(+each.value) });
+    const dot = (each, index) =>
+      ({ value: [each.position, index], label: label(each), itemStyle: { color: colour(look, atBound(each) ? 1 : 0), opacity: 1 } });
+    const words = (each, index) => ({
+      value: [0, index], symbolSize: 0, label: { position: 'right', formatter: () => `${Charts.clip(each.value, 20)} (${range(each)})` },
+    });
     return {
       xAxis: span(look, 'Place between the bounds'), yAxis: Report.rows(look, variables.map(each => each.name), width),
       tooltip: { formatter: ({ dataIndex }) => tip(variables[dataIndex].name, [variables[dataIndex].value, range(variables[dataIndex])]) },
       series: [
         { type: 'bar', silent: true, barWidth: 4, color: look.grid, data: variables.map(each => (each.position == null ? 0 : 1)) },
         {
-          type: 'scatter', symbolSize: 12, clip: false, label: { show: true, color: look.text, backgroundColor: look.surface, padding: [1, 4] },
-          data: variables.map((each, index) => (each.position == null
-            ? { value: [0, index], symbolSize: 0, label: { position: 'right', formatter: () => `${Charts.clip(each.value, 20)} (${range(each)})` } }
-            : { value: [each.position, index], label: label(each), itemStyle: { color: colour(look, atBound(each) ? 1 : 0), opacity: 1 } })),
+          type: 'scatter', symbolSize: 12, clip: false,
+          label: { show: true, color: look.text, backgroundColor: look.surface, padding: [1, 4] },
+          data: variables.map((each, index) => (each.position == null ? words : dot)(each, index)),
         },
       ],
     };
@@ -105,7 +110,8 @@
     };
   }
 
-  const listed = (shown, all, which) => (shown < all ? ` The table has the ${which} ${count(shown)}; ema show ${run.id} --json prints all.` : '');
+  const listed = (shown, all, which) =>
+    (shown < all ? ` The table has the ${which} ${count(shown)}; ema show ${run.id} --json prints all.` : '');
 
   function point(cards) {
     const { variables, variableCount } = best;
@@ -126,7 +132,8 @@
     const shown = constraints.slice(0, MOST_ROWS);
     const option = (look, { log }, width) => {
       const x = scale([0, ...shown.map(each => each.slack)], log);
-      const data = shown.map((each, index) => ({ value: [x.to(each.slack), index], itemStyle: { color: each.slack < 0 ? look.bad : look.good } }));
+      const data = shown.map((each, index) =>
+        ({ value: [x.to(each.slack), index], itemStyle: { color: each.slack < 0 ? look.bad : look.good } }));
       const stem = ({ dataIndex }, api) => {
         const [[x1, y1], [x2, y2]] = [x.to(0), api.value(0)].map(at => api.coord([at, api.value(1)]));
         return { type: 'line', shape: { x1, y1, x2, y2 }, style: { stroke: data[dataIndex].itemStyle.color, lineWidth: 4, opacity: 0.45 } };
@@ -169,7 +176,8 @@
       }));
       const describe = ({ algorithm, island, point: [at, value, violation] }) => tip(`${algorithm} on island ${island + 1}`,
         [`Evaluation ${count(at)}`, `Value ${number(value, 10)}`, ...(violation ? [`Violation ${number(violation)}`] : [])]);
-      return { xAxis: axis(look, 'Evaluations', x), yAxis, series, tooltip: { formatter: ({ value }) => describe(improvements[value[2]]) } };
+      const formatter = ({ value }) => describe(improvements[value[2]]);
+      return { xAxis: axis(look, 'Evaluations', x), yAxis, series, tooltip: { formatter } };
     };
     const headings = [numeric('Evaluation'), numeric('Island'), 'Algorithm', numeric('Value'), numeric('Violation')];
     figure(cards, {
@@ -211,9 +219,11 @@
     const isolated = run.topology === 'none' || !run.migrants;
     figure(cards, {
       title: 'Migration', option, legend: names,
-      description: (isolated ? 'The islands are isolated.' : `Topology ${run.topology}: an arrow carries ${counted(run.migrants, 'migrant')} an epoch.`)
+      description: (isolated ? 'The islands are isolated.'
+        : `Topology ${run.topology}: an arrow carries ${counted(run.migrants, 'migrant')} an epoch.`)
         + (!isolated && run.topology === 'random' ? ' The routes change every epoch; these are the first.' : '')
-        + (routes.length < run.islands ? ` These are the first ${routes.length} of ${count(run.islands)} islands and the routes between them.` : '')
+        + (routes.length < run.islands
+          ? ` These are the first ${routes.length} of ${count(run.islands)} islands and the routes between them.` : '')
         + ' A larger island found more improvements.',
       table: () => table('Migration', ['Island', 'Algorithm', numeric('Improvements'), 'Sends to'], routes.map((destinations, island) =>
         [count(island + 1), islandAlgorithms[island], count(found[island]), destinations.map(to => to + 1).join(', ') || 'none'])),
@@ -224,7 +234,8 @@
     const words = [
       'With the same build and a deterministic objective, this gives the same result on any number of threads or machines.',
       run.isFile && 'Run it in the folder where the run was started, with the same files.',
-      (run.isTimed || run.state !== 'finished') && 'A run that the clock or the user stops takes the same path, but may end elsewhere on it.',
+      (run.isTimed || run.state !== 'finished')
+        && 'A run that the clock or the user stops takes the same path, but may end elsewhere on it.',
       run.startFile && !run.start && `The starting points are too large to include: put your own file in place of ${run.startFile}.`,
     ];
     const href = run.start && URL.createObjectURL(new Blob([JSON.stringify(run.start)], { type: 'application/json' }));

@@ -20,9 +20,11 @@
     const leaders = overall.standings.filter(each => each.meanRank === overall.standings[0].meanRank);
     const { friedman } = overall;
     const badge = study.warnings?.length ? ['centre bias', 'warn'] : ['no centre bias found', 'good'];
-    Report.heading(study.name, study.warnings ? [badge] : [], `A study of ${counted(algorithms.length, 'algorithm')} on ${counted(cases.length, 'case')}`);
+    Report.heading(study.name, study.warnings ? [badge] : [],
+      `A study of ${counted(algorithms.length, 'algorithm')} on ${counted(cases.length, 'case')}`);
     Report.facts([
-      isContest && ['Best mean rank', leaders.map(each => each.algorithm).join(', '), `${number(leaders[0].meanRank, 3)} of ${algorithms.length}`],
+      isContest && ['Best mean rank', leaders.map(each => each.algorithm).join(', '),
+        `${number(leaders[0].meanRank, 3)} of ${algorithms.length}`],
       friedman && ['Friedman test', `p = ${chance(friedman.p)}`, friedman.p < study.alpha ? 'the ranks differ' : 'the ranks may be chance'],
       ['Runs', count(runs), `${count(study.runs)} for each case and algorithm`],
       ['Feasible', runs ? percent(total('feasible') / runs) : '–', `${counted(total('feasible'), 'run')}`],
@@ -59,7 +61,8 @@
     });
     const headings = ['Algorithm', 'Against', 'Verdict', ...['Won / tied / lost', 'p', 'p (Holm)', 'Contrast'].map(numeric)];
     const rows = pairs.map(({ signedRank: test, wins, ties, losses, contrast }) =>
-      [test.first, test.second, verdict(test), `${wins} / ${ties} / ${losses}`, chance(test.p), chance(test.adjustedP), number(contrast, 3)]);
+      [test.first, test.second, verdict(test), `${wins} / ${ties} / ${losses}`,
+        chance(test.p), chance(test.adjustedP), number(contrast, 3)]);
     const words = "Wilcoxon's signed-rank test of the medians, with Holm's correction. A positive contrast favours the first algorithm.";
     cards.append(Report.card('Pairs over all cases', words, table('Pairs over all cases', headings, rows)));
   }
@@ -71,7 +74,8 @@
       const first = Charts.least(each.cells.map(cell => cell.rank));
       const click = () => { document.getElementById(`case-${index + 1}`).open = true; };
       const median = ({ rank, statistics }) =>
-        (isContest && rank === first && Number.isFinite(statistics.median) ? el('strong', {}, value(statistics.median)) : value(statistics.median));
+        (isContest && rank === first && Number.isFinite(statistics.median)
+          ? el('strong', {}, value(statistics.median)) : value(statistics.median));
       return [el('a', { href: `#case-${index + 1}`, click }, label(each)), ...each.cells.map(median)];
     });
     const words = `The number after a problem is its dimension.${isContest ? ' The best median of each case is bold.' : ''}`;
@@ -176,7 +180,8 @@
 
   function statistics(of) {
     const aims = of.target != null;
-    const headings = ['Rank', 'Best', 'Median', 'Mean', 'Deviation', 'Worst', 'Feasible', ...(aims ? ['Success', 'Expected evaluations'] : [])];
+    const headings = ['Rank', 'Best', 'Median', 'Mean', 'Deviation', 'Worst', 'Feasible',
+      ...(aims ? ['Success', 'Expected evaluations'] : [])];
     const rows = of.cells.map(({ algorithm, rank, values, statistics: s }) => [
       algorithm, number(rank), value(s.best), value(s.median), value(s.mean), number(s.deviation, 3), value(s.worst),
       `${s.feasible}/${values.length}`,
@@ -185,7 +190,8 @@
     const tests = () => table('Rank-sum tests', ['Algorithm', 'Against', 'Verdict', ...['p', 'p (Holm)', 'Effect A'].map(numeric)],
       of.tests.map(test => [test.first, test.second, verdict(test), chance(test.p), chance(test.adjustedP), number(test.effect, 2)]));
     const commands = () => el('div', {}, of.cells.map(cell => Report.command(cell.command)));
-    const words = `The value is ${of.sense}d.${of.bestKnown == null ? '' : ` The error is measured from the best known, ${number(of.bestKnown, 10)}.`}`;
+    const origin = of.bestKnown == null ? '' : ` The error is measured from the best known, ${number(of.bestKnown, 10)}.`;
+    const words = `The value is ${of.sense}d.${origin}`;
     return Report.card('Statistics', words, table(`Statistics of ${label(of)}`, ['Algorithm', ...headings.map(numeric)], rows),
       of.tests.length > 0 && disclosure('Rank-sum tests', tests), disclosure('Commands that repeat the first runs', commands));
   }
@@ -213,6 +219,7 @@
     medians(cards);
   }
   cases.forEach(caseSection);
-  Report.section('Repeat this study').append(Report.card('Command', 'Run it in the folder where the study was started.', Report.command(study.command)));
+  Report.section('Repeat this study').append(Report.card('Command', 'Run it in the folder where the study was started.',
+    Report.command(study.command)));
   Report.main.append(el('footer', { class: 'muted' }, 'Report by ClusterEma. Charts by Apache ECharts.'));
 })();
