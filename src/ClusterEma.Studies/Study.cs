@@ -51,12 +51,15 @@ internal sealed class Study : IDisposable
                 await RunMissingAsync(host, progress, cancellation).ConfigureAwait(false);
             }
         }
-        finally
+        catch
         {
-            Save(RunsFile, text => StudyCsv.Runs(text, _plan, _journal));
+            SaveRuns();
+            throw;
         }
 
-        var summary = Analyst.Summarize(_plan, _journal.Read);
+        var analysis = Task.Run(() => Analyst.Summarize(_plan, _journal.Read), CancellationToken.None);
+        await Task.WhenAll(analysis, Task.Run(SaveRuns, CancellationToken.None)).ConfigureAwait(false);
+        var summary = await analysis.ConfigureAwait(false);
         Array.ForEach(Results, result => Save(result.Name, text => result.Write(text, summary)));
         return summary;
     }
@@ -92,6 +95,8 @@ internal sealed class Study : IDisposable
         from seed in _plan.Seeds from cell in _plan.Cells where !_journal.Has(cell, seed) select (cell, seed);
 
     private string PathOf(string name) => Path.Combine(_plan.Folder, name);
+
+    private void SaveRuns() => Save(RunsFile, text => StudyCsv.Runs(text, _plan, _journal));
 
     // A reader never sees half a file.
     private void Save(string name, Action<TextWriter> write)

@@ -53,8 +53,17 @@ internal sealed record RunRecord(
         json.Get("curve", "pairs of numbers", curve => curve.EnumerateArray().Chunk(2)
             .Select(pair => (pair[0].GetInt64(), pair[^1].GetDouble())).ToList()));
 
-    public double CostAt(long evaluations) =>
-        Curve.TakeWhile(point => point.Evaluations <= evaluations).LastOrDefault((Evaluations: 0, Cost: double.PositiveInfinity)).Cost;
+    public double CostAt(long evaluations)
+    {
+        var (known, beyond) = (0, Curve.Count);
+        while (known < beyond)
+        {
+            var middle = (known + beyond) / 2;
+            (known, beyond) = Curve[middle].Evaluations <= evaluations ? (middle + 1, beyond) : (known, middle);
+        }
+
+        return known == 0 ? double.PositiveInfinity : Curve[known - 1].Cost;
+    }
 
     public void WriteFields(Utf8JsonWriter json)
     {

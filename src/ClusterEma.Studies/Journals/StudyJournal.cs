@@ -64,12 +64,17 @@ internal sealed class StudyJournal : IDisposable
 
     public bool Has(StudyCell cell, long seed) => _cells.TryGetValue(cell.Key, out var known) && known.Runs.ContainsKey(seed);
 
+    /// <summary>Several threads may read at once, while none adds.</summary>
     public RunRecord Read(StudyCell cell, long seed)
     {
         var (offset, length) = _cells[cell.Key].Runs[seed];
         var line = new byte[length];
-        _file.Position = offset;
-        _file.ReadExactly(line);
+        lock (_cells)
+        {
+            _file.Position = offset;
+            _file.ReadExactly(line);
+        }
+
         return Parse(line, RunRecord.Read);
     }
 
