@@ -254,7 +254,8 @@ const Charts = (() => {
       }),
     }));
     const series = lines.map(({ name, index, points, end }) => ({
-      name, type: 'line', step: 'end', showSymbol: points.length === 1, symbol: 'circle', color: colour(look, index), clip: false,
+      name, type: 'line', step: 'end', symbol: 'circle', color: colour(look, index), clip: false,
+      showSymbol: points.length === 1 && !(end > points[0][0]),
       lineStyle: { width: lines.length > 8 ? 1.25 : 2, type: dash(index) }, emphasis: { disabled: true },
       data: [...points, ...(points.length && end > points.at(-1)[0] ? [[end, points.at(-1)[1]]] : [])]
         .map(([at, value]) => [x.to(at), y.to(value), at]),

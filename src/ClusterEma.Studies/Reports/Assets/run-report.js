@@ -12,7 +12,8 @@
 
   function summary() {
     const tone = { finished: 'good', failed: 'bad' }[run.state] ?? 'warn';
-    const verdict = !best?.constraintCount ? [] : [best.violation ? ['not feasible', 'bad'] : ['feasible', 'good']];
+    const verdict = !best ? [['no result', 'bad']] : !best.constraintCount ? []
+      : [best.violation ? ['not feasible', 'bad'] : ['feasible', 'good']];
     const created = new Date(run.created).toISOString().slice(0, 16).replace('T', ' ');
     Report.heading(run.problem, [[run.state, tone], ...verdict], `Run ${run.id} · started ${created} UTC`);
     const reason = {
