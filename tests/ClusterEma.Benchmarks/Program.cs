@@ -4,6 +4,7 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using ClusterEma.Benchmarks;
+using ClusterEma.Benchmarks.Quality;
 using Perfolizer.Horology;
 
 if (args is ["--formula-ratios"])
@@ -16,6 +17,11 @@ if (args is ["--program-threads"])
 {
     await ProgramBenchmarks.PrintSpeedUpAsync();
     return 0;
+}
+
+if (args is ["--quality", .. var sections])
+{
+    return QualityBenchmark.Print(sections);
 }
 
 var job = Job.Default

@@ -26,7 +26,7 @@ public sealed class TerminalTests
     {
         Repository.Require(File.Exists("/usr/bin/script"), "needs util-linux's script");
 
-        var run = (await Ema.OnTerminal().RunAsync("run", "sphere", "--islands", "1000", "--time", "2s")).Quiet();
+        var run = (await Ema.OnTerminal().RunAsync("run", "sphere", "--algorithm", "ema", "--islands", "1000", "--time", "3s")).Quiet();
 
         Assert.Contains("sphere: best", run.Output);
         Assert.Contains("a second", run.Output);

@@ -1,0 +1,49 @@
+using System.Globalization;
+using ClusterEma.Problems.Catalogue;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Tests;
+
+namespace ClusterEma.Benchmarks.Quality;
+
+/// <summary>A problem and its best known value.</summary>
+internal sealed record Contest(Problem Problem, double BestKnown)
+{
+    /// <summary>Reported figures use seeds from here on; <c>auto</c> was developed on lower ones.</summary>
+    public const int FirstSeed = 1001;
+
+    public static IEnumerable<int> CecNumbers => Enumerable.Range(1, 30).Where(number => number != 2);
+
+    public static IEnumerable<Contest> Designs =>
+        new[] { "three-bar-truss", "bearing", "speed-reducer", "pressure-vessel", "pressure-vessel-discrete", "dispatch-15" }.Select(name => Of(name));
+
+    public static IEnumerable<Contest> Stand =>
+        new[] { "hilly", "forest", "megacity" }.SelectMany(name => new[] { 10, 50, 1000 }.Select(dimension => Of(name, dimension)));
+
+    /// <summary>The files of the tests, whose second line states the best known value.</summary>
+    public static IEnumerable<Contest> Constrained =>
+        Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Constrained")).Order().Select(path => new Contest(
+            ProblemSource.Resolve(path, null, null).Load().Problem,
+            double.Parse(File.ReadLines(path).ElementAt(1).Split(": ")[1], CultureInfo.InvariantCulture)));
+
+    public int Dimension => Problem.Space.Box.Dimension;
+
+    public static Contest Of(string name, int? dimension = null, long? shift = null) =>
+        new(ProblemCatalogue.Find(name).Create(dimension, shift), ProblemCatalogue.Find(name).BestKnown!.Value);
+
+    public static IEnumerable<Contest> Cec(int dimension, long? shift = null) => CecNumbers.Select(k => Of($"cec2017-f{k}", dimension, shift));
+
+    /// <summary>Each contestant's mean rank over the rows of errors. Errors count from 1e-8, and within 1 % they tie.</summary>
+    public static double[] MeanRanks(IReadOnlyList<double[]> rows)
+    {
+        static double Above(double own, double other) => Math.Abs(own - other) <= 0.01 * Math.Max(own, other) ? 0.5 : own > other ? 1 : 0;
+        return [.. rows[0].Select((_, i) => rows.Average(row => 0.5 + row.Sum(other => Above(Math.Max(row[i], 1e-8), Math.Max(other, 1e-8)))))];
+    }
+
+    /// <summary>How far each run ends from the best known value; infinite where it found nothing feasible.</summary>
+    public double[] Errors(long evaluations, int runs, RunOptions? options = null) =>
+    [
+        .. Enumerable.Range(FirstSeed, runs)
+            .Select(seed => new PlainLoop(Problem, (options ?? new()) with { Evaluations = evaluations, Seed = seed }).Result().Best)
+            .Select(best => best is { IsFeasible: true } ? Problem.Signed(best.Value - BestKnown) : double.PositiveInfinity),
+    ];
+}

@@ -1,0 +1,115 @@
+using System.Globalization;
+using ClusterEma.Benchmarks.Peers;
+using ClusterEma.Problems.Catalogue;
+
+namespace ClusterEma.Benchmarks.Quality;
+
+/// <summary>How good the default's answers are for a budget: the tables of docs/auto.md. No figure here depends on the clock.</summary>
+internal static class QualityBenchmark
+{
+    private static readonly Dictionary<string, Action> Sections = new()
+    {
+        ["cec"] = Cec,
+        ["peers"] = SmallBudgets,
+        ["stand"] = Stand,
+        ["constrained"] = Constrained,
+        ["precision"] = Precision,
+        ["ablation"] = Ablation.Print,
+    };
+
+    public static int Print(string[] names)
+    {
+        if (names.FirstOrDefault(name => !Sections.ContainsKey(name)) is { } unknown)
+        {
+            Console.Error.WriteLine($"There is no section '{unknown}'. Known: {string.Join(", ", Sections.Keys)}.");
+            return 2;
+        }
+
+        Array.ForEach(names.Length > 0 ? names : [.. Sections.Keys], name => Sections[name]());
+        return 0;
+    }
+
+    // EMA_CEC2017_PEERS names a CSV file: dimension, function, runs, and then each optimizer's median error.
+    private static void Cec()
+    {
+        var path = Environment.GetEnvironmentVariable("EMA_CEC2017_PEERS") ?? throw new InvalidOperationException("Set EMA_CEC2017_PEERS.");
+        string[][] table = [.. File.ReadLines(path).Select(line => line.Split(','))];
+        Markdown.Header("CEC 2017, 10,000·D evaluations, 15 runs: mean rank", ["D", "auto", .. table[0][3..]]);
+        foreach (var dimension in new[] { 10, 30 })
+        {
+            var peers = table.Where(row => row[0] == $"{dimension}").Select(row => row[3..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)));
+            List<double[]> errors = [.. Contest.Cec(dimension).Zip(peers, (contest, theirs) =>
+                theirs.Prepend(contest.Errors(10_000 * dimension, 15).Median()).ToArray())];
+            Markdown.Row([dimension, .. Contest.MeanRanks(errors)]);
+        }
+    }
+
+    private static void SmallBudgets()
+    {
+        const int Runs = 7;
+        using var scipy = new Scipy();
+        (string Name, Action<Tally, int> Solve)[] peers =
+        [
+            .. new[] { "sade", "de1220", "cmaes" }.SelectMany(solver => new[] { 20, 50 }.Select(size =>
+                ($"{solver} {size}", (Action<Tally, int>)((tally, seed) => Pagmo.Solve(solver, size, tally, seed))))),
+            .. new[] { 3, 15 }.Select(members => ($"SciPy {members}·D", (Action<Tally, int>)((tally, seed) => scipy.Solve(members, tally, seed)))),
+        ];
+        Markdown.Header($"CEC 2017 at small budgets, {Runs} runs: mean rank", ["D", "Evaluations", "auto", .. peers.Select(peer => peer.Name)]);
+        foreach (var (dimension, budget) in new[] { (10, 1000), (30, 3000), (10, 10_000), (30, 30_000) })
+        {
+            double Error(Contest contest, Action<Tally, int> solve, int seed)
+            {
+                using var tally = new Tally(contest.Problem, budget);
+                solve(tally, seed);
+                return tally.Best - contest.BestKnown;
+            }
+
+            List<double[]> errors = [.. Contest.Cec(dimension).Select(contest => peers
+                .Select(peer => Enumerable.Range(Contest.FirstSeed, Runs).Select(seed => Error(contest, peer.Solve, seed)).Median())
+                .Prepend(contest.Errors(budget, Runs).Median()).ToArray())];
+            Markdown.Row([dimension, budget, .. Contest.MeanRanks(errors)]);
+        }
+    }
+
+    private static void Stand()
+    {
+        Markdown.Header("The MQL5 stand, 10,000 evaluations, mean of 10 runs", "Function", "10", "50", "1000");
+        double[] scores = [.. Contest.Stand.Select(contest => 1 - contest.Errors(10_000, 10).Average())];
+        foreach (var (name, row) in new[] { "Hilly", "Forest", "Megacity" }.Zip(scores.Chunk(3)))
+        {
+            Markdown.Row([name, .. row]);
+        }
+
+        Markdown.Row("Total, %", 100 * scores.Average(), "", "");
+    }
+
+    private static void Constrained()
+    {
+        Markdown.Header("Constrained problems", "Problem", "Evaluations", "Runs", "Within 1e-6", "Median relative error");
+        (Contest, int, int)[] cases =
+        [
+            .. Contest.Designs.Concat(Contest.Constrained).Select(contest => (contest, 100_000, 25)),
+            (Contest.Of("dispatch-13"), 1_000_000, 7), (Contest.Of("dispatch-40"), 1_000_000, 7),
+        ];
+        foreach (var (contest, budget, runs) in cases)
+        {
+            double[] errors = [.. contest.Errors(budget, runs).Select(error => error / Math.Abs(contest.BestKnown))];
+            Markdown.Row(contest.Problem.Name, (double)budget, runs, errors.Count(error => error <= 1e-6), errors.Median());
+        }
+    }
+
+    private static void Precision()
+    {
+        Markdown.Header("Shifted functions: error", "Function", "Variables", "Evaluations", "Runs", "Median", "Worst");
+        (string, int, int, int)[] cases =
+        [
+            .. EmaFunctions.Names.Select(name => (name, 30, 300_000, 9)),
+            .. new[] { "sphere", "ackley", "rastrigin" }.Select(name => (name, 1000, 3_000_000, 3)),
+        ];
+        foreach (var (name, dimension, budget, runs) in cases)
+        {
+            var errors = Contest.Of(name, dimension, Contest.FirstSeed).Errors(budget, runs);
+            Markdown.Row(name, dimension, (double)budget, runs, errors.Median(), errors.Max());
+        }
+    }
+}
