@@ -5,6 +5,23 @@ namespace ClusterEma.Benchmarks;
 /// <summary>Prints tables as the docs show them.</summary>
 internal static class Markdown
 {
+    /// <summary>Prints the named sections, or all of them, and gives the exit code.</summary>
+    public static async Task<int> PrintAsync(Dictionary<string, Func<Task>> sections, string[] names)
+    {
+        if (names.FirstOrDefault(name => !sections.ContainsKey(name)) is { } unknown)
+        {
+            Console.Error.WriteLine($"There is no section '{unknown}'. Known: {string.Join(", ", sections.Keys)}.");
+            return 2;
+        }
+
+        foreach (var name in names.Length > 0 ? names : [.. sections.Keys])
+        {
+            await sections[name]();
+        }
+
+        return 0;
+    }
+
     public static void Header(string title, params IEnumerable<string> columns)
     {
         Console.WriteLine($"\n{title}\n");

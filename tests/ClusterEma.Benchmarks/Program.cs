@@ -4,6 +4,7 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using ClusterEma.Benchmarks;
+using ClusterEma.Benchmarks.Comparison;
 using ClusterEma.Benchmarks.Quality;
 using Perfolizer.Horology;
 
@@ -21,7 +22,12 @@ if (args is ["--program-threads"])
 
 if (args is ["--quality", .. var sections])
 {
-    return QualityBenchmark.Print(sections);
+    return await QualityBenchmark.PrintAsync(sections);
+}
+
+if (args is ["--compare", .. var tables])
+{
+    return await ComparisonBenchmark.PrintAsync(tables);
 }
 
 var job = Job.Default

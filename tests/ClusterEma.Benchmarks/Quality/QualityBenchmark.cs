@@ -17,17 +17,8 @@ internal static class QualityBenchmark
         ["ablation"] = Ablation.Print,
     };
 
-    public static int Print(string[] names)
-    {
-        if (names.FirstOrDefault(name => !Sections.ContainsKey(name)) is { } unknown)
-        {
-            Console.Error.WriteLine($"There is no section '{unknown}'. Known: {string.Join(", ", Sections.Keys)}.");
-            return 2;
-        }
-
-        Array.ForEach(names.Length > 0 ? names : [.. Sections.Keys], name => Sections[name]());
-        return 0;
-    }
+    public static Task<int> PrintAsync(string[] names) =>
+        Markdown.PrintAsync(Sections.ToDictionary(section => section.Key, section => (Func<Task>)(() => Task.Run(section.Value))), names);
 
     // EMA_CEC2017_PEERS names a CSV file: dimension, function, runs, and then each optimizer's median error.
     private static void Cec()

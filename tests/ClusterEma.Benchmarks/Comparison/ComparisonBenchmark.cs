@@ -1,0 +1,27 @@
+using System.Diagnostics;
+
+namespace ClusterEma.Benchmarks.Comparison;
+
+/// <summary>This product and its peers side by side: the tables of docs/performance.md.</summary>
+internal static class ComparisonBenchmark
+{
+    private const string NarrowRates = "--narrow-rates";
+
+    private static readonly Dictionary<string, Func<Task>> Sections = new()
+    {
+        ["rates"] = () => Rates.PrintAsync(everyPeer: true),
+        ["avx2"] = PrintWithoutAvx512Async,
+        ["time-to-error"] = TimeToError.PrintAsync,
+    };
+
+    public static Task<int> PrintAsync(string[] names) =>
+        names is [NarrowRates] ? Markdown.PrintAsync(new() { [NarrowRates] = () => Rates.PrintAsync(everyPeer: false) }, names) : Markdown.PrintAsync(Sections, names);
+
+    // The runtime reads this setting when it starts.
+    private static async Task PrintWithoutAvx512Async()
+    {
+        var start = new ProcessStartInfo(Environment.ProcessPath!, ["--compare", NarrowRates]) { Environment = { ["DOTNET_EnableAVX512"] = "0" } };
+        using var child = Process.Start(start)!;
+        await child.WaitForExitAsync();
+    }
+}
