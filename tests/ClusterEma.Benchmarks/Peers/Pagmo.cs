@@ -52,8 +52,9 @@ internal static unsafe class Pagmo
         var library = Path.ChangeExtension(source, ".so");
         if (File.GetLastWriteTimeUtc(library) < File.GetLastWriteTimeUtc(source))
         {
+            // Not -march=native: Eigen would align its members otherwise than in the packaged library.
             using var compiler = Process.Start(
-                "g++", ["-std=c++17", "-O3", "-march=native", "-shared", "-fPIC", "-I/usr/include/eigen3", source, "-o", library, "-lpagmo"]);
+                "g++", ["-std=c++17", "-O3", "-shared", "-fPIC", "-I/usr/include/eigen3", source, "-o", library, "-lpagmo"]);
             compiler.WaitForExit();
             if (compiler.ExitCode != 0)
             {

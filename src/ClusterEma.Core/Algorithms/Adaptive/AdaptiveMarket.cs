@@ -10,18 +10,20 @@ namespace ClusterEma.Algorithms.Adaptive;
 /// </summary>
 internal sealed class AdaptiveMarket : Algorithm
 {
-    // The other state is 1.
     private const int Balanced = 0;
+    private const int Oscillating = 1;
 
     private readonly BalancedMarket _balanced;
     private readonly OscillatingMarket _oscillating;
     private readonly Payoffs _payoffs;
+    private readonly bool _isConstrained;
     private int _state;
     private int _turn;
 
     public AdaptiveMarket(AlgorithmSetup setup)
         : base(setup)
     {
+        _isConstrained = setup.Limits.Count > 0;
         var size = BalancedMarket.SizeFor(setup);
         _balanced = new BalancedMarket(setup with { Seed = Random.Bits() }, size);
         _oscillating = new OscillatingMarket(setup with { Seed = Random.Bits() }, new Patch(0, Box.Dimension, Lot: 2), _balanced);
@@ -46,6 +48,9 @@ internal sealed class AdaptiveMarket : Algorithm
 
     private Fitness Best => _oscillating.LeaderFitness;
 
+    // Sparse trades always gain first. Unless their gains add up, following them early would end the market in the nearest basin.
+    private bool IsOscillationTrusted => Progress > 0.85 || (!_isConstrained && _oscillating.GainsAddUp);
+
     public override void Welcome(Evaluated migrant)
     {
         _balanced.Welcome(migrant);
@@ -67,7 +72,8 @@ internal sealed class AdaptiveMarket : Algorithm
         // A turn of the oscillating state is as long as a round of the balanced one.
         if (_turn <= 0 && Spent > 0)
         {
-            (_state, _turn) = (_payoffs.Choose(Random), _balanced.Asked.Count);
+            _state = IsOscillationTrusted ? _payoffs.Choose(Random) : Random.Uniform() < 0.05 ? Oscillating : Balanced;
+            _turn = _balanced.Asked.Count;
         }
 
         Current.Ask();
@@ -85,7 +91,7 @@ internal sealed class AdaptiveMarket : Algorithm
         else
         {
             _balanced.Skip(fitness.Length);
-            if (_turn <= 0 && Best.Beats(_balanced.LeaderFitness))
+            if (_turn <= 0 && IsOscillationTrusted && Best.Beats(_balanced.LeaderFitness))
             {
                 _balanced.Admit(_oscillating.Leader, Best);
             }

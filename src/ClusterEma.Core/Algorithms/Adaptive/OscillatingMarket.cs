@@ -26,6 +26,9 @@ internal sealed class OscillatingMarket : Algorithm
     private Standing _standing;
     private int _caution;
     private long _lastGain;
+    private double _promised;
+    private double _promisedGain;
+    private double _additivity = 0.5;
 
     public OscillatingMarket(AlgorithmSetup setup, Patch patch, BalancedMarket? market = null)
         : base(setup)
@@ -55,6 +58,9 @@ internal sealed class OscillatingMarket : Algorithm
     public override Points Asked => _offers.First(_made.Length);
 
     public override bool IsFinished => Spent - _lastGain > _patience;
+
+    /// <summary>Whether the gains of separate trades have lately added up exactly.</summary>
+    public bool GainsAddUp => _additivity >= 0.5;
 
     public ReadOnlySpan<double> Leader => _kept[Best];
 
@@ -91,6 +97,9 @@ internal sealed class OscillatingMarket : Algorithm
         archive.Value(ref _standing);
         archive.Value(ref _caution);
         archive.Value(ref _lastGain);
+        archive.Value(ref _promised);
+        archive.Value(ref _promisedGain);
+        archive.Value(ref _additivity);
         archive.Values<Trade>(_made);
         _kept.Persist(archive, 2);
         _offers.Persist(archive, _made.Length);
@@ -124,6 +133,11 @@ internal sealed class OscillatingMarket : Algorithm
         fitness.CopyTo(_offers.Fitness);
         var (before, first) = (LeaderFitness, _standing == Standing.Unchecked ? 1 : 0);
         var basis = first == 1 ? fitness[0] : _kept.Fitness[Holding];
+        if (first == 1 && _promisedGain > 1e-9 * Math.Abs(_promised))
+        {
+            _additivity += 0.2 * ((basis.IsFeasible && Math.Abs(basis.Cost - _promised) <= 1e-5 * _promisedGain ? 1 : 0) - _additivity);
+        }
+
         var winners = _standing == Standing.Empty ? [] : Judge(fitness, first, basis);
         for (var offer = 0; offer < fitness.Length; offer++)
         {
@@ -138,7 +152,7 @@ internal sealed class OscillatingMarket : Algorithm
         _caution = misled ? 2 : Math.Max(0, _caution - 1);
         if (winners.Length > 1 && _caution == 0 && _planes is null)
         {
-            Combine(winners);
+            Combine(winners, basis);
         }
         else
         {
@@ -170,9 +184,9 @@ internal sealed class OscillatingMarket : Algorithm
         return _winners.AsSpan(0, count);
     }
 
-    private void Combine(Span<int> winners)
+    private void Combine(Span<int> winners, Fitness basis)
     {
-        var taken = 0;
+        var (taken, gains) = (0, 0.0);
         foreach (var offer in winners)
         {
             var trade = _made[offer];
@@ -185,13 +199,16 @@ internal sealed class OscillatingMarket : Algorithm
             if (!clashes)
             {
                 winners[taken++] = offer;
+                gains += basis.Cost - _offers.Fitness[offer].Cost;
                 var between = trade.Kind == TradeKind.Swap ? 1 : trade.Last - trade.First + 1;
                 _offers[offer].Slice(trade.First, between).CopyTo(_kept[Holding][trade.First..]);
                 _kept[Holding][trade.Last] = _offers[offer][trade.Last];
             }
         }
 
-        _standing = Standing.Unchecked;
+        // What the trades after the best one add is the part that an interaction would change.
+        (_promised, _standing) = (basis.Cost - gains, Standing.Unchecked);
+        _promisedGain = _offers.Fitness[winners[0]].Cost - _promised;
     }
 
     private bool Touches(Trade trade, int share) => trade.First / _patch.Lot == share / _patch.Lot || trade.Last / _patch.Lot == share / _patch.Lot;
