@@ -40,6 +40,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
     private Phase _phase;
     private long _publishedEpoch = -1;
     private Mooring? _mooring;
+    private Exchange? _exchange;
     private byte[][] _states = [];
     private TimeSpan? _checkpointAfter = venue.CheckpointEvery;
     private string? _reasonToMove;
@@ -96,6 +97,16 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         {
             case RunOpened opened when _phase == Phase.Placing && _mooring!.Take(opened):
                 Context.Watch(opened.Harbour);
+                _exchange!.Take(opened);
+                break;
+            case RunOpened opened:
+                _exchange!.Take(opened);
+                break;
+            case HelpWanted wanted:
+                _exchange!.Take(wanted);
+                break;
+            case HelpRefused refused:
+                _exchange!.Take(refused);
                 break;
             case IslandPlaced placed when _phase == Phase.Placing:
                 _mooring!.Take(placed);
@@ -152,7 +163,9 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         if (seating.TryPlace())
         {
             seating.Nodes.Select(worker => worker.Node).Distinct().ToList().ForEach(node => Context.Watch(node));
-            _mooring = new Mooring(new OpenRun(attempt, Self, ticket.Definition), seating.Nodes, from?.Islands, venue.Post);
+            var opening = new OpenRun(attempt, Self, ticket.Definition);
+            _mooring = new Mooring(opening, seating.Nodes, from?.Islands, venue.Post);
+            _exchange = new Exchange(opening, seating, venue);
             Request();
         }
     }
@@ -230,7 +243,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
             return;
         }
 
-        _reasonToMove = seating.AfterEpoch([.. _reports.Select((done, i) => (done!.Evaluations, _seconds[i]))]);
+        _reasonToMove = seating.AfterEpoch([.. _reports.Select((done, i) => (done!.Evaluations, _exchange!.IsActive ? 0 : _seconds[i]))]);
         Array.Clear(_reports);
         if (ticket.Journal is not null && (_reasonToMove is not null || _sinceCheckpoint.Elapsed >= _checkpointAfter))
         {

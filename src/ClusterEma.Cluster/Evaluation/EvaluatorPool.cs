@@ -13,6 +13,11 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
 
     public Pacing Pacing => problem.Pacing;
 
+    public int Constraints => problem.Constraints.Count;
+
+    /// <summary>The shortest evaluation that pays for sending its point to another node.</summary>
+    public double WorthLendingSeconds => 0.01 + (problem.Space.Box.Dimension * 1e-6);
+
     /// <summary>Waits for a free evaluator.</summary>
     public Evaluator Rent()
     {

@@ -5,9 +5,10 @@ namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
 /// Evaluates one island's batches by their measured cost: cheap ones on the island's own thread, costly ones spread over the node's
-/// workforce. Either way it returns soon enough for the island to report progress and to stop. None of this changes a result.
+/// workforce, and very costly ones also given to <paramref name="offer"/> for other nodes. Either way it returns soon enough for the
+/// island to report progress and to stop. None of this changes a result.
 /// </summary>
-internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce, Action wake) : IDisposable
+internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce, Action wake, Action<SpreadBatch> offer) : IDisposable
 {
     // Handing a batch to other threads and back costs tens of microseconds.
     private const double WorthSpreadingSeconds = 0.002;
@@ -16,6 +17,7 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce,
 
     // Costly until measured, since an evaluation may take an hour.
     private double _secondsEach = 1;
+    private bool _isMeasured;
     private Evaluator? _rented;
     private SpreadBatch? _spread;
 
@@ -28,8 +30,16 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce,
         if (_spread is null && (evaluators.Pacing != Pacing.Measured || IsCostly(points.Count)))
         {
             Rest();
-            _spread = new SpreadBatch(points, outputs, evaluators, PieceSize(points.Count), wake);
-            workforce.Submit(_spread);
+            _spread = new SpreadBatch(points, outputs, evaluators, PieceSize(points.Count), wake)
+            {
+                SecondsBefore = _isMeasured ? _secondsEach : null,
+            };
+            _isMeasured = true;
+            workforce.Submit(_spread, _spread.Pieces);
+            if (_spread.Pieces == points.Count && points.Count > 1 && _secondsEach >= evaluators.WorthLendingSeconds)
+            {
+                offer(_spread);
+            }
         }
 
         if (_spread is { } spread)

@@ -1,22 +1,32 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using ClusterEma.Cluster.Protocol;
 using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
 /// A batch that several threads evaluate, piece by piece. Each result goes to its own row, so the order of work is of no
-/// account. <paramref name="wake"/> is called when there is something to collect.
+/// account. Pieces of one point can be lent to other nodes, and the first answer counts. <paramref name="wake"/> is called when there
+/// is something to collect.
 /// </summary>
 internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool evaluators, int pieceSize, Action wake)
 {
     private static readonly TimeSpan WakeEvery = TimeSpan.FromMilliseconds(50);
 
+    // Longer than compiling an objective or starting a program usually takes.
+    private static readonly TimeSpan LongerThanWarmUp = TimeSpan.FromMilliseconds(500);
+
     private readonly bool[] _finished = new bool[(points.Count + pieceSize - 1) / pieceSize];
+    private readonly List<int> _recalled = [];
     private int _claimed;
+    private int _finishedPieces;
     private int _leadingPieces;
     private int _collected;
-    private long _busyTicks;
+    private bool _abandoned;
+    private double _busySeconds;
+    private double _fastest = double.PositiveInfinity;
+    private long _begun;
     private long _lastWake = Stopwatch.GetTimestamp();
     private ExceptionDispatchInfo? _error;
 
@@ -26,8 +36,29 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
 
     public bool IsCollected => _collected == points.Count;
 
+    public bool IsOver => _abandoned || _leadingPieces == Pieces;
+
+    /// <summary>How many pieces nobody is working on.</summary>
+    public int Unclaimed => _abandoned ? 0 : Pieces - _claimed + _recalled.Count;
+
     /// <summary>The mean time of one evaluation, once the batch is collected.</summary>
-    public double SecondsEach => (double)_busyTicks / Stopwatch.Frequency / points.Count;
+    public double SecondsEach => _busySeconds / points.Count;
+
+    /// <summary>The mean time of one evaluation in the batch before, if there was one.</summary>
+    public double? SecondsBefore { get; init; }
+
+    /// <summary>How long a piece of one point should take, or 0 while nothing tells.</summary>
+    public double ExpectedSeconds
+    {
+        get
+        {
+            lock (_finished)
+            {
+                var age = _begun == 0 ? TimeSpan.Zero : Stopwatch.GetElapsedTime(_begun);
+                return SecondsBefore ?? (_finishedPieces > 1 || age > LongerThanWarmUp ? Math.Min(_fastest, age.TotalSeconds) : 0);
+            }
+        }
+    }
 
     /// <summary>Evaluates the next piece that nobody has taken, if there is one.</summary>
     public void WorkOnePiece()
@@ -37,7 +68,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             var evaluator = evaluators.Rent();
             try
             {
-                Evaluate(evaluator, Interlocked.Increment(ref _claimed) - 1);
+                Evaluate(evaluator);
             }
             finally
             {
@@ -68,21 +99,104 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
     }
 
     /// <summary>No further piece is started.</summary>
-    public void Abandon() => Interlocked.Exchange(ref _claimed, Pieces);
-
-    private void Evaluate(Evaluator evaluator, int piece)
+    public void Abandon()
     {
-        if (piece >= Pieces)
-        {
-            return;
-        }
-
-        var (first, start) = (piece * pieceSize, Stopwatch.GetTimestamp());
-        evaluator.Evaluate(points.Slice(first, Math.Min(pieceSize, points.Count - first)), outputs.From(first));
         lock (_finished)
         {
-            _busyTicks += Stopwatch.GetTimestamp() - start;
-            _finished[piece] = true;
+            _abandoned = true;
+        }
+    }
+
+    /// <summary>Takes the next piece as a copy, which stays good when the batch is over and the algorithm has moved on.</summary>
+    public (int Index, Piece Piece)? Lend()
+    {
+        lock (_finished)
+        {
+            if (Unclaimed == 0)
+            {
+                return null;
+            }
+
+            var index = _claimed < Pieces ? _claimed++ : _recalled[0];
+            _recalled.Remove(index);
+            return (index, new Piece([.. points[index]], points.NoiseSeed, points.Serial + index, points.AreValues));
+        }
+    }
+
+    /// <summary>Offers a lent piece again, after all the others. False where it needs no more work.</summary>
+    public bool Recall(int index)
+    {
+        lock (_finished)
+        {
+            if (_finished[index] || _recalled.Contains(index))
+            {
+                return false;
+            }
+
+            _recalled.Add(index);
+            return true;
+        }
+    }
+
+    /// <summary>Takes the answer to a lent piece.</summary>
+    public void Settle(int index, Proceeds proceeds) => Settle(index, proceeds.Outputs, proceeds.Seconds, proceeds switch
+    {
+        { Failure: { } text, Details: { } details } => new ProgramException(text, details),
+        { Failure: { } text } => new InvalidOperationException(text),
+        _ => null,
+    });
+
+    private void Settle(int index, ReadOnlySpan<double> row, double seconds, Exception? failure)
+    {
+        lock (_finished)
+        {
+            if (_finished[index] || _abandoned)
+            {
+                return;
+            }
+
+            if (failure is not null)
+            {
+                outputs.Fail(index, failure);
+            }
+
+            row.CopyTo(outputs.Row(index));
+            _recalled.Remove(index);
+            Finish(index, seconds);
+        }
+    }
+
+    private void Evaluate(Evaluator evaluator)
+    {
+        var (start, index) = (Stopwatch.GetTimestamp(), -1);
+        lock (_finished)
+        {
+            _begun = _begun == 0 ? start : _begun;
+            index = _claimed < Pieces && !_abandoned ? _claimed++ : index;
+        }
+
+        if (index >= 0)
+        {
+            var first = index * pieceSize;
+            evaluator.Evaluate(points.Slice(first, Math.Min(pieceSize, points.Count - first)), outputs.From(first));
+            Finish(index, Stopwatch.GetElapsedTime(start).TotalSeconds);
+        }
+        else if (Lend() is var (recalled, piece))
+        {
+            // Its borrower may yet answer first.
+            var own = new Outputs(1, evaluators.Constraints);
+            evaluator.Evaluate(piece.ToPoints(), own);
+            Settle(recalled, own.Row(0), Stopwatch.GetElapsedTime(start).TotalSeconds, own.TakeError(0));
+        }
+    }
+
+    private void Finish(int index, double seconds)
+    {
+        lock (_finished)
+        {
+            (_busySeconds, _fastest) = (_busySeconds + seconds, Math.Min(_fastest, seconds));
+            _finished[index] = true;
+            _finishedPieces++;
             while (_leadingPieces < Pieces && _finished[_leadingPieces])
             {
                 _leadingPieces++;

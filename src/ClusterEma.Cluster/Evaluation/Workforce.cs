@@ -7,12 +7,40 @@ namespace ClusterEma.Cluster.Evaluation;
 internal sealed class Workforce(int threads) : IDisposable
 {
     private readonly List<Line> _lines = [];
+    private readonly HashSet<Action> _awaitingIdle = [];
     private int _started;
     private bool _disposed;
 
     public int Threads => threads;
 
-    public void Submit(SpreadBatch batch)
+    public int IdleThreads
+    {
+        get
+        {
+            lock (_lines)
+            {
+                return threads - _lines.Sum(line => line.Serving);
+            }
+        }
+    }
+
+    /// <summary>Submits the batch if a thread has nothing to do. Otherwise <paramref name="whenIdle"/> is called once one has.</summary>
+    public bool TryStart(SpreadBatch batch, Action whenIdle)
+    {
+        lock (_lines)
+        {
+            if (_lines.Sum(line => line.Pieces.Count + line.Serving) >= threads)
+            {
+                _awaitingIdle.Add(whenIdle);
+                return false;
+            }
+
+            Submit(batch, batch.Pieces);
+            return true;
+        }
+    }
+
+    public void Submit(SpreadBatch batch, int pieces)
     {
         lock (_lines)
         {
@@ -21,7 +49,7 @@ internal sealed class Workforce(int threads) : IDisposable
                 _lines.Add(own = new Line(batch.Evaluators));
             }
 
-            for (var i = 0; i < batch.Pieces; i++)
+            for (var i = 0; i < pieces; i++)
             {
                 own.Pieces.Enqueue(batch);
             }
@@ -76,6 +104,12 @@ internal sealed class Workforce(int threads) : IDisposable
                     return next.Pieces.Dequeue();
                 }
 
+                foreach (var tell in _awaitingIdle)
+                {
+                    tell();
+                }
+
+                _awaitingIdle.Clear();
                 Monitor.Wait(_lines);
             }
 

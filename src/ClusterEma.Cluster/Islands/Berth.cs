@@ -10,6 +10,9 @@ internal sealed record Berth(Attempt Attempt, IActorRef Coordinator, Post Post, 
 {
     private static readonly long TurnTicks = Stopwatch.Frequency / 200;
 
+    /// <summary>Who lends costly batches to other nodes.</summary>
+    public IActorRef Broker { get; set; } = ActorRefs.Nobody;
+
     public int Islands { get; set; } = 1;
 
     /// <summary>Islands take turns on the threads. A run's islands divide one turn, so that many islands win it no more time than few.</summary>

@@ -16,7 +16,8 @@ internal sealed class Harbour(OpenRun opening, Problem problem, RunPlan plan, Wo
 
     // A report carries the best point, so large points travel less often.
     private readonly TimeSpan _reportEvery = TimeSpan.FromSeconds(Math.Max(0.1, problem.Space.Box.Dimension / 200_000.0));
-    private Berth? _berth;
+
+    private Berth Berth => field ??= CreateBerth();
 
     /// <summary>Akka calls this when the actor stops.</summary>
     public void Dispose() => _evaluators.Dispose();
@@ -33,6 +34,9 @@ internal sealed class Harbour(OpenRun opening, Problem problem, RunPlan plan, Wo
             case PlaceIsland place when place.Attempt == opening.Attempt:
                 IslandFor(place).Tell(place);
                 break;
+            case (Loan or LoanReturned or ThreadFree or Borrowers) and IRunMessage dealing when dealing.Attempt == opening.Attempt:
+                Berth.Broker.Tell(dealing);
+                break;
             case CloseRun or Terminated:
                 // Before the islands stop, since one may be inside an evaluation that only this ends.
                 Dispose();
@@ -43,11 +47,18 @@ internal sealed class Harbour(OpenRun opening, Problem problem, RunPlan plan, Wo
 
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
+    private Berth CreateBerth()
+    {
+        var berth = new Berth(opening.Attempt, opening.Coordinator, post, _evaluators, workforce, _reportEvery);
+        berth.Broker = Context.Watch(Context.ActorOf(Actors.Props(() => new Broker(berth))));
+        return berth;
+    }
+
     private IActorRef IslandFor(PlaceIsland place)
     {
         if (!_islands.TryGetValue(place.Island, out var island))
         {
-            var berth = _berth ??= new Berth(opening.Attempt, opening.Coordinator, post, _evaluators, workforce, _reportEvery);
+            var berth = Berth;
             var index = place.Island;
             var props = Actors.Props(() => new IslandActor(berth, index, () => plan.CreateIsland(problem, index)));
             _islands[index] = island = Context.Watch(Context.ActorOf(props.WithDispatcher(Actors.SearchDispatcher), $"island-{index}"));

@@ -11,7 +11,7 @@ namespace ClusterEma.Cluster.Islands;
 internal sealed class IslandActor(Berth berth, int index, Func<Island> create) : UntypedActor, IDisposable
 {
     private readonly Arrivals _arrivals = new();
-    private readonly PacedRunner _runner = new(berth.Evaluators, berth.Workforce, Waker(Context.Self));
+    private readonly PacedRunner _runner = new(berth.Evaluators, berth.Workforce, Waker(Context.Self), batch => berth.Broker.Tell(batch));
     private BatchRunner? _run;
     private Island? _island;
     private BeginEpoch? _order;

@@ -61,7 +61,9 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
         }
         catch (Exception error)
         {
-            post(opening.Coordinator, new SearchFailed(opening.Attempt, error.Message, error is InputException));
+            post(opening.Coordinator, opening.IsForHelp
+                ? new HelpRefused(opening.Attempt, Self, error.Message)
+                : new SearchFailed(opening.Attempt, error.Message, error is InputException));
             return null;
         }
     }

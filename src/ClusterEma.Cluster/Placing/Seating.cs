@@ -70,8 +70,8 @@ internal sealed class Seating(Roster roster, string runId, int islands, Func<dou
 
     public void Vacate() => roster.Vacate(runId);
 
-    // The same array for as long as the nodes are the same.
-    private Worker[] Eligible() => !NeedsCode ? roster.Workers
+    /// <summary>The nodes that may work for the run: the same array for as long as they are the same.</summary>
+    public Worker[] Eligible() => !NeedsCode ? roster.Workers
         : roster.Workers.Where(worker => worker.AllowsCode).ToArray() is var workers && workers.SequenceEqual(_seen) ? _seen
         : workers;
 

@@ -18,7 +18,11 @@ internal interface IRunMessage : IWireMessage
 }
 
 /// <summary>To a node: get ready to host islands of this run. <paramref name="Definition"/> is JSON, and empty within one process.</summary>
-internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator, byte[] Definition) : IRunMessage;
+internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator, byte[] Definition) : IRunMessage
+{
+    /// <summary>The node gets no islands, only loans, so the run can do without it.</summary>
+    public bool IsForHelp { get; init; }
+}
 
 internal sealed record RunOpened(Attempt Attempt, IActorRef Node, IActorRef Harbour) : IRunMessage;
 

@@ -6,6 +6,7 @@ using ClusterEma.Cluster.Hosting;
 using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Model;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Storage;
 
@@ -22,6 +23,7 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
     private int _faults;
     private int _recoveries;
     private int _moves;
+    private int _loansPaid;
 
     [Fact]
     public async Task Every_schedule_of_faults_ends_in_the_result_and_the_history_of_the_undisturbed_run()
@@ -40,16 +42,46 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
                 MigrationInterval = 130,
                 Topology = (Topology)(schedule % 5),
             };
-            var expected = new PlainLoop(Source.Load().Problem, options).Run();
-            var run = await RunAsync(store, workforce, schedule, options, cancellation).WaitAsync(TimeSpan.FromMinutes(3), cancellation);
-            Assert.Equal((schedule, null, expected.Result("", expected.Stop, 0).Fingerprint()), (schedule, run.Error, run.Result.Fingerprint()));
-            Assert.Equal(expected.History.Improvements, store.History(run.Id).Improvements);
+            await CheckAsync(store, [workforce, workforce, workforce], schedule, new Submission($"{schedule}", Source, options), cancellation);
         });
 
         Assert.True(_faults > 10 * Schedules && _recoveries > Schedules / 3 && _moves > Schedules / 10, $"{_faults}, {_recoveries}, {_moves}");
     }
 
-    private async Task<StoredRun> RunAsync(RunStore store, Workforce workforce, int schedule, RunOptions options, CancellationToken cancellation)
+    [Fact]
+    public async Task So_does_every_schedule_in_which_costly_points_are_lent_to_other_nodes()
+    {
+        const int CostlySchedules = 16;
+        using var scratch = new Scratch();
+        using var store = RunStore.Open(scratch.PathOf("runs.db"));
+        var costly = Source.Load() with { Problem = Source.Load().Problem.Through(evaluator => new Slowed(evaluator)) };
+        await Parallel.ForAsync(0, CostlySchedules, new ParallelOptions { MaxDegreeOfParallelism = 20 }, async (schedule, cancellation) =>
+        {
+            using Workforce one = new(1), two = new(2), three = new(3);
+            var options = new RunOptions
+            {
+                Algorithm = schedule % 2 == 0 ? "ema" : null,
+                Seed = 4,
+                Islands = 1 + (schedule / 2 % 2),
+                Evaluations = 301,
+                MigrationInterval = 35,
+            };
+            var submission = new Submission($"{schedule}", Source, options) { Loaded = costly };
+            await CheckAsync(store, [one, two, three], schedule, submission, cancellation);
+        });
+
+        Assert.True(_loansPaid > 10 * CostlySchedules, $"{_loansPaid}");
+    }
+
+    private async Task CheckAsync(RunStore store, Workforce[] nodes, int schedule, Submission submission, CancellationToken cancellation)
+    {
+        var expected = new PlainLoop(Source.Load().Problem, submission.Options).Run();
+        var run = await RunAsync(store, nodes, schedule, submission, cancellation).WaitAsync(TimeSpan.FromMinutes(3), cancellation);
+        Assert.Equal((schedule, null, expected.Result("", expected.Stop, 0).Fingerprint()), (schedule, run.Error, run.Result.Fingerprint()));
+        Assert.Equal(expected.History.Improvements, store.History(run.Id).Improvements);
+    }
+
+    private async Task<StoredRun> RunAsync(RunStore store, Workforce[] nodes, int schedule, Submission submission, CancellationToken cancellation)
     {
         var (random, roster, workers) = (new Random(schedule), new Roster(), new List<Worker>());
         void Disturb(IActorRef recipient, object message)
@@ -58,7 +90,8 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
             {
                 var fate = random.NextDouble();
                 Interlocked.Add(ref _faults, fate < 0.3 ? 1 : 0);
-                if (fate < 0.02 && message is BeginEpoch or TakeSnapshot)
+                Interlocked.Add(ref _loansPaid, message is LoanReturned { Proceeds: not null } ? 1 : 0);
+                if ((fate < 0.02 && message is BeginEpoch or TakeSnapshot) || (fate < 0.003 && message is Loan))
                 {
                     Sys.Stop(recipient);
                 }
@@ -92,12 +125,21 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
                 Interlocked.Add(ref _moves, line.Contains("is leaving", StringComparison.Ordinal) ? 1 : 0);
             },
         };
-        workers.AddRange(Enumerable.Range(0, 3).Select(i => new Worker($"node-{i}", Sys.ActorOf(LocalEngine.NodeFor(venue, workforce)), 1, false)));
+        workers.AddRange(nodes.Select((node, i) => new Worker($"node-{i}", Sys.ActorOf(LocalEngine.NodeFor(venue, node)), node.Threads, false)));
         roster.Workers = [.. workers];
         var coordinator = Sys.ActorOf(Actors.Props(() => new Coordinator(venue)));
         var desk = new RunDesk(store, () => coordinator, roster, onCluster: false);
-        var id = (await Blocking.Run(() => desk.Submit(new Submission($"schedule-{schedule}", Source, options)))).Id;
+        var id = (await Blocking.Run(() => desk.Submit(submission))).Id;
         await desk.PollAsync(id, Timeout.InfiniteTimeSpan, cancellation);
         return await Blocking.Run(() => desk.Show(id));
+    }
+
+    private sealed class Slowed(Evaluator evaluator) : Evaluator
+    {
+        public override void Evaluate(in Points points, in Outputs outputs)
+        {
+            Thread.Sleep(11 * points.Count);
+            evaluator.Evaluate(points, outputs);
+        }
     }
 }

@@ -1,0 +1,125 @@
+using Akka.Actor;
+using ClusterEma.Cluster.Protocol;
+
+namespace ClusterEma.Cluster.Evaluation;
+
+/// <summary>
+/// Lends the points that one harbour's own threads cannot start at once to other harbours, one for each of their threads. A loan that is
+/// late is recalled and done again, so no message has to arrive. Times are seconds on any clock.
+/// </summary>
+internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforce, Post post)
+{
+    // A loan is late after twice the usual evaluation and this, for the way there and back.
+    private const double TravelSeconds = 0.05;
+
+    // How many times its patience a late loan is waited for, and a borrower rests that is late twice in a row or has no free thread.
+    private const double RestPatiences = 10;
+
+    private readonly List<SpreadBatch> _batches = [];
+    private readonly Dictionary<long, Debt> _debts = [];
+    private List<Account> _accounts = [];
+    private long _loans;
+
+    public bool IsIdle => _batches.Count == 0;
+
+    public bool WantsHelp => _batches.Exists(IsWorthLending);
+
+    public void Add(SpreadBatch batch) => _batches.Add(batch);
+
+    public void Take(Borrowers borrowers)
+    {
+        var known = _accounts.ToDictionary(account => account.Borrower);
+        _accounts = [.. borrowers.Others.Select(borrower => known.GetValueOrDefault(borrower) ?? new Account(borrower))];
+    }
+
+    public void Take(ThreadFree free) => _accounts.Find(account => account.Borrower.Harbour.Equals(free.Harbour))?.BusyUntil = 0;
+
+    public void Take(LoanReturned returned, double now)
+    {
+        if (!_debts.Remove(returned.Number, out var debt))
+        {
+            return;
+        }
+
+        debt.Account.Owed--;
+        if (returned.Proceeds is { } proceeds)
+        {
+            debt.Account.WasLate = debt.IsRecalled;
+            debt.Batch.Settle(debt.Index, proceeds);
+        }
+        else
+        {
+            debt.Account.BusyUntil = now + (RestPatiences * debt.Patience);
+            Recall(debt);
+        }
+    }
+
+    /// <summary>Recalls what is late, and forgets what is over.</summary>
+    public void Review(double now)
+    {
+        _batches.RemoveAll(batch => batch.IsOver);
+        foreach (var (number, debt) in _debts)
+        {
+            if (!debt.IsRecalled && now > debt.Sent + debt.Patience)
+            {
+                debt.Account.RestsUntil = debt.IsSecondChance ? now + (RestPatiences * debt.Patience) : debt.Account.RestsUntil;
+                debt.Account.WasLate = true;
+                Recall(debt);
+            }
+            else if (now > debt.Sent + (RestPatiences * debt.Patience))
+            {
+                _debts.Remove(number);
+                debt.Account.Owed--;
+            }
+        }
+    }
+
+    public void Lend(double now)
+    {
+        var spare = _accounts.Count == 0 ? 0 : _batches.Where(IsWorthLending).Sum(batch => batch.Unclaimed) - workforce.IdleThreads;
+        foreach (var account in _accounts.Where(account => now >= Math.Max(account.RestsUntil, account.BusyUntil)))
+        {
+            for (; spare > 0 && account.Owed < account.Borrower.Threads; spare--)
+            {
+                if (_batches.Find(batch => batch.Unclaimed > 0 && IsWorthLending(batch)) is { } next && next.Lend() is var (index, piece))
+                {
+                    _debts[++_loans] = new Debt(account, next, index, now, account.WasLate);
+                    account.Owed++;
+                    post(account.Borrower.Harbour, new Loan(attempt, self, _loans, piece));
+                }
+            }
+        }
+    }
+
+    private static bool IsWorthLending(SpreadBatch batch) => batch.ExpectedSeconds >= batch.Evaluators.WorthLendingSeconds;
+
+    private void Recall(Debt debt)
+    {
+        if (!debt.IsRecalled && debt.Batch.Recall(debt.Index))
+        {
+            workforce.Submit(debt.Batch, 1);
+        }
+
+        debt.IsRecalled = true;
+    }
+
+    private sealed class Account(Borrower borrower)
+    {
+        public Borrower Borrower => borrower;
+
+        public int Owed { get; set; }
+
+        public bool WasLate { get; set; }
+
+        public double BusyUntil { get; set; }
+
+        public double RestsUntil { get; set; }
+    }
+
+    private sealed record Debt(Account Account, SpreadBatch Batch, int Index, double Sent, bool IsSecondChance)
+    {
+        public bool IsRecalled { get; set; }
+
+        public double Patience => (2 * Batch.ExpectedSeconds) + TravelSeconds;
+    }
+}

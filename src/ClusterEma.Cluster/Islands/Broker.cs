@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using Akka.Actor;
+using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Model;
+
+namespace ClusterEma.Cluster.Islands;
+
+/// <summary>A harbour's dealings in loans: it lends the points of its islands' costly batches, and evaluates those of others.</summary>
+internal sealed class Broker : UntypedActor, IWithTimers
+{
+    private static readonly TimeSpan ReviewEvery = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan AskEvery = TimeSpan.FromMilliseconds(500);
+
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly HashSet<IActorRef> _refused = [];
+    private readonly Berth _berth;
+    private readonly Lender _lender;
+    private readonly Action _tellThreadFree;
+    private TimeSpan _nextAsk;
+
+    public Broker(Berth berth)
+    {
+        var self = Self;
+        _berth = berth;
+        _lender = new Lender(berth.Attempt, Context.Parent, berth.Workforce, berth.Post);
+        _tellThreadFree = () => self.Tell(Signal.ThreadFree, ActorRefs.NoSender);
+    }
+
+    private enum Signal
+    {
+        Review,
+        ThreadFree,
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void OnReceive(object message)
+    {
+        var now = _clock.Elapsed.TotalSeconds;
+        switch (message)
+        {
+            case SpreadBatch batch:
+                _lender.Add(batch);
+                break;
+            case Borrowers borrowers:
+                _lender.Take(borrowers);
+                break;
+            case LoanReturned returned:
+                _lender.Take(returned, now);
+                break;
+            case ThreadFree free:
+                _lender.Take(free);
+                break;
+            case Signal.Review:
+                _lender.Review(now);
+                AskForHelp();
+                break;
+            case Loan loan:
+                Borrow(loan);
+                break;
+            case Worked worked:
+                Return(worked);
+                break;
+            case Signal.ThreadFree:
+                _refused.ToList().ForEach(lender => _berth.Post(lender, new ThreadFree(_berth.Attempt, Context.Parent)));
+                _refused.Clear();
+                break;
+        }
+
+        _lender.Lend(now);
+        if (!_lender.IsIdle && !Timers.IsTimerActive(Signal.Review))
+        {
+            Timers.StartSingleTimer(Signal.Review, Signal.Review, ReviewEvery);
+        }
+    }
+
+    private void AskForHelp()
+    {
+        if (_clock.Elapsed >= _nextAsk && _lender.WantsHelp)
+        {
+            _nextAsk = _clock.Elapsed + AskEvery;
+            _berth.Post(_berth.Coordinator, new HelpWanted(_berth.Attempt, Context.Parent));
+        }
+    }
+
+    private void Borrow(Loan loan)
+    {
+        var (self, outputs) = (Self, new Outputs(1, _berth.Evaluators.Constraints));
+        SpreadBatch? batch = null;
+        batch = new SpreadBatch(loan.Piece.ToPoints(), outputs, _berth.Evaluators, 1, Wake);
+        if (!_berth.Workforce.TryStart(batch, _tellThreadFree))
+        {
+            _refused.Add(loan.Lender);
+            _berth.Post(loan.Lender, new LoanReturned(_berth.Attempt, loan.Number, null));
+        }
+
+        void Wake() => self.Tell(new Worked(loan, batch!, outputs), ActorRefs.NoSender);
+    }
+
+    // What comes of an evaluator that could not be made, or was closed at work, is no answer. The lender will recall the point.
+    private void Return(Worked worked)
+    {
+        if (worked.Batch.IsOver && !_berth.Evaluators.IsDisposed)
+        {
+            var error = worked.Outputs.TakeError(0);
+            var proceeds = new Proceeds([.. worked.Outputs.Row(0)], worked.Batch.SecondsEach, error?.Message, (error as ProgramException)?.Details);
+            _berth.Post(worked.Loan.Lender, new LoanReturned(_berth.Attempt, worked.Loan.Number, proceeds));
+        }
+    }
+
+    private sealed record Worked(Loan Loan, SpreadBatch Batch, Outputs Outputs);
+}

@@ -1,0 +1,118 @@
+using System.Collections.Concurrent;
+using Akka.Actor;
+using Akka.TestKit.Xunit2;
+using ClusterEma.Cluster.Coordination;
+using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Hosting;
+using ClusterEma.Cluster.Islands;
+using ClusterEma.Cluster.Placing;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Model;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Tests.Coordination;
+
+/// <summary>One island on the first node, whose batches the other nodes may help with.</summary>
+public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
+{
+    private static readonly RunOptions Options = new() { Algorithm = "ema", Seed = 2, Islands = 1, Evaluations = 120 };
+
+    private readonly ConcurrentBag<object> _posted = [];
+    private readonly ConcurrentBag<string> _log = [];
+    private readonly List<Workforce> _workforces = [];
+    private readonly Roster _roster = new();
+
+    [Fact]
+    public async Task A_node_that_joins_helps_and_its_failures_come_back_with_their_text()
+    {
+        var (evaluated, helped) = (0, 0);
+        var late = Node(() => Costly(() =>
+        {
+            Interlocked.Increment(ref helped);
+            throw new ArithmeticException("The mesh folded.");
+        }));
+        var home = Node(() => Costly(() =>
+        {
+            _roster.Workers = ++evaluated == 10 ? [.. _roster.Workers, late] : _roster.Workers;
+            Thread.Sleep(evaluated > 10 && Volatile.Read(ref helped) < 5 ? 200 : 0);
+        }));
+
+        var result = await RunAsync(Costly(), home);
+
+        Assert.Equal("The mesh folded.", result.FirstFailure);
+        Assert.InRange(result.FailedEvaluations, 1, helped);
+    }
+
+    [Fact]
+    public async Task Helpers_that_hang_or_cannot_load_the_problem_change_nothing()
+    {
+        using var release = new SemaphoreSlim(0);
+        var hanging = Node(() => Costly(release.Wait));
+        var unable = Node(() => throw new InputException("No such file."));
+
+        var result = await RunAsync(Costly(), Node(() => Costly()), hanging, unable, Node(() => Costly()));
+        release.Release(1000);
+
+        Assert.Equal(new PlainLoop(Noisy(() => { }), Options).Result().Fingerprint(), result.Fingerprint());
+        Assert.Contains(_posted, message => message is LoanReturned { Proceeds: not null });
+        Assert.Single(_log, line => line.EndsWith($"{unable.Address} cannot help. No such file.", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_cheap_objective_sends_nothing_to_idle_nodes()
+    {
+        var cheap = Noisy(() => { });
+
+        await RunAsync(cheap, Node(() => cheap), Node(() => cheap));
+
+        Assert.Contains(_posted, message => message is EpochReport);
+        Assert.DoesNotContain(_posted, message => message is Loan);
+    }
+
+    protected override void AfterAll()
+    {
+        _workforces.ForEach(workforce => workforce.Dispose());
+        base.AfterAll();
+    }
+
+    private static Problem Costly(Action? first = null) => Noisy(() =>
+    {
+        first?.Invoke();
+        Thread.Sleep(12);
+    });
+
+    private static Problem Noisy(Action first) => new("noisy", TestProblems.Sphere(3).Variables, () => new NoisyEvaluator(first));
+
+    private Worker Node(Func<Problem> load)
+    {
+        var workforce = new Workforce(1);
+        _workforces.Add(workforce);
+        var node = Sys.ActorOf(Actors.Props(() => new NodeActor(_ => (load(), Planner.Plan(load(), Options)), workforce, Post)));
+        return new Worker($"node-{_workforces.Count}", node, 1, AllowsCode: false);
+    }
+
+    private void Post(IActorRef recipient, object message)
+    {
+        _posted.Add(message);
+        LocalEngine.Tell(recipient, message);
+    }
+
+    private async Task<RunResult> RunAsync(Problem problem, params Worker[] workers)
+    {
+        _roster.Workers = workers;
+        var ticket = new RunTicket("run", problem, Planner.Plan(problem, Options));
+        Sys.ActorOf(Actors.Props(() => new Coordinator(new Venue(_roster, Post) { Log = _log.Add }))).Tell(ticket);
+        var ending = (await ticket.Outcome.Task.WaitAsync(TimeSpan.FromMinutes(2))).Ending;
+        Assert.Null(ending.Error);
+        return ending.Result;
+    }
+
+    private sealed class NoisyEvaluator(Action first) : PointEvaluator
+    {
+        protected override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints, ulong noise)
+        {
+            first();
+            return (x[0] * x[0]) + (noise % 1000);
+        }
+    }
+}
