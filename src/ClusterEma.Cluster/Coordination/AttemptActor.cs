@@ -41,6 +41,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
     private long _publishedEpoch = -1;
     private Mooring? _mooring;
     private Exchange? _exchange;
+    private Links[]? _links;
     private byte[][] _states = [];
     private TimeSpan? _checkpointAfter = venue.CheckpointEvery;
     private string? _reasonToMove;
@@ -187,14 +188,13 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
 
     private void BeginEpoch()
     {
-        var (routes, orders, islands) = (ticket.Plan.RoutesInto(ledger.Epoch), ledger.Orders(), _mooring!);
-        Ask(Phase.Searching, i => new BeginEpoch(
-            attempt,
-            ledger.Epoch,
-            orders[i].Allowance,
-            Array.ConvertAll(routes.Sources[i], source => new Neighbour(source, islands[source])),
-            Array.ConvertAll(routes.Destinations[i], destination => islands[destination]),
-            orders[i].Brief));
+        if (_links is null || !ticket.Plan.KeepsRoutesInto(ledger.Epoch))
+        {
+            _links = _mooring!.Link(ticket.Plan.RoutesInto(ledger.Epoch));
+        }
+
+        var (epoch, orders, links) = (ledger.Epoch, ledger.Orders(), _links);
+        Ask(Phase.Searching, i => new BeginEpoch(attempt, epoch, orders[i].Allowance, links[i].Sources, links[i].Destinations, orders[i].Brief));
     }
 
     private void Ask(Phase phase, Func<int, IRunMessage> request)

@@ -15,10 +15,10 @@ internal sealed class Journal(RunStore store, Claim first, bool isNew)
     {
         var isFirst = !_opened;
         _opened = true;
-        return InTurn(() =>
+        return isFirst && isNew ? Task.FromResult<(int, Checkpoint?)>((_claim.Attempt, null)) : InTurn(() =>
         {
             _claim = isFirst ? _claim : store.Reclaim(_claim.RunId, _claim.Owner);
-            return (_claim.Attempt, isFirst && isNew ? null : store.LoadCheckpoint(_claim.RunId));
+            return (_claim.Attempt, store.LoadCheckpoint(_claim.RunId));
         });
     }
 
@@ -39,7 +39,7 @@ internal sealed class Journal(RunStore store, Claim first, bool isNew)
 
     private Task<T> InTurn<T>(Func<T> call)
     {
-        var next = _last.ContinueWith(_ => call(), CancellationToken.None, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
+        var next = Blocking.After(_last, call);
         _last = next;
         return next;
     }

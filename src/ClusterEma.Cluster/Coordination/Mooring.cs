@@ -4,6 +4,9 @@ using ClusterEma.Cluster.Protocol;
 
 namespace ClusterEma.Cluster.Coordination;
 
+/// <summary>Whom an island's migrants come from, and go to.</summary>
+internal readonly record struct Links(Neighbour[] Sources, IActorRef[] Destinations);
+
 /// <summary>Gets one attempt's islands started on their nodes: first a harbour on each node, then the islands in it.</summary>
 internal sealed class Mooring(OpenRun opening, Worker[] nodes, byte[][]? states, Post post)
 {
@@ -15,6 +18,13 @@ internal sealed class Mooring(OpenRun opening, Worker[] nodes, byte[][]? states,
     public bool IsComplete => _missing == 0;
 
     public IActorRef this[int island] => _islands[island]!;
+
+    public Links[] Link(Routes routes) =>
+    [
+        .. routes.Sources.Select((sources, island) => new Links(
+            Array.ConvertAll(sources, source => new Neighbour(source, this[source])),
+            Array.ConvertAll(routes.Destinations[island], destination => this[destination]))),
+    ];
 
     /// <summary>Sends every request that has not been answered.</summary>
     public void Request()

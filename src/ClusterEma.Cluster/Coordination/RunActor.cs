@@ -143,7 +143,8 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
         ticket.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, ledger.Evaluations, _reason));
         venue.Log($"Run {ticket.Id}: attempt {number} from evaluation {ledger.Evaluations} ({_reason}).");
         var attempt = new Attempt(ticket.Id, number);
-        _attempt = Context.Watch(Context.ActorOf(Actors.Props(() => new AttemptActor(attempt, ticket, venue, _seating, ledger, from))));
+        var props = Actors.Props(() => new AttemptActor(attempt, ticket, venue, _seating, ledger, from));
+        _attempt = Context.Watch(Context.ActorOf(props.WithDispatcher(Actors.EpochDispatcher)));
         Stop(_stop);
     }
 

@@ -17,12 +17,12 @@ internal static class ActorSettings
           coordinated-shutdown.run-by-actor-system-terminate = off
         }
         {{Actors.SearchDispatcher}} {
-          type = ForkJoinDispatcher
+          executor = "{{typeof(SearchThreads.Configurator).AssemblyQualifiedName}}"
+          threads = {{threads}}
           throughput = 1
-          dedicated-thread-pool {
-            thread-count = {{threads}}
-            threadtype = background
-          }
+        }
+        {{Actors.EpochDispatcher}} {
+          executor = "{{typeof(BetweenTurns.Configurator).AssemblyQualifiedName}}"
         }
         """);
 }

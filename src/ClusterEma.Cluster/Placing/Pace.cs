@@ -32,9 +32,10 @@ internal sealed class Pace
         }
 
         var rates = _window.Where(node => node.Value is { Work: > 0, Seconds: > 0 }).ToDictionary(node => node.Key, node => node.Value.Work / node.Value.Seconds);
+        var fastest = rates.Values.DefaultIfEmpty().Max();
         foreach (var (address, rate) in rates)
         {
-            var speed = rate / rates.Values.Max();
+            var speed = rate / fastest;
             _speeds[address] = (speed * SlowRatio < 1 ? speed : 1, now);
         }
 

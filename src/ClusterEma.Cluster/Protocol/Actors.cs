@@ -8,6 +8,9 @@ internal static class Actors
     /// <summary>Where islands run, away from the coordinator and the heartbeats.</summary>
     public const string SearchDispatcher = "ema.search-dispatcher";
 
+    /// <summary>Where an attempt closes one epoch and opens the next.</summary>
+    public const string EpochDispatcher = "ema.epoch-dispatcher";
+
     /// <summary>Props from a delegate: Akka's own overload compiles an expression tree and finds the constructor by reflection.</summary>
     public static Props Props<TActor>(Func<TActor> create)
         where TActor : ActorBase =>

@@ -93,6 +93,9 @@ internal sealed record RunPlan
         ? Routes.FromFirst(Islands)
         : Routes.Of(epoch == 0 || Migrants == 0 ? Topology.None : Topology, Islands, SeedOf(Stream.Routes, epoch));
 
+    /// <summary>Whether this epoch's routes are certain to be those of the one before.</summary>
+    public bool KeepsRoutesInto(long epoch) => epoch > (HasOpening ? 2 : 1) && Topology != Topology.Random;
+
     /// <summary>The next epoch's evaluations over all islands.</summary>
     public long EpochLength(Problem problem, long spent)
     {
