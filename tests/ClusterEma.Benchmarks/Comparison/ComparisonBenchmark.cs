@@ -12,6 +12,13 @@ internal static class ComparisonBenchmark
         ["rates"] = () => Rates.PrintAsync(everyPeer: true),
         ["avx2"] = PrintWithoutAvx512Async,
         ["time-to-error"] = TimeToError.PrintAsync,
+        ["start-up"] = StartUp.PrintAsync,
+        ["threads"] = ThreadScaling.PrintAsync,
+        ["nodes"] = NodeScaling.PrintSpeedUpAsync,
+        ["overhead"] = Overhead.PrintLongAsync,
+        ["short-runs"] = Overhead.PrintShortAsync,
+        ["islands"] = IslandScaling.PrintAsync,
+        ["remote-epochs"] = NodeScaling.PrintEpochsAsync,
     };
 
     public static Task<int> PrintAsync(string[] names) =>

@@ -1,0 +1,54 @@
+using System.Diagnostics;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Tests;
+
+namespace ClusterEma.Benchmarks.Comparison;
+
+/// <summary>The same stored run on one thread and on two, beside what the machine gives two loops that share nothing.</summary>
+internal static class ThreadScaling
+{
+    private const int Turns = 3;
+
+    public static async Task PrintAsync()
+    {
+        var rastrigin = new ProblemSource("rastrigin", Dimension: 1000, Shift: 1);
+        var rotated = new ProblemSource("cec2017-f5", Dimension: 30, Shift: 1);
+        Markdown.Header("Seconds on one thread and on two", "Run", "One", "Two", "Ratio", "Two plain loops");
+        await PrintAsync("`ema`, 4 islands, Rastrigin 1000", rastrigin, new() { Algorithm = "ema", Islands = 4, Evaluations = 1_000_000 });
+        await PrintAsync("`auto`, Rastrigin 1000", rastrigin, new());
+        await PrintAsync("`auto`, rotated Rastrigin 30", rotated, new());
+    }
+
+    private static async Task PrintAsync(string name, ProblemSource source, RunOptions options)
+    {
+        await using StoredRuns one = new(threads: 1), two = new(threads: 2);
+        var brief = options with { Evaluations = 300_000, Seed = 0 };
+        await two.RunAsync(source, brief);
+        var loop = new PlainLoop(source.Load().Problem, brief);
+        var turns = new List<(double One, double Two, double Limit)>();
+        for (var turn = 1; turn <= Turns; turn++)
+        {
+            var (alone, shared) = (await one.RunAsync(source, options with { Seed = turn }), await two.RunAsync(source, options with { Seed = turn }));
+            if (alone.Result.Best!.Value != shared.Result.Best!.Value)
+            {
+                throw new InvalidOperationException($"{name}: two threads gave another result than one.");
+            }
+
+            turns.Add((alone.Seconds, shared.Seconds, 2 * SecondsFor(loop, copies: 1) / SecondsFor(loop, copies: 2)));
+        }
+
+        Markdown.Row(
+            name,
+            turns.Select(turn => turn.One).Median(),
+            turns.Select(turn => turn.Two).Median(),
+            turns.Select(turn => turn.One / turn.Two).Median(),
+            turns.Select(turn => turn.Limit).Median());
+    }
+
+    private static double SecondsFor(PlainLoop loop, int copies)
+    {
+        var clock = Stopwatch.StartNew();
+        Parallel.For(0, copies, _ => loop.Run());
+        return clock.Elapsed.TotalSeconds;
+    }
+}
