@@ -84,7 +84,7 @@ internal sealed record RunPlan
     /// <summary>What directs that many islands of <c>auto</c>.</summary>
     public Portfolio CreatePortfolio(Problem problem, int islands) =>
         new(
-            new Strategy(SetupOf(problem, AutoAlgorithm.Info, SeedOf(Stream.Campaigns, 0), default), islands) { HasStart = HasOpening },
+            new Strategy(SetupOf(problem, AutoAlgorithm.Info, SeedOf(Stream.Campaigns, 0), default), islands) { HasStart = HasOpening, HasTarget = Target is not null },
             islands,
             problem.Space.Box.Dimension);
 

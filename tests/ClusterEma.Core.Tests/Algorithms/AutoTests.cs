@@ -89,6 +89,14 @@ public sealed class AutoTests
     }
 
     [Fact]
+    public void With_a_target_it_tries_short_rounds_first_and_still_spends_the_budget_exactly()
+    {
+        var options = Options with { Evaluations = 10_000_000, Target = 1e-9 };
+        Assert.InRange(new PlainLoop(Landscapes.Lots(10, lot: 10), options).Result().Evaluations, 1, 200_000);
+        Assert.Equal(77_777, new PlainLoop(Landscapes.Valley(4), options with { Evaluations = 77_777, Target = -1 }).Result().Evaluations);
+    }
+
+    [Fact]
     public void It_shares_an_archipelago_with_another_algorithm_and_spends_the_budget_exactly()
     {
         var result = new PlainLoop(Landscapes.Valley(5), Options with { Algorithm = "auto,ema", Islands = 4, Evaluations = 20_011 }).Result();

@@ -6,8 +6,8 @@ namespace ClusterEma.Algorithms.Auto;
 
 /// <summary>
 /// What <c>auto</c> does next, a stage at a time: survey the problem, scout with a cheap local search, send out waves of unlike
-/// populations, and polish the best point. A run without a budget is a series of rounds, each a whole plan three times as long as the
-/// one before.
+/// populations, and polish the best point. A run that may end at any time, because it has a target or no budget, is a series of rounds,
+/// each a whole plan three times as long as the one before.
 /// </summary>
 internal sealed class Strategy(AlgorithmSetup setup, int islands)
 {
@@ -41,6 +41,8 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
     /// <summary>Whether the user gave starting points, which are worth more to the first scout than a random point.</summary>
     public bool HasStart { get; init; }
 
+    public bool HasTarget { get; init; }
+
     public void Review(Campaign campaign, CampaignReport report)
     {
         _findings = report.Findings ?? _findings;
@@ -55,17 +57,21 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
     /// <param name="merged">The parts that the last stage traded apart, not yet evaluated together.</param>
     public List<Campaign> NextStage(long spent, long? remaining, Evaluated? best, Evaluated? merged)
     {
-        if (_traits.Budget == 0 || (remaining is null && spent >= _roundEnd))
+        var isInRounds = remaining is null || HasTarget;
+        if (_traits.Budget == 0 || (isInRounds && spent >= _roundEnd))
         {
+            // A round that would leave too little for a longer one takes it all.
+            var length = Math.Max(3 * _traits.Budget, (remaining is null ? 100L : 500L) * (_traits.Dimension + 5));
             _next = _traits.Budget == 0 ? Stage.Survey : Stage.Scout;
-            _traits.Budget = remaining ?? Math.Max(3 * _traits.Budget, 100L * (_traits.Dimension + 5));
+            _traits.Budget = remaining is { } rest && (!isInRounds || rest < 3 * length) ? rest : length;
             (_roundEnd, _waves) = (spent + _traits.Budget, 0);
         }
 
+        var left = isInRounds ? Math.Min(remaining ?? long.MaxValue, _roundEnd - spent) : remaining!.Value;
         List<Campaign> campaigns = merged is null ? [] : [Start(Tactic.Oscillating, 1, merged)];
         while (campaigns.Count == 0)
         {
-            campaigns = [.. Plan(remaining ?? _roundEnd - spent, best).Where(campaign => campaign.Budget > 0)];
+            campaigns = [.. Plan(left, remaining ?? left, best).Where(campaign => campaign.Budget > 0)];
         }
 
         Array.Fill(_results, Fitness.Failed);
@@ -88,10 +94,10 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
     }
 
     // A stage that has nothing to do gives no campaigns, and the next is asked.
-    private List<Campaign> Plan(long left, Evaluated? best) => _next++ switch
+    private List<Campaign> Plan(long left, long leftInAll, Evaluated? best) => _next++ switch
     {
         Stage.Survey => Survey.Cost(setup.Box, setup.Limits) is var cost && left >= 10 * cost ? IfAllowed(Tactic.Survey, cost) : [],
-        Stage.Scout => Scout(left, best),
+        Stage.Scout => Scout(left, leftInAll, best),
         Stage.Race => Race(left, best),
         Stage.Pursue => Pursue(left, best),
         Stage.Wave => Wave(left, best),
@@ -99,7 +105,7 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
         _ => Polish(left, best),
     };
 
-    private List<Campaign> Scout(long left, Evaluated? best)
+    private List<Campaign> Scout(long left, long leftInAll, Evaluated? best)
     {
         if (_findings.Lot > 0 && !_traits.IsConstrained && _traits.Allows(Tactic.Oscillating))
         {
@@ -108,7 +114,8 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
         }
 
         var from = HasStart && _roundEnd == _traits.Budget ? best : null;
-        return _traits.IsLarge ? [] : IfAllowed(Tactic.Descent, Math.Min((long)(_traits.ScoutShare * left), _traits.DescentLength), from);
+        var budget = Math.Min(Math.Min(left, (long)(_traits.ScoutShare * leftInAll)), _traits.DescentLength);
+        return _traits.IsLarge ? [] : IfAllowed(Tactic.Descent, budget, from);
     }
 
     // With many variables the budget goes to local searches that carry the best point on: a short race, then most to the winner.
