@@ -17,7 +17,10 @@ public sealed class BaselineTests
         foreach (var (i, trial) in de.Step().Index())
         {
             var others = members.Where((_, other) => other != i).ToArray();
-            var donors = from a in others from b in others from c in others where a != b && b != c && a != c
+            var donors = from a in others
+                         from b in others
+                         from c in others
+                         where a != b && b != c && a != c
                          select a.Select((x, j) => x + (0.5 * (b[j] - c[j])));
             Assert.Equal(taken, donors.Max(donor => donor.Where((x, j) => x == trial[j]).Count()));
             Assert.Equal(20 - taken, trial.Where((x, j) => x == members[i][j]).Count());

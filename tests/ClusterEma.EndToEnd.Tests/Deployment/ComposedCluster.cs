@@ -20,7 +20,8 @@ public sealed class ComposedCluster : IAsyncLifetime, IAsyncDisposable
     /// <summary>The user's <c>ema</c>, which has the authority and the token, and the nodes whose ports are published.</summary>
     internal Launcher Client =>
         Ema.With("EMA_CREDENTIALS", _scratch.PathOf("secrets")).With("EMA_CLUSTER", string.Join(',', Members.SelectMany(UrlsOf)))
-        with { Wrapper = Network.Inside(Network.Host) };
+        with
+        { Wrapper = Network.Inside(Network.Host) };
 
     internal Container this[string name] => Containers.Single(container => container.Name == name);
 
