@@ -2,7 +2,8 @@
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY . .
-RUN dotnet publish src/ClusterEma.Cli --configuration Release --output published --disable-build-servers
+RUN dotnet publish src/ClusterEma.Cli --configuration Release --output published --disable-build-servers \
+    --use-current-runtime -p:PublishReadyToRun=true
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 # curl is for health checks. A new volume takes the owner and mode of the folder that it covers.

@@ -1,7 +1,9 @@
+using ClusterEma.Cli;
 using ClusterEma.Cli.Commands;
 using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Parsing;
 
+using var profile = StartUpProfile.For(args);
 EmaCommand[] commands =
 [
     new RunCommand(), new ResumeCommand(), new RunsCommand(), new ShowCommand(), new CancelCommand(), new DeleteCommand(),
@@ -10,4 +12,4 @@ EmaCommand[] commands =
     new EvalCommand(), new ListCommand(), new NodeCommand(), new CredentialsCommand(), new StatusCommand(),
     new DashboardCommand(),
 ];
-return (int)await Failures.GuardAsync(() => CommandLine.RunAsync(args, commands));
+return (int)Failures.GuardAsync(() => CommandLine.RunAsync(args, commands)).GetAwaiter().GetResult();

@@ -54,7 +54,11 @@ internal sealed class LocalEngine : IAsyncDisposable
         // Once the node has stopped, every evaluator is disposed. A thread stuck in an objective must not hold up the caller, though.
         _workforce.Dispose();
         var stopped = _node.WatchAsync();
-        _ = _system.Terminate();
+        _system.Stop(Coordinator);
+        _system.Stop(_node);
         await Task.WhenAny(stopped, Task.Delay(TimeSpan.FromMilliseconds(200))).ConfigureAwait(false);
+
+        // The rest takes Akka longer than a small run, and nobody needs to wait for it.
+        _ = Task.Run(_system.Terminate);
     }
 }

@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-
 namespace ClusterEma.Cluster.Service;
 
 internal static class RunIds
@@ -7,7 +5,7 @@ internal static class RunIds
     private const int Longest = 64;
 
     /// <summary>Short enough to type, without letters that look like digits.</summary>
-    public static string New() => RandomNumberGenerator.GetString("23456789abcdefghjkmnpqrstuvwxyz", 10);
+    public static string New() => Random.Shared.GetString("23456789abcdefghjkmnpqrstuvwxyz", 10);
 
     public static string Checked(string id) =>
         id.Length is > 0 and <= Longest && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_')

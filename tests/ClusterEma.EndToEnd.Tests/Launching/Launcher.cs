@@ -56,6 +56,7 @@ internal sealed record Launcher
         // No test touches the user's store. Processes that are to share one name it.
         var scratch = new Scratch();
         start.Environment["EMA_STORE"] = scratch.PathOf("runs.db");
+        start.Environment["XDG_DATA_HOME"] = scratch.PathOf("data");
         foreach (var (variable, value) in Variables)
         {
             start.Environment[variable] = value;
