@@ -36,7 +36,8 @@ internal static class StartUp
     {
         var source = Path.Combine(tool.Folder, "empty.cs");
         await File.WriteAllTextAsync(source, "#:property PublishAot=false\nreturn;\n");
-        await tool.RunAsync("dotnet", "build", source, "--configuration", "Release", "--output", Path.Combine(tool.Folder, "empty"));
-        return Path.Combine(tool.Folder, "empty", "empty");
+        var output = Path.Combine(tool.Folder, "empty");
+        await tool.RunAsync("dotnet", "build", source, "--configuration", "Release", "--output", output, "-p:UseSharedCompilation=false");
+        return Path.Combine(output, "empty");
     }
 }
