@@ -303,6 +303,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         var reason = _stop is null || (_stop.Error is null && final.Stop == StopReason.Evaluations) ? final.Stop : _stop.Reason;
         var state = _stop?.Error is not null ? RunState.Failed : reason == StopReason.Cancelled ? RunState.Cancelled : RunState.Finished;
         var seconds = Seconds;
+        LargeGarbage.MakeRoom(sizeof(double) * (long)ticket.Problem.Space.Box.Dimension);
         var ending = new Ending(state, final.Result(ticket.Id, reason, seconds), final.History, _stop?.Error);
         Leave(new AttemptEnded(ending, final.Progress(new IslandReport?[_islands], seconds), _stop?.IsBadInput ?? false));
     }

@@ -13,6 +13,8 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
 
     public Pacing Pacing => problem.Pacing;
 
+    public long PointBytes => (long)sizeof(double) * problem.Space.Box.Dimension;
+
     public int Constraints => problem.Constraints.Count;
 
     /// <summary>The shortest evaluation that pays for sending its point to another node.</summary>

@@ -10,6 +10,8 @@ namespace ClusterEma.Cluster.Islands;
 /// <summary>Runs one island's epochs in short slices, so that it shares its thread and hears messages inside an epoch.</summary>
 internal sealed class IslandActor(Berth berth, int index, Func<Island> create) : UntypedActor, IDisposable
 {
+    private const int RowsOfCampaign = 10;
+
     private readonly Arrivals _arrivals = new();
     private readonly PacedRunner _runner = new(berth.Evaluators, berth.Workforce, Waker(Context.Self), batch => berth.Broker.Tell(batch));
     private BatchRunner? _run;
@@ -91,7 +93,8 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
                 berth.Post(request.Destination, _sent);
                 break;
             case TakeSnapshot request when _phase == Phase.Resting && request.Epoch == _order?.Epoch + 1:
-                berth.Post(berth.Coordinator, _snapshot ??= new Snapshot(berth.Attempt, request.Epoch, index, Archive.Save(Island.Persist)));
+                _snapshot ??= new Snapshot(berth.Attempt, request.Epoch, index, Archive.Save(Island.Persist, LargeGarbage.MakeRoom));
+                berth.Post(berth.Coordinator, _snapshot);
                 break;
             case Signal.NextSlice when _phase == Phase.Searching:
             case Signal.Evaluated when _phase == Phase.AwaitingEvaluations:
@@ -117,6 +120,12 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
     private void Begin(BeginEpoch order)
     {
         (_order, _phase, _finished, _snapshot) = (order, Phase.AwaitingMigrants, null, null);
+        if (order.Brief?.Campaign is not null)
+        {
+            Island.EndCampaign();
+        }
+
+        LargeGarbage.MakeRoom(berth.Evaluators.PointBytes * (order.Brief?.Campaign is null ? 1 : RowsOfCampaign));
         _sent = order.Destinations.Length > 0 ? new Migrants(berth.Attempt, order.Epoch, index, Island.Emigrants()) : null;
         Array.ForEach(order.Destinations, destination => berth.Post(destination, _sent!));
         SearchIfAllArrived();

@@ -34,7 +34,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
         admit?.Invoke(problem);
         var options = submission.Options.Over(defaults);
         var definition = new RunDefinition(source, Planner.Plan(problem, options));
-        MemoryEstimate.Check(problem, definition.Plan, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        MemoryEstimate.Check(problem, definition.Plan, isStored: true, Math.Max(1, roster.Workers.Length));
         problem = Prepare(problem);
         var initial = new Ledger(problem, definition.Plan).Result(id, null, 0);
         lock (_starting)

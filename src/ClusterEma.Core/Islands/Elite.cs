@@ -43,7 +43,7 @@ internal sealed class Elite(int capacity)
 
     public void Persist(Archive archive)
     {
-        var members = Top(capacity).ToList();
+        var members = _seats.ConvertAll(seat => new Evaluated(seat.Point, seat.Outputs, seat.Fitness));
         archive.Items(members, Evaluated.Persist);
         if (archive.IsRestoring)
         {

@@ -71,6 +71,9 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
         }
     }
 
+    /// <summary>Optional before an epoch whose brief has a campaign: the last one's memory can then serve the next.</summary>
+    public void EndCampaign() => (_algorithm as Agent)?.EndCampaign();
+
     /// <summary>Takes one step of the epoch: a batch, or as much of it as the runner does at once.</summary>
     public void Advance(BatchRunner runner)
     {

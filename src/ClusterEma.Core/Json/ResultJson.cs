@@ -5,6 +5,9 @@ namespace ClusterEma.Json;
 /// <summary>Results to and from JSON. Numbers round-trip, NaN and infinities become null, and reading needs no problem.</summary>
 internal static class ResultJson
 {
+    // A writer keeps everything until it is flushed.
+    private const int MostPending = 32_768;
+
     public static void Write(Utf8JsonWriter json, RunResult result)
     {
         json.WriteStartObject();
@@ -133,6 +136,11 @@ internal static class ResultJson
                 {
                     json.WriteNullValue();
                 }
+
+                if (json.BytesPending > MostPending)
+                {
+                    json.Flush();
+                }
             }
 
             if (variable.IsVector)
@@ -151,8 +159,19 @@ internal static class ResultJson
         return new VariableValue(
             variable.Name,
             variable.Value.ValueKind == JsonValueKind.Array,
-            [.. Elements(numbers).Select(number => Number(number))],
+            ReadNumbers(numbers),
             hasLabels ? [.. Elements(variable.Value).Select(Text)] : null);
+    }
+
+    private static double[] ReadNumbers(JsonElement json)
+    {
+        var numbers = new double[json.ValueKind == JsonValueKind.Array ? json.GetArrayLength() : 1];
+        foreach (var (index, number) in Elements(json).Index())
+        {
+            numbers[index] = Number(number);
+        }
+
+        return numbers;
     }
 
     private static ConstraintValue ReadConstraint(JsonElement json) => new(

@@ -46,7 +46,7 @@ internal static class Planner
     {
         ArgumentNullException.ThrowIfNull(problem);
         var plan = Plan(problem, options) with { Exceptions = new ExceptionLog() };
-        MemoryEstimate.Check(problem, plan, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        MemoryEstimate.Check(problem, plan, isStored: false);
         return plan;
     }
 

@@ -20,10 +20,11 @@ internal sealed class Archive
     public static Archive Restoring(Stream source) => new(source, restoring: true);
 
     /// <summary>Saves twice, first only to measure, so that a large state is allocated once.</summary>
-    public static byte[] Save(Action<Archive> persist)
+    public static byte[] Save(Action<Archive> persist, Action<long>? beforeAllocating = null)
     {
         var measuring = Saving(Stream.Null);
         persist(measuring);
+        beforeAllocating?.Invoke(measuring._length);
         var bytes = new byte[measuring._length];
         persist(Saving(new MemoryStream(bytes)));
         return bytes;

@@ -25,15 +25,15 @@ internal sealed class Pieces(Transaction transaction, long run, string id)
     {
     }
 
-    public static long ChecksumOf(Part part, byte[] bytes) => (long)XxHash64.HashToUInt64(bytes, seed: (long)part);
+    public static long ChecksumOf(Part part, ReadOnlySpan<byte> bytes) => (long)XxHash64.HashToUInt64(bytes, seed: (long)part);
 
     /// <summary>Every piece carries the checksum of the whole value.</summary>
-    public void Add(Part part, byte[] bytes, long? checksum = null)
+    public void Add(Part part, ReadOnlyMemory<byte> bytes, long? checksum = null)
     {
-        checksum ??= ChecksumOf(part, bytes);
+        checksum ??= ChecksumOf(part, bytes.Span);
         for (var piece = 0; piece == 0 || (long)piece * Size < bytes.Length; piece++)
         {
-            var slice = new ReadOnlyMemory<byte>(bytes, piece * Size, Math.Min(Size, bytes.Length - (piece * Size)));
+            var slice = bytes.Slice(piece * Size, Math.Min(Size, bytes.Length - (piece * Size)));
             transaction.Execute(
                 "INSERT INTO ema_pieces (run, part, piece, checksum, bytes) VALUES (@p0, @p1, @p2, @p3, @p4)",
                 run, (int)part, piece, checksum, slice);

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using ClusterEma.Json;
 using ClusterEma.Runs;
 using ClusterEma.State;
@@ -10,9 +11,7 @@ internal sealed class ResultParts(RunResult result, History history)
     // Follows the history of a problem that is maximized.
     private const byte Maximized = 1;
 
-    private readonly byte[]? _best = result.Best is { } best
-        ? JsonFields.ToBytes(best, (json, point) => ResultJson.Write(json, point))
-        : null;
+    private readonly ArraySegment<byte>? _best = result.Best is { } best ? ToJson(best) : default(ArraySegment<byte>?);
     private readonly byte[] _history = ToBytes(history);
 
     public Summary Summary { get; } = Summary.Of(result);
@@ -33,10 +32,24 @@ internal sealed class ResultParts(RunResult result, History history)
     {
         pieces.Drop(Part.Best, Part.History);
         pieces.Add(Part.History, _history);
-        if (_best is not null)
+        if (_best is { } best)
         {
-            pieces.Add(Part.Best, _best);
+            pieces.Add(Part.Best, best);
         }
+    }
+
+    // Room for the longest numbers at once, since a buffer that doubles would take three times as much.
+    private static ArraySegment<byte> ToJson(Solution best)
+    {
+        const int LongestNumber = 25;
+        var room = 1000 + (LongestNumber * best.Variables.Sum(variable => (long)variable.Numbers.Count));
+        using var bytes = new MemoryStream((int)Math.Min(room, Array.MaxLength));
+        using (var json = new Utf8JsonWriter(bytes))
+        {
+            ResultJson.Write(json, best);
+        }
+
+        return new(bytes.GetBuffer(), 0, (int)bytes.Length);
     }
 
     private static byte[] ToBytes(History history)

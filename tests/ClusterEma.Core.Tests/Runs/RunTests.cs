@@ -94,7 +94,18 @@ public sealed class RunTests
     {
         var problem = TestProblems.Sphere(100_000);
         var plan = Planner.Plan(problem, Ema with { Islands = 100 });
-        var error = Assert.Throws<InputException>(() => MemoryEstimate.Check(problem, plan, 1_000_000_000));
+        var error = Assert.Throws<InputException>(() => MemoryEstimate.Check(problem, plan, isStored: false, availableBytes: 1_000_000_000));
         Assert.Matches(@"needs about \d+\.\d GB, but there are 1\.0 GB", error.Message);
+    }
+
+    [Fact]
+    public void A_stored_run_needs_room_for_its_checkpoint_and_a_coordinator_only_for_its_own_islands_besides()
+    {
+        const long Available = 6_000_000_000;
+        var problem = TestProblems.Sphere(100_000);
+        var plan = Planner.Plan(problem, Ema with { Islands = 100 });
+        MemoryEstimate.Check(problem, plan, isStored: false, nodes: 1, Available);
+        MemoryEstimate.Check(problem, plan, isStored: true, nodes: 10, Available);
+        Assert.Throws<InputException>(() => MemoryEstimate.Check(problem, plan, isStored: true, nodes: 1, Available));
     }
 }

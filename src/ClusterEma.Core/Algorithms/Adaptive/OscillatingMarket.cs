@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.State;
@@ -12,6 +13,7 @@ internal sealed class OscillatingMarket : Algorithm
 {
     private const int Best = 0;
     private const int Holding = 1;
+    private const int FewestToPatch = 1000;
 
     private readonly Planes? _planes;
     private readonly BalancedMarket? _market;
@@ -24,6 +26,7 @@ internal sealed class OscillatingMarket : Algorithm
     private readonly int[] _winners;
     private readonly long _patience;
     private Standing _standing;
+    private bool _differByTradesOnly;
     private int _caution;
     private long _lastGain;
     private double _promised;
@@ -94,6 +97,7 @@ internal sealed class OscillatingMarket : Algorithm
     public override void Persist(Archive archive)
     {
         base.Persist(archive);
+        _differByTradesOnly &= !archive.IsRestoring;
         archive.Value(ref _standing);
         archive.Value(ref _caution);
         archive.Value(ref _lastGain);
@@ -109,19 +113,21 @@ internal sealed class OscillatingMarket : Algorithm
 
     protected override void Propose()
     {
+        if (_standing != Standing.Empty)
+        {
+            ResetOffers();
+        }
+
+        _differByTradesOnly = _standing != Standing.Empty && _planes is null && Box.Dimension >= FewestToPatch;
         for (var offer = 0; offer < _made.Length; offer++)
         {
             if (_standing == Standing.Empty)
             {
                 _offers.Scatter(offer, Random);
             }
-            else
+            else if (offer > 0 || _standing == Standing.Known)
             {
-                _kept[Holding].CopyTo(_offers[offer]);
-                if (offer > 0 || _standing == Standing.Known)
-                {
-                    _made[offer] = _trades.Make((TradeKind)_payoffs.Choose(Random), _offers[offer], _market);
-                }
+                _made[offer] = _trades.Make((TradeKind)_payoffs.Choose(Random), _offers[offer], _market);
             }
 
             _planes?.Settle(_offers[offer], Random);
@@ -139,12 +145,15 @@ internal sealed class OscillatingMarket : Algorithm
         }
 
         var winners = _standing == Standing.Empty ? [] : Judge(fitness, first, basis);
+        var (leader, leading) = (-1, before);
         for (var offer = 0; offer < fitness.Length; offer++)
         {
-            if (!LeaderFitness.Beats(fitness[offer]) && !fitness[offer].IsFailed)
-            {
-                _kept.Set(Best, _offers[offer], fitness[offer]);
-            }
+            (leader, leading) = leading.Beats(fitness[offer]) || fitness[offer].IsFailed ? (leader, leading) : (offer, fitness[offer]);
+        }
+
+        if (leader >= 0)
+        {
+            _kept.Set(Best, _offers[leader], leading);
         }
 
         // Where combining has just failed, the shares interact, so for a while only the best trade of a batch is kept.
@@ -161,6 +170,40 @@ internal sealed class OscillatingMarket : Algorithm
         }
 
         _lastGain = LeaderFitness.IsCloseTo(before) ? _lastGain : Spent;
+    }
+
+    // Makes every offer the holding again. With many shares, mending the few that differ is far quicker than copying them all.
+    private void ResetOffers()
+    {
+        var holding = _kept[Holding];
+        for (var offer = 0; offer < _made.Length; offer++)
+        {
+            if (_differByTradesOnly)
+            {
+                Copy(_made[offer], holding, _offers[offer]);
+                Copy(_made[0], holding, _offers[offer]);
+            }
+            else
+            {
+                holding.CopyTo(_offers[offer]);
+            }
+        }
+
+        // Now the offers differ from the holding wherever the first does, because the holding has moved on.
+        ReadOnlySpan<long> wanted = MemoryMarshal.Cast<double, long>(holding), first = MemoryMarshal.Cast<double, long>(_offers[0]);
+        for (var share = 0; _differByTradesOnly && (share += wanted[share..].CommonPrefixLength(first[share..])) < wanted.Length; share++)
+        {
+            for (var offer = 0; offer < _made.Length; offer++)
+            {
+                _offers[offer][share] = holding[share];
+            }
+        }
+    }
+
+    private static void Copy(Trade trade, ReadOnlySpan<double> from, Span<double> to)
+    {
+        from.Slice(trade.First, trade.Kind == TradeKind.Swap ? 1 : trade.Last - trade.First + 1).CopyTo(to[trade.First..]);
+        to[trade.Last] = from[trade.Last];
     }
 
     // The offers that did no harm, best first.
@@ -200,9 +243,7 @@ internal sealed class OscillatingMarket : Algorithm
             {
                 winners[taken++] = offer;
                 gains += basis.Cost - _offers.Fitness[offer].Cost;
-                var between = trade.Kind == TradeKind.Swap ? 1 : trade.Last - trade.First + 1;
-                _offers[offer].Slice(trade.First, between).CopyTo(_kept[Holding][trade.First..]);
-                _kept[Holding][trade.Last] = _offers[offer][trade.Last];
+                Copy(trade, _offers[offer], _kept[Holding]);
             }
         }
 

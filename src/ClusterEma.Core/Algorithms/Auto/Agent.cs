@@ -40,6 +40,9 @@ internal sealed class Agent(AlgorithmSetup setup) : Algorithm(setup)
         _consensus = brief.Consensus;
     }
 
+    /// <summary>Lets go of the campaign's rows, ahead of a brief that brings the next.</summary>
+    public void EndCampaign() => (_campaign, _current) = (null, null);
+
     public CampaignReport Report() => new(
         _best, IsFinished, (_current as Survey)?.Findings, _campaign?.Parts > 1 && _current is OscillatingMarket { LeaderFitness.IsFailed: false } market ? [.. market.Leader] : null);
 
