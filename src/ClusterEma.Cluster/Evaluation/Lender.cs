@@ -32,7 +32,7 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
         _accounts = [.. borrowers.Others.Select(borrower => known.GetValueOrDefault(borrower) ?? new Account(borrower))];
     }
 
-    public void Take(ThreadFree free) => _accounts.Find(account => account.Borrower.Harbour.Equals(free.Harbour))?.BusyUntil = 0;
+    public void Take(ThreadFree free) => _accounts.Find(account => account.Borrower.Harbour.Equals(free.Harbour))?.BusySince = null;
 
     public void Take(LoanReturned returned, double now)
     {
@@ -49,7 +49,7 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
         }
         else
         {
-            debt.Account.BusyUntil = now + (RestPatiences * debt.Patience);
+            debt.Account.BusySince = now;
             Recall(debt);
         }
     }
@@ -60,13 +60,13 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
         _batches.RemoveAll(batch => batch.IsOver);
         foreach (var (number, debt) in _debts)
         {
-            if (!debt.IsRecalled && now > debt.Sent + debt.Patience)
+            if (!debt.IsRecalled && now > debt.Sent + PatienceWith(debt.Batch))
             {
-                debt.Account.RestsUntil = debt.IsSecondChance ? now + (RestPatiences * debt.Patience) : debt.Account.RestsUntil;
+                debt.Account.RestsSince = debt.IsSecondChance ? now : debt.Account.RestsSince;
                 debt.Account.WasLate = true;
                 Recall(debt);
             }
-            else if (now > debt.Sent + (RestPatiences * debt.Patience))
+            else if (debt.IsRecalled && IsLongAgo(debt.Sent, now))
             {
                 _debts.Remove(number);
                 debt.Account.Owed--;
@@ -77,7 +77,7 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
     public void Lend(double now)
     {
         var spare = _accounts.Count == 0 ? 0 : _batches.Where(IsWorthLending).Sum(batch => batch.Unclaimed) - workforce.IdleThreads;
-        foreach (var account in _accounts.Where(account => now >= Math.Max(account.RestsUntil, account.BusyUntil)))
+        foreach (var account in _accounts.Where(account => IsLongAgo(account.RestsSince, now) && IsLongAgo(account.BusySince, now)))
         {
             for (; spare > 0 && account.Owed < account.Borrower.Threads; spare--)
             {
@@ -92,6 +92,11 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
     }
 
     private static bool IsWorthLending(SpreadBatch batch) => batch.ExpectedSeconds >= batch.Evaluators.WorthLendingSeconds;
+
+    private static double PatienceWith(SpreadBatch batch) => (2 * batch.ExpectedSeconds) + TravelSeconds;
+
+    // By the latest batch, since the first ones include the starts of programs.
+    private bool IsLongAgo(double? then, double now) => then is null || (!IsIdle && now - then > RestPatiences * PatienceWith(_batches[^1]));
 
     private void Recall(Debt debt)
     {
@@ -111,15 +116,13 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
 
         public bool WasLate { get; set; }
 
-        public double BusyUntil { get; set; }
+        public double? BusySince { get; set; }
 
-        public double RestsUntil { get; set; }
+        public double? RestsSince { get; set; }
     }
 
     private sealed record Debt(Account Account, SpreadBatch Batch, int Index, double Sent, bool IsSecondChance)
     {
         public bool IsRecalled { get; set; }
-
-        public double Patience => (2 * Batch.ExpectedSeconds) + TravelSeconds;
     }
 }
