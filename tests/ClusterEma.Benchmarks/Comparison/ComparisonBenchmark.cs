@@ -19,6 +19,13 @@ internal static class ComparisonBenchmark
         ["short-runs"] = Overhead.PrintShortAsync,
         ["islands"] = IslandScaling.PrintAsync,
         ["remote-epochs"] = NodeScaling.PrintEpochsAsync,
+        ["slow-program"] = SlowProgram.PrintAsync,
+        ["large-ema"] = () => LargeProblems.PrintGrowthAsync("ema"),
+        ["large-auto"] = () => LargeProblems.PrintGrowthAsync("auto"),
+        ["large-sphere"] = () => LargeProblems.PrintProgressAsync("sphere"),
+        ["large-rastrigin"] = () => LargeProblems.PrintProgressAsync("rastrigin"),
+        ["large-rosenbrock"] = () => LargeProblems.PrintProgressAsync("rosenbrock"),
+        ["large-ackley"] = () => LargeProblems.PrintProgressAsync("ackley"),
     };
 
     public static Task<int> PrintAsync(string[] names) =>

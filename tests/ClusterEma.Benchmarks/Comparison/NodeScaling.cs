@@ -47,13 +47,13 @@ internal static class NodeScaling
         }
     }
 
-    private static async Task<Nodes> StartAsync(InstalledTool tool, int nodes)
+    public static async Task<Nodes> StartAsync(InstalledTool tool, int nodes, string options = "")
     {
         var (port, http) = (FreePort(), FreePort());
-        var cluster = new Nodes(tool, StartNode(tool, $"--port {port} --http {http}"), $"http://127.0.0.1:{http}");
+        var cluster = new Nodes(tool, StartNode(tool, $"--port {port} --http {http}{options}"), $"http://127.0.0.1:{http}");
         for (var i = 1; i < nodes; i++)
         {
-            StartNode(tool, $"--port {FreePort()} --http {FreePort()} --join 127.0.0.1:{port}");
+            StartNode(tool, $"--port {FreePort()} --http {FreePort()} --join 127.0.0.1:{port}{options}");
         }
 
         for (var clock = Stopwatch.StartNew(); await cluster.CountUpAsync() < nodes; await Task.Delay(500))
@@ -82,7 +82,7 @@ internal static class NodeScaling
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    private sealed record Nodes(InstalledTool Tool, Process Coordinator, string Url)
+    internal sealed record Nodes(InstalledTool Tool, Process Coordinator, string Url)
     {
         public TimeSpan ProcessorTime => Coordinator.TotalProcessorTime;
 
@@ -103,7 +103,7 @@ internal static class NodeScaling
             return (await AskAsync("status")).GetProperty("nodes").EnumerateArray().Count(node => node.GetProperty("state").GetString() == "up");
         }
 
-        private async Task<JsonElement> AskAsync(string command) =>
+        public async Task<JsonElement> AskAsync(string command) =>
             JsonElement.Parse((await Tool.RunAsync("ema", $"{command} --json --cluster {Url}".Split(' '))).Output);
     }
 }

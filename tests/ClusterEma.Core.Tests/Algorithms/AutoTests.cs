@@ -43,6 +43,20 @@ public sealed class AutoTests
         }
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Mending_large_offers_gives_what_copying_them_after_a_restore_gives(int islands)
+    {
+        var problem = Landscapes.Lots(1002, 3);
+        var options = Options with { Islands = islands, Evaluations = 4000, MigrationInterval = 70 };
+        var mended = new PlainLoop(problem, options).Run();
+        Assert.Equal(Tactic.Oscillating, mended.History.Improvements[^1].Tactic);
+        Assert.Equal(
+            new PlainLoop(problem, options) { RestoresEveryEpoch = true }.Result().Fingerprint(),
+            mended.Result("", mended.Stop, 0).Fingerprint());
+    }
+
     [Fact]
     public void A_smooth_valley_is_solved_by_the_first_descent()
     {
