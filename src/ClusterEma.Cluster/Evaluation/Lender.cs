@@ -12,8 +12,8 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
     // A loan is late after twice the usual evaluation and this, for the way there and back.
     private const double TravelSeconds = 0.05;
 
-    // How many times its patience a late loan is waited for, and a borrower rests that is late twice in a row or has no free thread.
-    private const double RestPatiences = 10;
+    // How many times the patience a late loan or a busy borrower is waited for, and the longest that a late one is left out.
+    private const int LongWait = 10;
 
     private readonly List<SpreadBatch> _batches = [];
     private readonly Dictionary<long, Debt> _debts = [];
@@ -44,7 +44,7 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
         debt.Account.Owed--;
         if (returned.Proceeds is { } proceeds)
         {
-            debt.Account.WasLate = debt.IsRecalled;
+            debt.Account.LateInARow = debt.IsRecalled ? debt.Account.LateInARow : 0;
             debt.Batch.Settle(debt.Index, proceeds);
         }
         else
@@ -62,11 +62,10 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
         {
             if (!debt.IsRecalled && now > debt.Sent + PatienceWith(debt.Batch))
             {
-                debt.Account.RestsSince = debt.IsSecondChance ? now : debt.Account.RestsSince;
-                debt.Account.WasLate = true;
+                (debt.Account.LateSince, debt.Account.LateInARow) = (now, Math.Min(LongWait, debt.LateBefore) + 1);
                 Recall(debt);
             }
-            else if (debt.IsRecalled && IsLongAgo(debt.Sent, now))
+            else if (debt.IsRecalled && HasWaited(LongWait, debt.Sent, now))
             {
                 _debts.Remove(number);
                 debt.Account.Owed--;
@@ -77,13 +76,13 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
     public void Lend(double now)
     {
         var spare = _accounts.Count == 0 ? 0 : _batches.Where(IsWorthLending).Sum(batch => batch.Unclaimed) - workforce.IdleThreads;
-        foreach (var account in _accounts.Where(account => IsLongAgo(account.RestsSince, now) && IsLongAgo(account.BusySince, now)))
+        foreach (var account in _accounts.Where(account => IsAvailable(account, now)))
         {
             for (; spare > 0 && account.Owed < account.Borrower.Threads; spare--)
             {
                 if (_batches.Find(batch => batch.Unclaimed > 0 && IsWorthLending(batch)) is { } next && next.Lend() is var (index, piece))
                 {
-                    _debts[++_loans] = new Debt(account, next, index, now, account.WasLate);
+                    _debts[++_loans] = new Debt(account, next, index, now, account.LateInARow);
                     account.Owed++;
                     post(account.Borrower.Harbour, new Loan(attempt, self, _loans, piece));
                 }
@@ -96,7 +95,10 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
     private static double PatienceWith(SpreadBatch batch) => (2 * batch.ExpectedSeconds) + TravelSeconds;
 
     // By the latest batch, since the first ones include the starts of programs.
-    private bool IsLongAgo(double? then, double now) => then is null || (!IsIdle && now - then > RestPatiences * PatienceWith(_batches[^1]));
+    private bool HasWaited(int patiences, double since, double now) => !IsIdle && now - since >= patiences * PatienceWith(_batches[^1]);
+
+    private bool IsAvailable(Account account, double now) =>
+        HasWaited(account.LateInARow - 1, account.LateSince, now) && (account.BusySince is not { } busy || HasWaited(LongWait, busy, now));
 
     private void Recall(Debt debt)
     {
@@ -114,14 +116,14 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
 
         public int Owed { get; set; }
 
-        public bool WasLate { get; set; }
+        public int LateInARow { get; set; }
 
         public double? BusySince { get; set; }
 
-        public double? RestsSince { get; set; }
+        public double LateSince { get; set; }
     }
 
-    private sealed record Debt(Account Account, SpreadBatch Batch, int Index, double Sent, bool IsSecondChance)
+    private sealed record Debt(Account Account, SpreadBatch Batch, int Index, double Sent, int LateBefore)
     {
         public bool IsRecalled { get; set; }
     }

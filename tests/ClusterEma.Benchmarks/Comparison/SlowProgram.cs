@@ -24,8 +24,8 @@ internal static class SlowProgram
 
     public static async Task PrintAsync()
     {
-        var one = await MeasureAsync(nodes: 1, warmUps: 0, seconds: 5);
         var eight = await MeasureAsync(nodes: 8, warmUps: 2, seconds: 20);
+        var one = await MeasureAsync(nodes: 1, warmUps: 0, seconds: 8);
         Markdown.Header("Evaluations a second of a program that sleeps 50 ms", "One node", "Eight nodes", "Ratio", "Same result");
         Markdown.Row(one.Rate, eight.Rate, eight.Rate / one.Rate, one.Best == eight.Best ? "yes" : "no");
     }
