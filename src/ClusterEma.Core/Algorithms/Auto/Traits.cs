@@ -53,10 +53,14 @@ internal sealed class Traits(AlgorithmSetup setup)
     public List<(Tactic Tactic, double Weight)> Mix(Findings findings)
     {
         var (isAmple, isSmall) = (PerVariable >= Ample, Dimension <= 15);
+
+        // A population can be moved onto a linear equality, but only a descent follows a curved one.
+        var isCurved = setup.Limits.IsEquality.Count(isEquality => isEquality) > findings.Planes.Length / (setup.Box.Stride + 1);
         (Tactic, double)[] weights = IsConstrained
             ?
             [
-                (Tactic.Hopping, 3), (Tactic.Lshade, 4), (Tactic.Balanced, isAmple ? 2 : 0), (Tactic.Oscillating, findings.Lot > 0 ? 3 : 0),
+                (Tactic.Hopping, isCurved ? 10 : 3), (Tactic.Lshade, 4), (Tactic.Balanced, isAmple ? 2 : 0),
+                (Tactic.Oscillating, findings.Lot > 0 && !isCurved ? 3 : 0),
                 (Tactic.WideCmaes, isAmple && !setup.Limits.HasEqualities ? 1 : 0),
             ]
             : PerVariable < Modest ? [(Tactic.NarrowCmaes, 1)]

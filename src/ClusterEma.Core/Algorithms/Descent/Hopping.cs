@@ -96,7 +96,10 @@ internal sealed class Hopping : Algorithm
         {
             var i = onGrid ? _onGrid[Random.Below(_onGrid.Length)] : Random.Below(Box.Dimension);
             direction *= Random.Below(3) == 0 ? -1 : 1;
-            point[i] = Box.Clamp(i, onGrid ? point[i] + (direction * Box.Step(i)) : Box.Lower[i] + (Random.Uniform() * Box.Width(i)));
+
+            // Drawn from beyond the range, half of the new values fall on a bound, where constrained optima often lie.
+            var anywhere = Box.Lower[i] + (((2 * Random.Uniform()) - 0.5) * Box.Width(i));
+            point[i] = Box.Clamp(i, onGrid ? point[i] + (direction * Box.Step(i)) : anywhere);
         }
         while (Random.Uniform() < 0.6);
     }
