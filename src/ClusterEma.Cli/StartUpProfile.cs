@@ -35,8 +35,11 @@ internal sealed class StartUpProfile : IDisposable
 
         try
         {
-            var data = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
-            return data.Length == 0 ? null : new(Path.Combine(data, "clusterema", "start-up"), Path.HasExtension(problem) ? "file" : "catalogue");
+            var data = Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+            return data.Length == 0
+                ? null
+                : new(Path.Combine(data, "clusterema", "start-up"), Path.HasExtension(problem) ? "file" : "catalogue");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

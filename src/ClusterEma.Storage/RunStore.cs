@@ -12,9 +12,6 @@ namespace ClusterEma.Storage;
 /// </summary>
 internal sealed class RunStore : IDisposable
 {
-    /// <summary>How long a run or the leadership stays held after its last renewal.</summary>
-    public static readonly TimeSpan Lease = Tenure.Length;
-
     private const int IdsToSuggestFrom = 1000;
 
     private readonly Database _database;

@@ -13,7 +13,8 @@ internal sealed class DashboardCommand : EmaCommand
 {
     private readonly Option<string> _store = ServiceArguments.StoreOption();
 
-    private readonly Option<string> _http = new("--http") { HelpName = "PORT", Description = "The port on 127.0.0.1. Default: a free one." };
+    private readonly Option<string> _http =
+        new("--http") { HelpName = "PORT", Description = "The port on 127.0.0.1. Default: a free one." };
 
     public DashboardCommand()
         : base(

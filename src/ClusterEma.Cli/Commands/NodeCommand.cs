@@ -13,7 +13,8 @@ internal sealed class NodeCommand : EmaCommand
 {
     private readonly Option<string> _port = new("--port") { HelpName = "P", Description = "The port for other nodes.", Required = true };
 
-    private readonly Option<string> _http = new("--http") { HelpName = "PORT", Description = "The port of the API and dashboard.", Required = true };
+    private readonly Option<string> _http =
+        new("--http") { HelpName = "PORT", Description = "The port of the API and dashboard.", Required = true };
 
     private readonly Option<string> _host = new("--host")
     {
@@ -81,7 +82,8 @@ internal sealed class NodeCommand : EmaCommand
         // HTTP comes first, so that a node whose port is taken never joins, and goes last, so that it answers during the handover.
         var api = new ApiSettings(settings.Bind ?? settings.Host, http, node.Credentials) { IsReady = () => node.IsReady, Log = log };
         await using var server = await ApiServer.StartAsync(node.Runs, api);
-        log($"The dashboard and the HTTP API are at {new UriBuilder(server.Url) { Host = settings.Host }.Uri.GetLeftPart(UriPartial.Authority)}.");
+        var address = new UriBuilder(server.Url) { Host = settings.Host }.Uri.GetLeftPart(UriPartial.Authority);
+        log($"The dashboard and the HTTP API are at {address}.");
         await node.RunAsync(interruption.Token);
         return ExitCode.Done;
     }

@@ -9,19 +9,6 @@ using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Coordination;
 
-/// <summary>To the run: store this. The attempt takes no further checkpoint until it hears <see cref="CheckpointHandled"/>.</summary>
-internal sealed record CheckpointTaken(Checkpoint Checkpoint, RunResult SoFar, History History);
-
-internal sealed record CheckpointHandled;
-
-/// <summary>To the run: this attempt is over, and another should go on from the last checkpoint.</summary>
-internal sealed record AttemptOver(string Reason, bool IsLoss);
-
-internal sealed record AttemptEnded(Ending Ending, RunProgress Progress, bool IsBadInput);
-
-/// <summary>To an attempt: stop where you are. It ends as failed where there is an <paramref name="Error"/>.</summary>
-internal sealed record StopAttempt(StopReason? Reason, string? Error = null, bool IsBadInput = false);
-
 /// <summary>Takes one placement of a run through its epochs, until the run ends, a node is lost or the islands should move.</summary>
 internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venue, Seating seating, Ledger ledger, Checkpoint? from)
     : UntypedActor, IWithTimers
@@ -179,7 +166,8 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
             _sinceCheckpoint.Start();
             if (ticket.Plan.Seconds is { } limit)
             {
-                Timers.StartSingleTimer(StopReason.Time, new StopAttempt(StopReason.Time), TimeSpan.FromSeconds(Math.Max(0.001, limit - Seconds)));
+                var left = TimeSpan.FromSeconds(Math.Max(0.001, limit - Seconds));
+                Timers.StartSingleTimer(StopReason.Time, new StopAttempt(StopReason.Time), left);
             }
 
             BeginEpoch();
@@ -194,7 +182,8 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         }
 
         var (epoch, orders, links) = (ledger.Epoch, ledger.Orders(), _links);
-        Ask(Phase.Searching, i => new BeginEpoch(attempt, epoch, orders[i].Allowance, links[i].Sources, links[i].Destinations, orders[i].Brief));
+        Ask(Phase.Searching, i =>
+            new BeginEpoch(attempt, epoch, orders[i].Allowance, links[i].Sources, links[i].Destinations, orders[i].Brief));
     }
 
     private void Ask(Phase phase, Func<int, IRunMessage> request)

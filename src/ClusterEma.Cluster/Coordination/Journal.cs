@@ -3,6 +3,9 @@ using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Coordination;
 
+/// <summary>An attempt's number, and the checkpoint that it goes on from.</summary>
+internal sealed record Opened(int Attempt, Checkpoint? From);
+
 /// <summary>One run's dealings with the store. Calls block, so each gets its own thread; all but renewals keep their order.</summary>
 internal sealed class Journal(RunStore store, Claim first, bool isNew)
 {
@@ -10,19 +13,20 @@ internal sealed class Journal(RunStore store, Claim first, bool isNew)
     private Task _last = Task.CompletedTask;
     private bool _opened;
 
-    /// <summary>Starts an attempt: its number, and the checkpoint that it goes on from.</summary>
-    public Task<(int Attempt, Checkpoint? From)> OpenAsync()
+    /// <summary>Starts an attempt.</summary>
+    public Task<Opened> OpenAsync()
     {
         var isFirst = !_opened;
         _opened = true;
-        return isFirst && isNew ? Task.FromResult<(int, Checkpoint?)>((_claim.Attempt, null)) : InTurn(() =>
+        return isFirst && isNew ? Task.FromResult(new Opened(_claim.Attempt, null)) : InTurn(() =>
         {
             _claim = isFirst ? _claim : store.Reclaim(_claim.RunId, _claim.Owner);
-            return (_claim.Attempt, store.LoadCheckpoint(_claim.RunId));
+            return new Opened(_claim.Attempt, store.LoadCheckpoint(_claim.RunId));
         });
     }
 
-    public Task SaveAsync(Checkpoint checkpoint, RunResult soFar, History history) => InTurn(() => store.Save(_claim, checkpoint, soFar, history));
+    public Task SaveAsync(Checkpoint checkpoint, RunResult soFar, History history) =>
+        InTurn(() => store.Save(_claim, checkpoint, soFar, history));
 
     public Task EndAsync(Ending ending) => InTurn(() => store.End(_claim, ending));
 

@@ -67,8 +67,8 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
             case Step.Open:
                 Open();
                 break;
-            case Stored { Value: ValueTuple<int, Checkpoint?> opened }:
-                Begin(opened.Item1, opened.Item2);
+            case Stored { Value: Opened opened }:
+                Begin(opened.Attempt, opened.From);
                 break;
             case CheckpointTaken taken:
                 _soFar = taken.SoFar;
@@ -116,7 +116,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
         }
     }
 
-    private void Open() => Await(Step.Open, ticket.Journal?.OpenAsync() ?? Task.FromResult<(int, Checkpoint?)>((_attempts + 1, null)));
+    private void Open() => Await(Step.Open, ticket.Journal?.OpenAsync() ?? Task.FromResult(new Opened(_attempts + 1, null)));
 
     private void Begin(int number, Checkpoint? from)
     {

@@ -11,7 +11,9 @@ using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Hosting;
 
-/// <summary>A node of a cluster, for as long as its process lives: it joins, rejoins when it is downed or cut off, and hands over.</summary>
+/// <summary>
+/// A node of a cluster, for as long as its process lives: it joins, rejoins when it is downed or cut off, and hands over.
+/// </summary>
 internal sealed class ClusterNode
 {
     private static readonly TimeSpan CheckEvery = TimeSpan.FromMilliseconds(200);
@@ -33,7 +35,9 @@ internal sealed class ClusterNode
         CheckAddress("bind", _settings.Bind ?? _settings.Host);
         _joining = new Joining(_settings, Credentials, log);
         Runs = new RemoteDesk((operation, argument, body, cancellation) =>
-            _current is { IsMember: true } node ? node.CallAsync(operation, argument, body, cancellation) : Task.FromException<byte[]>(Caller.NoCoordinator()));
+            _current is { IsMember: true } node
+                ? node.CallAsync(operation, argument, body, cancellation)
+                : Task.FromException<byte[]>(Caller.NoCoordinator()));
     }
 
     public Credentials? Credentials { get; }
@@ -109,7 +113,9 @@ internal sealed class ClusterNode
         {
             try
             {
-                var addresses = IPAddress.TryParse(host, out var literal) ? [literal] : await Dns.GetHostAddressesAsync(host, stop).ConfigureAwait(false);
+                var addresses = IPAddress.TryParse(host, out var literal)
+                    ? [literal]
+                    : await Dns.GetHostAddressesAsync(host, stop).ConfigureAwait(false);
                 using var listener = new TcpListener(addresses.OrderBy(address => address.AddressFamily).First(), _settings.Port);
                 listener.Start();
                 return;
@@ -158,7 +164,8 @@ internal sealed class ClusterNode
             var nodes = (await Runs.StatusAsync(stop).ConfigureAwait(false)).Nodes;
             sinceCoordinator.Restart();
             _joining.Remember(nodes.Where(other => other.MayCoordinate).Select(other => other.Address));
-            _isReady = _current == node && !stop.IsCancellationRequested && nodes.Any(other => other.Address == _settings.Address && other.State == "up");
+            _isReady = _current == node && !stop.IsCancellationRequested
+                && nodes.Any(other => other.Address == _settings.Address && other.State == "up");
             await Task.Delay(TimeSpan.FromSeconds(_isReady ? 2 : 0), stop).ConfigureAwait(false);
         }
         catch (StoreException)
@@ -175,7 +182,8 @@ internal sealed class ClusterNode
         {
             await Task.WhenAny(node.Cluster.LeaveAsync(), Task.Delay(LeavePatience)).ConfigureAwait(false);
             throw new InputException(
-                $"The cluster runs build {oldest.BuildId()} and this node {Build.Id}. Their results could differ, so install one build everywhere.");
+                $"The cluster runs build {oldest.BuildId()} and this node {Build.Id}. "
+                + "Their results could differ, so install one build everywhere.");
         }
     }
 

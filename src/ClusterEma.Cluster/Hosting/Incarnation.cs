@@ -37,7 +37,8 @@ internal sealed class Incarnation : IAsyncDisposable
         {
             var office = Office = new Office(store, Owner.New(), _post, log);
             var singleton = Actors.Props(() => new CoordinatorSingleton(office));
-            _system.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, ClusterSingletonManagerSettings.Create(_system)), "coordinator");
+            var settings = ClusterSingletonManagerSettings.Create(_system);
+            _system.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, settings), "coordinator");
         }
 
         _proxy = _system.ActorOf(ClusterSingletonProxy.Props("/user/coordinator", ClusterSingletonProxySettings.Create(_system)));
@@ -48,7 +49,8 @@ internal sealed class Incarnation : IAsyncDisposable
     /// <summary>Null on a worker.</summary>
     public Office? Office { get; }
 
-    public bool IsMember => Cluster.State.Members.Any(member => member.UniqueAddress == Cluster.SelfUniqueAddress && member.Status != MemberStatus.Down);
+    public bool IsMember =>
+        Cluster.State.Members.Any(member => member.UniqueAddress == Cluster.SelfUniqueAddress && member.Status != MemberStatus.Down);
 
     public bool IsDead => Cluster.IsTerminated || _system.WhenTerminated.IsCompleted;
 
@@ -73,7 +75,8 @@ internal sealed class Incarnation : IAsyncDisposable
         var reply = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
         try
         {
-            _system.ActorOf(Actors.Props(() => new Caller(_proxy, _post, replyTo => new DeskRequest(operation, argument, body, replyTo), reply)));
+            _system.ActorOf(Actors.Props(() =>
+                new Caller(_proxy, _post, replyTo => new DeskRequest(operation, argument, body, replyTo), reply)));
         }
         catch (InvalidOperationException)
         {

@@ -94,7 +94,8 @@ internal sealed class Joining(NodeSettings settings, Credentials? credentials, A
 
     private async Task<Endpoint[]> ProbeAsync(Endpoint[] peers, CancellationToken stop)
     {
-        var checks = await Task.WhenAll(peers.Select(peer => PeerProbe.CheckAsync(peer.Host, peer.Port, credentials, stop))).ConfigureAwait(false);
+        var checks = await Task.WhenAll(peers.Select(peer => PeerProbe.CheckAsync(peer.Host, peer.Port, credentials, stop)))
+            .ConfigureAwait(false);
         Endpoint[] usable = [.. peers.Where((_, i) => checks[i] is { Answered: true, Refusal: null })];
         var refusals = checks.Select(check => check.Refusal).OfType<string>().ToList();
 

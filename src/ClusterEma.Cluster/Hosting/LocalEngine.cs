@@ -35,7 +35,9 @@ internal sealed class LocalEngine : IAsyncDisposable
 
     /// <summary>A node in the coordinator's own process, which shares its problems.</summary>
     public static Props NodeFor(Venue venue, Workforce workforce) => Actors.Props(() => new NodeActor(
-        opening => venue.Tickets.TryGetValue(opening.Attempt.RunId, out var ticket) ? (ticket.Problem, ticket.Plan) : null, workforce, venue.Post));
+        opening => venue.Tickets.TryGetValue(opening.Attempt.RunId, out var ticket) ? (ticket.Problem, ticket.Plan) : null,
+        workforce,
+        venue.Post));
 
     /// <summary>Takes a run to its end without storing it. Several may go on at once.</summary>
     public async Task<Ending> RunAsync(Problem problem, RunPlan plan, IProgress<RunProgress>? progress, CancellationToken cancellation)

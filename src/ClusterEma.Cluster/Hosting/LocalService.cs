@@ -27,7 +27,8 @@ internal sealed class LocalService : IRunService, IAsyncDisposable
     public static LocalService Open(string? store, int? threads, Func<Problem, Problem>? prepare = null) =>
         new(RunStore.Open(store), threads ?? Environment.ProcessorCount, prepare ?? (problem => problem));
 
-    public Task<StoredRun> SubmitAsync(Submission submission, CancellationToken cancellation) => Blocking.Run(() => _desk.Submit(submission));
+    public Task<StoredRun> SubmitAsync(Submission submission, CancellationToken cancellation) =>
+        Blocking.Run(() => _desk.Submit(submission));
 
     public Task<StoredRun> ResumeAsync(string id, CancellationToken cancellation) => Blocking.Run(() => _desk.Resume(id));
 
@@ -47,7 +48,8 @@ internal sealed class LocalService : IRunService, IAsyncDisposable
     public Task DeleteAsync(string id, CancellationToken cancellation) => Blocking.Run(() => _desk.Delete(id));
 
     public Task<ClusterStatus> StatusAsync(CancellationToken cancellation) =>
-        Task.FromResult(new ClusterStatus(Build.Id, [new NodeStatus(LocalEngine.Address, "up", _threads, true, true, true)], [.. _desk.Runs]));
+        Task.FromResult(
+            new ClusterStatus(Build.Id, [new NodeStatus(LocalEngine.Address, "up", _threads, true, true, true)], [.. _desk.Runs]));
 
     public async ValueTask DisposeAsync()
     {

@@ -6,7 +6,8 @@ using ClusterEma.Cluster.Protocol;
 namespace ClusterEma.Cluster.Islands;
 
 /// <summary>What the islands of one attempt on one node share.</summary>
-internal sealed record Berth(Attempt Attempt, IActorRef Coordinator, Post Post, EvaluatorPool Evaluators, Workforce Workforce, TimeSpan ReportEvery)
+internal sealed record Berth(
+    Attempt Attempt, IActorRef Coordinator, Post Post, EvaluatorPool Evaluators, Workforce Workforce, TimeSpan ReportEvery)
 {
     private static readonly long TurnTicks = Stopwatch.Frequency / 200;
 
@@ -15,6 +16,8 @@ internal sealed record Berth(Attempt Attempt, IActorRef Coordinator, Post Post, 
 
     public int Islands { get; set; } = 1;
 
-    /// <summary>Islands take turns on the threads. A run's islands divide one turn, so that many islands win it no more time than few.</summary>
+    /// <summary>
+    /// Islands take turns on the threads. A run's islands divide one turn, so that many islands win it no more time than few.
+    /// </summary>
     public long SliceTicks => TurnTicks * Math.Min(Islands, Workforce.Threads) / Islands;
 }

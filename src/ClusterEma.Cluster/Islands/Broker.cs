@@ -104,7 +104,8 @@ internal sealed class Broker : UntypedActor, IWithTimers
         if (worked.Batch.IsOver && !_berth.Evaluators.IsDisposed)
         {
             var error = worked.Outputs.TakeError(0);
-            var proceeds = new Proceeds([.. worked.Outputs.Row(0)], worked.Batch.SecondsEach, error?.Message, (error as ProgramException)?.Details);
+            var proceeds = new Proceeds(
+                [.. worked.Outputs.Row(0)], worked.Batch.SecondsEach, error?.Message, (error as ProgramException)?.Details);
             _berth.Post(worked.Loan.Lender, new LoanReturned(_berth.Attempt, worked.Loan.Number, proceeds));
         }
     }

@@ -204,7 +204,8 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
     private EpochReport Report(long epoch, EpochStage stage)
     {
         _lastReport = Stopwatch.GetTimestamp();
-        var report = new EpochReport(berth.Attempt, epoch, index, stage, Island.Report(), Stopwatch.GetElapsedTime(_searchStart).TotalSeconds);
+        var report = new EpochReport(
+            berth.Attempt, epoch, index, stage, Island.Report(), Stopwatch.GetElapsedTime(_searchStart).TotalSeconds);
         Tell(report);
         return report;
     }

@@ -16,7 +16,9 @@ internal sealed record Office(RunStore Store, Owner Owner, Post Post, Action<str
     public RunDesk? Desk { get; set; }
 }
 
-/// <summary>The coordinator on a cluster: it keeps the roster, holds the store's leadership, takes up orphaned runs and answers users.</summary>
+/// <summary>
+/// The coordinator on a cluster: it keeps the roster, holds the store's leadership, takes up orphaned runs and answers users.
+/// </summary>
 internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan PollWait = TimeSpan.FromMilliseconds(250);
@@ -148,7 +150,8 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
         {
             return new DeskReply(request.Operation switch
             {
-                DeskOperation.Poll => JsonFields.ToBytes(await _desk.PollAsync(id, PollWait, default).ConfigureAwait(false), ServiceJson.Write),
+                DeskOperation.Poll =>
+                    JsonFields.ToBytes(await _desk.PollAsync(id, PollWait, default).ConfigureAwait(false), ServiceJson.Write),
                 DeskOperation.Cancel => Run(await _desk.CancelAsync(id, default).ConfigureAwait(false)),
                 DeskOperation.Status => JsonFields.ToBytes(new ClusterStatus(Build.Id, nodes, [.. _desk.Runs]), ServiceJson.Write),
                 DeskOperation.Drain => [],

@@ -12,7 +12,8 @@ internal delegate Task<byte[]> DeskCall(DeskOperation operation, string argument
 internal sealed class RemoteDesk(DeskCall call) : IRunService
 {
     public Task<StoredRun> SubmitAsync(Submission submission, CancellationToken cancellation) =>
-        ReadAsync(call(DeskOperation.Submit, submission.Id, JsonFields.ToBytes(submission, ServiceJson.Write), cancellation), StoredRunJson.Read);
+        ReadAsync(
+            call(DeskOperation.Submit, submission.Id, JsonFields.ToBytes(submission, ServiceJson.Write), cancellation), StoredRunJson.Read);
 
     public Task<StoredRun> ResumeAsync(string id, CancellationToken cancellation) => RunAsync(DeskOperation.Resume, id, cancellation);
 

@@ -15,11 +15,13 @@ internal static class Roles
     private const string BuildPrefix = "build-";
 
     public static IEnumerable<string> Of(bool mayCoordinate, bool allowsCode, int threads) =>
-        new[] { mayCoordinate ? Coordinator : null, allowsCode ? Code : null, $"{ThreadsPrefix}{threads}", BuildPrefix + Build.Id }.OfType<string>();
+        new[] { mayCoordinate ? Coordinator : null, allowsCode ? Code : null, $"{ThreadsPrefix}{threads}", BuildPrefix + Build.Id }
+            .OfType<string>();
 
     public static bool AllowsCode(this Member member) => member.HasRole(Code);
 
-    public static int Threads(this Member member) => int.TryParse(Suffix(member, ThreadsPrefix), CultureInfo.InvariantCulture, out var n) ? n : 1;
+    public static int Threads(this Member member) =>
+        int.TryParse(Suffix(member, ThreadsPrefix), CultureInfo.InvariantCulture, out var n) ? n : 1;
 
     public static string BuildId(this Member member) => Suffix(member, BuildPrefix) ?? "unknown";
 

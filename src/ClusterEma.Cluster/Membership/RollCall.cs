@@ -22,13 +22,15 @@ internal sealed class RollCall(Akka.Cluster.Cluster cluster, Roster roster)
         var present = state.Members.Where(member => StateOf(member, state) == "up").ToList();
         foreach (var member in present.Where(member => !_nodes.ContainsKey(member.UniqueAddress)))
         {
-            context.ActorSelection(new RootActorPath(member.Address) / "user" / NodeActor.Name).Tell(new Identify(Key(member)), context.Self);
+            context.ActorSelection(new RootActorPath(member.Address) / "user" / NodeActor.Name)
+                .Tell(new Identify(Key(member)), context.Self);
         }
 
         Worker[] workers =
         [
             .. present.Where(member => _nodes.ContainsKey(member.UniqueAddress))
-                .Select(member => new Worker(member.Address.HostAndPort(), _nodes[member.UniqueAddress], member.Threads(), member.AllowsCode())),
+                .Select(member =>
+                    new Worker(member.Address.HostAndPort(), _nodes[member.UniqueAddress], member.Threads(), member.AllowsCode())),
         ];
         if (!workers.SequenceEqual(roster.Workers))
         {
@@ -38,14 +40,16 @@ internal sealed class RollCall(Akka.Cluster.Cluster cluster, Roster roster)
 
     public void Answer(ActorIdentity identity)
     {
-        if (identity.Subject is { } node && cluster.State.Members.FirstOrDefault(member => Key(member).Equals(identity.MessageId)) is { } known)
+        if (identity.Subject is { } node
+            && cluster.State.Members.FirstOrDefault(member => Key(member).Equals(identity.MessageId)) is { } known)
         {
             _nodes[known.UniqueAddress] = node;
         }
     }
 
     public void Drain(string address) =>
-        _draining.UnionWith(cluster.State.Members.Where(member => member.Address.HostAndPort() == address).Select(member => member.UniqueAddress));
+        _draining.UnionWith(
+            cluster.State.Members.Where(member => member.Address.HostAndPort() == address).Select(member => member.UniqueAddress));
 
     public NodeStatus[] Describe()
     {

@@ -31,7 +31,8 @@ internal sealed class Pace
             return false;
         }
 
-        var rates = _window.Where(node => node.Value is { Work: > 0, Seconds: > 0 }).ToDictionary(node => node.Key, node => node.Value.Work / node.Value.Seconds);
+        var rates = _window.Where(node => node.Value is { Work: > 0, Seconds: > 0 })
+            .ToDictionary(node => node.Key, node => node.Value.Work / node.Value.Seconds);
         var fastest = rates.Values.DefaultIfEmpty().Max();
         foreach (var (address, rate) in rates)
         {

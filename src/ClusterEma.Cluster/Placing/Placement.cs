@@ -26,7 +26,9 @@ internal static class Placement
         return [.. nodes.SelectMany((node, i) => Enumerable.Repeat(node.Address, counts[i]))];
     }
 
-    /// <summary>Why the islands should move, or null. <paramref name="known"/> are the nodes that there were when they were placed.</summary>
+    /// <summary>
+    /// Why the islands should move, or null. <paramref name="known"/> are the nodes that there were when they were placed.
+    /// </summary>
     public static string? ReasonToMove(string[] current, IReadOnlyList<Capacity> nodes, IReadOnlySet<string> known)
     {
         if (current.Except(nodes.Select(node => node.Address)).FirstOrDefault() is { } leaving)

@@ -17,7 +17,9 @@ internal interface IRunMessage : IWireMessage
     Attempt Attempt { get; }
 }
 
-/// <summary>To a node: get ready to host islands of this run. <paramref name="Definition"/> is JSON, and empty within one process.</summary>
+/// <summary>
+/// To a node: get ready to host islands of this run. <paramref name="Definition"/> is JSON, and empty within one process.
+/// </summary>
 internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator, byte[] Definition) : IRunMessage
 {
     /// <summary>The node gets no islands, only loans, so the run can do without it.</summary>
@@ -36,7 +38,8 @@ internal sealed record IslandPlaced(Attempt Attempt, int Island, IActorRef Actor
 internal sealed record Neighbour(int Island, IActorRef Actor);
 
 /// <summary>To an island: send the last epoch's emigrants, wait for those of the sources, and spend the allowance.</summary>
-internal sealed record BeginEpoch(Attempt Attempt, long Epoch, long Allowance, Neighbour[] Sources, IActorRef[] Destinations, Brief? Brief = null)
+internal sealed record BeginEpoch(
+    Attempt Attempt, long Epoch, long Allowance, Neighbour[] Sources, IActorRef[] Destinations, Brief? Brief = null)
     : IRunMessage;
 
 /// <summary>From island to island: the migrants that open <paramref name="Epoch"/>.</summary>
@@ -60,7 +63,8 @@ internal enum EpochStage
 }
 
 /// <summary><paramref name="Seconds"/> is how long the island has taken since its migrants arrived.</summary>
-internal sealed record EpochReport(Attempt Attempt, long Epoch, int Island, EpochStage Stage, IslandReport Report, double Seconds) : IRunMessage;
+internal sealed record EpochReport(Attempt Attempt, long Epoch, int Island, EpochStage Stage, IslandReport Report, double Seconds)
+    : IRunMessage;
 
 /// <summary>The search itself threw. Another attempt would do the same, so this ends the run.</summary>
 internal sealed record SearchFailed(Attempt Attempt, string Reason, bool IsBadInput) : IRunMessage;

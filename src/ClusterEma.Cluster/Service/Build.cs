@@ -8,13 +8,17 @@ namespace ClusterEma.Cluster.Service;
 /// <summary>Names this build. Results are bit-identical within one build only, so only equal builds share a run.</summary>
 internal static class Build
 {
-    /// <summary>The version, and a digest of the compiled code and of EMA_BUILD_TAG, which can stand for whatever else must match.</summary>
+    /// <summary>
+    /// The version, and a digest of the compiled code and of EMA_BUILD_TAG, which can stand for whatever else must match.
+    /// </summary>
     public static string Id { get; } = Describe();
 
     private static string Describe()
     {
         Type[] layers = [typeof(Problem), typeof(ProblemSource), typeof(RunStore), typeof(Build)];
-        var parts = string.Join(' ', layers.Select(type => type.Module.ModuleVersionId)) + Environment.GetEnvironmentVariable("EMA_BUILD_TAG");
-        return $"{typeof(Build).Assembly.GetName().Version!.ToString(3)}+{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(parts)))[..10]}";
+        var parts = string.Join(' ', layers.Select(type => type.Module.ModuleVersionId))
+            + Environment.GetEnvironmentVariable("EMA_BUILD_TAG");
+        var digest = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(parts)));
+        return $"{typeof(Build).Assembly.GetName().Version!.ToString(3)}+{digest[..10]}";
     }
 }

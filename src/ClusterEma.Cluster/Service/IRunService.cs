@@ -47,7 +47,8 @@ internal sealed record NodeStatus(string Address, string State, int Threads, boo
 /// <param name="Evaluations">How far it is.</param>
 /// <param name="Islands">The address of each island's node; empty while they are being placed.</param>
 /// <param name="Attempts">The latest attempts under this coordinator.</param>
-internal sealed record RunStatus(string Id, string Problem, long Evaluations, IReadOnlyList<string> Islands, IReadOnlyList<AttemptStatus> Attempts);
+internal sealed record RunStatus(
+    string Id, string Problem, long Evaluations, IReadOnlyList<string> Islands, IReadOnlyList<AttemptStatus> Attempts);
 
 internal sealed record ClusterStatus(string Build, IReadOnlyList<NodeStatus> Nodes, IReadOnlyList<RunStatus> Runs);
 

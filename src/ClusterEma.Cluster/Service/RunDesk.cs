@@ -7,7 +7,9 @@ using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Service;
 
-/// <summary>Serves users in the process that has the store and the coordinator: the stored runs, overlaid with those under way here.</summary>
+/// <summary>
+/// Serves users in the process that has the store and the coordinator: the stored runs, overlaid with those under way here.
+/// </summary>
 internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roster roster, bool onCluster)
 {
     private readonly ConcurrentDictionary<string, RunTicket> _live = [];
@@ -128,7 +130,8 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
             await Blocking.Run(() => store.RequestCancel(RunIds.Checked(id))).ConfigureAwait(false);
         }
 
-        while (await PollAsync(id, TimeSpan.FromMilliseconds(200), cancellation).ConfigureAwait(false) is { IsLast: false, State: var state })
+        while (await PollAsync(id, TimeSpan.FromMilliseconds(200), cancellation).ConfigureAwait(false)
+            is { IsLast: false, State: var state })
         {
             if (state == RunState.Interrupted)
             {
@@ -149,7 +152,8 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
 
     private StoredRun Overlaid(StoredRun run) =>
         _unrecorded.TryGetValue(run.Id, out var failed) ? run with { State = RunState.Failed, Error = failed.Error }
-        : run.State is RunState.Running or RunState.Interrupted && _live.TryGetValue(run.Id, out var ticket) && !ticket.Outcome.Task.IsCompleted
+        : run.State is RunState.Running or RunState.Interrupted && _live.TryGetValue(run.Id, out var ticket)
+            && !ticket.Outcome.Task.IsCompleted
             ? run with { State = RunState.Running, Progress = ticket.Progress ?? run.Progress }
         : run;
 

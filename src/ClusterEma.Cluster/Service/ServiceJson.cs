@@ -116,7 +116,12 @@ internal static class ServiceJson
     }
 
     private static NodeStatus ReadNode(JsonFields node) => new(
-        node.Text("address"), node.Text("state"), node.Int("threads"), Flag(node, "may_coordinate"), Flag(node, "coordinator"), Flag(node, "allow_code"));
+        node.Text("address"),
+        node.Text("state"),
+        node.Int("threads"),
+        Flag(node, "may_coordinate"),
+        Flag(node, "coordinator"),
+        Flag(node, "allow_code"));
 
     private static RunStatus ReadRun(JsonFields run) => new(
         run.Text("id"),
@@ -124,7 +129,10 @@ internal static class ServiceJson
         run.Long("evaluations"),
         run.Get("islands", "an array", islands => islands.EnumerateArray().Select(address => address.GetString() ?? "").ToArray()),
         ReadObjects(run, "attempts", attempt => new AttemptStatus(
-            attempt.Int("attempt"), attempt.Get("started", "a time", time => time.GetDateTimeOffset()), attempt.Long("from_evaluations"), attempt.Text("reason"))));
+            attempt.Int("attempt"),
+            attempt.Get("started", "a time", time => time.GetDateTimeOffset()),
+            attempt.Long("from_evaluations"),
+            attempt.Text("reason"))));
 
     private static RunOptions ReadOptions(JsonElement json)
     {
@@ -134,7 +142,9 @@ internal static class ServiceJson
         foreach (var member in members.Where(member => member.Value.ValueKind != JsonValueKind.Null))
         {
             var option = RunOptionTable.Find(member.Name.Replace('_', '-'));
-            var texts = option.Name == "set" ? member.Value.EnumerateObject().Select(p => $"{p.Name}={Text(p.Value)}") : [Text(member.Value)];
+            var texts = option.Name == "set"
+                ? member.Value.EnumerateObject().Select(p => $"{p.Name}={Text(p.Value)}")
+                : [Text(member.Value)];
             options = texts.Aggregate(options, option.Apply);
         }
 

@@ -26,7 +26,8 @@ internal sealed class Restarting(AlgorithmSetup setup, Func<AlgorithmSetup, int,
         _restarts);
 
     // Without a budget each start may be as long as all before it.
-    private long Length => _setup.Horizon.Repeats ? Math.Max(_setup.Horizon.Evaluations, _startedAt) : _setup.Horizon.Evaluations - _startedAt;
+    private long Length =>
+        _setup.Horizon.Repeats ? Math.Max(_setup.Horizon.Evaluations, _startedAt) : _setup.Horizon.Evaluations - _startedAt;
 
     /// <summary>A restart is there to find another basin, and migrants would lead it back to the known one.</summary>
     public override void Welcome(Evaluated migrant)

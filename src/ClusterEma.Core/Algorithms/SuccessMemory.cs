@@ -16,7 +16,8 @@ internal sealed class SuccessMemory(int slots, double initial)
 
     public double this[int slot] => _slots[slot];
 
-    public void Add(double value, double gain) => (_gains, _sum, _squares) = (_gains + gain, _sum + (gain * value), _squares + (gain * value * value));
+    public void Add(double value, double gain) =>
+        (_gains, _sum, _squares) = (_gains + gain, _sum + (gain * value), _squares + (gain * value * value));
 
     public void CloseGeneration()
     {

@@ -34,7 +34,9 @@ internal static partial class Quantities
         var match = DurationPattern().Match(text);
         var seconds = !match.Success
             ? 0
-            : match.Groups["amount"].Captures.Zip(match.Groups["unit"].Captures, (amount, unit) => Number(amount.Value) * Seconds(unit.Value)).Sum();
+            : match.Groups["amount"].Captures
+                .Zip(match.Groups["unit"].Captures, (amount, unit) => Number(amount.Value) * Seconds(unit.Value))
+                .Sum();
         return seconds >= 0.001 && seconds <= LongestDuration.TotalSeconds
             ? TimeSpan.FromSeconds(seconds)
             : throw new InputException($"'{text}' is not a duration from 1ms to 3650d; write it like 90s, 5m or 1h30m.");

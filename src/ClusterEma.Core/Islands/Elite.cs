@@ -39,7 +39,8 @@ internal sealed class Elite(int capacity)
         Threshold = _seats.Count < capacity ? Fitness.Failed : _seats[^1].Fitness;
     }
 
-    public Evaluated[] Top(int count) => [.. _seats.Take(count).Select(seat => new Evaluated([.. seat.Point], [.. seat.Outputs], seat.Fitness))];
+    public Evaluated[] Top(int count) =>
+        [.. _seats.Take(count).Select(seat => new Evaluated([.. seat.Point], [.. seat.Outputs], seat.Fitness))];
 
     public void Persist(Archive archive)
     {

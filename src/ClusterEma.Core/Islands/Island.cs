@@ -100,7 +100,12 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
     }
 
     public IslandReport Report() => new(
-        _evaluations - _epochStart, _failed, _elite.Best, [.. _improvements], _improvements.Count > 0 ? _elite.Top(1)[0] : null, _firstFailure)
+        _evaluations - _epochStart,
+        _failed,
+        _elite.Best,
+        [.. _improvements],
+        _improvements.Count > 0 ? _elite.Top(1)[0] : null,
+        _firstFailure)
     {
         Campaign = (_algorithm as Agent)?.Report(),
     };

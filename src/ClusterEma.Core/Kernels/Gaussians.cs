@@ -4,7 +4,9 @@ using static ClusterEma.Kernels.Lanes;
 
 namespace ClusterEma.Kernels;
 
-/// <summary>Standard normal numbers by the Box–Muller transform, with series good to 1e-9 in place of the platform's log and sine.</summary>
+/// <summary>
+/// Standard normal numbers by the Box–Muller transform, with series good to 1e-9 in place of the platform's log and sine.
+/// </summary>
 internal static class Gaussians
 {
     /// <summary>Fills a buffer whose length is a whole number of vectors.</summary>
@@ -20,7 +22,8 @@ internal static class Gaussians
             var t = (wide.Uniform() - Vector512.Create(0.5)) * (Math.PI / 2);
             var q = t * t;
             var sin = t * Term(1, q, Term(-1.0 / 6, q, Term(1.0 / 120, q, Term(-1.0 / 5040, q, Vector512.Create(1.0 / 362880)))));
-            var cos = Term(1, q, Term(-0.5, q, Term(1.0 / 24, q, Term(-1.0 / 720, q, Term(1.0 / 40320, q, Vector512.Create(-1.0 / 3628800))))));
+            var tail = Term(-1.0 / 720, q, Term(1.0 / 40320, q, Vector512.Create(-1.0 / 3628800)));
+            var cos = Term(1, q, Term(-0.5, q, Term(1.0 / 24, q, tail)));
             (sin, cos) = (2 * sin * cos, (cos * cos) - (sin * sin));
             Store(radius * (2 * sin * cos), target, i);
             if (i + (2 * Width) <= target.Length)
@@ -46,5 +49,6 @@ internal static class Gaussians
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> Term(double constant, Vector512<double> q, Vector512<double> rest) => Vector512.Create(constant) + (q * rest);
+    private static Vector512<double> Term(double constant, Vector512<double> q, Vector512<double> rest) =>
+        Vector512.Create(constant) + (q * rest);
 }

@@ -18,11 +18,13 @@ internal static class Moves
         Apply(new Uniform(Fit(lower, row), Fit(upper, row)), row, lower, upper, random);
 
     /// <summary>r·a + (1 − r)·b.</summary>
-    public static void Blend(Span<double> row, ReadOnlySpan<double> a, ReadOnlySpan<double> b, double r, double[] lower, double[] upper, Generator random) =>
+    public static void Blend(
+        Span<double> row, ReadOnlySpan<double> a, ReadOnlySpan<double> b, double r, double[] lower, double[] upper, Generator random) =>
         Apply(new Between(Fit(a, row), Fit(b, row), r), row, lower, upper, random);
 
     /// <summary>x + gain·(r₁·(a − x) + r₂·(b − x)), with r₁ and r₂ drawn from [0, 1) for each coordinate.</summary>
-    public static void Follow(Span<double> row, ReadOnlySpan<double> a, ReadOnlySpan<double> b, double gain, double[] lower, double[] upper, Generator random) =>
+    public static void Follow(
+        Span<double> row, ReadOnlySpan<double> a, ReadOnlySpan<double> b, double gain, double[] lower, double[] upper, Generator random) =>
         Apply(new Towards(Fit(a, row), Fit(b, row), gain), row, lower, upper, random);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

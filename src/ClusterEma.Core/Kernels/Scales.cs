@@ -52,7 +52,8 @@ internal static class Scales
     /// and the step is changed to match. True where that happened.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool Place(ReadOnlySpan<double> centre, double size, Span<double> step, double[] lower, double[] upper, Span<double> point)
+    public static bool Place(
+        ReadOnlySpan<double> centre, double size, Span<double> step, double[] lower, double[] upper, Span<double> point)
     {
         centre = centre[..point.Length];
         step = step[..point.Length];

@@ -38,7 +38,11 @@ internal sealed class DecodingEvaluator : Evaluator
                 _space.Decode(points[first + i], _values.AsSpan(i * width, width));
             }
 
-            var values = new Points(_values, width, width, new(_rows, 0, count)) { NoiseSeed = points.NoiseSeed, Serial = points.Serial + first };
+            var values = new Points(_values, width, width, new(_rows, 0, count))
+            {
+                NoiseSeed = points.NoiseSeed,
+                Serial = points.Serial + first,
+            };
             _inner.Evaluate(values, outputs.From(first));
         }
     }

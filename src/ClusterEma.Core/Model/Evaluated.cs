@@ -2,7 +2,9 @@ using ClusterEma.State;
 
 namespace ClusterEma.Model;
 
-/// <summary>A point of the box, its row of <see cref="Model.Outputs"/> and its place in the ordering. The arrays are never changed.</summary>
+/// <summary>
+/// A point of the box, its row of <see cref="Model.Outputs"/> and its place in the ordering. The arrays are never changed.
+/// </summary>
 internal sealed record Evaluated(double[] Point, double[] Outputs, Fitness Fitness)
 {
     public static Evaluated Persist(Archive archive, Evaluated? saved)

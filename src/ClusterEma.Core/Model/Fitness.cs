@@ -21,9 +21,13 @@ internal readonly record struct Fitness(double Cost, double Violation)
     /// <summary>As if a violation up to <paramref name="leeway"/> were none.</summary>
     public Fitness Within(double leeway) => Violation <= leeway ? new(Cost, 0) : this;
 
-    /// <summary>By how much this beats <paramref name="other"/>, in violation if that differs; 0 where it does not, and always finite.</summary>
+    /// <summary>
+    /// By how much this beats <paramref name="other"/>, in violation if that differs; 0 where it does not, and always finite.
+    /// </summary>
     public double GainOver(Fitness other) =>
-        !Beats(other) || other.IsFailed ? 0 : Math.Min(Violation < other.Violation ? other.Violation - Violation : other.Cost - Cost, 1e290);
+        !Beats(other) || other.IsFailed
+            ? 0
+            : Math.Min(Violation < other.Violation ? other.Violation - Violation : other.Cost - Cost, 1e290);
 
     /// <summary>Whether the two differ by no more than rounding explains.</summary>
     public bool IsCloseTo(Fitness other, double relative = 1e-13) =>

@@ -25,7 +25,8 @@ public sealed partial class Problem
     private readonly Constraint[] _constraints;
     private Func<Evaluator> _createEvaluator;
 
-    internal Problem(string name, IEnumerable<Variable> variables, Func<Evaluator> createEvaluator, IEnumerable<Constraint>? constraints = null) =>
+    internal Problem(
+        string name, IEnumerable<Variable> variables, Func<Evaluator> createEvaluator, IEnumerable<Constraint>? constraints = null) =>
         (Name, Space, _createEvaluator, _constraints) = (name, new SearchSpace(variables), createEvaluator, [.. constraints ?? []]);
 
     /// <summary>The name under which results show it.</summary>

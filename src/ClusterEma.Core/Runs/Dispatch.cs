@@ -7,7 +7,9 @@ namespace ClusterEma.Runs;
 
 internal readonly record struct IslandOrder(long Allowance, Brief? Brief);
 
-/// <summary>Divides each epoch between the islands: evenly, except that those of <c>auto</c> pool their parts for its portfolio to deal.</summary>
+/// <summary>
+/// Divides each epoch between the islands: evenly, except that those of <c>auto</c> pool their parts for its portfolio to deal.
+/// </summary>
 internal sealed class Dispatch
 {
     private readonly Problem _problem;
@@ -28,9 +30,11 @@ internal sealed class Dispatch
         }
     }
 
-    public Tactic TacticOn(int island) => Array.BinarySearch(_pooled, island) is >= 0 and var seat ? _portfolio!.TacticOf(seat) : Tactic.None;
+    public Tactic TacticOn(int island) =>
+        Array.BinarySearch(_pooled, island) is >= 0 and var seat ? _portfolio!.TacticOf(seat) : Tactic.None;
 
-    public string AlgorithmOn(int island) => TacticOn(island) is not Tactic.None and var tactic ? Campaign.NameOf(tactic) : _algorithms[island];
+    public string AlgorithmOn(int island) =>
+        TacticOn(island) is not Tactic.None and var tactic ? Campaign.NameOf(tactic) : _algorithms[island];
 
     public IslandOrder[] Orders(long spent)
     {

@@ -5,7 +5,9 @@ using ClusterEma.State;
 
 namespace ClusterEma.Runs;
 
-/// <summary>A best evaluation, the run's evaluations at that time, the island that it belongs to, and under <c>auto</c> its tactic.</summary>
+/// <summary>
+/// A best evaluation, the run's evaluations at that time, the island that it belongs to, and under <c>auto</c> its tactic.
+/// </summary>
 internal readonly record struct Milestone(long Evaluations, int Island, Tactic Tactic, Fitness Fitness)
 {
     public Milestone(long evaluations, int island, Fitness fitness)
@@ -25,7 +27,8 @@ internal sealed class History
     private readonly List<Milestone> _improvements = [];
     private readonly List<Milestone>[] _islands;
 
-    public History(int islands) => _islands = [.. Enumerable.Range(0, Math.Min(islands, MostIslandCurves)).Select(_ => new List<Milestone>())];
+    public History(int islands) =>
+        _islands = [.. Enumerable.Range(0, Math.Min(islands, MostIslandCurves)).Select(_ => new List<Milestone>())];
 
     public History(IEnumerable<Milestone> improvements, IEnumerable<IEnumerable<Milestone>> islands) =>
         (_improvements, _islands) = ([.. improvements], [.. islands.Select(curve => curve.ToList())]);

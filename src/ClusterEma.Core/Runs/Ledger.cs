@@ -58,7 +58,11 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
 
             // An improvement is dated as if all islands had moved through the epoch in step.
             milestones.AddRange(report.Improvements.Select(improvement =>
-                new Milestone(_evaluations + (long)((Int128)improvement.Offset * total / report.Evaluations), island, _dispatch.TacticOn(island), improvement.Fitness)));
+                new Milestone(
+                    _evaluations + (long)((Int128)improvement.Offset * total / report.Evaluations),
+                    island,
+                    _dispatch.TacticOn(island),
+                    improvement.Fitness)));
             _islandEvaluations[island] += report.Evaluations;
             _islandBest[island] = report.Best;
             _failed += report.Failed;
@@ -111,7 +115,8 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         var bests = _islandBest.Select((known, i) => unfinished[i]?.Best ?? known).ToArray();
         var best = bests.Aggregate(BestFitness, (a, b) => b.Beats(a) ? b : a);
         IslandProgress[] islands =
-            [.. bests.Select((own, i) => new IslandProgress(_dispatch.AlgorithmOn(i), _islandEvaluations[i] + (unfinished[i]?.Evaluations ?? 0), ScoreOf(own)))];
+            [.. bests.Select((own, i) => new IslandProgress(
+                _dispatch.AlgorithmOn(i), _islandEvaluations[i] + (unfinished[i]?.Evaluations ?? 0), ScoreOf(own)))];
         var evaluations = islands.Sum(island => island.Evaluations);
         var fraction = Math.Max((double)evaluations / plan.Evaluations ?? 0, seconds / plan.Seconds ?? 0);
         var failed = _failed + unfinished.Sum(report => report?.Failed ?? 0);

@@ -17,7 +17,10 @@ internal static class Planner
         var islands = options.Islands ?? DefaultIslands(problem.Space.Box.Dimension, budget, algorithms.Length);
         if (islands < algorithms.Length)
         {
-            throw new InputException($"{algorithms.Length} algorithms need at least {algorithms.Length} islands, not {islands}.") { Option = "islands" };
+            throw new InputException($"{algorithms.Length} algorithms need at least {algorithms.Length} islands, not {islands}.")
+            {
+                Option = "islands",
+            };
         }
 
         CheckParameters(algorithms, options.Parameters);
@@ -77,7 +80,8 @@ internal static class Planner
     private static void CheckParameters(AlgorithmInfo[] algorithms, IReadOnlyDictionary<string, double> chosen)
     {
         var known = algorithms.Distinct()
-            .SelectMany(algorithm => algorithm.Parameters.SelectMany(p => new[] { (Key: p.Name, p), (Key: $"{algorithm.Name}.{p.Name}", p) }))
+            .SelectMany(algorithm =>
+                algorithm.Parameters.SelectMany(p => new[] { (Key: p.Name, p), (Key: $"{algorithm.Name}.{p.Name}", p) }))
             .ToLookup(entry => entry.Key, entry => entry.p);
         foreach (var (key, value) in chosen.OrderBy(entry => entry.Key, StringComparer.Ordinal))
         {

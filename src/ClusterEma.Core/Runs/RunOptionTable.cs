@@ -60,13 +60,15 @@ internal static class RunOptionTable
         (string Name, object? Value)[] values =
         [
             ("algorithm", options.Algorithm),
-            .. options.Parameters.OrderBy(p => p.Key, StringComparer.Ordinal).Select(p => ("set", (object?)$"{p.Key}={Quantities.Text(p.Value)}")),
+            .. options.Parameters.OrderBy(p => p.Key, StringComparer.Ordinal)
+                .Select(p => ("set", (object?)$"{p.Key}={Quantities.Text(p.Value)}")),
             ("islands", options.Islands), ("topology", options.Topology?.ToString().ToLowerInvariant()), ("migrants", options.Migrants),
             ("migration-interval", options.MigrationInterval), ("evaluations", options.Evaluations),
             ("time", options.Time is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.#######}s") : null),
             ("target", options.Target), ("stall", options.Stall), ("seed", options.Seed), ("threads", options.Threads),
         ];
-        return values.Where(option => option.Value is not null).Select(option => (option.Name, FormattableString.Invariant($"{option.Value}")));
+        return values.Where(option => option.Value is not null)
+            .Select(option => (option.Name, FormattableString.Invariant($"{option.Value}")));
     }
 
     public static RunOption Find(string name) =>

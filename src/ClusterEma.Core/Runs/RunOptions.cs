@@ -11,7 +11,9 @@ public sealed record RunOptions
     /// <summary>An algorithm, or several with commas between them, which are dealt to the islands in turn.</summary>
     public string? Algorithm { get; init; }
 
-    /// <summary>Algorithm parameters. A key such as <c>population</c> sets it wherever it exists, <c>ema.population</c> in one algorithm.</summary>
+    /// <summary>
+    /// Algorithm parameters. A key such as <c>population</c> sets it wherever it exists, <c>ema.population</c> in one algorithm.
+    /// </summary>
     public IReadOnlyDictionary<string, double> Parameters { get; init; } = ImmutableDictionary<string, double>.Empty;
 
     /// <summary>How many populations search side by side.</summary>

@@ -84,7 +84,11 @@ internal sealed record RunPlan
     /// <summary>What directs that many islands of <c>auto</c>.</summary>
     public Portfolio CreatePortfolio(Problem problem, int islands) =>
         new(
-            new Strategy(SetupOf(problem, AutoAlgorithm.Info, SeedOf(Stream.Campaigns, 0), default), islands) { HasStart = HasOpening, HasTarget = Target is not null },
+            new Strategy(SetupOf(problem, AutoAlgorithm.Info, SeedOf(Stream.Campaigns, 0), default), islands)
+            {
+                HasStart = HasOpening,
+                HasTarget = Target is not null,
+            },
             islands,
             problem.Space.Box.Dimension);
 
@@ -107,7 +111,12 @@ internal sealed record RunPlan
     public long Share(long total, int island) => (total / Islands) + (island < total % Islands ? 1 : 0);
 
     private AlgorithmSetup SetupOf(Problem problem, AlgorithmInfo info, ulong seed, Horizon horizon) =>
-        new(problem.Space.Box, new Settings(info, Parameters), seed, horizon) { Limits = problem.Limits, Total = problem.Total, Abreast = problem.RunsCode ? 8 : 1 };
+        new(problem.Space.Box, new Settings(info, Parameters), seed, horizon)
+        {
+            Limits = problem.Limits,
+            Total = problem.Total,
+            Abreast = problem.RunsCode ? 8 : 1,
+        };
 
     private long DefaultInterval(Problem problem, long spent)
     {

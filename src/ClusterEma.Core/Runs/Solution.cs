@@ -76,7 +76,8 @@ public sealed class Solution
             Value = outputs[0],
             Violation = problem.Judge(outputs).Violation,
             Variables = variables,
-            Constraints = [.. problem.Constraints.Select((c, i) => new ConstraintValue(c.Name, c.IsEquality, outputs[i + 1], problem.Slack(i, outputs[i + 1])))],
+            Constraints = [.. problem.Constraints.Select((c, i) =>
+                new ConstraintValue(c.Name, c.IsEquality, outputs[i + 1], problem.Slack(i, outputs[i + 1])))],
         };
     }
 

@@ -52,7 +52,8 @@ internal static class HistoryJson
             fields.Get("islands", "an array", curves => curves.EnumerateArray().Select(ReadCurve).ToArray()))
         { Sense = sense };
 
-        Milestone[] ReadCurve(JsonElement curve) => [.. curve.EnumerateArray().Select(item => ReadMilestone(new(item, "milestone"), sense))];
+        Milestone[] ReadCurve(JsonElement curve) =>
+            [.. curve.EnumerateArray().Select(item => ReadMilestone(new(item, "milestone"), sense))];
     }
 
     private static Milestone ReadMilestone(JsonFields fields, Sense sense) => new(

@@ -13,6 +13,10 @@ internal sealed class AdaptiveMarket : Algorithm
     private const int Balanced = 0;
     private const int Oscillating = 1;
 
+    // Until it is trusted the oscillating state gets this part of the turns. It always is from this part of the budget on.
+    private const double TrialTurns = 0.05;
+    private const double ClosingTime = 0.85;
+
     private readonly BalancedMarket _balanced;
     private readonly OscillatingMarket _oscillating;
     private readonly Payoffs _payoffs;
@@ -49,7 +53,7 @@ internal sealed class AdaptiveMarket : Algorithm
     private Fitness Best => _oscillating.LeaderFitness;
 
     // Sparse trades always gain first. Unless their gains add up, following them early would end the market in the nearest basin.
-    private bool IsOscillationTrusted => Progress > 0.85 || (!_isConstrained && _oscillating.GainsAddUp);
+    private bool IsOscillationTrusted => Progress > ClosingTime || (!_isConstrained && _oscillating.GainsAddUp);
 
     public override void Welcome(Evaluated migrant)
     {
@@ -72,7 +76,7 @@ internal sealed class AdaptiveMarket : Algorithm
         // A turn of the oscillating state is as long as a round of the balanced one.
         if (_turn <= 0 && Spent > 0)
         {
-            _state = IsOscillationTrusted ? _payoffs.Choose(Random) : Random.Uniform() < 0.05 ? Oscillating : Balanced;
+            _state = IsOscillationTrusted ? _payoffs.Choose(Random) : Random.Uniform() < TrialTurns ? Oscillating : Balanced;
             _turn = _balanced.Asked.Count;
         }
 

@@ -15,6 +15,10 @@ internal sealed class BalancedMarket : Algorithm
     private const int Slots = 5;
     private const double RankPressure = 3;
 
+    // The standard deviations of a trade's size and of the part of the shares that it changes.
+    private const double GainScatter = 0.02;
+    private const double BreadthScatter = 0.05;
+
     private readonly Planes? _planes;
     private readonly int _opening;
     private readonly int _fewest;
@@ -46,7 +50,8 @@ internal sealed class BalancedMarket : Algorithm
         // Few variables and constraints both make a market collapse early, which larger trades prevent.
         _leastGain = setup.Limits.Count > 0 ? 0.55 : 0.4 + (1.0 / Math.Max(Box.Dimension, 10));
         (_traders, _records, _offers) = (new Rows(Box, size), new Rows(Box, 2 * size), new Rows(Box, size));
-        (_traderRanks, _seats, _recordRanks) = ([.. Enumerable.Range(0, size)], [.. Enumerable.Range(0, size)], [.. Enumerable.Range(0, 2 * size)]);
+        (_traderRanks, _seats) = ([.. Enumerable.Range(0, size)], [.. Enumerable.Range(0, size)]);
+        _recordRanks = [.. Enumerable.Range(0, 2 * size)];
         (_offeredBy, _breadths, _noise) = (new int[size], new double[size], new double[Lanes.Padded(2 * size)]);
     }
 
@@ -112,7 +117,8 @@ internal sealed class BalancedMarket : Algorithm
         {
             if (_isOpen)
             {
-                Trade(offer, elite, gain + (0.02 * _noise[2 * offer]), _breadth[Random.Below(Slots)] + (0.05 * _noise[(2 * offer) + 1]));
+                var breadth = _breadth[Random.Below(Slots)] + (BreadthScatter * _noise[(2 * offer) + 1]);
+                Trade(offer, elite, gain + (GainScatter * _noise[2 * offer]), breadth);
             }
             else
             {

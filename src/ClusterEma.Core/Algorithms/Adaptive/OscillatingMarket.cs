@@ -252,5 +252,6 @@ internal sealed class OscillatingMarket : Algorithm
         _promisedGain = _offers.Fitness[winners[0]].Cost - _promised;
     }
 
-    private bool Touches(Trade trade, int share) => trade.First / _patch.Lot == share / _patch.Lot || trade.Last / _patch.Lot == share / _patch.Lot;
+    private bool Touches(Trade trade, int share) =>
+        trade.First / _patch.Lot == share / _patch.Lot || trade.Last / _patch.Lot == share / _patch.Lot;
 }

@@ -34,7 +34,8 @@ internal sealed class Payoffs(int kinds, double memory, double exploration)
         return chosen;
     }
 
-    public void Add(int kind, double gain, int evaluations = 1) => (_gains[kind], _trials[kind]) = (_gains[kind] + gain, _trials[kind] + evaluations);
+    public void Add(int kind, double gain, int evaluations = 1) =>
+        (_gains[kind], _trials[kind]) = (_gains[kind] + gain, _trials[kind] + evaluations);
 
     public void Age(int evaluations)
     {

@@ -37,6 +37,7 @@ internal sealed class SparseTrades
     public const int Kinds = 6;
 
     private const double FirstStep = 0.1;
+    private const double LeastStep = 1e-17;
 
     // Adding these to a point, modulo 1, spreads its tries more evenly than chance does: the powers of the generalized golden ratios.
     private static readonly double[][] Strides =
@@ -65,12 +66,15 @@ internal sealed class SparseTrades
 
     public static int LargestLot => Strides.Length;
 
-    /// <summary>Makes the next trade of this kind. A swap is as large as the spread in <paramref name="market"/>, where there is one.</summary>
+    /// <summary>
+    /// Makes the next trade of this kind. A swap is as large as the spread in <paramref name="market"/>, where there is one.
+    /// </summary>
     public Trade Make(TradeKind kind, Span<double> shares, BalancedMarket? market)
     {
         var (first, sweep) = (_patch.First + _cursors[(int)kind], _sweeps[(int)kind]);
         var last = Math.Min(first + Length(kind), _patch.First + _patch.Count) - 1;
-        (_cursors[(int)kind], _sweeps[(int)kind]) = last + 1 < _patch.First + _patch.Count ? (last + 1 - _patch.First, sweep) : (0, sweep + 1);
+        (_cursors[(int)kind], _sweeps[(int)kind]) =
+            last + 1 < _patch.First + _patch.Count ? (last + 1 - _patch.First, sweep) : (0, sweep + 1);
         switch (kind)
         {
             case TradeKind.Refine:
@@ -112,7 +116,7 @@ internal sealed class SparseTrades
         {
             // A step that changes nothing is too short, unless a bound is in the way.
             step *= paid ? 2 : tied && moved != 0 ? -3 : -0.5;
-            step = Math.Abs(step) is > 1e-17 and < 1 ? step : Math.CopySign(AnySize(), step);
+            step = Math.Abs(step) is > LeastStep and < 1 ? step : Math.CopySign(AnySize(), step);
         }
         else if (paid)
         {

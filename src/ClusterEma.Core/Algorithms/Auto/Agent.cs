@@ -44,9 +44,14 @@ internal sealed class Agent(AlgorithmSetup setup) : Algorithm(setup)
     public void EndCampaign() => (_campaign, _current) = (null, null);
 
     public CampaignReport Report() => new(
-        _best, IsFinished, (_current as Survey)?.Findings, _campaign?.Parts > 1 && _current is OscillatingMarket { LeaderFitness.IsFailed: false } market ? [.. market.Leader] : null);
+        _best,
+        IsFinished,
+        (_current as Survey)?.Findings,
+        _campaign?.Parts > 1 && _current is OscillatingMarket { LeaderFitness.IsFailed: false } market ? [.. market.Leader] : null);
 
-    /// <summary>A population that hears of a better point too early gives up its own search, so most of a campaign is spent alone.</summary>
+    /// <summary>
+    /// A population that hears of a better point too early gives up its own search, so most of a campaign is spent alone.
+    /// </summary>
     public override void Welcome(Evaluated migrant)
     {
         if (_campaign is { Parts: 1 } && Spent > _startedAt && Spent - _startedAt >= _setup.Settings["isolation"] * _campaign.Budget)

@@ -1,36 +1,20 @@
 using ClusterEma.Algorithms.Adaptive;
 using ClusterEma.Algorithms.Descent;
 using ClusterEma.Algorithms.Evolution;
+using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.State;
 
 namespace ClusterEma.Algorithms.Auto;
 
-/// <summary>What an island of <c>auto</c> can be set to do. Stored by number, so a new one goes last.</summary>
-internal enum Tactic
-{
-    None,
-    Survey,
-
-    /// <summary>The balanced state of <c>ema-adaptive</c>, from a random population.</summary>
-    Balanced,
-
-    /// <summary>The oscillating state of <c>ema-adaptive</c>.</summary>
-    Oscillating,
-    Lshade,
-
-    /// <summary>CMA-ES from a random point, with a large population that shrinks.</summary>
-    WideCmaes,
-
-    /// <summary>CMA-ES with its default population.</summary>
-    NarrowCmaes,
-    Descent,
-    Hopping,
-}
-
 /// <summary>One start of one tactic, with the most evaluations that it may have.</summary>
 internal sealed record Campaign(Tactic Tactic, long Budget, ulong Seed)
 {
+    // The first step size of CMA-ES, as a part of the box.
+    private const double WideStep = 0.3;
+    private const double NarrowStep = 0.2;
+    private const double PolishingStep = 0.01;
+
     public Evaluated? Start { get; init; }
 
     public Findings Findings { get; init; } = Findings.None;
@@ -60,7 +44,8 @@ internal sealed record Campaign(Tactic Tactic, long Budget, ulong Seed)
         archive.Value(ref part);
         archive.Value(ref parts);
         archive.Optional(ref start, Evaluated.Persist);
-        return new(tactic, budget, seed) { Start = start, Part = part, Parts = parts, Findings = Findings.Persist(archive, saved?.Findings) };
+        var findings = Findings.Persist(archive, saved?.Findings);
+        return new(tactic, budget, seed) { Start = start, Part = part, Parts = parts, Findings = findings };
     }
 
     public Patch PatchOf(int dimension)
@@ -91,11 +76,11 @@ internal sealed record Campaign(Tactic Tactic, long Budget, ulong Seed)
     {
         // Whole multiples of eight keep every thread busy when a costly batch is spread.
         var n = setup.Box.Dimension;
-        var usual = Rows.Affordable(setup.Box, (CmaStart.DefaultSamples(n) + 3) & -8);
+        var usual = Rows.Affordable(setup.Box, (CmaStart.DefaultSamples(n) + 3) & -Lanes.Width);
         var isDiagonal = n > CmaStart.LargestFull || Budget < 2 * n * n;
         var generations = Math.Min(20 + (7.5 * n), 45 * Math.Sqrt(n));
         return Tactic == Tactic.WideCmaes
-            ? new(setup.Settings.PopulationOr(Rows.Affordable(setup.Box, Budget / generations, usual)), usual, 0.3, isDiagonal)
-            : new(usual, usual, Start is null ? 0.2 : 0.01, isDiagonal);
+            ? new(setup.Settings.PopulationOr(Rows.Affordable(setup.Box, Budget / generations, usual)), usual, WideStep, isDiagonal)
+            : new(usual, usual, Start is null ? NarrowStep : PolishingStep, isDiagonal);
     }
 }

@@ -13,6 +13,14 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
 {
     private const int FewestPerPart = 100;
     private const int StoredTactics = 16;
+    private const int RoundGrowth = 3;
+    private const int MostCopies = 256;
+    private const double FirstWaveShare = 0.9;
+
+    // Divisors: a racer gets one part in so many of what is left, and neither race nor wave starts on less than one part of the budget.
+    private const int RacerParts = 30;
+    private const int LeastRaceParts = 20;
+    private const int LeastWaveParts = 25;
 
     private readonly Traits _traits = new(setup);
 
@@ -61,9 +69,9 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
         if (_traits.Budget == 0 || (isInRounds && spent >= _roundEnd))
         {
             // A round that would leave too little for a longer one takes it all.
-            var length = Math.Max(3 * _traits.Budget, (remaining is null ? 100L : 500L) * (_traits.Dimension + 5));
+            var length = Math.Max(RoundGrowth * _traits.Budget, (remaining is null ? 100L : 500L) * (_traits.Dimension + 5));
             _next = _traits.Budget == 0 ? Stage.Survey : Stage.Scout;
-            _traits.Budget = remaining is { } rest && (!isInRounds || rest < 3 * length) ? rest : length;
+            _traits.Budget = remaining is { } rest && (!isInRounds || rest < RoundGrowth * length) ? rest : length;
             (_roundEnd, _waves) = (spent + _traits.Budget, 0);
         }
 
@@ -121,9 +129,10 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
     // With many variables the budget goes to local searches that carry the best point on: a short race, then most to the winner.
     private List<Campaign> Race(long left, Evaluated? best)
     {
-        if (_traits.IsLarge && left > _traits.Budget / 20)
+        if (_traits.IsLarge && left > _traits.Budget / LeastRaceParts)
         {
-            return [.. new[] { Tactic.Oscillating, Tactic.NarrowCmaes, Tactic.Descent }.SelectMany(tactic => IfAllowed(tactic, left / 30, best))];
+            Tactic[] racers = [Tactic.Oscillating, Tactic.NarrowCmaes, Tactic.Descent];
+            return [.. racers.SelectMany(tactic => IfAllowed(tactic, left / RacerParts, best))];
         }
 
         _next = Stage.Wave;
@@ -145,7 +154,7 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
     private List<Campaign> Wave(long left, Evaluated? best)
     {
         var available = left - (long)(_traits.PolishShare * _traits.Budget);
-        if (available < _traits.Budget / 25 || (_traits.IsLarge && left <= _traits.Budget / 20))
+        if (available < _traits.Budget / LeastWaveParts || (_traits.IsLarge && left <= _traits.Budget / LeastRaceParts))
         {
             return [];
         }
@@ -154,7 +163,7 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
         var mix = _traits.Mix(_findings);
         var ranked = _waves > 0 && _traits.IsOn("shift") ? Ranked().Intersect(mix.Select(entry => entry.Tactic)).ToList() : [];
         mix = ranked.Count > 0 ? [.. ranked.Take(2).Select((tactic, place) => (tactic, place == 0 ? 4.0 : 1))] : mix;
-        var budget = _waves++ == 0 && mix.Count > 1 ? 0.9 * available : available;
+        var budget = _waves++ == 0 && mix.Count > 1 ? FirstWaveShare * available : available;
         var total = mix.Sum(entry => entry.Weight);
         List<Campaign> wave = [.. mix.SelectMany(entry => Copies(entry.Tactic, budget, entry.Weight / total, best))];
         _next = wave.Any(campaign => campaign.Budget > 0) ? Stage.Wave : Stage.Descend;
@@ -165,7 +174,7 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
     private IEnumerable<Campaign> Copies(Tactic tactic, double waveBudget, double share, Evaluated? best)
     {
         var (budget, small) = (waveBudget * share, 1000.0 * (_traits.Dimension + 5));
-        var copies = (int)Math.Clamp(Math.Sqrt(budget / (10 * small)), 1, 256);
+        var copies = (int)Math.Clamp(Math.Sqrt(budget / (10 * small)), 1, MostCopies);
         copies = Math.Max(copies, islands > 4 ? (int)Math.Min(Math.Round(share * islands), budget / small) : 1);
         return Enumerable.Range(0, copies).Select(_ => Start(tactic, (long)(budget / copies), tactic == Tactic.Hopping ? best : null));
     }
@@ -183,7 +192,9 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
     // Islands trade a part of the variables each, and one evaluation is kept back to put the parts together.
     private List<Campaign> Oscillate(long budget, Evaluated? best)
     {
-        var parts = best is null || _traits.IsConstrained || budget < 100 * islands ? 1 : Math.Clamp(_traits.Dimension / FewestPerPart, 1, islands);
+        var parts = best is null || _traits.IsConstrained || budget < 100 * islands
+            ? 1
+            : Math.Clamp(_traits.Dimension / FewestPerPart, 1, islands);
         var each = parts == 1 ? budget : (budget - 1) / parts;
         return [.. Enumerable.Range(0, parts).Select(part => Start(Tactic.Oscillating, each, best) with { Part = part, Parts = parts })];
     }
@@ -192,8 +203,13 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
         .Where(tactic => !_results[(int)tactic].IsFailed)
         .OrderBy(tactic => (_results[(int)tactic].Violation, _results[(int)tactic].Cost));
 
-    private List<Campaign> IfAllowed(Tactic tactic, long budget, Evaluated? from = null) => _traits.Allows(tactic) ? [Start(tactic, budget, from)] : [];
+    private List<Campaign> IfAllowed(Tactic tactic, long budget, Evaluated? from = null) =>
+        _traits.Allows(tactic) ? [Start(tactic, budget, from)] : [];
 
     private Campaign Start(Tactic tactic, long budget, Evaluated? from = null) =>
-        new(tactic, budget > 8 * setup.Abreast ? budget - (budget % setup.Abreast) : budget, Generator.Derive(setup.Seed, _serial++)) { Start = from, Findings = _findings };
+        new(tactic, budget > 8 * setup.Abreast ? budget - (budget % setup.Abreast) : budget, Generator.Derive(setup.Seed, _serial++))
+        {
+            Start = from,
+            Findings = _findings,
+        };
 }

@@ -4,22 +4,6 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms.Auto;
 
-/// <summary>What a few evaluations have shown of a problem.</summary>
-/// <param name="Lot">The cost is a sum over lots of this many neighbouring variables; 0 where it is not.</param>
-/// <param name="Planes">The equalities that are linear, as <see cref="Algorithms.Planes"/> takes them.</param>
-internal sealed record Findings(int Lot, double[] Planes)
-{
-    public static Findings None { get; } = new(0, []);
-
-    public static Findings Persist(Archive archive, Findings? saved)
-    {
-        var (lot, planes) = saved ?? None;
-        archive.Value(ref lot);
-        archive.Array(ref planes);
-        return new(lot, planes);
-    }
-}
-
 /// <summary>
 /// One batch that looks for structure. If two random points swap a random half of their lots and the sum of their costs stays the same,
 /// the cost is a sum over lots (differential grouping, Omidvar et al. 2014). Moving one point to the other a variable at a time gives an
@@ -31,6 +15,13 @@ internal sealed class Survey : Algorithm
     private const int TestsPerLot = 2;
     private const int Swapped = 2 * LargestLot * TestsPerLot;
     private const double Precision = 1e-10;
+
+    // Parts of the cost: what rounding may add to a sum, and the spread below which the points lie on a plateau.
+    private const double Rounding = 1e-13;
+    private const double Plateau = 1e-7;
+
+    // Measuring the equalities takes an evaluation for each variable, all in one batch.
+    private const int MostMeasured = 2000;
 
     private readonly Limits _limits;
     private readonly Rows _points;
@@ -51,7 +42,8 @@ internal sealed class Survey : Algorithm
 
     public Findings? Findings => _findings;
 
-    public static int Cost(Box box, Limits limits) => 2 + Swapped + (limits.HasEqualities && box.Dimension <= 2000 ? box.Dimension : 0);
+    public static int Cost(Box box, Limits limits) =>
+        2 + Swapped + (limits.HasEqualities && box.Dimension <= MostMeasured ? box.Dimension : 0);
 
     public override void Welcome(Evaluated migrant)
     {
@@ -101,10 +93,11 @@ internal sealed class Survey : Algorithm
         double Cost(int row) => _points.Fitness[row].Cost;
         var rows = Enumerable.Range(1, Swapped / 2).Select(pair => 2 * pair).Where(row => LotOf(row) == lot).ToList();
         var spread = Enumerable.Range(1, 1 + Swapped).Max(row => Math.Abs(Cost(row) - Cost(0)));
+        var tolerance = (Precision * spread) + (Rounding * Math.Abs(Cost(0)));
 
         // With fewer than three lots nearly anything is such a sum, and on a plateau everything is.
-        return Box.Dimension >= (lot == 1 ? 2 : 3 * lot) && spread > 1e-7 * Math.Abs(Cost(0)) && double.IsFinite(spread)
-            && rows.All(row => Math.Abs(Cost(0) + Cost(1) - Cost(row) - Cost(row + 1)) <= (Precision * spread) + (1e-13 * Math.Abs(Cost(0))));
+        return Box.Dimension >= (lot == 1 ? 2 : 3 * lot) && spread > Plateau * Math.Abs(Cost(0)) && double.IsFinite(spread)
+            && rows.All(row => Math.Abs(Cost(0) + Cost(1) - Cost(row) - Cost(row + 1)) <= tolerance);
     }
 
     private double[] Plane(int constraint)

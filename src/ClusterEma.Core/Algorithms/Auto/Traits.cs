@@ -9,6 +9,11 @@ internal sealed class Traits(AlgorithmSetup setup)
     private const double Modest = 300;
     private const double Ample = 3000;
 
+    // Evaluations per variable below which measuring the slopes of a large problem does not pay.
+    private const double LeastForSlopes = 60;
+    private const int MostDescentConstraints = 1000;
+    private const int LargestSmall = 15;
+
     private readonly bool _hasContinuous = Enumerable.Range(0, setup.Box.Dimension).Any(i => setup.Box.Step(i) == 0);
 
     public int Dimension => setup.Box.Dimension;
@@ -26,7 +31,9 @@ internal sealed class Traits(AlgorithmSetup setup)
 
     public double ScoutShare => PerVariable < Modest ? 0.3 : 0.1;
 
-    /// <summary>What a sum over lots gets at first. With many variables a small interaction can pass unseen, so some is held back.</summary>
+    /// <summary>
+    /// What a sum over lots gets at first. With many variables a small interaction can pass unseen, so some is held back.
+    /// </summary>
     public double SumShare => IsLarge && PerVariable >= Modest ? 0.5 : 1;
 
     public double PolishShare => !IsOn("polish") ? 0 : PerVariable < Modest ? 0.3 : PerVariable < Ample ? 0.06 : 0.03;
@@ -45,14 +52,16 @@ internal sealed class Traits(AlgorithmSetup setup)
         Tactic.Oscillating => IsOn("oscillating"),
         Tactic.Lshade => IsOn("lshade"),
         Tactic.WideCmaes or Tactic.NarrowCmaes => IsOn("cmaes"),
-        Tactic.Descent when IsLarge => IsOn("sqp") && _hasContinuous && !IsConstrained && PerVariable >= 60,
-        _ => IsOn("sqp") && _hasContinuous && !IsLarge && setup.Limits.Count <= 1000,
+        Tactic.Descent when IsLarge => IsOn("sqp") && _hasContinuous && !IsConstrained && PerVariable >= LeastForSlopes,
+        _ => IsOn("sqp") && _hasContinuous && !IsLarge && setup.Limits.Count <= MostDescentConstraints,
     };
 
-    /// <summary>The tactics of a wave and their weights. A small budget is not divided: half a search finds less than a whole one.</summary>
+    /// <summary>
+    /// The tactics of a wave and their weights. A small budget is not divided: half a search finds less than a whole one.
+    /// </summary>
     public List<(Tactic Tactic, double Weight)> Mix(Findings findings)
     {
-        var (isAmple, isSmall) = (PerVariable >= Ample, Dimension <= 15);
+        var (isAmple, isSmall) = (PerVariable >= Ample, Dimension <= LargestSmall);
 
         // A population can be moved onto a linear equality, but only a descent follows a curved one.
         var isCurved = setup.Limits.IsEquality.Count(isEquality => isEquality) > findings.Planes.Length / (setup.Box.Stride + 1);

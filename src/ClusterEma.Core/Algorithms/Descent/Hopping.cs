@@ -11,6 +11,10 @@ internal sealed class Hopping : Algorithm
 {
     private const double FreshStarts = 0.25;
 
+    // The chances that a hop steps along a grid, where there is one, and that it changes one more variable.
+    private const double GridHops = 0.7;
+    private const double OneMore = 0.6;
+
     private readonly Sqp _descent;
     private readonly Rows _points;
     private readonly bool _once;
@@ -57,7 +61,8 @@ internal sealed class Hopping : Algorithm
         if (_descent.IsFinished || (!_once && Spent >= _descentEnd))
         {
             _points[0].CopyTo(_points[1]);
-            if (_points.Fitness[0].IsFailed || (_isStarted && Random.Uniform() < (_points.Fitness[0].IsFeasible ? FreshStarts : 2 * FreshStarts)))
+            var best = _points.Fitness[0];
+            if (best.IsFailed || (_isStarted && Random.Uniform() < (best.IsFeasible ? FreshStarts : 2 * FreshStarts)))
             {
                 _points.Scatter(1, Random);
             }
@@ -90,7 +95,7 @@ internal sealed class Hopping : Algorithm
 
     private void Hop(Span<double> point)
     {
-        var onGrid = _onGrid.Length > 0 && Random.Uniform() < 0.7;
+        var onGrid = _onGrid.Length > 0 && Random.Uniform() < GridHops;
         var direction = Random.Below(2) == 0 ? 1 : -1;
         do
         {
@@ -101,6 +106,6 @@ internal sealed class Hopping : Algorithm
             var anywhere = Box.Lower[i] + (((2 * Random.Uniform()) - 0.5) * Box.Width(i));
             point[i] = Box.Clamp(i, onGrid ? point[i] + (direction * Box.Step(i)) : anywhere);
         }
-        while (Random.Uniform() < 0.6);
+        while (Random.Uniform() < OneMore);
     }
 }

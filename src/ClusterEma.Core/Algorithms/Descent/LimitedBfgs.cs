@@ -13,6 +13,14 @@ internal sealed class LimitedBfgs : Algorithm
     private const int Tries = Lanes.Width;
     private const double ForwardStep = 1e-9;
     private const double CentralStep = 1e-7;
+    private const int MostPairs = 30;
+    private const double SteepestSlope = 1e100;
+
+    // A part of the cost below which a gain is taken for rounding.
+    private const double LeastGain = 1e-13;
+
+    // The ratio of one try's length to the one before, while the curvature is unknown.
+    private const double BlindRatio = 0.2;
 
     private readonly int _memory;
     private readonly int _batch;
@@ -34,10 +42,11 @@ internal sealed class LimitedBfgs : Algorithm
     public LimitedBfgs(AlgorithmSetup setup)
         : base(setup)
     {
-        _memory = Rows.Affordable(Box, 30, least: 3);
+        _memory = Rows.Affordable(Box, MostPairs, least: 3);
         _batch = Rows.Affordable(Box, 4 * Tries) & -Tries;
         (_trials, _steps, _changes) = (new Rows(Box, _batch), new Rows(Box, _memory), new Rows(Box, _memory));
-        (_point, _slope, _direction, _shares) = (new double[Box.Stride], new double[Box.Stride], new double[Box.Stride], new double[_memory]);
+        (_point, _slope, _direction) = (new double[Box.Stride], new double[Box.Stride], new double[Box.Stride]);
+        _shares = new double[_memory];
         Moves.Scatter(_point, Box.Lower, Box.Upper, Random);
         setup.Start?.Point.CopyTo(_point, 0);
     }
@@ -91,7 +100,7 @@ internal sealed class LimitedBfgs : Algorithm
             }
 
             // Without curvature the length is a guess, so the tries lie further apart.
-            var length = _pairs == 0 ? Math.Pow(0.2, trial - 1) : Math.Pow(0.5, trial - 2) * (trial == Tries - 1 ? 0.1 : 1);
+            var length = _pairs == 0 ? Math.Pow(BlindRatio, trial - 1) : Math.Pow(0.5, trial - 2) * (trial == Tries - 1 ? 0.1 : 1);
             for (var i = 0; _phase == Phase.Line && i < Box.Dimension; i++)
             {
                 row[i] = Box.Clamp(i, row[i] + (length * _direction[i] * Box.Width(i)));
@@ -122,7 +131,7 @@ internal sealed class LimitedBfgs : Algorithm
             var i = _measured;
             var (other, otherCost) = _isCentral ? (_trials[trial + 1][i], fitness[trial + 1].Cost) : (_point[i], _cost);
             var slope = (fitness[trial].Cost - otherCost) / (_trials[trial][i] - other) * Box.Width(i);
-            slope = double.IsFinite(slope) && Box.Step(i) == 0 ? Math.Clamp(slope, -1e100, 1e100) : 0;
+            slope = double.IsFinite(slope) && Box.Step(i) == 0 ? Math.Clamp(slope, -SteepestSlope, SteepestSlope) : 0;
             (_direction[i], _slope[i]) = (slope - _slope[i], slope);
         }
 
@@ -163,7 +172,8 @@ internal sealed class LimitedBfgs : Algorithm
         for (var pair = oldest; pair < _pairs; pair++)
         {
             var k = pair % _memory;
-            Algebra.Mix(_direction, 1, _shares[k] - (Algebra.Dot(_changes[k], _direction) / Algebra.Dot(_steps[k], _changes[k])), _steps[k]);
+            var correction = Algebra.Dot(_changes[k], _direction) / Algebra.Dot(_steps[k], _changes[k]);
+            Algebra.Mix(_direction, 1, _shares[k] - correction, _steps[k]);
         }
 
         for (var i = 0; i < Box.Dimension; i++)
@@ -183,7 +193,7 @@ internal sealed class LimitedBfgs : Algorithm
         }
 
         var step = _steps[_pairs % _memory];
-        _hasMoved = fitness[best].Cost < _cost - (1e-13 * Math.Abs(_cost));
+        _hasMoved = fitness[best].Cost < _cost - (LeastGain * Math.Abs(_cost));
         if (_hasMoved)
         {
             for (var i = 0; i < Box.Dimension; i++)
@@ -195,7 +205,7 @@ internal sealed class LimitedBfgs : Algorithm
         }
         else if (_pairs == 0 && Algebra.Dot(_direction, _direction) > 1e-24)
         {
-            Algebra.Mix(_direction, Math.Pow(0.2, Tries), 0, _direction);
+            Algebra.Mix(_direction, Math.Pow(BlindRatio, Tries), 0, _direction);
         }
         else
         {

@@ -14,6 +14,11 @@ internal sealed class LocalModel
     // The solution aims this far inside an inequality, in parts of the box, so that rounding leaves it feasible.
     private const double Margin = 2e-12;
 
+    // A constraint with a smaller slope is flat here. No step can mend it, so breaking it costs more than anything can gain.
+    private const double Flat = 1e-150;
+    private const double Prohibitive = 1e30;
+    private const double NearlyProhibitive = 1e29;
+
     private readonly int _size;
     private readonly int _stride;
 
@@ -81,7 +86,7 @@ internal sealed class LocalModel
             var normal = _normals.AsSpan(row * _stride, _stride);
             var slope = Slope(_rows[row].Reading);
             _norms[row] = Math.Sqrt(Algebra.Dot(slope, slope));
-            var inverse = _norms[row] > 1e-150 ? 1 / _norms[row] : 0;
+            var inverse = _norms[row] > Flat ? 1 / _norms[row] : 0;
             normal.Clear();
             Algebra.Mix(normal, 1, _rows[row].Sign * inverse, slope);
             var offset = inverse == 0 ? -1 : (Excess(row, reading) * inverse) - (tried.IsEmpty ? 0 : Algebra.Dot(normal, tried));
@@ -94,9 +99,10 @@ internal sealed class LocalModel
             for (var row = 0; row < _rows.Length; row++)
             {
                 // Powell's rule, with a floor so that a constraint that the model thought idle is not broken for free.
-                _multipliers[row] = _norms[row] > 1e-150 ? _program.Multipliers[row] / _norms[row] : 0;
-                var needed = (2 * _multipliers[row]) + (_norms[row] > 1e-150 ? 0.01 * Math.Sqrt(Algebra.Dot(_gradient, _gradient)) / _norms[row] : 1e30);
-                _meritWeights[row] = Math.Max(needed, (_meritWeights[row] > 1e29 ? 0 : _meritWeights[row] + needed) / 2);
+                _multipliers[row] = _norms[row] > Flat ? _program.Multipliers[row] / _norms[row] : 0;
+                var floor = _norms[row] > Flat ? 0.01 * Math.Sqrt(Algebra.Dot(_gradient, _gradient)) / _norms[row] : Prohibitive;
+                var needed = (2 * _multipliers[row]) + floor;
+                _meritWeights[row] = Math.Max(needed, (_meritWeights[row] > NearlyProhibitive ? 0 : _meritWeights[row] + needed) / 2);
             }
 
             LagrangianSlope(_oldSlope);

@@ -12,6 +12,10 @@ internal sealed class QuadraticProgram(int size, int rows)
     private const int MostIterations = 60;
     private const double Finest = 1e-17;
 
+    // How far a step may go towards the nearest boundary, and the part of Newton's step that counts as all of it.
+    private const double ToBoundary = 0.995;
+    private const double NearlyWhole = 0.9;
+
     private readonly int _stride = Lanes.Padded(size);
     private readonly Cholesky _factor = new(size);
     private readonly double[] _system = new double[size * Lanes.Padded(size)];
@@ -40,7 +44,7 @@ internal sealed class QuadraticProgram(int size, int rows)
         var scale = Math.Max(Math.Sqrt(Algebra.Dot(gradient, gradient)), 1e-100);
         Begin(normals, offsets, lower, upper, step);
         var (target, reached) = (1.0, 0.0);
-        for (var iteration = 0; iteration < MostIterations && (target > Finest || reached < 0.9); iteration++)
+        for (var iteration = 0; iteration < MostIterations && (target > Finest || reached < NearlyWhole); iteration++)
         {
             Direction(hessian, gradient, 1 / scale, normals, step, target);
             reached = Advance(step);
@@ -50,7 +54,7 @@ internal sealed class QuadraticProgram(int size, int rows)
                 gap += _slacks[i] * _duals[i] / _slacks.Length;
             }
 
-            target = Math.Max(Finest, gap * (reached > 0.9 ? 0.02 : 0.3));
+            target = Math.Max(Finest, gap * (reached > NearlyWhole ? 0.02 : 0.3));
         }
 
         for (var row = 0; row < rows; row++)
@@ -61,7 +65,8 @@ internal sealed class QuadraticProgram(int size, int rows)
 
     private ReadOnlySpan<double> Normal(double[] normals, int row) => normals.AsSpan(row * _stride, _stride);
 
-    private bool TryNewtonStep(double[] hessian, double[] gradient, double[] normals, double[] offsets, double[] lower, double[] upper, Span<double> step)
+    private bool TryNewtonStep(
+        double[] hessian, double[] gradient, double[] normals, double[] offsets, double[] lower, double[] upper, Span<double> step)
     {
         _factor.Factor(hessian);
         step.Clear();
@@ -157,8 +162,8 @@ internal sealed class QuadraticProgram(int size, int rows)
         var part = 1.0;
         for (var i = 0; i < _slacks.Length; i++)
         {
-            part = _slackChanges[i] < 0 ? Math.Min(part, -0.995 * _slacks[i] / _slackChanges[i]) : part;
-            part = _dualChanges[i] < 0 ? Math.Min(part, -0.995 * _duals[i] / _dualChanges[i]) : part;
+            part = _slackChanges[i] < 0 ? Math.Min(part, -ToBoundary * _slacks[i] / _slackChanges[i]) : part;
+            part = _dualChanges[i] < 0 ? Math.Min(part, -ToBoundary * _duals[i] / _dualChanges[i]) : part;
         }
 
         Algebra.Mix(step, 1, part, _change);

@@ -14,6 +14,14 @@ internal sealed class Sqp : Algorithm
     private const double CentralStep = 1e-6;
     private const int MostRounds = 4;
     private const int MostIdleSteps = 4;
+    private const double SteepestSlope = 1e100;
+
+    // A step that gains less than this part of the merit is idle.
+    private const double LeastGain = 1e-12;
+
+    // In parts of a variable's range: the smallest trust region, and the move below which the descent has arrived.
+    private const double LeastReach = 1e-6;
+    private const double LeastMove = 1e-15;
 
     // The first round without constraints brackets the model's step.
     private static readonly double[] Bracket = [1, 2.2, 0.45, 0.12, 1.5, 0.7, 5, 0.025];
@@ -50,7 +58,8 @@ internal sealed class Sqp : Algorithm
         (_isConstrained, _model) = (setup.Limits.Count > 0, new LocalModel(_free.Length, setup.Limits));
         (_trials, _point) = (new Rows(Box, _tries + _abreast + (2 * _free.Length)), new double[Box.Stride]);
         (_reading, _other) = (new double[1 + setup.Limits.Count], new double[1 + setup.Limits.Count]);
-        (_step, _bend, _moved, _lower, _upper) = (new double[stride], new double[stride], new double[stride], new double[stride], new double[stride]);
+        (_step, _bend, _moved) = (new double[stride], new double[stride], new double[stride]);
+        (_lower, _upper) = (new double[stride], new double[stride]);
     }
 
     private enum Phase
@@ -153,7 +162,8 @@ internal sealed class Sqp : Algorithm
     // Towards the roomier side first. The second point of a central difference is opposite, or at a bound twice as far.
     private double Difference(int i, bool second)
     {
-        var size = Math.Min(0.2 * Box.Width(i), (_isCentral ? CentralStep : ForwardStep) * Math.Max(Math.Abs(_point[i]), 0.01 * Box.Width(i)));
+        var magnitude = Math.Max(Math.Abs(_point[i]), 0.01 * Box.Width(i));
+        var size = Math.Min(0.2 * Box.Width(i), (_isCentral ? CentralStep : ForwardStep) * magnitude);
         var first = Box.Upper[i] - _point[i] >= _point[i] - Box.Lower[i] ? size : -size;
         return !second ? first : Box.Clamp(i, _point[i] - first) == _point[i] - first ? -first : 2 * first;
     }
@@ -181,7 +191,7 @@ internal sealed class Sqp : Algorithm
                 // The slope of the parabola through the three points; a failed neighbour leaves the other, or no slope.
                 var slope = ((overA * b) - (overB * a)) / (b - a);
                 slope = double.IsFinite(slope) ? slope : double.IsFinite(overA) ? overA : double.IsFinite(overB) ? overB : 0;
-                _model.Slope(r)[j] = Math.Clamp(slope, -1e100, 1e100);
+                _model.Slope(r)[j] = Math.Clamp(slope, -SteepestSlope, SteepestSlope);
             }
         }
     }
@@ -191,7 +201,8 @@ internal sealed class Sqp : Algorithm
         for (var j = 0; j < _free.Length; j++)
         {
             var i = _free[j];
-            (_lower[j], _upper[j]) = (Math.Max(-_reach, (Box.Lower[i] - _point[i]) / Box.Width(i)), Math.Min(_reach, (Box.Upper[i] - _point[i]) / Box.Width(i)));
+            _lower[j] = Math.Max(-_reach, (Box.Lower[i] - _point[i]) / Box.Width(i));
+            _upper[j] = Math.Min(_reach, (Box.Upper[i] - _point[i]) / Box.Width(i));
         }
 
         _model.FindStep(reading, tried, _lower, _upper, step);
@@ -217,7 +228,7 @@ internal sealed class Sqp : Algorithm
         }
         else if (best >= 0)
         {
-            _idleSteps = current - least > 1e-12 * Math.Abs(current) ? 0 : _idleSteps + 1;
+            _idleSteps = current - least > LeastGain * Math.Abs(current) ? 0 : _idleSteps + 1;
             Accept(fitness, best);
         }
         else if (++_round >= (_isCentral ? MostRounds : 2) + (_isConstrained ? 1 : 0) + (_isFresh ? 1 : 0))
@@ -237,9 +248,9 @@ internal sealed class Sqp : Algorithm
 
         _trials[trial].CopyTo(_point);
         Read(fitness, trial, _reading);
-        _reach = Math.Clamp(Length(trial) < 0.2 && _isConstrained ? 4 * longest : 3 * _reach, 1e-6, 1);
+        _reach = Math.Clamp(Length(trial) < 0.2 && _isConstrained ? 4 * longest : 3 * _reach, LeastReach, 1);
         _isCentral |= longest < 100 * ForwardStep;
-        (_phase, _hasMoved, _isFresh) = (_idleSteps >= MostIdleSteps || longest < 1e-15 ? Phase.Finished : Phase.Slopes, true, false);
+        (_phase, _hasMoved, _isFresh) = (_idleSteps >= MostIdleSteps || longest < LeastMove ? Phase.Finished : Phase.Slopes, true, false);
     }
 
     // No step helped: the slopes may be too coarse, or the curvature wrong, or this is the bottom.

@@ -18,6 +18,8 @@ internal sealed record CmaStart(int FirstSamples, int LastSamples, double Step, 
 /// </summary>
 internal sealed class Cmaes : Algorithm
 {
+    private const int MostFlatGenerations = 5;
+
     private readonly CmaStart _start;
     private readonly CmaRates _rates;
     private readonly Covariance _covariance;
@@ -57,8 +59,11 @@ internal sealed class Cmaes : Algorithm
     public override Points Asked => _samples.First(_count);
 
     public override bool IsFinished =>
-        _covariance.IsDegenerate || _flatGenerations >= 5 || _sigma is not (> 1e-100 and < 1e100)
-        || _generation - _lastProgress > (60 + (30.0 * Box.Dimension / _count) + (0.2 * _generation));
+        _covariance.IsDegenerate || _flatGenerations >= MostFlatGenerations || _sigma is not (> 1e-100 and < 1e100)
+        || _generation - _lastProgress > Patience;
+
+    // The generations that may pass without a better median.
+    private double Patience => 60 + (30.0 * Box.Dimension / _count) + (0.2 * _generation);
 
     /// <summary>A distribution has no seat for a stranger, so its mean moves to one who beats every sample so far.</summary>
     public override void Welcome(Evaluated migrant)
@@ -120,16 +125,19 @@ internal sealed class Cmaes : Algorithm
         }
 
         // Eq. 43: the path of the mean, with the shape taken out.
-        Algebra.Mix(_stepPath, 1 - rates.StepPath, Math.Sqrt(rates.StepPath * (2 - rates.StepPath) * rates.Effective), Combine(weights, _normals));
+        var stepGain = Math.Sqrt(rates.StepPath * (2 - rates.StepPath) * rates.Effective);
+        Algebra.Mix(_stepPath, 1 - rates.StepPath, stepGain, Combine(weights, _normals));
         var length = Math.Sqrt(Algebra.Dot(_stepPath, _stepPath));
         _generation++;
-        var isSteady = length / Math.Sqrt(1 - Math.Pow(1 - rates.StepPath, 2 * _generation)) < (1.4 + (2.0 / (n + 1))) * rates.ExpectedLength;
+        var unbiased = length / Math.Sqrt(1 - Math.Pow(1 - rates.StepPath, 2 * _generation));
+        var isSteady = unbiased < (1.4 + (2.0 / (n + 1))) * rates.ExpectedLength;
 
         // Eqs. 41, 42 and 45: the mean and its path.
         var shift = Combine(weights, _steps.AsSpan(Box.Stride));
         var pathVariance = rates.CovariancePath * (2 - rates.CovariancePath);
         Algebra.Mix(_mean, 1, _sigma, shift);
-        Algebra.Mix(_steps.AsSpan(0, Box.Stride), 1 - rates.CovariancePath, isSteady ? Math.Sqrt(pathVariance * rates.Effective) : 0, shift);
+        var pathGain = isSteady ? Math.Sqrt(pathVariance * rates.Effective) : 0;
+        Algebra.Mix(_steps.AsSpan(0, Box.Stride), 1 - rates.CovariancePath, pathGain, shift);
 
         // Eqs. 46 and 47: the covariance. A mirrored sample was not drawn from it, so it gets no negative weight.
         var sum = 0.0;

@@ -22,7 +22,9 @@ internal abstract class Covariance
     public abstract void Persist(Archive archive);
 }
 
-/// <summary>Every correlation, at quadratic cost. A is the Cholesky factor, which needs no eigendecomposition (Krause et al. 2016).</summary>
+/// <summary>
+/// Every correlation, at quadratic cost. A is the Cholesky factor, which needs no eigendecomposition (Krause et al. 2016).
+/// </summary>
 internal sealed class FullCovariance : Covariance
 {
     private readonly int _size;

@@ -20,13 +20,15 @@ internal static class EvolutionAlgorithms
         [
             Parameter.DerivedPopulation,
             new("step", 0.25, 1e-9, 1, "The first step size, as a part of each variable's range."),
-            new("diagonal-above", CmaStart.LargestFull, 0, 5000, "With more variables than this it learns only their scales, at linear cost.", IsWhole: true),
+            new("diagonal-above", CmaStart.LargestFull, 0, 5000,
+                "With more variables than this it learns only their scales, at linear cost.", IsWhole: true),
         ],
         island => new Restarting(island, (setup, restarts) =>
         {
             var first = setup.Settings.PopulationOr(CmaStart.DefaultSamples(setup.Box.Dimension));
             var samples = Math.Max(first, Rows.Affordable(setup.Box, first * Math.Pow(2, restarts), least: 4));
-            return new Cmaes(setup, new CmaStart(samples, samples, setup.Settings["step"], setup.Box.Dimension > setup.Settings["diagonal-above"]));
+            var isDiagonal = setup.Box.Dimension > setup.Settings["diagonal-above"];
+            return new Cmaes(setup, new CmaStart(samples, samples, setup.Settings["step"], isDiagonal));
         }))
     {
         RowsPerMember = 4,

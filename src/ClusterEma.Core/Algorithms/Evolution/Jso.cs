@@ -13,6 +13,10 @@ internal sealed class Jso : Algorithm
     private const int AdaptiveSlots = 4;
     private const double FixedSlot = 0.9;
 
+    // The scale of the normal and Cauchy draws around a slot, and the part of the members that can lead at the start.
+    private const double Scatter = 0.1;
+    private const double FirstLeaders = 0.25;
+
     private readonly Planes? _planes;
     private readonly int _initial;
     private readonly int _abreast;
@@ -140,11 +144,12 @@ internal sealed class Jso : Algorithm
     private void Mutate(int rank, double progress)
     {
         var slot = Random.Below(AdaptiveSlots + 1);
-        var rate = Math.Clamp((slot < AdaptiveSlots ? _rate[slot] : FixedSlot) + (0.1 * _noise[rank]), progress < 0.25 ? 0.7 : progress < 0.5 ? 0.6 : 0, 1);
+        var leastRate = progress < 0.25 ? 0.7 : progress < 0.5 ? 0.6 : 0;
+        var rate = Math.Clamp((slot < AdaptiveSlots ? _rate[slot] : FixedSlot) + (Scatter * _noise[rank]), leastRate, 1);
         double factor;
         do
         {
-            factor = (slot < AdaptiveSlots ? _factor[slot] : FixedSlot) + (0.1 * Math.Tan(Math.PI * (Random.Uniform() - 0.5)));
+            factor = (slot < AdaptiveSlots ? _factor[slot] : FixedSlot) + (Scatter * Math.Tan(Math.PI * (Random.Uniform() - 0.5)));
         }
         while (factor <= 0);
         factor = Math.Min(factor, progress < 0.6 ? 0.7 : 1);
@@ -161,7 +166,7 @@ internal sealed class Jso : Algorithm
         new Differential
         {
             Parent = _members[_ranks[rank]],
-            Leader = _members[_ranks[Random.Below(Math.Max(2, (int)Math.Round(_size * 0.25 * (1 - (progress / 2)))))]],
+            Leader = _members[_ranks[Random.Below(Math.Max(2, (int)Math.Round(_size * FirstLeaders * (1 - (progress / 2)))))]],
             Plus = _members[_ranks[plus]],
             Minus = minus < _size ? _members[_ranks[minus]] : _archive[minus - _size],
             Pull = factor * (progress < 0.2 ? 0.7 : progress < 0.4 ? 0.8 : 1.2),

@@ -13,7 +13,8 @@ internal sealed record Groups(int Elite, int[] Second, int[] Third)
         var (first, second) = (settings[$"{state}-group1"], settings[$"{state}-group2"]);
         if (first + second > 1)
         {
-            throw new InputException($"{state}-group1 = {Quantities.Text(first)} and {state}-group2 = {Quantities.Text(second)} add up to more than 1.")
+            throw new InputException(
+                $"{state}-group1 = {Quantities.Text(first)} and {state}-group2 = {Quantities.Text(second)} add up to more than 1.")
             {
                 Option = "set",
             };

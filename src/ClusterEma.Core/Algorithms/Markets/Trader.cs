@@ -10,7 +10,9 @@ namespace ClusterEma.Algorithms.Markets;
 /// </summary>
 internal sealed class Trader(Box box, Generator random, int mostShares)
 {
-    /// <summary>Buys a positive amount or sells a negative one. Returns what was traded, which is less where shares reach a bound.</summary>
+    /// <summary>
+    /// Buys a positive amount or sells a negative one. Returns what was traded, which is less where shares reach a bound.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Trade(Span<double> shares, double amount)
     {
