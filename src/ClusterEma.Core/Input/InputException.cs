@@ -4,7 +4,7 @@ namespace ClusterEma;
 public sealed class InputException : Exception
 {
     /// <summary>Creates the exception from a message that names the cause and its place.</summary>
-    public InputException(string message, Exception? cause = null)
+    internal InputException(string message, Exception? cause = null)
         : base(message, cause)
     {
     }

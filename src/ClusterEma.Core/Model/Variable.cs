@@ -3,7 +3,7 @@ using ClusterEma.Input;
 namespace ClusterEma;
 
 /// <summary>Which values between its bounds a variable takes.</summary>
-public enum VariableKind
+internal enum VariableKind
 {
     /// <summary>Any value.</summary>
     Continuous,
@@ -62,7 +62,7 @@ public sealed class Variable
     public string Name { get; }
 
     /// <summary>Which values it takes.</summary>
-    public VariableKind Kind { get; }
+    internal VariableKind Kind { get; }
 
     /// <summary>Whether it is a vector, even one of length 1.</summary>
     public bool IsVector { get; }

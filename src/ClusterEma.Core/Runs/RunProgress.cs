@@ -1,22 +1,56 @@
 namespace ClusterEma;
 
 /// <summary>The best evaluation so far.</summary>
-/// <param name="Value">The objective's value, in the user's sense.</param>
-/// <param name="Violation">The sum of the amounts by which constraints are broken; 0 where it is feasible.</param>
-public sealed record Score(double Value, double Violation);
+public sealed record Score
+{
+    internal Score(double value, double violation) => (Value, Violation) = (value, violation);
+
+    /// <summary>The objective's value, in the user's sense.</summary>
+    public double Value { get; }
+
+    /// <summary>The sum of the amounts by which constraints are broken; 0 where it is feasible.</summary>
+    public double Violation { get; }
+}
 
 /// <summary>How far one island is.</summary>
-/// <param name="Algorithm">What it runs.</param>
-/// <param name="Evaluations">How often it has called the objective.</param>
-/// <param name="Best">Its best evaluation; null before the first that succeeded.</param>
-public sealed record IslandProgress(string Algorithm, long Evaluations, Score? Best);
+public sealed record IslandProgress
+{
+    internal IslandProgress(string algorithm, long evaluations, Score? best) =>
+        (Algorithm, Evaluations, Best) = (algorithm, evaluations, best);
+
+    /// <summary>What it runs.</summary>
+    public string Algorithm { get; }
+
+    /// <summary>How often it has called the objective.</summary>
+    public long Evaluations { get; }
+
+    /// <summary>Its best evaluation; null before the first that succeeded.</summary>
+    public Score? Best { get; }
+}
 
 /// <summary>How far a run is.</summary>
-/// <param name="Evaluations">How often the objective has been called.</param>
-/// <param name="FailedEvaluations">How many of those calls failed.</param>
-/// <param name="Seconds">The search's wall time so far.</param>
-/// <param name="Fraction">The part of the budget or of the time that is spent, whichever is larger, from 0 to 1.</param>
-/// <param name="Best">The best evaluation; null before the first that succeeded.</param>
-/// <param name="Islands">Every island, in order.</param>
-public sealed record RunProgress(
-    long Evaluations, long FailedEvaluations, double Seconds, double Fraction, Score? Best, IReadOnlyList<IslandProgress> Islands);
+public sealed record RunProgress
+{
+    internal RunProgress(
+        long evaluations, long failedEvaluations, double seconds, double fraction, Score? best, IReadOnlyList<IslandProgress> islands) =>
+        (Evaluations, FailedEvaluations, Seconds, Fraction, Best, Islands) =
+            (evaluations, failedEvaluations, seconds, fraction, best, islands);
+
+    /// <summary>How often the objective has been called.</summary>
+    public long Evaluations { get; }
+
+    /// <summary>How many of those calls failed.</summary>
+    public long FailedEvaluations { get; }
+
+    /// <summary>The search's wall time so far.</summary>
+    public double Seconds { get; }
+
+    /// <summary>The part of the budget or of the time that is spent, whichever is larger, from 0 to 1.</summary>
+    public double Fraction { get; }
+
+    /// <summary>The best evaluation; null before the first that succeeded.</summary>
+    public Score? Best { get; }
+
+    /// <summary>Every island, in order.</summary>
+    public IReadOnlyList<IslandProgress> Islands { get; }
+}

@@ -3,19 +3,42 @@ using ClusterEma.Model;
 namespace ClusterEma;
 
 /// <summary>What one variable holds at a point.</summary>
-/// <param name="Name">The variable's name.</param>
-/// <param name="IsVector">Whether it is a vector, even one of length 1.</param>
-/// <param name="Numbers">Its numbers; for a choice between labels, their indices from 0.</param>
-/// <param name="Labels">The chosen labels, for a choice between labels.</param>
-public sealed record VariableValue(string Name, bool IsVector, IReadOnlyList<double> Numbers, IReadOnlyList<string>? Labels);
+public sealed record VariableValue
+{
+    internal VariableValue(string name, bool isVector, IReadOnlyList<double> numbers, IReadOnlyList<string>? labels) =>
+        (Name, IsVector, Numbers, Labels) = (name, isVector, numbers, labels);
+
+    /// <summary>The variable's name.</summary>
+    public string Name { get; }
+
+    /// <summary>Whether it is a vector, even one of length 1.</summary>
+    public bool IsVector { get; }
+
+    /// <summary>Its numbers; for a choice between labels, their indices from 0.</summary>
+    public IReadOnlyList<double> Numbers { get; }
+
+    /// <summary>The chosen labels, for a choice between labels.</summary>
+    public IReadOnlyList<string>? Labels { get; }
+}
 
 /// <summary>How one constraint stands at a point.</summary>
-/// <param name="Name">The constraint as the user wrote or named it.</param>
-/// <param name="IsEquality">Whether it is an equality.</param>
-/// <param name="Value">The excess of an inequality, which holds at 0 and below, or the difference between an equality's sides.</param>
-/// <param name="Slack">How far it is inside its limit; negative where it is broken.</param>
-public sealed record ConstraintValue(string Name, bool IsEquality, double Value, double Slack)
+public sealed record ConstraintValue
 {
+    internal ConstraintValue(string name, bool isEquality, double value, double slack) =>
+        (Name, IsEquality, Value, Slack) = (name, isEquality, value, slack);
+
+    /// <summary>The constraint as the user wrote or named it.</summary>
+    public string Name { get; }
+
+    /// <summary>Whether it is an equality.</summary>
+    public bool IsEquality { get; }
+
+    /// <summary>The excess of an inequality, which holds at 0 and below, or the difference between an equality's sides.</summary>
+    public double Value { get; }
+
+    /// <summary>How far it is inside its limit; negative where it is broken.</summary>
+    public double Slack { get; }
+
     /// <summary>Whether it holds.</summary>
     public bool IsSatisfied => Slack >= 0;
 }
