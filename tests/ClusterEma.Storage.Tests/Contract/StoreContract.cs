@@ -319,7 +319,7 @@ public abstract class StoreContract : IDisposable
     }
 
     [SkippableFact]
-    public void A_store_of_format_1_opens_and_its_run_goes_on()
+    public void A_store_of_format_1_opens_and_its_runs_go_on()
     {
         if (Environment.GetEnvironmentVariable("EMA_WRITE_FIXTURES") == "1")
         {
