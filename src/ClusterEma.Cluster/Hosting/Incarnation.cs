@@ -37,8 +37,8 @@ internal sealed class Incarnation : IAsyncDisposable
         {
             var office = Office = new Office(store, Owner.New(), _post, log);
             var singleton = Actors.Props(() => new CoordinatorSingleton(office));
-            var settings = ClusterSingletonManagerSettings.Create(_system);
-            _system.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, settings), "coordinator");
+            var handover = ClusterSingletonManagerSettings.Create(_system);
+            _system.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, handover), "coordinator");
         }
 
         _proxy = _system.ActorOf(ClusterSingletonProxy.Props("/user/coordinator", ClusterSingletonProxySettings.Create(_system)));
