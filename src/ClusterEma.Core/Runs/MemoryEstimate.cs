@@ -41,7 +41,8 @@ internal static class MemoryEstimate
         if (bytes - ProcessBytes > available)
         {
             throw new InputException(FormattableString.Invariant(
-                $"The run needs about {bytes / 1e9:0.0} GB, but there are {available / 1e9:0.0} GB. Use fewer islands or a smaller population."));
+                $"The run needs about {bytes / 1e9:0.0} GB, but there are {available / 1e9:0.0} GB. ")
+                + "Use fewer islands or a smaller population.");
         }
     }
 

@@ -69,6 +69,36 @@ public sealed class AskTellTests
     }
 
     [Fact]
+    public void A_state_of_version_1_from_inside_an_epoch_of_auto_goes_on_to_the_optimum()
+    {
+        var path = Repository.PathOf("tests/ClusterEma.Core.Tests/Fixtures/ask-tell-1-auto.bin");
+        var problem = Problem.Maximize(p => p[0] * p[1], Variable.Continuous("x", 0, 5).Repeat(2))
+            .SubjectTo("sum", p => p[0] + p[1], Limit.EqualTo(4));
+        var options = Options with { Algorithm = "auto", Evaluations = 2000, StartingPoints = [[1, 3]] };
+        static void Drive(AskTell run, long evaluations)
+        {
+            while (!run.IsDone && run.Result.Evaluations < evaluations)
+            {
+                run.Tell(run.Ask().Select(p => p[0] * p[1]));
+            }
+        }
+
+        if (Environment.GetEnvironmentVariable("EMA_WRITE_FIXTURES") == "1")
+        {
+            var first = new AskTell(problem, options);
+            Drive(first, 300);
+            first.Ask();
+            File.WriteAllBytes(path, first.Save());
+        }
+
+        var restored = AskTell.Restore(File.ReadAllBytes(path), problem, options);
+        Assert.InRange(restored.Result.Evaluations, 300, 500);
+        Drive(restored, long.MaxValue);
+        Assert.Equal((2000, true), (restored.Result.Evaluations, restored.Result.Best!.IsFeasible));
+        Assert.Equal(4, restored.Result.Best.Value, 1e-5);
+    }
+
+    [Fact]
     public void Misuse_is_refused_and_changes_nothing()
     {
         var problem = Bowl.SubjectTo("stress", Limit.AtMost(1));
