@@ -67,7 +67,7 @@ public sealed partial class DependencyTests
 
     private static string FolderOf(string file) => Path.GetDirectoryName(file)!;
 
-    /// <summary>The uses that cross from one folder to another from which there is a way back.</summary>
+    /// <summary>One example of each use of a folder by another to which there is a way back.</summary>
     private static List<string> InCycles(List<(string User, string Used)> uses)
     {
         var crossings = uses.Where(use => FolderOf(use.User) != FolderOf(use.Used)).ToList();
@@ -75,7 +75,8 @@ public sealed partial class DependencyTests
         bool Leads(string from, string to, HashSet<string> seen) =>
             from == to || (seen.Add(from) && next[from].Any(f => Leads(f, to, seen)));
 
-        var circular = crossings.Where(use => Leads(FolderOf(use.Used), FolderOf(use.User), []));
+        var circular = crossings.Where(use => Leads(FolderOf(use.Used), FolderOf(use.User), []))
+            .DistinctBy(use => (FolderOf(use.User), FolderOf(use.Used)));
         return [.. circular.Select(use => $"{use.User} uses {use.Used}").Order()];
     }
 }
