@@ -118,7 +118,7 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
         if (_findings.Lot > 0 && !_traits.IsConstrained && _traits.Allows(Tactic.Oscillating))
         {
             // Every lot can be optimized by itself, and nothing does that faster.
-            return Oscillate((long)(_traits.SumShare * left), best);
+            return Oscillate(left, best);
         }
 
         var from = HasStart && _roundEnd == _traits.Budget ? best : null;

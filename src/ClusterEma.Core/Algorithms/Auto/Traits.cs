@@ -31,11 +31,6 @@ internal sealed class Traits(AlgorithmSetup setup)
 
     public double ScoutShare => PerVariable < Modest ? 0.3 : 0.1;
 
-    /// <summary>
-    /// What a sum over lots gets at first. With many variables a small interaction can pass unseen, so some is held back.
-    /// </summary>
-    public double SumShare => IsLarge && PerVariable >= Modest ? 0.5 : 1;
-
     public double PolishShare => !IsOn("polish") ? 0 : PerVariable < Modest ? 0.3 : PerVariable < Ample ? 0.06 : 0.03;
 
     /// <summary>Whether CMA-ES can refine a point: it cannot keep to an equality.</summary>
