@@ -17,7 +17,7 @@ internal static class CommandLine
 
     public static bool WantsJson(this ParseResult line) => line.GetValue(Json);
 
-    public static async Task<ExitCode> RunAsync(string[] arguments, IEnumerable<Command> commands)
+    public static ParseResult Parse(string[] arguments, IEnumerable<Command> commands)
     {
         var root = new RootCommand("Finds the best values of a function that it can only evaluate.") { Json };
         root.Directives.Clear();
@@ -34,7 +34,13 @@ internal static class CommandLine
 
         // A file name may begin with @, and -seed is a slip rather than four flags.
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
-        var line = root.Parse(arguments is [] or ["help", ..] ? [.. arguments.Skip(1), "--help"] : arguments, configuration);
+        return root.Parse(arguments is [] or ["help", ..] ? [.. arguments.Skip(1), "--help"] : arguments, configuration);
+    }
+
+    public static async Task<ExitCode> RunAsync(string[] arguments, IEnumerable<Command> commands)
+    {
+        var line = Parse(arguments, commands);
+        var root = line.RootCommandResult.Command;
         var chosen = line.CommandResult.Command;
         if (line.Action is HelpAction help)
         {

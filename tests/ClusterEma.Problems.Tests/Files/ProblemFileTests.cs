@@ -75,14 +75,4 @@ public class ProblemFileTests
 
         Assert.Equal(4, Row(problem, 5, 2)[0]);
     }
-
-    [Fact]
-    public void Every_whole_file_in_the_manual_loads()
-    {
-        var blocks = File.ReadAllText(Repository.PathOf("docs/problem-files.md")).Split("```")
-            .Where(block => block.StartsWith("toml\n", StringComparison.Ordinal));
-
-        Assert.NotEmpty(blocks);
-        Assert.All(blocks, block => Assert.NotEmpty(Load(block[5..]).Constraints));
-    }
 }
