@@ -8,7 +8,7 @@ public sealed class UsageTests
 {
     [Theory]
     [InlineData("rnu sphere", "Unknown command 'rnu'. Did you mean 'run'?")]
-    [InlineData("--json", "`ema` needs a command: run, ")]
+    [InlineData("--json", "`ema` needs a command: init, run, ")]
     [InlineData("run", "`ema run` needs <problem>.")]
     [InlineData("run spere", "no problem or file named 'spere'. Did you mean 'sphere'?")]
     [InlineData("run absent.toml", "absent.toml")]
