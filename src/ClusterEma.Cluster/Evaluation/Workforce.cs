@@ -13,6 +13,9 @@ internal sealed class Workforce(int threads) : IDisposable
 
     public int Threads => threads;
 
+    /// <summary>How many runs share this node, as its node actor last counted them.</summary>
+    public int Runs { get; set; }
+
     public int IdleThreads
     {
         get

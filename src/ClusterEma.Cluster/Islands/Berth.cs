@@ -11,6 +11,9 @@ internal sealed record Berth(
 {
     private static readonly long TurnTicks = Stopwatch.Frequency / 200;
 
+    // After each turn another core may have to fetch the island's population, so turns are long where nobody loses by it.
+    private static readonly long LongTurnTicks = Stopwatch.Frequency / 20;
+
     /// <summary>Who lends costly batches to other nodes.</summary>
     public IActorRef Broker { get; set; } = ActorRefs.Nobody;
 
@@ -19,5 +22,7 @@ internal sealed record Berth(
     /// <summary>
     /// Islands take turns on the threads. A run's islands divide one turn, so that many islands win it no more time than few.
     /// </summary>
-    public long SliceTicks => TurnTicks * Math.Min(Islands, Workforce.Threads) / Islands;
+    public long SliceTicks =>
+        (Workforce.Runs == 1 && Islands % Workforce.Threads == 0 ? LongTurnTicks : TurnTicks)
+        * Math.Min(Islands, Workforce.Threads) / Islands;
 }

@@ -28,6 +28,8 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
                 _runs.Where(run => run.Value.Harbour.Equals(harbour)).ToList().ForEach(run => _runs.Remove(run.Key));
                 break;
         }
+
+        workforce.Runs = _runs.Count;
     }
 
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;

@@ -20,7 +20,7 @@ internal static class NodeScaling
             var turns = new List<(double One, double Two)>();
             for (var turn = 0; turn <= Turns; turn++)
             {
-                var run = $"rastrigin --dim 1000 --shift 1 {options} --evaluations 1e6 --seed {turn}";
+                var run = $"rastrigin --dim 1000 --shift 1 {options} --seed {turn}";
                 turns.Add((await one.SecondsAsync(run), await two.SecondsAsync(run)));
             }
 

@@ -14,7 +14,7 @@ internal static class ThreadScaling
         var rastrigin = new ProblemSource("rastrigin", Dimension: 1000, Shift: 1);
         var rotated = new ProblemSource("cec2017-f5", Dimension: 30, Shift: 1);
         Markdown.Header("Seconds on one thread and on two", "Run", "One", "Two", "Ratio", "Two plain loops");
-        await PrintAsync("`ema`, 4 islands, Rastrigin 1000", rastrigin, new() { Algorithm = "ema", Islands = 4, Evaluations = 1_000_000 });
+        await PrintAsync("`ema`, 4 islands, Rastrigin 1000", rastrigin, new() { Algorithm = "ema", Islands = 4 });
         await PrintAsync("`auto`, Rastrigin 1000", rastrigin, new());
         await PrintAsync("`auto`, rotated Rastrigin 30", rotated, new());
     }
