@@ -1,12 +1,10 @@
 using BenchmarkDotNet.Attributes;
-using ClusterEma.Benchmarks.Scalar;
 using ClusterEma.Model;
-using ClusterEma.Problems.Catalogue;
 
 namespace ClusterEma.Benchmarks;
 
 /// <summary>One evaluation of a shifted function, in a batch of uniform points of its box.</summary>
-public class FunctionBenchmarks
+public class FunctionBenchmarks : ShiftedFunctionBenchmarks
 {
     private const int Batch = 40;
 
@@ -19,17 +17,13 @@ public class FunctionBenchmarks
     [Params("sphere", "rosenbrock", "rastrigin", "griewank")]
     public string Function { get; set; } = "";
 
-    [Params(30, 1000)]
-    public int Dimension { get; set; }
-
     [GlobalSetup]
     public void Setup()
     {
-        var entry = ProblemCatalogue.Find(Function);
-        var problem = entry.Create(Dimension, shift: 1);
+        var (problem, scalar) = Create(Function);
         var (random, bound) = (new Random(1), problem.Space.Box.Upper[0]);
         var numbers = Enumerable.Range(0, Batch * Dimension).Select(_ => bound * ((2 * random.NextDouble()) - 1)).ToArray();
-        (_scalar, _rows) = (ScalarFunctions.Of(Function, entry.Optimum(Dimension, shift: 1)!), [.. numbers.Chunk(Dimension)]);
+        (_scalar, _rows) = (scalar, [.. numbers.Chunk(Dimension)]);
         (_evaluator, _outputs) = (problem.CreateEvaluator(), new Outputs(Batch, 0));
         _points = new Points(numbers, Dimension, Dimension, Enumerable.Range(0, Batch).ToArray());
         if (!(Math.Abs((Scalar() / Kernel()) - 1) < 1e-12))

@@ -65,7 +65,8 @@ public class ProgramBenchmarks
         await Optimizer.RunAsync(benchmarks._sleeper, options with { Evaluations = 200, Threads = 8 });
         var many = await Optimizer.RunAsync(benchmarks._sleeper, options with { Threads = 8 });
         var one = await Optimizer.RunAsync(benchmarks._sleeper, options with { Threads = 1 });
-        Console.WriteLine(FormattableString.Invariant($"1 thread {one.Seconds:0.00} s, 8 threads {many.Seconds:0.00} s: {one.Seconds / many.Seconds:0.00} times faster"));
+        Console.WriteLine(FormattableString.Invariant(
+            $"1 thread {one.Seconds:0.00} s, 8 threads {many.Seconds:0.00} s: {one.Seconds / many.Seconds:0.00} times faster"));
         benchmarks.Clean();
     }
 

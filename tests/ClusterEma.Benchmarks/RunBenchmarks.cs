@@ -3,12 +3,11 @@ using ClusterEma.Algorithms;
 using ClusterEma.Algorithms.Markets;
 using ClusterEma.Benchmarks.Scalar;
 using ClusterEma.Model;
-using ClusterEma.Problems.Catalogue;
 
 namespace ClusterEma.Benchmarks;
 
 /// <summary>A whole run of <c>ema</c> on a shifted function, on one thread, per evaluation. Each returns its best value.</summary>
-public class RunBenchmarks
+public class RunBenchmarks : ShiftedFunctionBenchmarks
 {
     private const int Evaluations = 200_000;
     private const int Seed = 1;
@@ -22,15 +21,8 @@ public class RunBenchmarks
     [Params("sphere", "rastrigin")]
     public string Function { get; set; } = "";
 
-    [Params(30, 1000)]
-    public int Dimension { get; set; }
-
     [GlobalSetup]
-    public void Setup()
-    {
-        var entry = ProblemCatalogue.Find(Function);
-        (_problem, _scalar) = (entry.Create(Dimension, shift: 1), ScalarFunctions.Of(Function, entry.Optimum(Dimension, shift: 1)!));
-    }
+    public void Setup() => (_problem, _scalar) = Create(Function);
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Evaluations)]
     public double Scalar() => new ScalarMarket(_scalar, Dimension, _problem.Space.Box.Upper[0], Seed).Run(Evaluations);

@@ -28,13 +28,14 @@ internal static class ComparisonBenchmark
         ["large-ackley"] = () => LargeProblems.PrintProgressAsync("ackley"),
     };
 
-    public static Task<int> PrintAsync(string[] names) =>
-        names is [NarrowRates] ? Markdown.PrintAsync(new() { [NarrowRates] = () => Rates.PrintAsync(everyPeer: false) }, names) : Markdown.PrintAsync(Sections, names);
+    public static Task<int> PrintAsync(string[] names) => SectionRunner.PrintAsync(
+        names is [NarrowRates] ? new() { [NarrowRates] = () => Rates.PrintAsync(everyPeer: false) } : Sections, names);
 
     // The runtime reads this setting when it starts.
     private static async Task PrintWithoutAvx512Async()
     {
-        var start = new ProcessStartInfo(Environment.ProcessPath!, ["--compare", NarrowRates]) { Environment = { ["DOTNET_EnableAVX512"] = "0" } };
+        var start = new ProcessStartInfo(Environment.ProcessPath!, ["--compare", NarrowRates]);
+        start.Environment["DOTNET_EnableAVX512"] = "0";
         using var child = Process.Start(start)!;
         await child.WaitForExitAsync();
     }

@@ -27,7 +27,9 @@ internal sealed class InstalledTool : IDisposable
         var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
         var seconds = clock.Elapsed.TotalSeconds;
-        return process.ExitCode == 0 ? (await output, seconds) : throw new InvalidOperationException($"{program}: {await output}{await errors}");
+        return process.ExitCode == 0
+            ? (await output, seconds)
+            : throw new InvalidOperationException($"{program}: {await output}{await errors}");
     }
 
     public void Dispose()

@@ -20,10 +20,12 @@ internal static class IslandScaling
         await using var runs = new StoredRuns(threads: 1);
         foreach (var algorithm in new[] { "ema", "auto" })
         {
-            await PrintAsync($"`{algorithm}`, the coordinator's decisions", algorithm, options => Task.FromResult(DecidingSeconds(options)));
+            await PrintAsync(
+                $"`{algorithm}`, the coordinator's decisions", algorithm, options => Task.FromResult(DecidingSeconds(options)));
 
             // The run's own clock starts when the islands are placed.
-            await PrintAsync($"`{algorithm}`, everything", algorithm, async options => (await runs.RunAsync(Sphere, options)).Result.Seconds);
+            await PrintAsync(
+                $"`{algorithm}`, everything", algorithm, async options => (await runs.RunAsync(Sphere, options)).Result.Seconds);
         }
     }
 
@@ -34,7 +36,14 @@ internal static class IslandScaling
         // The largest first, which also warms up the code.
         foreach (var islands in Counts.OrderDescending())
         {
-            var options = new RunOptions { Algorithm = algorithm, Islands = islands, MigrationInterval = 1, Evaluations = islands * Epochs, Seed = 1 };
+            var options = new RunOptions
+            {
+                Algorithm = algorithm,
+                Islands = islands,
+                MigrationInterval = 1,
+                Evaluations = islands * Epochs,
+                Seed = 1,
+            };
             var least = double.PositiveInfinity;
             for (var turn = 0; turn < 3; turn++)
             {

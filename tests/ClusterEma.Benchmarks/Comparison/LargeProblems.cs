@@ -14,12 +14,15 @@ internal static class LargeProblems
             "Variables", "Evaluations", "ns per evaluation and variable", "Population, MB", "Limit", "Estimate", "Peak");
         foreach (var dimension in new[] { 1000, 10_000, 100_000, 1_000_000 })
         {
-            var (problem, evaluations) = (new ProblemSource("sphere", Dimension: dimension, Shift: 1).Load().Problem, 3_000_000_000 / dimension);
+            var problem = new ProblemSource("sphere", Dimension: dimension, Shift: 1).Load().Problem;
+            var evaluations = 3_000_000_000 / dimension;
             var plan = Planner.Plan(problem, new RunOptions { Algorithm = algorithm, Islands = 1, Evaluations = evaluations });
             var (run, peak) = await RunAsync($"sphere --dim {dimension} --algorithm {algorithm} --islands 1 --evaluations {evaluations}");
             var population = MemoryEstimate.OfPopulations(problem, plan) / 1e6;
-            var (each, estimate) = (1e9 * run.GetProperty("seconds").GetDouble() / evaluations, MemoryEstimate.OfRun(problem, plan, isStored: true));
-            Markdown.Row((double)dimension, (double)evaluations, each / dimension, population, (3 * population) + 200, estimate / 1e6, peak / 1e6);
+            var each = 1e9 * run.GetProperty("seconds").GetDouble() / evaluations;
+            var estimate = MemoryEstimate.OfRun(problem, plan, isStored: true);
+            Markdown.Row(
+                (double)dimension, (double)evaluations, each / dimension, population, (3 * population) + 200, estimate / 1e6, peak / 1e6);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Studies.Statistics;
 using ClusterEma.Tests;
 
 namespace ClusterEma.Benchmarks.Comparison;
@@ -35,7 +36,8 @@ internal static class Overhead
         }
     }
 
-    private static async Task<(double Plain, double Stored)> CompareAsync(StoredRuns runs, ProblemSource source, RunOptions options, int turns)
+    private static async Task<(double Plain, double Stored)> CompareAsync(
+        StoredRuns runs, ProblemSource source, RunOptions options, int turns)
     {
         var loop = new PlainLoop(source.Load().Problem, options with { Topology = Topology.None });
         var times = new List<(double Plain, double Stored)>();
@@ -46,6 +48,6 @@ internal static class Overhead
             times.Add((clock.Elapsed.TotalSeconds, (await runs.RunAsync(source, options)).Seconds));
         }
 
-        return (times.Select(time => time.Plain).Median(), times.Select(time => time.Stored).Median());
+        return (Sample.Median(times.Select(time => time.Plain)), Sample.Median(times.Select(time => time.Stored)));
     }
 }

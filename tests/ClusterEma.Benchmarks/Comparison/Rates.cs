@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.Intrinsics.X86;
 using ClusterEma.Benchmarks.Peers;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Studies.Statistics;
 
 namespace ClusterEma.Benchmarks.Comparison;
 
@@ -14,11 +15,12 @@ internal static class Rates
     public static async Task PrintAsync(bool everyPeer)
     {
         string[] solvers = everyPeer ? ["de", "sade", "de1220", "pso", "sga"] : ["de", "sade"];
+        string[] peers = [.. solvers.Select(solver => $"pagmo `{solver}`"), .. everyPeer ? ["SciPy"] : Array.Empty<string>()];
         await using var runs = new StoredRuns(threads: 1);
         using var scipy = everyPeer ? new Scipy() : null;
         Markdown.Header(
             $"Nanoseconds per evaluation, {(Avx512F.IsSupported ? "AVX-512" : "AVX2")}",
-            ["Problem", "`ema`", "Ratio", .. solvers.Select(solver => $"pagmo `{solver}`"), .. everyPeer ? ["SciPy"] : Array.Empty<string>()]);
+            ["Problem", "`ema`", "Ratio", .. peers]);
         foreach (var (function, dimension) in new[] { ("sphere", 30), ("sphere", 1000), ("rastrigin", 30), ("rastrigin", 1000) })
         {
             var source = new ProblemSource(function, Dimension: dimension, Shift: 1);
@@ -37,7 +39,8 @@ internal static class Rates
                 }
 
                 // Its population is a multiple of the dimension.
-                if (scipy?.SolveNative(function, box, dimension == 30 ? 2 : 1, theirs / (dimension == 30 ? 30 : 3), turn) is var (count, seconds))
+                var (members, budget) = dimension == 30 ? (2, theirs / 30) : (1, theirs / 3);
+                if (scipy?.SolveNative(function, box, members, budget, turn) is var (count, seconds))
                 {
                     times.Add(seconds / count);
                 }
@@ -46,7 +49,7 @@ internal static class Rates
             }
 
             // The first turn warms up the code.
-            double[] medians = [.. turns[0].Select((_, i) => 1e9 * turns.Skip(1).Select(times => times[i]).Median())];
+            double[] medians = [.. turns[0].Select((_, i) => 1e9 * Sample.Median(turns.Skip(1).Select(times => times[i])))];
             Markdown.Row([$"{function} {dimension}", medians[0], Math.Min(medians[1], medians[2]) / medians[0], .. medians[1..]]);
         }
     }

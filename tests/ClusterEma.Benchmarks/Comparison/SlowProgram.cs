@@ -36,7 +36,7 @@ internal static class SlowProgram
         var file = Path.Combine(tool.Folder, "problem.toml");
         await File.WriteAllTextAsync(file, Problem);
         await File.WriteAllTextAsync(Path.Combine(tool.Folder, "model.py"), Model);
-        var cluster = await NodeScaling.StartAsync(tool, nodes, " --allow-code");
+        var cluster = await LoopbackCluster.StartAsync(tool, nodes, " --allow-code");
         Task<JsonElement> RunAsync(string options) => cluster.AskAsync($"run {file} --seed 1 {options}");
 
         // Eight new processes keep a small machine's cores busy compiling for the first half minute of their work.

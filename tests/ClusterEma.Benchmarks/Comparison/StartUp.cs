@@ -1,3 +1,5 @@
+using ClusterEma.Studies.Statistics;
+
 namespace ClusterEma.Benchmarks.Comparison;
 
 /// <summary>Small runs of the installed tool from start to exit, in turns with a .NET program that does nothing.</summary>
@@ -8,11 +10,12 @@ internal static class StartUp
     public static async Task PrintAsync()
     {
         using var tool = new InstalledTool();
+        var vessel = Path.Combine(AppContext.BaseDirectory, "pressure-vessel.toml");
         (string Name, string Program, string[] Arguments)[] commands =
         [
             ("An empty program", await BuildEmptyProgramAsync(tool), []),
             ("`ema run sphere --evaluations 10000`", "ema", ["run", "sphere", "--evaluations", "10000", "--seed", "1"]),
-            ("`ema run examples/pressure-vessel.toml`", "ema", ["run", Path.Combine(AppContext.BaseDirectory, "pressure-vessel.toml"), "--seed", "1"]),
+            ("`ema run examples/pressure-vessel.toml`", "ema", ["run", vessel, "--seed", "1"]),
         ];
         var times = Array.ConvertAll(commands, _ => new List<double>());
         for (var turn = 0; turn <= Turns; turn++)
@@ -24,7 +27,7 @@ internal static class StartUp
         }
 
         // The first turn creates the store.
-        var medians = Array.ConvertAll(times, seconds => 1e3 * seconds.Skip(1).Median());
+        var medians = Array.ConvertAll(times, seconds => 1e3 * Sample.Median(seconds.Skip(1)));
         Markdown.Header("From start to exit", "Command", "Milliseconds", "Ratio");
         foreach (var (i, command) in commands.Index())
         {

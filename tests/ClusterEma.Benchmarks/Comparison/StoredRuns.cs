@@ -5,7 +5,7 @@ using ClusterEma.Problems.Sources;
 
 namespace ClusterEma.Benchmarks.Comparison;
 
-/// <summary>Whole runs as <c>ema run</c> makes them, through the actors and a SQLite store, in a process that has started already.</summary>
+/// <summary>Whole runs as <c>ema run</c> makes them, through the actors and a SQLite store, without the start of a process.</summary>
 internal sealed class StoredRuns : IAsyncDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("ema-benchmark-");

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Studies.Statistics;
 using ClusterEma.Tests;
 
 namespace ClusterEma.Benchmarks.Comparison;
@@ -28,7 +29,8 @@ internal static class ThreadScaling
         var turns = new List<(double One, double Two, double Limit)>();
         for (var turn = 1; turn <= Turns; turn++)
         {
-            var (alone, shared) = (await one.RunAsync(source, options with { Seed = turn }), await two.RunAsync(source, options with { Seed = turn }));
+            var seeded = options with { Seed = turn };
+            var (alone, shared) = (await one.RunAsync(source, seeded), await two.RunAsync(source, seeded));
             if (alone.Result.Best!.Value != shared.Result.Best!.Value)
             {
                 throw new InvalidOperationException($"{name}: two threads gave another result than one.");
@@ -39,10 +41,10 @@ internal static class ThreadScaling
 
         Markdown.Row(
             name,
-            turns.Select(turn => turn.One).Median(),
-            turns.Select(turn => turn.Two).Median(),
-            turns.Select(turn => turn.One / turn.Two).Median(),
-            turns.Select(turn => turn.Limit).Median());
+            Sample.Median(turns.Select(turn => turn.One)),
+            Sample.Median(turns.Select(turn => turn.Two)),
+            Sample.Median(turns.Select(turn => turn.One / turn.Two)),
+            Sample.Median(turns.Select(turn => turn.Limit)));
     }
 
     private static double SecondsFor(PlainLoop loop, int copies)

@@ -1,6 +1,7 @@
 using ClusterEma.Benchmarks.Peers;
 using ClusterEma.Benchmarks.Quality;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Studies.Statistics;
 
 namespace ClusterEma.Benchmarks.Comparison;
 
@@ -26,24 +27,30 @@ internal static class TimeToError
             var source = new ProblemSource($"cec2017-f{number}", Dimension: dimension, Shift: Contest.FirstSeed);
             var contest = Contest.Of(source.Name, dimension, source.Shift);
             var traces = Solvers.ToDictionary(solver => solver, solver => Traces(contest, solver));
-            var target = Math.Max(contest.BestKnown + Floor, traces.Values.Min(own => own.Select(trace => trace[^1].Cost).Median()));
+            var target = Math.Max(contest.BestKnown + Floor, traces.Values.Min(own => Sample.Median(own.Select(trace => trace[^1].Cost))));
             var (soonest, theirs) = traces
-                .Select(own => (own.Key, own.Value.Select(trace => trace.FirstOrDefault(step => step.Cost <= target, (0, double.PositiveInfinity)).Item2).Median()))
-                .MinBy(solver => solver.Item2);
+                .Select(own => (own.Key, Seconds: Sample.Median(own.Value.Select(trace => SecondsTo(target, trace)))))
+                .MinBy(solver => solver.Seconds);
             var times = new List<double>();
             for (var seed = Contest.FirstSeed; seed < Contest.FirstSeed + Runs; seed++)
             {
-                var (result, seconds) = await runs.RunAsync(source, new RunOptions { Evaluations = 10_000 * dimension, Target = target, Seed = seed });
+                var options = new RunOptions { Evaluations = 10_000 * dimension, Target = target, Seed = seed };
+                var (result, seconds) = await runs.RunAsync(source, options);
                 times.Add(result.Stop == StopReason.Target ? seconds : double.PositiveInfinity);
             }
 
-            ratios.Add(theirs / times.Median());
-            Markdown.Row($"F{number}, D = {dimension}", target - contest.BestKnown, soonest, 1e3 * theirs, 1e3 * times.Median(), ratios[^1]);
+            var ours = Sample.Median(times);
+            ratios.Add(theirs / ours);
+            Markdown.Row($"F{number}, D = {dimension}", target - contest.BestKnown, soonest, 1e3 * theirs, 1e3 * ours, ratios[^1]);
         }
 
         var reached = ratios.Where(ratio => ratio > 0).ToList();
-        Markdown.Row($"Geometric mean of the {reached.Count} of {ratios.Count} that `auto` reached", "", "", "", "", Math.Exp(reached.Average(Math.Log)));
+        var mean = Math.Exp(reached.Average(Math.Log));
+        Markdown.Row($"Geometric mean of the {reached.Count} of {ratios.Count} that `auto` reached", "", "", "", "", mean);
     }
+
+    private static double SecondsTo(double target, List<(double Cost, double Seconds)> trace) =>
+        trace.Where(step => step.Cost <= target).Select(step => step.Seconds).FirstOrDefault(double.PositiveInfinity);
 
     private static List<(double Cost, double Seconds)>[] Traces(Contest contest, string solver) =>
     [

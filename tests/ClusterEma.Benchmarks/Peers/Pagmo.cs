@@ -33,7 +33,8 @@ internal static unsafe class Pagmo
     }
 
     private static long Call(
-        string solver, Box box, int population, long budget, int seed, delegate* unmanaged<double*, double*, int> callback, bool isRastrigin)
+        string solver, Box box, int population, long budget, int seed,
+        delegate* unmanaged<double*, double*, int> callback, bool isRastrigin)
     {
         var solve = (delegate* unmanaged<byte*, int, double*, double*, int, long, int, void*, int, long>)Entry.Value;
         fixed (byte* name = Encoding.ASCII.GetBytes(solver + '\0'))

@@ -17,7 +17,8 @@ internal sealed class Scipy : IDisposable
         })!;
 
     /// <summary>Runs it on one of this project's problems, whose box must be a cube.</summary>
-    public void Solve(int membersPerVariable, Tally tally, int seed) => Run("remote", tally.Box, membersPerVariable, tally.Budget, seed, tally);
+    public void Solve(int membersPerVariable, Tally tally, int seed) =>
+        Run("remote", tally.Box, membersPerVariable, tally.Budget, seed, tally);
 
     /// <summary>Runs it on the sphere or Rastrigin's function in NumPy.</summary>
     public (long Evaluations, double Seconds) SolveNative(string function, Box box, int membersPerVariable, long budget, int seed) =>

@@ -14,7 +14,8 @@ internal sealed record Contest(Problem Problem, double BestKnown)
     public static IEnumerable<int> CecNumbers => Enumerable.Range(1, 30).Where(number => number != 2);
 
     public static IEnumerable<Contest> Designs =>
-        new[] { "three-bar-truss", "bearing", "speed-reducer", "pressure-vessel", "pressure-vessel-discrete", "dispatch-15" }.Select(name => Of(name));
+        new[] { "three-bar-truss", "bearing", "speed-reducer", "pressure-vessel", "pressure-vessel-discrete", "dispatch-15" }
+            .Select(name => Of(name));
 
     public static IEnumerable<Contest> Stand =>
         new[] { "hilly", "forest", "megacity" }.SelectMany(name => new[] { 10, 50, 1000 }.Select(dimension => Of(name, dimension)));
@@ -30,13 +31,15 @@ internal sealed record Contest(Problem Problem, double BestKnown)
     public static Contest Of(string name, int? dimension = null, long? shift = null) =>
         new(ProblemCatalogue.Find(name).Create(dimension, shift), ProblemCatalogue.Find(name).BestKnown!.Value);
 
-    public static IEnumerable<Contest> Cec(int dimension, long? shift = null) => CecNumbers.Select(k => Of($"cec2017-f{k}", dimension, shift));
+    public static IEnumerable<Contest> Cec(int dimension, long? shift = null) =>
+        CecNumbers.Select(k => Of($"cec2017-f{k}", dimension, shift));
 
     /// <summary>Each contestant's mean rank over the rows of errors. Errors count from 1e-8, and within 1 % they tie.</summary>
     public static double[] MeanRanks(IReadOnlyList<double[]> rows)
     {
         static double Above(double own, double other) => Math.Abs(own - other) <= 0.01 * Math.Max(own, other) ? 0.5 : own > other ? 1 : 0;
-        return [.. rows[0].Select((_, i) => rows.Average(row => 0.5 + row.Sum(other => Above(Math.Max(row[i], 1e-8), Math.Max(other, 1e-8)))))];
+        static double Rank(double own, double[] row) => 0.5 + row.Sum(other => Above(Math.Max(own, 1e-8), Math.Max(other, 1e-8)));
+        return [.. rows[0].Select((_, i) => rows.Average(row => Rank(row[i], row)))];
     }
 
     /// <summary>How far each run ends from the best known value; infinite where it found nothing feasible.</summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using ClusterEma.Benchmarks.Peers;
 using ClusterEma.Problems.Catalogue;
+using ClusterEma.Studies.Statistics;
 
 namespace ClusterEma.Benchmarks.Quality;
 
@@ -17,8 +18,8 @@ internal static class QualityBenchmark
         ["ablation"] = Ablation.Print,
     };
 
-    public static Task<int> PrintAsync(string[] names) =>
-        Markdown.PrintAsync(Sections.ToDictionary(section => section.Key, section => (Func<Task>)(() => Task.Run(section.Value))), names);
+    public static Task<int> PrintAsync(string[] names) => SectionRunner.PrintAsync(
+        Sections.ToDictionary(section => section.Key, section => (Func<Task>)(() => Task.Run(section.Value))), names);
 
     // EMA_CEC2017_PEERS names a CSV file: dimension, function, runs, and then each optimizer's median error.
     private static void Cec()
@@ -28,9 +29,10 @@ internal static class QualityBenchmark
         Markdown.Header("CEC 2017, 10,000·D evaluations, 15 runs: mean rank", ["D", "auto", .. table[0][3..]]);
         foreach (var dimension in new[] { 10, 30 })
         {
-            var peers = table.Where(row => row[0] == $"{dimension}").Select(row => row[3..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)));
+            var peers = table.Where(row => row[0] == $"{dimension}")
+                .Select(row => row[3..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)));
             List<double[]> errors = [.. Contest.Cec(dimension).Zip(peers, (contest, theirs) =>
-                theirs.Prepend(contest.Errors(10_000 * dimension, 15).Median()).ToArray())];
+                theirs.Prepend(Sample.Median(contest.Errors(10_000 * dimension, 15))).ToArray())];
             Markdown.Row([dimension, .. Contest.MeanRanks(errors)]);
         }
     }
@@ -43,9 +45,11 @@ internal static class QualityBenchmark
         [
             .. new[] { "sade", "de1220", "cmaes" }.SelectMany(solver => new[] { 20, 50 }.Select(size =>
                 ($"{solver} {size}", (Action<Tally, int>)((tally, seed) => Pagmo.Solve(solver, size, tally, seed))))),
-            .. new[] { 3, 15 }.Select(members => ($"SciPy {members}·D", (Action<Tally, int>)((tally, seed) => scipy.Solve(members, tally, seed)))),
+            .. new[] { 3, 15 }.Select(members =>
+                ($"SciPy {members}·D", (Action<Tally, int>)((tally, seed) => scipy.Solve(members, tally, seed)))),
         ];
-        Markdown.Header($"CEC 2017 at small budgets, {Runs} runs: mean rank", ["D", "Evaluations", "auto", .. peers.Select(peer => peer.Name)]);
+        Markdown.Header(
+            $"CEC 2017 at small budgets, {Runs} runs: mean rank", ["D", "Evaluations", "auto", .. peers.Select(peer => peer.Name)]);
         foreach (var (dimension, budget) in new[] { (10, 1000), (30, 3000), (10, 10_000), (30, 30_000) })
         {
             double Error(Contest contest, Action<Tally, int> solve, int seed)
@@ -56,8 +60,8 @@ internal static class QualityBenchmark
             }
 
             List<double[]> errors = [.. Contest.Cec(dimension).Select(contest => peers
-                .Select(peer => Enumerable.Range(Contest.FirstSeed, Runs).Select(seed => Error(contest, peer.Solve, seed)).Median())
-                .Prepend(contest.Errors(budget, Runs).Median()).ToArray())];
+                .Select(peer => Sample.Median(Enumerable.Range(Contest.FirstSeed, Runs).Select(seed => Error(contest, peer.Solve, seed))))
+                .Prepend(Sample.Median(contest.Errors(budget, Runs))).ToArray())];
             Markdown.Row([dimension, budget, .. Contest.MeanRanks(errors)]);
         }
     }
@@ -85,7 +89,7 @@ internal static class QualityBenchmark
         foreach (var (contest, budget, runs) in cases)
         {
             double[] errors = [.. contest.Errors(budget, runs).Select(error => error / Math.Abs(contest.BestKnown))];
-            Markdown.Row(contest.Problem.Name, (double)budget, runs, errors.Count(error => error <= 1e-6), errors.Median());
+            Markdown.Row(contest.Problem.Name, (double)budget, runs, errors.Count(error => error <= 1e-6), Sample.Median(errors));
         }
     }
 
@@ -100,7 +104,7 @@ internal static class QualityBenchmark
         foreach (var (name, dimension, budget, runs) in cases)
         {
             var errors = Contest.Of(name, dimension, Contest.FirstSeed).Errors(budget, runs);
-            Markdown.Row(name, dimension, (double)budget, runs, errors.Median(), errors.Max());
+            Markdown.Row(name, dimension, (double)budget, runs, Sample.Median(errors), errors.Max());
         }
     }
 }
