@@ -17,7 +17,7 @@ public sealed class ProcessIdentityTests
     }
 
     [SkippableFact]
-    public void A_zombie_has_died()
+    public async Task A_zombie_has_died()
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "needs /proc");
 
@@ -26,12 +26,13 @@ public sealed class ProcessIdentityTests
             new ProcessStartInfo("sh", ["-c", "sleep 60 & echo $!; exec sleep 60"]) { RedirectStandardOutput = true })!;
         try
         {
-            using var child = Process.GetProcessById(int.Parse(parent.StandardOutput.ReadLine()!, CultureInfo.InvariantCulture));
+            var id = await parent.StandardOutput.ReadLineAsync();
+            using var child = Process.GetProcessById(int.Parse(id!, CultureInfo.InvariantCulture));
             var identity = ProcessIdentity.Of(child.Id);
-            Assert.True(SpinWait.SpinUntil(() => File.ReadAllText($"/proc/{parent.Id}/comm") == "sleep\n", 30_000));
+            await Wait.UntilAsync(() => File.ReadAllText($"/proc/{parent.Id}/comm") == "sleep\n");
             Assert.False(ProcessIdentity.HasDied(identity));
             child.Kill();
-            Assert.True(SpinWait.SpinUntil(() => ProcessIdentity.HasDied(identity), 30_000));
+            await Wait.UntilAsync(() => ProcessIdentity.HasDied(identity));
             Assert.True(Directory.Exists($"/proc/{child.Id}"));
         }
         finally

@@ -26,12 +26,8 @@ public sealed class ServedNode : IAsyncLifetime, IDisposable, ICollectionFixture
     {
         _server = await ApiServer.StartAsync(Runs, new ApiSettings("127.0.0.1", 0, null) { IsReady = () => _node.IsReady });
         _running = _node.RunAsync(_stop.Token);
-        using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        while (!_node.IsReady)
-        {
-            Assert.False(_running.IsCompleted, $"The node ended: {_running.Exception}");
-            await Task.Delay(20, limit.Token);
-        }
+        await Wait.UntilAsync(() => _node.IsReady || _running.IsCompleted);
+        Assert.False(_running.IsCompleted, $"The node ended: {_running.Exception}");
     }
 
     public async Task DisposeAsync()

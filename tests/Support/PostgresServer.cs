@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 
 namespace ClusterEma.Tests;
 
@@ -12,33 +10,20 @@ internal sealed class PostgresServer : IDisposable
 
     private const string Versions = "/usr/lib/postgresql";
 
-    private static readonly string? Binaries = !Directory.Exists(Versions) ? null : Directory.GetDirectories(Versions)
-        .Order(StringComparer.Ordinal)
-        .Select(version => Path.Combine(version, "bin"))
-        .LastOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
-
     private readonly string _folder;
+    private readonly int _port = Ports.Free();
     private int _databases;
 
-    /// <summary>
-    /// Listens on loopback, and on <paramref name="extraAddress"/> for clients in <paramref name="subnet"/>, such as 10.9.0.0/24.
-    /// </summary>
-    public PostgresServer(string? extraAddress = null, string? subnet = null, bool trustsSubnet = false)
+    public PostgresServer()
     {
         Repository.Require(Binaries is not null, "needs Debian's package postgresql");
         _folder = Run("mktemp", "-d", "-t", "ema-postgres-XXXXXXXX").Trim();
         try
         {
             Tool("initdb", "-D", _folder, "-U", "postgres", "-E", "UTF8", "--no-locale", "--no-sync", "-A", "trust");
-            using (var probe = new TcpListener(IPAddress.Loopback, 0))
-            {
-                probe.Start();
-                Port = ((IPEndPoint)probe.LocalEndpoint).Port;
-            }
-
             File.AppendAllText(Path.Combine(_folder, "postgresql.conf"), $"""
-                listen_addresses = '127.0.0.1{(extraAddress is null ? "" : $",{extraAddress}")}'
-                port = {Port}
+                listen_addresses = '127.0.0.1'
+                port = {_port}
                 unix_socket_directories = '{_folder}'
                 fsync = off
                 shared_buffers = 32MB
@@ -47,7 +32,6 @@ internal sealed class PostgresServer : IDisposable
             File.WriteAllText(Path.Combine(_folder, "pg_hba.conf"), $"""
                 local all all trust
                 host all {User} 127.0.0.1/32 scram-sha-256
-                {(subnet is null ? "" : $"host all {User} {subnet} {(trustsSubnet ? "trust" : "scram-sha-256")}")}
 
                 """);
             Start();
@@ -61,37 +45,39 @@ internal sealed class PostgresServer : IDisposable
         }
     }
 
-    public int Port { get; }
+    /// <summary>The folder of the server's programs, or null where there are none.</summary>
+    public static string? Binaries { get; } = !Directory.Exists(Versions) ? null : Directory.GetDirectories(Versions)
+        .Order(StringComparer.Ordinal)
+        .Select(version => Path.Combine(version, "bin"))
+        .LastOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
 
     /// <summary>An empty database on loopback, with the password.</summary>
     public string Url { get; }
 
-    /// <summary>The URL of another empty database, as a client reaches it at <paramref name="host"/>.</summary>
-    public string CreateDatabase(string host = "127.0.0.1")
+    /// <summary>The URL of another empty database.</summary>
+    public string CreateDatabase()
     {
         var name = $"runs{Interlocked.Increment(ref _databases)}";
         Execute($"CREATE DATABASE {name} OWNER {User}");
-        return $"postgres://{User}:{Password}@{host}:{Port}/{name}";
+        return $"postgres://{User}:{Password}@127.0.0.1:{_port}/{name}";
     }
 
-    /// <summary>
-    /// Runs SQL as the superuser, in the database of <paramref name="url"/> where one is given, and returns what it prints.
-    /// </summary>
-    public string Execute(string sql, string? url = null) =>
-        Tool("psql", "-XAtq", "-h", _folder, "-p", $"{Port}", "-U", "postgres", "-d", url?.Split('/')[^1] ?? "postgres", "-c", sql).Trim();
+    /// <summary>Runs SQL as the superuser, in the database of <paramref name="url"/> where one is given.</summary>
+    public void Execute(string sql, string? url = null) =>
+        Tool("psql", "-XAtq", "-h", _folder, "-p", $"{_port}", "-U", "postgres", "-d", url?.Split('/')[^1] ?? "postgres", "-c", sql);
 
     /// <summary>The plain SQL that recreates the database of <paramref name="url"/>.</summary>
     public string Dump(string url) =>
-        Tool("pg_dump", "--inserts", "--no-owner", "-h", _folder, "-p", $"{Port}", "-U", "postgres", url.Split('/')[^1]);
+        Tool("pg_dump", "--inserts", "--no-owner", "-h", _folder, "-p", $"{_port}", "-U", "postgres", url.Split('/')[^1]);
 
     public void Start() => Tool("pg_ctl", "start", "-w", "-D", _folder, "-l", Path.Combine(_folder, "server.log"));
 
     /// <summary>After a <paramref name="crash"/> the next start has to recover from the log.</summary>
     public void Stop(bool crash = false) => Tool("pg_ctl", "stop", "-w", "-D", _folder, "-m", crash ? "immediate" : "fast");
 
-    public void Restart(bool crash = false)
+    public void Restart()
     {
-        Stop(crash);
+        Stop();
         Start();
     }
 

@@ -57,11 +57,7 @@ public sealed class ConnectionTests
             await accepted.ReceiveAsync(new byte[1]).WaitAsync(Peer.Patience);
         }
 
-        using var limit = new CancellationTokenSource(Peer.Patience);
-        while (shutdown.ShutdownReason is null)
-        {
-            await Task.Delay(20, limit.Token);
-        }
+        await Wait.UntilAsync(() => shutdown.ShutdownReason is not null);
 
         // A second call gives the task of the shutdown that Akka has begun.
         await Task.WhenAny(shutdown.Run(shutdown.ShutdownReason)).WaitAsync(Peer.Patience);

@@ -69,7 +69,7 @@ public sealed class ProgramTests : IDisposable
         await run.SignalGroupAsync(signal);
 
         (await run.EndAsync()).Says(exitCode);
-        Assert.True(SpinWait.SpinUntil(() => !Ids().Any(Processes.IsAlive), TimeSpan.FromMinutes(1)));
+        await Wait.UntilAsync(() => !Ids().Any(Processes.IsAlive));
         Assert.Single(File.ReadAllLines(Log));
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using ClusterEma.EndToEnd.Tests.Faults;
 
 namespace ClusterEma.EndToEnd.Tests.Deployment;
 
@@ -7,8 +8,6 @@ public sealed class ComposedCluster : IAsyncLifetime, IAsyncDisposable
 {
     private readonly Scratch _scratch = new();
     private Task? _up;
-
-    internal static bool RunsSlowTests => Environment.GetEnvironmentVariable("EMA_TEST_FAULTS") == "1";
 
     internal Network Network { get; } = new();
 
@@ -102,12 +101,12 @@ public sealed class ComposedCluster : IAsyncLifetime, IAsyncDisposable
         Tools.Require("ip", "iproute2");
         Tools.Require("nft", "nftables");
         Tools.Require("curl", "curl");
-        Repository.Require(Container.PostgresFolder is not null, "needs Debian's package postgresql");
+        Repository.Require(PostgresServer.Binaries is not null, "needs Debian's package postgresql");
         Skip.IfNot(Environment.IsPrivilegedProcess, "needs root, to create namespaces");
         var trial = await Tools.TryAsync("unshare", "--net", "--mount", "true");
         Repository.Require(trial.ExitCode == 0, "needs the right to create namespaces");
 
-        var program = RunsSlowTests ? await Dockerfile.PublishAsync(_scratch.Folder) : AppContext.BaseDirectory;
+        var program = FaultSuite.IsRequested ? await Dockerfile.PublishAsync(_scratch.Folder) : AppContext.BaseDirectory;
         foreach (var (name, service) in await ComposeService.ReadAllAsync())
         {
             string[] instances = name == "worker" ? ["worker1", "worker2"] : [name];

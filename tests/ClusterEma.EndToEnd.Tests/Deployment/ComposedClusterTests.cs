@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using ClusterEma.EndToEnd.Tests.Faults;
 using Xunit.Abstractions;
 
 namespace ClusterEma.EndToEnd.Tests.Deployment;
@@ -48,10 +49,10 @@ public sealed class ComposedClusterTests(ComposedCluster cluster, ITestOutputHel
     public Task A_coordinator_that_is_cut_off_is_replaced_and_rejoins_and_the_result_is_the_same() => PartitionAsync(cluster.CoordinatorOf);
 
     [SkippableFact]
-    [Trait("Category", Faults.FaultSuite.OnRequest)]
+    [Trait("Category", FaultSuite.OnRequest)]
     public async Task A_coordinator_that_is_cut_off_but_reaches_the_store_founds_no_second_cluster()
     {
-        Skip.IfNot(ComposedCluster.RunsSlowTests, "is slow; set EMA_TEST_FAULTS=1");
+        FaultSuite.RequireRequest();
         await PartitionAsync(cluster.CoordinatorOf, keepsStore: true);
     }
 

@@ -36,9 +36,6 @@ internal sealed class Container(string name, ComposeService service, Network net
 
     private RunningProcess? _process;
 
-    public static string? PostgresFolder { get; } = !Directory.Exists("/usr/lib/postgresql") ? null
-        : Directory.GetFiles("/usr/lib/postgresql", "initdb", SearchOption.AllDirectories).Select(Path.GetDirectoryName).Max();
-
     public string Name => name;
 
     public ComposeService Service => service;
@@ -77,7 +74,7 @@ internal sealed class Container(string name, ComposeService service, Network net
     {
         var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../.."));
         string[] image = IsPostgres ? [] : [program, Dockerfile.ProgramFolder, "ro", dotnet, "/dotnet", "ro"];
-        string[] user = IsPostgres ? [$"PATH={PostgresFolder}:/usr/bin:/bin"] :
+        string[] user = IsPostgres ? [$"PATH={PostgresServer.Binaries}:/usr/bin:/bin"] :
         [
             .. Dockerfile.Environment, "setpriv", "--reuid", Dockerfile.User, "--regid", Dockerfile.User, "--clear-groups",
             "--no-new-privs", "--bounding-set", "-all", "--pdeathsig", "keep",

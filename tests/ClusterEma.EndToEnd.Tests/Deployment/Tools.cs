@@ -3,9 +3,8 @@ namespace ClusterEma.EndToEnd.Tests.Deployment;
 /// <summary>The machine's programs that stand in for a container engine.</summary>
 internal static class Tools
 {
-    public static void Require(string program, string package) => Repository.Require(
-        Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program))),
-        $"needs {program}, from Debian's package {package}");
+    public static void Require(string program, string package) =>
+        Repository.Require(Processes.Find(program) is not null, $"needs {program}, from Debian's package {package}");
 
     public static RunningProcess Start(params string[] line) => new(
         new(line[0], line[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true },

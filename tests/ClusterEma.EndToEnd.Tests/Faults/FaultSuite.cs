@@ -9,11 +9,13 @@ public sealed class FaultSuite
     /// <summary>The category of the tests that take too long for every change.</summary>
     public const string OnRequest = "OnRequest";
 
+    internal static bool IsRequested => Environment.GetEnvironmentVariable("EMA_TEST_FAULTS") == "1";
+
     internal static void RequireSignals() => Repository.Require(OperatingSystem.IsLinux(), "needs Linux's signals");
 
     internal static void RequireRequest()
     {
-        Skip.IfNot(Environment.GetEnvironmentVariable("EMA_TEST_FAULTS") == "1", "takes minutes; EMA_TEST_FAULTS=1 runs it");
+        Skip.IfNot(IsRequested, "takes minutes; EMA_TEST_FAULTS=1 runs it");
         RequireSignals();
     }
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using ClusterEma.Storage;
 
 namespace ClusterEma.EndToEnd.Tests.Faults;
@@ -54,14 +53,14 @@ public sealed class StoreFaultTests : IDisposable
     {
         FaultSuite.RequireRequest();
         var disk = Directory.CreateDirectory(_scratch.PathOf("disk")).FullName;
-        Skip.IfNot(await SucceedsAsync("mount", "-t", "tmpfs", "-o", "size=8m", "tmpfs", disk), "needs the right to mount");
+        Skip.IfNot(Processes.Succeeds("mount", "-t", "tmpfs", "-o", "size=8m", "tmpfs", disk), "needs the right to mount");
         try
         {
             using var run = new LocalRun(search, Path.Combine(disk, "runs.db"));
             await run.CheckpointAsync();
 
             var filler = Path.Combine(disk, "filler");
-            Assert.False(await SucceedsAsync("dd", "if=/dev/zero", $"of={filler}", "bs=4k", "count=4096", "status=none"));
+            Assert.False(Processes.Succeeds("dd", "if=/dev/zero", $"of={filler}", "bs=4k", "count=4096", "status=none"));
             var failed = await run.FailureAsync();
             File.Delete(filler);
 
@@ -70,7 +69,7 @@ public sealed class StoreFaultTests : IDisposable
         }
         finally
         {
-            await SucceedsAsync("umount", "--lazy", disk);
+            Processes.Succeeds("umount", "--lazy", disk);
         }
     });
 
@@ -79,12 +78,5 @@ public sealed class StoreFaultTests : IDisposable
         var result = failed.Says(1, cause, "ema resume").Json;
         Assert.True(double.IsFinite((double)result["best"]!["value"]!));
         Assert.InRange(checkpointed, 1, (long)result["evaluations"]!);
-    }
-
-    private static async Task<bool> SucceedsAsync(params string[] command)
-    {
-        using var process = Process.Start(command[0], command[1..]);
-        await process.WaitForExitAsync();
-        return process.ExitCode == 0;
     }
 }

@@ -7,11 +7,10 @@ internal sealed class TestNode : IDisposable
 {
     private readonly Scratch _scratch = new();
     private RunningProcess? _process;
-    private string[] _options = [];
 
-    public int Port { get; init; } = Ports.Free();
+    public int Port { get; } = Ports.Free();
 
-    public int HttpPort { get; init; } = Ports.Free();
+    public int HttpPort { get; } = Ports.Free();
 
     public Launcher Launcher { get; init; } = Ema;
 
@@ -24,9 +23,6 @@ internal sealed class TestNode : IDisposable
     /// <summary>For --cluster.</summary>
     public string Url => $"{(CredentialsFolder is null ? "http" : "https")}://127.0.0.1:{HttpPort}";
 
-    /// <summary>Its EMA_STORE.</summary>
-    public string Store => _scratch.PathOf("runs.db");
-
     /// <summary>The latest process; its <see cref="RunningProcess.Errors"/> are the log.</summary>
     public RunningProcess Process => _process ?? throw new InvalidOperationException("The node has not been started.");
 
@@ -34,23 +30,15 @@ internal sealed class TestNode : IDisposable
     public void Launch(params string[] options)
     {
         _process?.Dispose();
-        _options = options;
         string[] trust = CredentialsFolder is null ? [] : ["--credentials", CredentialsFolder];
-        _process = Launcher.With("EMA_STORE", Store).Start(["node", "--port", $"{Port}", "--http", $"{HttpPort}", .. trust, .. options]);
+        _process = Launcher.With("EMA_STORE", _scratch.PathOf("runs.db"))
+            .Start(["node", "--port", $"{Port}", "--http", $"{HttpPort}", .. trust, .. options]);
     }
 
     /// <summary>Starts it, and waits until it can take part in a run.</summary>
-    public Task StartAsync(params string[] options)
+    public async Task StartAsync(params string[] options)
     {
         Launch(options);
-        return ReadyAsync();
-    }
-
-    /// <summary>Kills it where it still runs, and starts it as before.</summary>
-    public Task RestartAsync() => StartAsync(_options);
-
-    public async Task ReadyAsync()
-    {
         var credentials = CredentialsFolder is null ? null : Credentials.LoadClient(CredentialsFolder);
         var handler = new SocketsHttpHandler { UseProxy = false };
         handler.SslOptions.RemoteCertificateValidationCallback = (_, certificate, _, _) => credentials!.Trusts(certificate);

@@ -20,7 +20,7 @@ public sealed class Cec2017Tests
             var source = new ProblemSource($"cec2017-f{row[0]}", null, x.Length) { Files = Data(row[0], x.Length).Read(folder) };
             var problem = source.Load().Problem;
             Assert.Equal(source.Name, problem.Name);
-            Assert.Equal(1, SuitePoints.Value(problem, x) / Number(row[2]), 1e-10);
+            Assert.Equal(1, Row(problem, x)[0] / Number(row[2]), 1e-10);
         });
     }
 
@@ -34,9 +34,9 @@ public sealed class Cec2017Tests
         var (problem, optimum) = (entry.Create(dimension, 5), entry.Optimum(dimension, 5)!);
         Assert.Equal($"{entry.Name} (unofficial)", problem.Name);
         Assert.All(optimum, x => Assert.InRange(x, -100, 100));
-        Assert.Equal(entry.BestKnown!.Value, SuitePoints.Value(problem, optimum), 1e-9);
-        Assert.All(SuitePoints.Scattered(problem, 20), value => Assert.InRange(value, entry.BestKnown.Value, 1e30));
-        Assert.Equal(SuitePoints.Scattered(problem, 3), SuitePoints.Scattered(entry.Create(dimension, 5), 3));
+        Assert.Equal(entry.BestKnown!.Value, Row(problem, optimum)[0], 1e-9);
+        Assert.All(Scattered(problem, 20), value => Assert.InRange(value, entry.BestKnown.Value, 1e30));
+        Assert.Equal(Scattered(problem, 3), Scattered(entry.Create(dimension, 5), 3));
         Assert.NotEqual(optimum, entry.Optimum(dimension, 6));
     });
 

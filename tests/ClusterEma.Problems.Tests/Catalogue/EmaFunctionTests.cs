@@ -50,7 +50,7 @@ public sealed class EmaFunctionTests
             var x = optimum.Select(v => v + 0.7).ToArray();
             var poison = Enumerable.Repeat(double.NaN, x.Length + 8).ToArray();
             var fenced = new Points([.. poison, .. x, .. poison], poison.Length, x.Length, new([1]));
-            Assert.Equal(Evaluate(problem, Points.Single(x)), Evaluate(problem, fenced));
+            Assert.Equal(Row(problem, Points.Single(x))[0], Row(problem, fenced)[0]);
         }
     }
 
@@ -70,7 +70,7 @@ public sealed class EmaFunctionTests
     public void Quartic_adds_uniform_noise_that_follows_from_the_seed_and_the_count()
     {
         var problem = ProblemCatalogue.Find("quartic").Create(3, null);
-        double At(ulong seed, long serial) => Evaluate(problem, Points.Single([0, 0, 0]) with { NoiseSeed = seed, Serial = serial });
+        double At(ulong seed, long serial) => Row(problem, Points.Single([0, 0, 0]) with { NoiseSeed = seed, Serial = serial })[0];
         var values = Enumerable.Range(0, 2000).Select(i => At(5, i)).ToArray();
 
         Assert.All(values, value => Assert.InRange(value, 0, 1));
@@ -103,14 +103,6 @@ public sealed class EmaFunctionTests
     private static double Quiet(Problem problem, double[] x)
     {
         var point = Points.Single(x);
-        return Evaluate(problem, point) - (problem.Name == "quartic" ? Generator.ToUniform(point.Noise(0)) : 0);
-    }
-
-    private static double Evaluate(Problem problem, Points point)
-    {
-        using var evaluator = problem.CreateEvaluator();
-        var outputs = new Outputs(1, 0);
-        evaluator.Evaluate(point, outputs);
-        return outputs.Value(0);
+        return Row(problem, point)[0] - (problem.Name == "quartic" ? Generator.ToUniform(point.Noise(0)) : 0);
     }
 }

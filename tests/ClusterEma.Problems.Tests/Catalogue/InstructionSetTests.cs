@@ -1,8 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.Intrinsics;
-using ClusterEma.Algorithms;
-using ClusterEma.Kernels;
-using ClusterEma.Model;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Cec2017;
 using ClusterEma.Tests;
@@ -44,16 +41,6 @@ public sealed class InstructionSetTests
     private static IEnumerable<string> Values() =>
         from entry in ProblemCatalogue.All
         from dimension in entry is CecEntry or TestFunction { IsScalable: true } ? [5, 16, 30, 203] : new[] { entry.DefaultDimension }
-        from value in Sample(entry.Create(dimension, entry is CecEntry ? 1 : null))
+        from value in Scattered(entry.Create(dimension, entry is CecEntry ? 1 : null), 20)
         select $"{entry.Name} {dimension} {value:R}";
-
-    private static double[] Sample(Problem problem)
-    {
-        const int Count = 20;
-        var (points, outputs) = (new Population(problem.Space.Box, Count), new Outputs(Count, problem.Constraints.Count));
-        using var evaluator = problem.CreateBoxEvaluator();
-        points.Scatter(new Generator(1));
-        evaluator.Evaluate(points.Ranks(0, Count), outputs);
-        return outputs.Rows(0, Count).ToArray();
-    }
 }

@@ -1,4 +1,3 @@
-using ClusterEma.Algorithms;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.Problems.Catalogue;
@@ -23,7 +22,7 @@ public sealed class ReferenceValueTests
         foreach (var shift in entry is ShiftableFunction ? Shifts : [null])
         {
             var (problem, optimum, best) = (entry.Create(null, shift), entry.Optimum(null, shift)!, entry.BestKnown!.Value);
-            var row = Evaluate(problem, optimum);
+            var row = Row(problem, optimum);
             var noise = entry is TestFunction { IsNoisy: true } ? Generator.ToUniform(Points.Single(optimum).Noise(0)) : 0;
 
             problem.Space.Validate(optimum);
@@ -42,11 +41,7 @@ public sealed class ReferenceValueTests
         foreach (var shift in Shifts)
         {
             var problem = entry.Create(entry.IsScalable ? Math.Max(2, entry.LeastDimension) : null, shift);
-            var (points, outputs) = (new Population(problem.Space.Box, Count), new Outputs(Count, 0));
-            using var evaluator = problem.CreateEvaluator();
-            points.Scatter(new Generator(1));
-            evaluator.Evaluate(points.Ranks(0, Count), outputs);
-            Assert.InRange(outputs.Rows(0, Count).ToArray().Min(), floor, double.MaxValue);
+            Assert.InRange(Scattered(problem, Count).Min(), floor, double.MaxValue);
         }
     }
 
@@ -85,7 +80,7 @@ public sealed class ReferenceValueTests
         double[] x = [0.7, -0.4, 0.1, 0.9, -0.8, 0.3, 0.5, -0.2, 0.6, -0.35];
         var entry = ProblemCatalogue.Find(name);
         x = entry.IsScalable ? x : x[..2];
-        Assert.Equal(expected, Evaluate(entry.Create(x.Length, null), x)[0], 1e-12 * Math.Abs(expected));
+        Assert.Equal(expected, Row(entry.Create(x.Length, null), x)[0], 1e-12 * Math.Abs(expected));
     }
 
     [Fact]
@@ -94,14 +89,14 @@ public sealed class ReferenceValueTests
         var entries = SetoSuite.Names.Distinct().Select(ProblemCatalogue.Find).ToArray();
         Assert.Equal([.. Enumerable.Repeat(2, 10), .. Enumerable.Repeat(30, 22)], entries.Select(entry => entry.DefaultDimension));
         Assert.All(entries[10..].Select(entry => entry.Create(1000, 1)), problem =>
-            Assert.True(double.IsFinite(Evaluate(problem, problem.Space.Box.Upper)[0]), problem.Name));
+            Assert.True(double.IsFinite(Row(problem, problem.Space.Box.Upper)[0]), problem.Name));
     }
 
     [Fact]
     public void The_random_weights_of_Xin_She_Yang_1_follow_from_the_seed()
     {
         var problem = ProblemCatalogue.Find("xin-she-yang-1").Create(3, null);
-        double At(int seed) => Evaluate(problem, [2, -2, 2], (ulong)seed)[0];
+        double At(int seed) => Row(problem, Points.Single([2, -2, 2]) with { NoiseSeed = (ulong)seed })[0];
 
         Assert.Equal(At(1), At(1));
         Assert.NotEqual(At(1), At(2));
@@ -117,7 +112,7 @@ public sealed class ReferenceValueTests
     public void The_published_constraints_are_active_at_a_design_s_optimum(string name, int[] active)
     {
         var entry = ProblemCatalogue.Find(name);
-        var row = Evaluate(entry.Create(null, null), entry.Optimum(null, null)!);
+        var row = Row(entry.Create(null, null), entry.Optimum(null, null)!);
         Assert.Equal(active, Enumerable.Range(1, row.Length - 1).Where(i => Math.Abs(row[i]) < 1e-8));
     }
 
@@ -127,7 +122,7 @@ public sealed class ReferenceValueTests
     public void A_truss_without_outer_bars_is_infeasible_and_not_a_failure(double middle)
     {
         var problem = ProblemCatalogue.Find("three-bar-truss").Create(null, null);
-        var fitness = problem.Judge(Evaluate(problem, [0, middle]));
+        var fitness = problem.Judge(Row(problem, [0, middle]));
         Assert.False(fitness.IsFeasible);
         Assert.NotEqual(Fitness.Failed, fitness);
     }
@@ -141,7 +136,7 @@ public sealed class ReferenceValueTests
         var entry = ProblemCatalogue.Find("dispatch-15");
         var (problem, p) = (entry.Create(null, null), entry.Optimum(null, null)!);
         p[1] = output;
-        var numbers = problem.Constraints.Select(constraint => constraint.Name).Zip(Evaluate(problem, p)[1..]).ToDictionary();
+        var numbers = problem.Constraints.Select(constraint => constraint.Name).Zip(Row(problem, p)[1..]).ToDictionary();
 
         Assert.Equal(depth, numbers["p[2] outside 305 to 335"]);
         Assert.Equal((150.0, 170.0), (problem.Space.Box.Lower[4], problem.Space.Box.Upper[4]));
@@ -150,12 +145,4 @@ public sealed class ReferenceValueTests
     [Fact]
     public void A_design_refuses_a_shift() =>
         Assert.Equal("shift", Assert.Throws<InputException>(() => ProblemCatalogue.Find("bearing").Create(null, 1)).Option);
-
-    private static double[] Evaluate(Problem problem, double[] x, ulong noiseSeed = 0)
-    {
-        using var evaluator = problem.CreateEvaluator();
-        var outputs = new Outputs(1, problem.Constraints.Count);
-        evaluator.Evaluate(Points.Single(x) with { NoiseSeed = noiseSeed }, outputs);
-        return outputs.Row(0).ToArray();
-    }
 }

@@ -18,8 +18,8 @@ public sealed class StandTests
             .Select(row => Array.ConvertAll(row[1..], text => double.Parse(text, CultureInfo.InvariantCulture))).ToList();
         var entry = ProblemCatalogue.Find(name);
 
-        Assert.All(rows, row => Assert.Equal(row[2], SuitePoints.Value(entry.Create(2, null), row[..2]), 1e-12));
-        var mean = SuitePoints.Value(entry.Create(44, null), [.. rows.SelectMany(row => row[..2])]);
+        Assert.All(rows, row => Assert.Equal(row[2], Row(entry.Create(2, null), row[..2])[0], 1e-12));
+        var mean = Row(entry.Create(44, null), [.. rows.SelectMany(row => row[..2])])[0];
         Assert.Equal(rows.Average(row => row[2]), mean, 1e-12);
     }
 
@@ -34,8 +34,8 @@ public sealed class StandTests
 
         Assert.Equal(Sense.Maximize, problem.Sense);
         Assert.Equal(1000, optimum.Distinct().Count());
-        Assert.Equal(1, SuitePoints.Value(problem, optimum), 1e-12);
-        Assert.Equal(mean, Math.Abs(SuitePoints.Scattered(problem, 200).Average()), 0.003);
+        Assert.Equal(1, Row(problem, optimum)[0], 1e-12);
+        Assert.Equal(mean, Math.Abs(Scattered(problem, 200).Average()), 0.003);
     }
 
     [Fact]

@@ -72,7 +72,7 @@ public sealed class ProgramTests : IDisposable
 
         Assert.Contains("timeout of 1s", At(evaluator, new double[100_000]).Error?.Message);
         Assert.Equal(3, _shop.Lines("ids").Length);
-        await UntilAsync(() => !_shop.Lines("ids").Any(Processes.IsAlive));
+        await Wait.UntilAsync(() => !_shop.Lines("ids").Any(Processes.IsAlive));
     }
 
     [SkippableFact]
@@ -80,7 +80,7 @@ public sealed class ProgramTests : IDisposable
     {
         var evaluator = _shop.Script("next; echo $$ > ids; sleep 600").CreateEvaluator();
         var evaluation = Task.Run(() => At(evaluator, 1));
-        await UntilAsync(() => _shop.Lines("ids").Length > 0);
+        await Wait.UntilAsync(() => _shop.Lines("ids").Length > 0);
 
         evaluator.Dispose();
 

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using ClusterEma.Model;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Tests;
@@ -17,14 +16,6 @@ internal sealed class Workshop : IDisposable
         var outputs = new Outputs(1, 0);
         evaluator.Evaluate(Points.Single(point), outputs);
         return (outputs.Value(0), outputs.TakeError(0));
-    }
-
-    public static async Task UntilAsync(Func<bool> condition)
-    {
-        for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(10))
-        {
-            Assert.True(clock.Elapsed < TimeSpan.FromMinutes(1), "The condition never held.");
-        }
     }
 
     public Problem Script(string script, string settings = "", string variables = Continuous)

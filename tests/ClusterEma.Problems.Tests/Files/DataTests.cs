@@ -1,5 +1,4 @@
 using System.Text;
-using ClusterEma.Problems.Files;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Problems.Text;
 using ClusterEma.Tests;
@@ -9,8 +8,6 @@ namespace ClusterEma.Problems.Tests.Files;
 
 public sealed class DataTests : IDisposable
 {
-    private const string Csv = "name,low,high,cost\na,1,10,2\nb,2,20,\nc,3,30,5\n";
-
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
@@ -21,7 +18,7 @@ public sealed class DataTests : IDisposable
     [InlineData("t[3, 2] + columns(t)", 33)]
     [InlineData("sum(if(i == 2, 0, t.cost[i]) for i in 1..3)", 7)]
     public void Formulas_use_columns_and_the_matrix_and_need_only_the_cells_they_reach(string formula, double value) =>
-        Assert.Equal(value, Row(With(File(formula)), 1)[0]);
+        Assert.Equal(value, Row(LoadWithTable(TableFile(formula)), 1)[0]);
 
     [Theory]
     [InlineData("min = 't.low', max = 't.high'", 3, 30)]
@@ -30,7 +27,7 @@ public sealed class DataTests : IDisposable
     [InlineData("min = 0, max = 1, count = 'rows(t)'", 0, 1)]
     public void Bounds_come_from_columns_lets_and_formulas(string bounds, double min, double max)
     {
-        var x = With(File("sum(x)", bounds, "k = 4\nhalf = 't.low[i]/2 for i in 1..3'\nlate = 'x[1]'")).Variables[0];
+        var x = LoadWithTable(TableFile("sum(x)", bounds, "k = 4\nhalf = 't.low[i]/2 for i in 1..3'\nlate = 'x[1]'")).Variables[0];
 
         Assert.Equal((3, min, max), (x.Count, x.Min[2], x.Max[2]));
     }
@@ -46,35 +43,35 @@ public sealed class DataTests : IDisposable
     [InlineData("1", "min = 0, max = 'x'", "cannot depend on the variable 'x'")]
     [InlineData("1", "min = 0, max = '1/(i-2) for i in 1..3'", "'max' must be finite")]
     public void A_mistake_with_a_table_says_where_it_is(string formula, string bounds, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => With(File(formula, bounds))).Message, StringComparison.Ordinal);
+        Assert.Contains(message, Assert.Throws<InputException>(() => LoadWithTable(TableFile(formula, bounds))).Message, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("größe", "GRÖSSE")]
     [InlineData("gro\u0308ße", "Gro\u0308ße")]
     public void A_heading_is_found_in_another_case_with_its_accents(string name, string heading) =>
-        Assert.Equal(7, Row(With(File($"t.{name}[1]"), $"{heading}\n7"), 1)[0]);
+        Assert.Equal(7, Row(LoadWithTable(TableFile($"t.{name}[1]"), $"{heading}\n7"), 1)[0]);
 
     [Fact]
     public void A_stray_byte_in_UTF8_is_named_rather_than_taken_for_a_code_page()
     {
-        System.IO.File.WriteAllBytes(_scratch.PathOf("t.csv"), [.. "größe\n"u8, 0xFF]);
-        var path = _scratch.Write("p.toml", File("1"));
+        File.WriteAllBytes(_scratch.PathOf("t.csv"), [.. "größe\n"u8, 0xFF]);
+        var path = _scratch.Write("p.toml", TableFile("1"));
 
         Assert.Contains("t.csv:2:1: This is not UTF-8", Unresolved(path), StringComparison.Ordinal);
     }
 
     [Fact]
     public void A_table_without_rows_gives_empty_ranges() =>
-        Assert.Equal(0, Row(With(File("sum(t.low) + sum(t.low[i] for i in 1..rows(t))"), "low,high\n"), 1)[0]);
+        Assert.Equal(0, Row(LoadWithTable(TableFile("sum(t.low) + sum(t.low[i] for i in 1..rows(t))"), "low,high\n"), 1)[0]);
 
     [Fact]
     public void Tables_travel_with_the_source_and_loading_opens_no_file()
     {
         var table = _scratch.Write("t.csv", Csv);
-        var source = ProblemSource.Resolve(_scratch.Write("p.toml", File("sum(t.low)")), null, null);
+        var source = ProblemSource.Resolve(_scratch.Write("p.toml", TableFile("sum(t.low)")), null, null);
 
         Assert.Contains("came without t.csv", Assert.Throws<InputException>((source with { Files = SourceFiles.None }).Load).Message);
-        System.IO.File.Delete(table);
+        File.Delete(table);
         Assert.Equal(6, Row(source.Load().Problem, 1)[0]);
     }
 
@@ -84,8 +81,8 @@ public sealed class DataTests : IDisposable
     public void A_table_may_be_in_a_legacy_code_page(int codePage, string heading, string entry)
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage)!;
-        System.IO.File.WriteAllBytes(_scratch.PathOf("t.csv"), encoding.GetBytes($"{heading}\n7"));
-        var path = _scratch.Write("p.toml", File($"t.{heading}[1]").Replace("'t.csv'", entry, StringComparison.Ordinal));
+        File.WriteAllBytes(_scratch.PathOf("t.csv"), encoding.GetBytes($"{heading}\n7"));
+        var path = _scratch.Write("p.toml", TableFile($"t.{heading}[1]").Replace("'t.csv'", entry, StringComparison.Ordinal));
 
         Assert.Equal(7, Row(ProblemSource.Resolve(path, null, null).Load().Problem, 1)[0]);
     }
@@ -94,18 +91,12 @@ public sealed class DataTests : IDisposable
     public void A_problem_file_in_a_legacy_code_page_is_read_only_where_that_cannot_change_it()
     {
         var path = _scratch.PathOf("p.toml");
-        System.IO.File.WriteAllBytes(path, Encoding.Latin1.GetBytes("# größe\n" + Minimize("a")));
+        File.WriteAllBytes(path, Encoding.Latin1.GetBytes("# größe\n" + Minimize("a")));
         Assert.Equal(2, Row(ProblemSource.Resolve(path, null, null).Load().Problem, Point)[0]);
 
-        System.IO.File.WriteAllBytes(path, Encoding.Latin1.GetBytes("name = '# größe'\n" + Minimize("a")));
+        File.WriteAllBytes(path, Encoding.Latin1.GetBytes("name = '# größe'\n" + Minimize("a")));
         Assert.Contains("Save the file as UTF-8", Unresolved(path), StringComparison.Ordinal);
     }
 
     private static string Unresolved(string path) => Assert.Throws<InputException>(() => ProblemSource.Resolve(path, null, null)).Message;
-
-    internal static string File(string formula, string bounds = "min = 0, max = 1", string lets = "") =>
-        $"minimize = \"{formula}\"\n[data]\nt = 't.csv'\n[variables]\nx = {{ {bounds} }}\n[let]\n{lets}";
-
-    internal static Problem With(string text, string csv = Csv) =>
-        ProblemFile.Parse(text, "p.toml", new SourceFiles([new("t.csv", csv)])).Problem;
 }

@@ -7,7 +7,7 @@ public class FuzzTests
     private const string Formula = "sum(if(i > 1 and wood == 'oak', x[i-1]^2, -x[j]) for i in 1..4 for j in i..4) / max(a, 2, len(x))";
 
     private static readonly string WithTable =
-        DataTests.File("sum(x[i] * t[i, 1] for i in 1..rows(t))", "min = 't.low', max = 'top'", "top = 't.high[i] for i in 1..rows(t)'");
+        TableFile("sum(x[i] * t[i, 1] for i in 1..rows(t))", "min = 't.low', max = 'top'", "top = 't.high[i] for i in 1..rows(t)'");
 
     private static readonly string[] Pieces =
     [
@@ -31,11 +31,11 @@ public class FuzzTests
     [InlineData("Title\nname,low,high\na,1,10\n\n\"b, c\",2.5,\"2,000\"\n")]
     [InlineData("sep=;\r\nname;Low (MW);high\r\na;1,5;10\r\nb;2;1.000\r\n")]
     public void A_damaged_table_gives_a_problem_or_a_message_that_names_its_file(string csv) => Fuzz(
-        3, random => Damage(csv, random), text => DataTests.With(WithTable, text), "p.toml:", "t.csv: ");
+        3, random => Damage(csv, random), text => LoadWithTable(WithTable, text), "p.toml:", "t.csv: ");
 
     [Fact]
     public void A_damaged_file_with_a_table_gives_a_problem_or_a_placed_message() =>
-        Fuzz(4, random => Damage(WithTable, random), text => DataTests.With(text), "p.toml:", "t.csv: ");
+        Fuzz(4, random => Damage(WithTable, random), text => LoadWithTable(text), "p.toml:", "t.csv: ");
 
     private static string Damage(string text, Random random)
     {

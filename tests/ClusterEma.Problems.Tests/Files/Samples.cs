@@ -1,5 +1,5 @@
-using ClusterEma.Model;
 using ClusterEma.Problems.Files;
+using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Problems.Tests.Files;
 
@@ -14,6 +14,8 @@ internal static class Samples
         wood = { choices = ["oak", "birch"] }
         """;
 
+    public const string Csv = "name,low,high,cost\na,1,10,2\nb,2,20,\nc,3,30,5\n";
+
     public static double[] Point => [2, 3, 1, 2, 3, 4, 1];
 
     /// <summary>The formula starts at column 13 of line 1.</summary>
@@ -21,16 +23,14 @@ internal static class Samples
 
     public static Problem Load(string text) => ProblemFile.Parse(text, "p.toml").Problem;
 
-    public static string Refusal(string text) => Assert.Throws<InputException>(() => Load(text)).Message;
+    /// <summary>A file whose table <c>t</c> is t.csv.</summary>
+    public static string TableFile(string formula, string bounds = "min = 0, max = 1", string lets = "") =>
+        $"minimize = \"{formula}\"\n[data]\nt = 't.csv'\n[variables]\nx = {{ {bounds} }}\n[let]\n{lets}";
 
-    /// <summary>The value, then the constraints.</summary>
-    public static double[] Row(Problem problem, params double[] point)
-    {
-        using var evaluator = problem.CreateEvaluator();
-        var outputs = new Outputs(1, problem.Constraints.Count);
-        evaluator.Evaluate(Points.Single(point), outputs);
-        return outputs.Row(0).ToArray();
-    }
+    public static Problem LoadWithTable(string text, string csv = Csv) =>
+        ProblemFile.Parse(text, "p.toml", new SourceFiles([new("t.csv", csv)])).Problem;
+
+    public static string Refusal(string text) => Assert.Throws<InputException>(() => Load(text)).Message;
 
     public static double Value(string formula, string lets = "") => Row(Load(Minimize(formula, lets)), Point)[0];
 }

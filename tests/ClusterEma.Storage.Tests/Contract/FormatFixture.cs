@@ -113,14 +113,15 @@ internal static class FormatFixture
     {
         var (problem, plan, ledger) = (definition.Source.Load().Problem, definition.Plan, Create(store, id, definition));
         var claim = store.Claim(id, owner, onCluster: true);
-        var states = Enumerable.Range(0, plan.Islands).Select(i => Saved(plan.CreateIsland(problem, i).Persist)).ToArray();
+        var states = Enumerable.Range(0, plan.Islands).Select(i => Archive.Save(plan.CreateIsland(problem, i).Persist)).ToArray();
         while (!isFarEnough(ledger))
         {
             RunEpoch(problem, plan, ledger, states);
         }
 
         store.Renew(claim, ledger.Progress(new IslandReport?[plan.Islands], 0.5));
-        store.Save(claim, new Checkpoint(ledger.Epoch, 0.5, Saved(ledger.Persist), states), ledger.Result(id, null, 0.5), ledger.History);
+        var checkpoint = new Checkpoint(ledger.Epoch, 0.5, Archive.Save(ledger.Persist), states);
+        store.Save(claim, checkpoint, ledger.Result(id, null, 0.5), ledger.History);
         store.Release(claim);
     }
 
@@ -129,7 +130,7 @@ internal static class FormatFixture
         var (run, definition, checkpoint) = (store.Find(id), store.Definition(id), store.LoadCheckpoint(id)!);
         var (problem, plan) = (definition.Source.Load().Problem, definition.Plan);
         var ledger = new Ledger(problem, plan);
-        Restore(ledger.Persist, checkpoint.Ledger);
+        Archive.Restore(checkpoint.Ledger, ledger.Persist);
         Assert.Equal((RunState.Interrupted, checkpoint.Epoch), (run.State, ledger.Epoch));
         Assert.Equal(run.Result.Fingerprint(), ledger.Result("", null, 0).Fingerprint());
 
@@ -150,7 +151,7 @@ internal static class FormatFixture
         ledger.Close([.. orders.Select((order, i) =>
         {
             var island = plan.CreateIsland(problem, i);
-            Restore(island.Persist, states[i]);
+            Archive.Restore(states[i], island.Persist);
             island.BeginEpoch(order.Allowance, [], order.Brief);
             while (!island.IsEpochOver)
             {
@@ -162,22 +163,8 @@ internal static class FormatFixture
             }
 
             var report = island.Report();
-            states[i] = Saved(island.Persist);
+            states[i] = Archive.Save(island.Persist);
             return report;
         })]);
-    }
-
-    private static byte[] Saved(Action<Archive> persist)
-    {
-        using var bytes = new MemoryStream();
-        persist(Archive.Saving(bytes));
-        return bytes.ToArray();
-    }
-
-    private static void Restore(Action<Archive> persist, byte[] state)
-    {
-        using var bytes = new MemoryStream(state);
-        persist(Archive.Restoring(bytes));
-        Assert.Equal(bytes.Length, bytes.Position);
     }
 }

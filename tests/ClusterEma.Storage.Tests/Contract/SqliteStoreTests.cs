@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using ClusterEma.Storage;
 using ClusterEma.Storage.Databases;
 using Microsoft.Data.Sqlite;
@@ -44,7 +43,8 @@ public sealed class SqliteStoreTests : StoreContract
     {
         var disk = Directory.CreateDirectory(_scratch.PathOf("disk")).FullName;
         Skip.IfNot(
-            OperatingSystem.IsLinux() && Succeeds("mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", disk), "needs the right to mount");
+            OperatingSystem.IsLinux() && Processes.Succeeds("mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", disk),
+            "needs the right to mount");
         try
         {
             var path = Path.Combine(disk, "runs.db");
@@ -57,15 +57,15 @@ public sealed class SqliteStoreTests : StoreContract
             File.WriteAllBytes(Path.Combine(disk, "filler"), new byte[new DriveInfo(disk).AvailableFreeSpace]);
             Fails(StoreFault.Broken, "disk is full", () => AddTo(path));
             File.Delete(Path.Combine(disk, "filler"));
-            Assert.True(Succeeds("mount", "-o", "remount,ro", disk));
+            Assert.True(Processes.Succeeds("mount", "-o", "remount,ro", disk));
             Fails(StoreFault.Broken, "read-only", () => AddTo(path));
-            Assert.True(Succeeds("mount", "-o", "remount,rw", disk));
+            Assert.True(Processes.Succeeds("mount", "-o", "remount,rw", disk));
             using var reopened = RunStore.Open(path);
             reopened.AssertHolds("a", Checkpoint(1, 100_000));
         }
         finally
         {
-            Succeeds("umount", disk);
+            Processes.Succeeds("umount", disk);
         }
     }
 
@@ -165,12 +165,5 @@ public sealed class SqliteStoreTests : StoreContract
     {
         using var store = RunStore.Open(path);
         store.Add("b");
-    }
-
-    private static bool Succeeds(params string[] command)
-    {
-        using var process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardError = true })!;
-        process.WaitForExit();
-        return process.ExitCode == 0;
     }
 }

@@ -11,8 +11,7 @@ public sealed class Chromium : IAsyncLifetime
     /// <summary>Opens a URL in a fresh profile. Skips the test where there is no Chromium.</summary>
     internal async Task<Tab> OpenAsync(string url, int width = 1280, bool dark = false)
     {
-        var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists);
+        var path = Processes.Find("chromium");
         Repository.Require(path is not null, "needs chromium on the PATH");
         _driver ??= await Playwright.CreateAsync();
         _browser ??= await _driver.Chromium.LaunchAsync(new() { ExecutablePath = path });
