@@ -54,7 +54,8 @@ public sealed class OptimizerTests
     [Fact]
     public async Task Time_ends_a_run_that_has_no_budget()
     {
-        var result = await Optimizer.RunAsync(TestProblems.Sphere(3), Options with { Evaluations = null, Time = TimeSpan.FromMilliseconds(300) });
+        var options = Options with { Evaluations = null, Time = TimeSpan.FromMilliseconds(300) };
+        var result = await Optimizer.RunAsync(TestProblems.Sphere(3), options);
         Assert.Equal(StopReason.Time, result.Stop);
         Assert.True(result.Seconds >= 0.29);
     }
@@ -95,7 +96,8 @@ public sealed class OptimizerTests
             Thread.Sleep(120);
             return x[0];
         });
-        var result = await Optimizer.RunAsync(problem, Options with { Islands = 1, Threads = 1 }, null, cancel.Token).WaitAsync(TimeSpan.FromMinutes(1));
+        var options = Options with { Islands = 1, Threads = 1 };
+        var result = await Optimizer.RunAsync(problem, options, null, cancel.Token).WaitAsync(TimeSpan.FromMinutes(1));
         release.SetResult();
         Assert.Equal((StopReason.Cancelled, 5, true), (result.Stop, result.Evaluations, result.Best is not null));
     }

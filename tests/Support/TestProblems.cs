@@ -7,7 +7,8 @@ internal delegate double TestObjective(ReadOnlySpan<double> x, Span<double> cons
 /// <summary>Small problems written in place.</summary>
 internal static class TestProblems
 {
-    public static Problem Of(IEnumerable<Variable> variables, TestObjective objective, Sense sense = Sense.Minimize, params Constraint[] constraints) =>
+    public static Problem Of(
+        IEnumerable<Variable> variables, TestObjective objective, Sense sense = Sense.Minimize, params Constraint[] constraints) =>
         new("test", variables, () => new DelegateEvaluator(objective), constraints) { Sense = sense };
 
     /// <summary>A sphere around (<paramref name="centre"/>, …) in [−100, 100].</summary>

@@ -10,7 +10,8 @@ public sealed class BlockingTests
         foreach (var calls in new[] { 2, 8, 4, 16 })
         {
             using var all = new Barrier(calls);
-            var met = await Task.WhenAll(Enumerable.Range(0, calls).Select(_ => Blocking.Run(() => all.SignalAndWait(TimeSpan.FromMinutes(1)))));
+            var met = await Task.WhenAll(
+                Enumerable.Range(0, calls).Select(_ => Blocking.Run(() => all.SignalAndWait(TimeSpan.FromMinutes(1)))));
             Assert.All(met, Assert.True);
         }
     }

@@ -12,7 +12,7 @@ using ClusterEma.Storage;
 
 namespace ClusterEma.Tests.Coordination;
 
-/// <summary>The real actors and a real store, with a post that drops, doubles and delays messages, kills islands and retires nodes.</summary>
+/// <summary>Real actors and a real store, with a post that drops, doubles and delays messages, kills islands and retires nodes.</summary>
 public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
 {
     private const int Schedules = 300;
@@ -42,14 +42,16 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
                 MigrationInterval = 130,
                 Topology = (Topology)(schedule % 5),
             };
-            await CheckAsync(store, [workforce, workforce, workforce], schedule, new Submission($"{schedule}", Source, options), cancellation);
+            var submission = new Submission($"{schedule}", Source, options);
+            await CheckAsync(store, [workforce, workforce, workforce], schedule, submission, cancellation);
         });
 
-        Assert.True(_faults > 10 * Schedules && _recoveries > Schedules / 3 && _moves > Schedules / 10, $"{_faults}, {_recoveries}, {_moves}");
+        Assert.True(
+            _faults > 10 * Schedules && _recoveries > Schedules / 3 && _moves > Schedules / 10, $"{_faults}, {_recoveries}, {_moves}");
     }
 
     [Fact]
-    public async Task So_does_every_schedule_in_which_costly_points_are_lent_to_other_nodes()
+    public async Task Every_schedule_of_faults_with_costly_points_lent_to_other_nodes_ends_as_the_undisturbed_run_does()
     {
         const int CostlySchedules = 16;
         using var scratch = new Scratch();
@@ -77,11 +79,13 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
     {
         var expected = new PlainLoop(Source.Load().Problem, submission.Options).Run();
         var run = await RunAsync(store, nodes, schedule, submission, cancellation).WaitAsync(TimeSpan.FromMinutes(3), cancellation);
-        Assert.Equal((schedule, null, expected.Result("", expected.Stop, 0).Fingerprint()), (schedule, run.Error, run.Result.Fingerprint()));
+        Assert.Equal(
+            (schedule, null, expected.Result("", expected.Stop, 0).Fingerprint()), (schedule, run.Error, run.Result.Fingerprint()));
         Assert.Equal(expected.History.Improvements, store.History(run.Id).Improvements);
     }
 
-    private async Task<StoredRun> RunAsync(RunStore store, Workforce[] nodes, int schedule, Submission submission, CancellationToken cancellation)
+    private async Task<StoredRun> RunAsync(
+        RunStore store, Workforce[] nodes, int schedule, Submission submission, CancellationToken cancellation)
     {
         var (random, roster, workers) = (new Random(schedule), new Roster(), new List<Worker>());
         void Disturb(IActorRef recipient, object message)
@@ -125,7 +129,8 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
                 Interlocked.Add(ref _moves, line.Contains("is leaving", StringComparison.Ordinal) ? 1 : 0);
             },
         };
-        workers.AddRange(nodes.Select((node, i) => new Worker($"node-{i}", Sys.ActorOf(LocalEngine.NodeFor(venue, node)), node.Threads, false)));
+        workers.AddRange(nodes.Select((node, i) =>
+            new Worker($"node-{i}", Sys.ActorOf(LocalEngine.NodeFor(venue, node)), node.Threads, false)));
         roster.Workers = [.. workers];
         var coordinator = Sys.ActorOf(Actors.Props(() => new Coordinator(venue)));
         var desk = new RunDesk(store, () => coordinator, roster, onCluster: false);

@@ -23,7 +23,8 @@ public sealed class MigrationTests
         var deliveries = await DeliveriesAsync(topology, islands);
         foreach (var epoch in Enumerable.Range(1, 9))
         {
-            var received = Enumerable.Range(0, islands).Select(to => deliveries.Where(d => d.Epoch == epoch && d.To == to).Select(d => d.From).Order());
+            var received = Enumerable.Range(0, islands)
+                .Select(to => deliveries.Where(d => d.Epoch == epoch && d.To == to).Select(d => d.From).Order());
             Assert.Equal(sources, string.Join(" | ", received.Select(from => string.Join(' ', from))));
         }
     }
@@ -42,7 +43,16 @@ public sealed class MigrationTests
     private static async Task<List<(long Epoch, int From, int To)>> DeliveriesAsync(Topology topology, int islands)
     {
         var problem = TestProblems.Sphere(3);
-        var plan = Planner.Plan(problem, new RunOptions { Algorithm = "ema", Seed = 1, Topology = topology, Islands = islands, MigrationInterval = 100, Evaluations = 1000 * islands });
+        var options = new RunOptions
+        {
+            Algorithm = "ema",
+            Seed = 1,
+            Topology = topology,
+            Islands = islands,
+            MigrationInterval = 100,
+            Evaluations = 1000 * islands,
+        };
+        var plan = Planner.Plan(problem, options);
         var (sent, numbers) = (new ConcurrentBag<(Migrants Migrants, IActorRef To)>(), new ConcurrentDictionary<IActorRef, int>());
         void Record(IActorRef recipient, object message)
         {

@@ -10,7 +10,8 @@ public sealed class LocalServiceTests : IDisposable
 {
     private static readonly ProblemSource Sphere = new("sphere", Dimension: 5, Shift: 2);
     private static readonly Submission Short = new("short", Sphere, new RunOptions { Evaluations = 5000, Seed = 1 });
-    private static readonly Submission Endless = new("endless", Sphere, new RunOptions { Evaluations = 1_000_000_000_000, MigrationInterval = 1000 });
+    private static readonly Submission Endless =
+        new("endless", Sphere, new RunOptions { Evaluations = 1_000_000_000_000, MigrationInterval = 1000 });
 
     private readonly Scratch _scratch = new();
 

@@ -15,8 +15,10 @@ public sealed class AdaptiveTests
 
     [Theory]
     [MemberData(nameof(Invariant))]
-    public void Moving_and_stretching_the_box_changes_the_search_by_rounding_only(string name) =>
-        Assert.Equal(Path(name, [0, 0, 0, 0], [1, 1, 1, 1], 400), Path(name, [-700, 3, -0.5, 40], [9, 0.3, 1, 77], 400), (a, b) => Math.Abs(a - b) < 1e-8);
+    public void Moving_and_stretching_the_box_changes_the_search_by_rounding_only(string name) => Assert.Equal(
+        Path(name, [0, 0, 0, 0], [1, 1, 1, 1], 400),
+        Path(name, [-700, 3, -0.5, 40], [9, 0.3, 1, 77], 400),
+        (a, b) => Math.Abs(a - b) < 1e-8);
 
     [Theory]
     [InlineData("cmaes", 12_000)]
@@ -41,7 +43,10 @@ public sealed class AdaptiveTests
         var rates = new CmaRates(10, 10, isDiagonal: false);
         rates.Resize(10);
         Assert.Equal([0.4563, 0.2708, 0.1622, 0.0852, 0.0255], rates.Weights[..5], (a, b) => Math.Abs(a - b) < 1e-4);
-        Assert.Equal([3.1673, 0.2844, 0.2950, 0.0153], [rates.Effective, rates.StepPath, rates.CovariancePath, rates.RankOne], (a, b) => Math.Abs(a - b) < 1e-4);
+        Assert.Equal(
+            [3.1673, 0.2844, 0.2950, 0.0153],
+            [rates.Effective, rates.StepPath, rates.CovariancePath, rates.RankOne],
+            (a, b) => Math.Abs(a - b) < 1e-4);
         Assert.All(rates.Weights[5..], weight => Assert.True(weight < 0));
     }
 

@@ -69,9 +69,10 @@ public sealed class AutoTests
     {
         var options = Options with { Evaluations = 100_000 };
         var ledger = new PlainLoop(Landscapes.Valley(200), options).Run();
-        var unshifted = new PlainLoop(Landscapes.Valley(200), options with { Parameters = new Dictionary<string, double> { ["sqp"] = 0 } }).Run();
+        var noDescent = options with { Parameters = new Dictionary<string, double> { ["sqp"] = 0 } };
+        var without = new PlainLoop(Landscapes.Valley(200), noDescent).Run();
         Assert.Contains(ledger.History.Improvements, milestone => milestone.Tactic == Tactic.Descent);
-        Assert.InRange(ledger.History.Improvements[^1].Fitness.Cost, 0, unshifted.History.Improvements[^1].Fitness.Cost / 100);
+        Assert.InRange(ledger.History.Improvements[^1].Fitness.Cost, 0, without.History.Improvements[^1].Fitness.Cost / 100);
     }
 
     [Fact]
@@ -80,7 +81,8 @@ public sealed class AutoTests
         var options = Options with { Evaluations = 80_000, Islands = 4, Topology = Topology.None };
         var result = new PlainLoop(TestProblems.Sphere(400), options).Result();
         Assert.InRange(result.Best!.Value, 0, 1e-8);
-        Assert.Equal(result.Fingerprint(), new PlainLoop(TestProblems.Sphere(400), options) { RestoresEveryEpoch = true }.Result().Fingerprint());
+        var restored = new PlainLoop(TestProblems.Sphere(400), options) { RestoresEveryEpoch = true }.Result();
+        Assert.Equal(result.Fingerprint(), restored.Fingerprint());
     }
 
     [Theory]
@@ -88,9 +90,11 @@ public sealed class AutoTests
     [InlineData(170, 25_000)]
     public void Every_stage_is_restored_exactly(int dimension, int evaluations)
     {
-        var (problem, options) = (Landscapes.Valley(dimension), Options with { Evaluations = evaluations, Islands = 3, MigrationInterval = 97 });
+        var problem = Landscapes.Valley(dimension);
+        var options = Options with { Evaluations = evaluations, Islands = 3, MigrationInterval = 97 };
         Assert.Equal(
-            new PlainLoop(problem, options).Run().History.Improvements, new PlainLoop(problem, options) { RestoresEveryEpoch = true }.Run().History.Improvements);
+            new PlainLoop(problem, options).Run().History.Improvements,
+            new PlainLoop(problem, options) { RestoresEveryEpoch = true }.Run().History.Improvements);
     }
 
     [Fact]
@@ -113,7 +117,8 @@ public sealed class AutoTests
     [Fact]
     public void It_shares_an_archipelago_with_another_algorithm_and_spends_the_budget_exactly()
     {
-        var result = new PlainLoop(Landscapes.Valley(5), Options with { Algorithm = "auto,ema", Islands = 4, Evaluations = 20_011 }).Result();
+        var options = Options with { Algorithm = "auto,ema", Islands = 4, Evaluations = 20_011 };
+        var result = new PlainLoop(Landscapes.Valley(5), options).Result();
         Assert.Equal(20_011, result.Evaluations);
         Assert.InRange(result.Best!.Value, 0, 1e-10);
     }
@@ -125,21 +130,30 @@ public sealed class AutoTests
         for (var i = 0; i < 60; i++)
         {
             var parts = AutoAlgorithm.Info.Parameters.Where(p => p.Max == 1).ToDictionary(p => p.Name, _ => (double)random.Next(2));
-            var options = new RunOptions { Seed = i, Parameters = parts, Islands = random.Next(1, 7), Evaluations = (long)Math.Pow(4000, random.NextDouble()) };
-            Assert.Equal(options.Evaluations, new PlainLoop(Landscapes.Valley(i % 5 == 0 ? 165 : random.Next(2, 9)), options).Result().Evaluations);
+            var options = new RunOptions
+            {
+                Seed = i,
+                Parameters = parts,
+                Islands = random.Next(1, 7),
+                Evaluations = (long)Math.Pow(4000, random.NextDouble()),
+            };
+            var problem = Landscapes.Valley(i % 5 == 0 ? 165 : random.Next(2, 9));
+            Assert.Equal(options.Evaluations, new PlainLoop(problem, options).Result().Evaluations);
         }
     }
 
     [Fact]
     public void Whole_numbers_alone_are_solved()
     {
-        var problem = TestProblems.Of([Variable.Integer("k", -20, 20).Repeat(12)], (k, _) => TestProblems.SquaredDistance(k, 7) + Math.Abs((k[0] * k[1]) - 49));
+        var problem = TestProblems.Of(
+            [Variable.Integer("k", -20, 20).Repeat(12)], (k, _) => TestProblems.SquaredDistance(k, 7) + Math.Abs((k[0] * k[1]) - 49));
         Assert.Equal(0, new PlainLoop(problem, Options with { Evaluations = 12_000 }).Result().Best!.Value);
     }
 
     private static Findings Surveyed(Problem problem)
     {
-        var setup = new AlgorithmSetup(problem.Space.Box, new Settings(AutoAlgorithm.Info, Options.Parameters), 1, default) { Limits = problem.Limits };
+        var settings = new Settings(AutoAlgorithm.Info, Options.Parameters);
+        var setup = new AlgorithmSetup(problem.Space.Box, settings, 1, default) { Limits = problem.Limits };
         var survey = new Survey(setup);
         var points = survey.Ask();
         var outputs = new Outputs(points.Count, problem.Constraints.Count);

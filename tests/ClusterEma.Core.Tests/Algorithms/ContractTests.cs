@@ -36,8 +36,8 @@ public sealed class ContractTests
     {
         Variable[] variables =
         [
-            Variable.Vector("x", [1e6, -3e-9, -1e300], [1e6 + 1, -1e-9, 1e300]), Variable.Integer("i", -3, 4), Variable.Stepped("s", 1, 2, 0.25),
-            Variable.Log("l", 1e-9, 1e3), Variable.Choice("c", 2.5, 7), Variable.Continuous("f", 2, 2),
+            Variable.Vector("x", [1e6, -3e-9, -1e300], [1e6 + 1, -1e-9, 1e300]), Variable.Integer("i", -3, 4),
+            Variable.Stepped("s", 1, 2, 0.25), Variable.Log("l", 1e-9, 1e3), Variable.Choice("c", 2.5, 7), Variable.Continuous("f", 2, 2),
         ];
         var (space, best) = (new SearchSpace(variables), double.NegativeInfinity);
         var problem = TestProblems.Of(

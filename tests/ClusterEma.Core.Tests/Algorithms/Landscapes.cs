@@ -21,17 +21,18 @@ internal static class Landscapes
         Of(dimension, x => x.Chunk(lot).Sum(part => part.Sum(z => z * z) + (5 * (1 - Math.Cos(3 * part.Sum())))));
 
     /// <summary>A curved valley through all variables.</summary>
-    public static Problem Valley(int dimension) =>
-        Of(dimension, z => Enumerable.Range(1, z.Length - 1).Sum(i => (10 * Math.Pow(z[i] - (0.2 * z[i - 1] * z[i - 1]) - z[i - 1], 2)) + (0.01 * z[i] * z[i])));
+    public static Problem Valley(int dimension) => Of(dimension, z => Enumerable.Range(1, z.Length - 1)
+        .Sum(i => (10 * Math.Pow(z[i] - (0.2 * z[i - 1] * z[i - 1]) - z[i - 1], 2)) + (0.01 * z[i] * z[i])));
 
-    private static Problem Of(int dimension, Func<double[], double> cost) => TestProblems.Of([Variable.Continuous("x", -5, 5).Repeat(dimension)], (x, _) =>
-    {
-        var z = x.ToArray();
-        for (var i = 0; i < z.Length; i++)
+    private static Problem Of(int dimension, Func<double[], double> cost) =>
+        TestProblems.Of([Variable.Continuous("x", -5, 5).Repeat(dimension)], (x, _) =>
         {
-            z[i] -= 3 * Math.Sin(i + 1);
-        }
+            var z = x.ToArray();
+            for (var i = 0; i < z.Length; i++)
+            {
+                z[i] -= 3 * Math.Sin(i + 1);
+            }
 
-        return cost(z);
-    });
+            return cost(z);
+        });
 }

@@ -31,7 +31,8 @@ public sealed class AlgebraTests
     }
 
     [Fact]
-    public void An_indefinite_matrix_is_reported() => Assert.False(new Cholesky(2).Factor([1, 2, 0, 0, 0, 0, 0, 0, 2, 1, 0, 0, 0, 0, 0, 0]));
+    public void An_indefinite_matrix_is_reported() =>
+        Assert.False(new Cholesky(2).Factor([1, 2, 0, 0, 0, 0, 0, 0, 2, 1, 0, 0, 0, 0, 0, 0]));
 
     [Fact]
     public void Gaussians_have_the_moments_and_the_tails_of_the_normal_distribution()

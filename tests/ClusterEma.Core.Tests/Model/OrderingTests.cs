@@ -29,7 +29,8 @@ public sealed class OrderingTests
     public void A_number_that_is_not_finite_fails_the_evaluation_wherever_it_stands(double number) =>
         Assert.All(
             new[] { Sense.Minimize, Sense.Maximize }.Select(Constrained),
-            problem => Assert.All(new double[][] { [number, 0, 0], [0, number, 0], [0, 0, number] }, row => Assert.True(problem.Judge(row).IsFailed)));
+            problem => Assert.All(
+                new double[][] { [number, 0, 0], [0, number, 0], [0, 0, number] }, row => Assert.True(problem.Judge(row).IsFailed)));
 
     [Fact]
     public void Maximizing_prefers_the_larger_value() =>

@@ -13,14 +13,16 @@ public sealed class RunTests
         string Outcome(RunOptions options) => new PlainLoop(TestProblems.Sphere(20), options).Result().Fingerprint();
         var isolated = Outcome(Ema with { Topology = Topology.None });
         Assert.Equal(isolated, Outcome(Ema with { Migrants = 0 }));
-        Assert.Equal(6, Enum.GetValues<Topology>().Select(topology => Outcome(Ema with { Topology = topology, Islands = 6 })).Distinct().Count());
+        var outcomes = Enum.GetValues<Topology>().Select(topology => Outcome(Ema with { Topology = topology, Islands = 6 }));
+        Assert.Equal(6, outcomes.Distinct().Count());
     }
 
     [Fact]
     public void Isolated_islands_do_not_depend_on_the_length_of_epochs()
     {
+        var isolated = Ema with { Topology = Topology.None, Evaluations = 4000 };
         var outcomes = new long[] { 1, 33, 5000 }.Select(interval =>
-            new PlainLoop(TestProblems.Sphere(5), Ema with { Topology = Topology.None, Evaluations = 4000, MigrationInterval = interval }).Result());
+            new PlainLoop(TestProblems.Sphere(5), isolated with { MigrationInterval = interval }).Result());
         Assert.Single(outcomes.Select(result => result.Fingerprint()).Distinct());
     }
 
@@ -43,7 +45,8 @@ public sealed class RunTests
     [InlineData(Sense.Maximize, -1)]
     public void A_target_stops_the_run_in_the_users_sense(Sense sense, int sign)
     {
-        var problem = TestProblems.Of([Variable.Continuous("x", -9, 9).Repeat(3)], (x, _) => sign * TestProblems.SquaredDistance(x, 1), sense);
+        var problem = TestProblems.Of(
+            [Variable.Continuous("x", -9, 9).Repeat(3)], (x, _) => sign * TestProblems.SquaredDistance(x, 1), sense);
         var result = new PlainLoop(problem, Ema with { Target = sign * 0.01 }).Result();
         Assert.Equal(StopReason.Target, result.Stop);
         Assert.InRange(sign * result.Best!.Value, 0, 0.01);
@@ -80,13 +83,17 @@ public sealed class RunTests
     public void A_wrong_parameter_is_refused_before_the_run(string key, double value, string expected)
     {
         var options = Ema with { Parameters = new Dictionary<string, double> { [key] = value } };
-        Assert.Contains(expected, Assert.Throws<InputException>(() => Planner.Plan(TestProblems.Sphere(2), options)).Message, StringComparison.Ordinal);
+        var error = Assert.Throws<InputException>(() => Planner.Plan(TestProblems.Sphere(2), options));
+        Assert.Contains(expected, error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void Options_set_in_code_are_checked_like_those_given_as_text() =>
         Assert.All(
-            [Ema with { Islands = 0 }, Ema with { Time = TimeSpan.Zero }, Ema with { Target = double.NaN }, Ema with { Topology = (Topology)9 }],
+            [
+                Ema with { Islands = 0 }, Ema with { Time = TimeSpan.Zero }, Ema with { Target = double.NaN },
+                Ema with { Topology = (Topology)9 },
+            ],
             options => Assert.Throws<InputException>(() => Planner.Plan(TestProblems.Sphere(2), options)));
 
     [Fact]
@@ -94,7 +101,8 @@ public sealed class RunTests
     {
         var problem = TestProblems.Sphere(100_000);
         var plan = Planner.Plan(problem, Ema with { Islands = 100 });
-        var error = Assert.Throws<InputException>(() => MemoryEstimate.Check(problem, plan, isStored: false, availableBytes: 1_000_000_000));
+        var error = Assert.Throws<InputException>(
+            () => MemoryEstimate.Check(problem, plan, isStored: false, availableBytes: 1_000_000_000));
         Assert.Matches(@"needs about \d+\.\d GB, but there are 1\.0 GB", error.Message);
     }
 

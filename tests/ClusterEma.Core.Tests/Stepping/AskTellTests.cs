@@ -24,6 +24,8 @@ public sealed class AskTellTests
             Islands = 3,
             Evaluations = 901,
             MigrationInterval = 70,
+
+            // Any rule will do that gives some algorithms a starting point and others none.
             StartingPoints = algorithm.Length % 2 == 0 ? [[0, 0, 1, 3.3]] : [],
         };
         var run = new AskTell(problem, options);

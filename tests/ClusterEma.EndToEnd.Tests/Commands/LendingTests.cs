@@ -12,12 +12,14 @@ public sealed class LendingTests
         await Task.WhenAll(
             second.StartAsync("--join", first.Address, "--allow-code", "--threads", "1"), closed.StartAsync("--join", first.Address));
         scratch.Write("model.sh", "while IFS=':}' read -r _ x _; do echo $PPID >> parents; sleep 0.03; echo $x; done");
-        var problem = scratch.Write("p.toml", "minimize = 'value'\n[variables]\nx = { min = 1, max = 9 }\n[command]\nrun = ['sh', 'model.sh']");
+        var problem = scratch.Write(
+            "p.toml", "minimize = 'value'\n[variables]\nx = { min = 1, max = 9 }\n[command]\nrun = ['sh', 'model.sh']");
         string[] line = ["run", problem, "--algorithm", "ema", "--islands", "1", "--evaluations", "180", "--seed", "1", "--json"];
 
         var remote = (await Ema.RunAsync([.. line, "--cluster", first.Url])).Says(0);
 
-        Assert.Equal(new[] { first, second }.Select(node => $"{node.Process.Id}").ToHashSet(), [.. File.ReadLines(scratch.PathOf("parents"))]);
+        Assert.Equal(
+            new[] { first, second }.Select(node => $"{node.Process.Id}").ToHashSet(), [.. File.ReadLines(scratch.PathOf("parents"))]);
         Assert.Equal((await Ema.RunAsync([.. line, "--threads", "8"])).Quiet().Repeatable, remote.Repeatable);
     }
 }

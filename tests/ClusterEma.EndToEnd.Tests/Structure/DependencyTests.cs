@@ -9,13 +9,13 @@ public sealed partial class DependencyTests
     public static TheoryData<string> Projects => [.. Layers];
 
     [Fact]
-    public void EveryProjectHasItsPlaceAmongTheLayers() => Assert.Equal(
+    public void Every_project_has_its_place_among_the_layers() => Assert.Equal(
         Layers.Select(layer => $"ClusterEma.{layer}").Order(),
         Directory.GetDirectories(Repository.PathOf("src")).Select(Path.GetFileName).Order());
 
     [Theory]
     [MemberData(nameof(Projects))]
-    public void AProjectRefersToNoLaterOne(string name)
+    public void A_project_refers_to_no_later_one(string name)
     {
         using var project = new CompiledProject(name);
         var later = Layers.SkipWhile(layer => layer != name).Select(CompiledProject.AssemblyOf);
@@ -23,7 +23,7 @@ public sealed partial class DependencyTests
     }
 
     [Fact]
-    public void CoreUsesNoPackageAndNoFilesNetworkConsoleOrClock()
+    public void Core_uses_no_package_and_no_files_network_console_or_clock()
     {
         Assert.Empty(TouchesOfTheWorld("Core"));
         Assert.Contains("System.IO.File", TouchesOfTheWorld("Problems"));
@@ -33,7 +33,7 @@ public sealed partial class DependencyTests
 
     [Theory]
     [MemberData(nameof(Projects))]
-    public void TheFoldersOfAProjectFormNoCycle(string name)
+    public void The_folders_of_a_project_form_no_cycle(string name)
     {
         using var project = new CompiledProject(name);
         var uses = project.Uses().ToList();
@@ -43,7 +43,7 @@ public sealed partial class DependencyTests
     }
 
     [Fact]
-    public void ACycleThroughThreeFoldersIsFound() => Assert.Equal(
+    public void A_cycle_through_three_folders_is_found() => Assert.Equal(
         ["A/a uses B/b", "B/b uses C/c", "C/c uses A/z"],
         InCycles([("A/a", "B/b"), ("B/b", "C/c"), ("C/c", "A/z"), ("C/c", "D/d"), ("D/d", "D/e")]));
 

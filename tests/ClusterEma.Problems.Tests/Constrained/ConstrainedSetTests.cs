@@ -18,7 +18,8 @@ public sealed class ConstrainedSetTests
         var path = Path.Combine(Folder, $"{name}.toml");
         var known = double.Parse(File.ReadLines(path).ElementAt(1).Split(": ")[1], CultureInfo.InvariantCulture);
         var problem = ProblemSource.Resolve(path, null, null).Load().Problem;
-        var best = new PlainLoop(problem, new RunOptions { Seed = 101, Evaluations = 10_000L * problem.Space.Box.Dimension }).Result().Best!;
+        var options = new RunOptions { Seed = 101, Evaluations = 10_000L * problem.Space.Box.Dimension };
+        var best = new PlainLoop(problem, options).Result().Best!;
         Assert.True(best.IsFeasible);
 
         // Only g02 has so many local optima that a run often ends in the second best.

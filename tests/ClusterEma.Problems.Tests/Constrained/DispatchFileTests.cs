@@ -10,7 +10,8 @@ public sealed class DispatchFileTests
         var problem = ProblemSource.Resolve(Repository.PathOf("examples/dispatch/dispatch.toml"), null, null).Load().Problem;
         var solved = Enumerable.Range(201, 25)
             .Select(seed => new PlainLoop(problem, new RunOptions { Seed = seed, Evaluations = 200_000 }).Result().Best!)
-            .Count(best => best.IsFeasible && Math.Abs(best.Value - 32704.45) <= 0.01 && Math.Abs(best.Constraints.Single(c => c.IsEquality).Value) <= 1e-6);
+            .Count(best => best.IsFeasible && Math.Abs(best.Value - 32704.45) <= 0.01
+                && Math.Abs(best.Constraints.Single(c => c.IsEquality).Value) <= 1e-6);
         Assert.InRange(solved, 24, 25);
     }
 }

@@ -60,7 +60,9 @@ public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared)
         using var silent = new TcpListener(IPAddress.Loopback, 0);
         silent.Start();
         Fails(
-            StoreFault.Unavailable, "does not answer", () => RunStore.Open($"postgres://ema@{silent.LocalEndpoint}/runs?connect_timeout=1"));
+            StoreFault.Unavailable,
+            "does not answer",
+            () => RunStore.Open($"postgres://ema@{silent.LocalEndpoint}/runs?connect_timeout=1"));
     }
 
     [Fact]

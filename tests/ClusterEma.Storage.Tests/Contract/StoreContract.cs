@@ -191,7 +191,9 @@ public abstract class StoreContract : IDisposable
     {
         Store.Add("k3f9x2ab");
         Fails(
-            StoreFault.NotFound, $"no run 'k3f9x2ba' in the store {Store.Location}. Did you mean 'k3f9x2ab'?", () => Store.Find("k3f9x2ba"));
+            StoreFault.NotFound,
+            $"no run 'k3f9x2ba' in the store {Store.Location}. Did you mean 'k3f9x2ab'?",
+            () => Store.Find("k3f9x2ba"));
         Fails(StoreFault.NotFound, "Did you mean 'k3f9x2ab'?", () => Store.Delete("k3f"));
         Fails(StoreFault.NotFound, "no run", () => Store.RequestCancel("' OR 1=1 --\0\ud800"));
     }

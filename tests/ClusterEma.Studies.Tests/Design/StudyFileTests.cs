@@ -49,7 +49,7 @@ public sealed class StudyFileTests : IDisposable
     [InlineData("problems = ['enginering']", ":1:13:", "engineering")]
     [InlineData("problems = []", ":1:12:", "empty")]
     [InlineData("rnus = 3", ":1:1:", "runs")]
-    [InlineData("runs = 0", ":1:8:", "1")]
+    [InlineData("runs = 0", ":1:8:", "0 is outside 1 to")]
     [InlineData("alpha = 5", ":1:9:", "between 0 and 1")]
     [InlineData("centre_bias = 1", ":1:15:", "true or false")]
     [InlineData("evaluations = 5\nevaluations_per_variable = 5", ":2:1:", "exclude")]

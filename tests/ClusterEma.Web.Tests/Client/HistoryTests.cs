@@ -14,7 +14,8 @@ public sealed class HistoryTests(ServedNode node)
     public async Task A_finished_runs_history_ends_at_its_best_value_in_the_users_sense(string problem, Sense sense)
     {
         await using var client = Client();
-        var submission = new Submission(RunIds.New(), new ProblemSource(problem), new RunOptions { Evaluations = 3000, Seed = 5, Islands = 2 });
+        var options = new RunOptions { Evaluations = 3000, Seed = 5, Islands = 2 };
+        var submission = new Submission(RunIds.New(), new ProblemSource(problem), options);
         await client.SubmitAsync(submission, default);
         await client.WatchAsync(submission.Id, default).LastAsync();
 
