@@ -1,9 +1,6 @@
 using System.Collections.Concurrent;
-using ClusterEma.Cluster.Service;
-using ClusterEma.Problems.Sources;
-using ClusterEma.Storage;
 
-namespace ClusterEma.Tests;
+namespace ClusterEma.Cluster.Tests;
 
 public sealed class LibraryTests
 {
@@ -108,14 +105,6 @@ public sealed class LibraryTests
         Assert.StartsWith("The algorithm 'mine' threw System.IO.IOException: boom", crash.Message, StringComparison.Ordinal);
         var external = Assert.Throws<InputException>(() => Optimizer.Run(Problem.Minimize(Objective.External, Cube)));
         Assert.Contains("only AskTell", external.Message, StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public void A_submission_carries_its_starting_points_exactly()
-    {
-        var options = Options with { StartingPoints = [[0.1 + 0.2, -1e-300], [3, 4]] };
-        var json = JsonFields.ToBytes(new Submission("a", new ProblemSource("sphere"), options), ServiceJson.Write);
-        Assert.Equal(options.StartingPoints, JsonFields.Parse(json, ServiceJson.ReadSubmission).Options.StartingPoints);
     }
 
     private static double Depth(Candidate point) => TestProblems.SquaredDistance(point.AsSpan(), 1);

@@ -1,4 +1,4 @@
-namespace ClusterEma.Tests;
+namespace ClusterEma.Cluster.Tests;
 
 public sealed class OptimizerTests
 {

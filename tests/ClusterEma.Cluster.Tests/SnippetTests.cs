@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace ClusterEma.Tests;
+namespace ClusterEma.Cluster.Tests;
 
 /// <summary>Compiles the documentation's C# as a user's console project would, so against the public API alone, and runs it.</summary>
 public sealed partial class SnippetTests

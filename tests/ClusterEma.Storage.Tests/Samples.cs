@@ -2,9 +2,8 @@ using System.Text;
 using ClusterEma.Json;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Runs;
-using ClusterEma.Storage;
 
-namespace ClusterEma.Tests;
+namespace ClusterEma.Storage.Tests;
 
 internal static class Samples
 {

@@ -10,7 +10,7 @@ using ClusterEma.Model;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Storage;
 
-namespace ClusterEma.Tests.Coordination;
+namespace ClusterEma.Cluster.Tests.Coordination;
 
 /// <summary>Real actors and a real store, with a post that drops, doubles and delays messages, kills islands and retires nodes.</summary>
 public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))

@@ -8,7 +8,7 @@ using ClusterEma.Cluster.Protocol;
 using ClusterEma.Model;
 using ClusterEma.Runs;
 
-namespace ClusterEma.Tests.Islands;
+namespace ClusterEma.Cluster.Tests.Islands;
 
 public sealed class IslandActorTests : TestKit
 {

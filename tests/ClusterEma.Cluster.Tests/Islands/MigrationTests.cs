@@ -6,7 +6,7 @@ using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Runs;
 
-namespace ClusterEma.Tests.Islands;
+namespace ClusterEma.Cluster.Tests.Islands;
 
 public sealed class MigrationTests
 {

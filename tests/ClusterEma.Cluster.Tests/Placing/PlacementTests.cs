@@ -1,6 +1,6 @@
 using ClusterEma.Cluster.Placing;
 
-namespace ClusterEma.Tests.Placing;
+namespace ClusterEma.Cluster.Tests.Placing;
 
 public sealed class PlacementTests
 {

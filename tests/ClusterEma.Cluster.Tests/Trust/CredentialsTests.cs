@@ -1,7 +1,6 @@
 using System.Runtime.Versioning;
 using System.Text;
 using ClusterEma.Cluster.Trust;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Cluster.Tests.Trust;
 

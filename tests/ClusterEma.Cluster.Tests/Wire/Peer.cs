@@ -6,7 +6,6 @@ using Akka.Event;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Cluster.Trust;
 using ClusterEma.Cluster.Wire;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Cluster.Tests.Wire;
 

@@ -1,7 +1,7 @@
 using ClusterEma.Algorithms.Descent;
 using ClusterEma.Algorithms.Evolution;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 /// <summary><c>ema-adaptive</c>, <c>lshade</c>, <c>cmaes</c> and the descents, each by itself.</summary>
 public sealed class AdaptiveTests

@@ -4,7 +4,7 @@ using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.Runs;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 public sealed class AutoTests
 {

@@ -2,7 +2,7 @@ using ClusterEma.Algorithms.Baselines;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 public sealed class BaselineTests
 {

@@ -2,7 +2,7 @@ using ClusterEma.Model;
 using ClusterEma.Registry;
 using ClusterEma.Runs;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 /// <summary>What every algorithm in the registry promises.</summary>
 public sealed class ContractTests

@@ -2,7 +2,7 @@ using ClusterEma.Algorithms;
 using ClusterEma.Model;
 using ClusterEma.Registry;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 /// <summary>Asks and tells one algorithm by hand, in [−10, 10].</summary>
 internal sealed class Dialogue

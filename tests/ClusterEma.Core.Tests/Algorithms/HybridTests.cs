@@ -4,7 +4,7 @@ using ClusterEma.Algorithms.Markets;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 /// <summary>The operators of Jafari et al. 2020 and Salim et al. 2024.</summary>
 public sealed class HybridTests

@@ -3,7 +3,7 @@ using ClusterEma.Registry;
 using ClusterEma.Runs;
 using ClusterEma.State;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 /// <summary>What every algorithm in the registry promises on an archipelago.</summary>
 public sealed class ImmigrantTests

@@ -1,4 +1,4 @@
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 /// <summary>Functions with a known structure, whose least value is 0, away from the centre of the box.</summary>
 internal static class Landscapes

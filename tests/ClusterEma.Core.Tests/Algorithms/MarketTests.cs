@@ -2,7 +2,7 @@ using ClusterEma.Algorithms;
 using ClusterEma.Algorithms.Markets;
 using ClusterEma.Model;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 /// <summary>The moves of Ghorbani and Babaei 2014, seen from outside: what is asked, given who stands where.</summary>
 public sealed class MarketTests

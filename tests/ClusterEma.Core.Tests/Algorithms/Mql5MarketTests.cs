@@ -1,7 +1,7 @@
 using ClusterEma.Algorithms.Markets;
 using ClusterEma.Kernels;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 /// <summary>The operators in the listing of Dik 2025.</summary>
 public sealed class Mql5MarketTests

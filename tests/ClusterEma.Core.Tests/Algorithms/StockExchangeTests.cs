@@ -2,7 +2,7 @@ using ClusterEma.Algorithms.Markets;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 
-namespace ClusterEma.Tests.Algorithms;
+namespace ClusterEma.Core.Tests.Algorithms;
 
 /// <summary>The equations of Emami 2021.</summary>
 public sealed class StockExchangeTests

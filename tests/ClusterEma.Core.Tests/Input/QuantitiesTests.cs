@@ -1,6 +1,6 @@
 using ClusterEma.Input;
 
-namespace ClusterEma.Tests.Input;
+namespace ClusterEma.Core.Tests.Input;
 
 public sealed class QuantitiesTests
 {
@@ -33,11 +33,4 @@ public sealed class QuantitiesTests
     [InlineData("5 weeks")]
     [InlineData("99999999999999999999d")]
     public void Anything_else_is_no_duration(string text) => Assert.Throws<InputException>(() => Quantities.Duration(text));
-
-    [Theory]
-    [InlineData("raduis", "radius")]
-    [InlineData("Length", "length")]
-    [InlineData("volume", null)]
-    public void Only_a_close_name_is_suggested(string typed, string? expected) =>
-        Assert.Equal(expected, Spelling.Closest(typed, ["shell", "radius", "length"]));
 }

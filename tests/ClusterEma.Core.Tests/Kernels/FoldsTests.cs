@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using ClusterEma.Kernels;
 
-namespace ClusterEma.Tests.Kernels;
+namespace ClusterEma.Core.Tests.Kernels;
 
 public sealed class FoldsTests
 {

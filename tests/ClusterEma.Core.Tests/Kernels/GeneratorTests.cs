@@ -2,7 +2,7 @@ using System.Numerics;
 using ClusterEma.Kernels;
 using ClusterEma.State;
 
-namespace ClusterEma.Tests.Kernels;
+namespace ClusterEma.Core.Tests.Kernels;
 
 public sealed class GeneratorTests
 {

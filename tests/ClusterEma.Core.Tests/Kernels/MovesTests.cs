@@ -1,6 +1,6 @@
 using ClusterEma.Kernels;
 
-namespace ClusterEma.Tests.Kernels;
+namespace ClusterEma.Core.Tests.Kernels;
 
 public sealed class MovesTests
 {

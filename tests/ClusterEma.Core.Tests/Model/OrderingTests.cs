@@ -1,4 +1,4 @@
-namespace ClusterEma.Tests.Model;
+namespace ClusterEma.Core.Tests.Model;
 
 public sealed class OrderingTests
 {

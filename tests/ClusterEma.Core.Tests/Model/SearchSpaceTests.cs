@@ -1,7 +1,7 @@
 using ClusterEma.Model;
 using CsCheck;
 
-namespace ClusterEma.Tests.Model;
+namespace ClusterEma.Core.Tests.Model;
 
 public sealed class SearchSpaceTests
 {

@@ -1,4 +1,4 @@
-namespace ClusterEma.Tests;
+namespace ClusterEma.Core.Tests.Objectives;
 
 public sealed class CodeProblemTests
 {

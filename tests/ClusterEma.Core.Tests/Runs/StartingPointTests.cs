@@ -1,7 +1,7 @@
 using ClusterEma.Registry;
 using ClusterEma.Runs;
 
-namespace ClusterEma.Tests;
+namespace ClusterEma.Core.Tests.Runs;
 
 public sealed class StartingPointTests
 {

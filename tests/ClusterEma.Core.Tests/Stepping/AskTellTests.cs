@@ -1,6 +1,6 @@
 using ClusterEma.Registry;
 
-namespace ClusterEma.Tests;
+namespace ClusterEma.Core.Tests.Stepping;
 
 public sealed class AskTellTests
 {

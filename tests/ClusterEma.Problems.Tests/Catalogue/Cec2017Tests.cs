@@ -2,7 +2,6 @@ using System.Globalization;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Cec2017;
 using ClusterEma.Problems.Sources;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Problems.Tests.Catalogue;
 

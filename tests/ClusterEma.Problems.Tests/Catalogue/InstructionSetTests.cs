@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.Intrinsics;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Cec2017;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Problems.Tests.Catalogue;
 

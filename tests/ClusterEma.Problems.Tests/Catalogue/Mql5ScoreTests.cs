@@ -1,5 +1,4 @@
 using ClusterEma.Problems.Catalogue;
-using ClusterEma.Tests;
 using Xunit.Abstractions;
 
 namespace ClusterEma.Problems.Tests.Catalogue;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Stand;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Problems.Tests.Catalogue;
 

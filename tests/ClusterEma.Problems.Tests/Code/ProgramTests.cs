@@ -1,6 +1,5 @@
 using ClusterEma.Model;
 using ClusterEma.Problems.Code;
-using ClusterEma.Tests;
 using static ClusterEma.Problems.Tests.Code.Workshop;
 
 namespace ClusterEma.Problems.Tests.Code;

@@ -1,6 +1,5 @@
 using ClusterEma.Model;
 using ClusterEma.Problems.Sources;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Problems.Tests.Code;
 

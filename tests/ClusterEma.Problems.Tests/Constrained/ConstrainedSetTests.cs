@@ -1,7 +1,7 @@
 using System.Globalization;
 using ClusterEma.Problems.Sources;
 
-namespace ClusterEma.Tests.Constrained;
+namespace ClusterEma.Problems.Tests.Constrained;
 
 /// <summary>Tiny feasible regions and nonlinear equalities, which the default algorithm sees only as numbers.</summary>
 public sealed class ConstrainedSetTests

@@ -1,6 +1,6 @@
 using ClusterEma.Problems.Sources;
 
-namespace ClusterEma.Tests.Constrained;
+namespace ClusterEma.Problems.Tests.Constrained;
 
 public sealed class DispatchFileTests
 {

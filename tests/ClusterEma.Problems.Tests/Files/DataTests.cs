@@ -1,7 +1,6 @@
 using System.Text;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Problems.Text;
-using ClusterEma.Tests;
 using static ClusterEma.Problems.Tests.Files.Samples;
 
 namespace ClusterEma.Problems.Tests.Files;

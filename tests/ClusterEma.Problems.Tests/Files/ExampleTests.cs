@@ -1,10 +1,9 @@
 using ClusterEma.Problems.Sources;
-using ClusterEma.Tests;
 using static ClusterEma.Problems.Tests.Files.Samples;
 
 namespace ClusterEma.Problems.Tests.Files;
 
-public class ExampleTests
+public sealed class ExampleTests
 {
     [Fact]
     public void The_dispatch_example_has_the_reference_cost_and_balance_at_the_reference_optimum()

@@ -2,7 +2,7 @@ using static ClusterEma.Problems.Tests.Files.Samples;
 
 namespace ClusterEma.Problems.Tests.Files;
 
-public class FuzzTests
+public sealed class FuzzTests
 {
     private const string Formula = "sum(if(i > 1 and wood == 'oak', x[i-1]^2, -x[j]) for i in 1..4 for j in i..4) / max(a, 2, len(x))";
 

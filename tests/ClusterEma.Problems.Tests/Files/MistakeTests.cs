@@ -3,7 +3,7 @@ using static ClusterEma.Problems.Tests.Files.Samples;
 namespace ClusterEma.Problems.Tests.Files;
 
 /// <summary>In these files, § stands before the character that the message must point at.</summary>
-public class MistakeTests
+public sealed class MistakeTests
 {
     [Theory]
     [InlineData("a + §wod", "'wod' is not defined. Did you mean 'wood'?")]

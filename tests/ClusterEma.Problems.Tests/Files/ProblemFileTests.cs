@@ -1,11 +1,10 @@
 using ClusterEma.Problems.Files;
 using ClusterEma.Problems.Text;
-using ClusterEma.Tests;
 using static ClusterEma.Problems.Tests.Files.Samples;
 
 namespace ClusterEma.Problems.Tests.Files;
 
-public class ProblemFileTests
+public sealed class ProblemFileTests
 {
     [Fact]
     public void The_example_has_its_published_cost_at_the_published_point()

@@ -4,7 +4,7 @@ using static ClusterEma.Problems.Tests.Files.Samples;
 namespace ClusterEma.Problems.Tests.Formulas;
 
 /// <summary>Evaluated at a = 2, b = 3, x = [1, 2, 3, 4], wood = birch.</summary>
-public class FormulaTests
+public sealed class FormulaTests
 {
     [Theory]
     [InlineData("1 + a*b - 8/a/a", 5)]

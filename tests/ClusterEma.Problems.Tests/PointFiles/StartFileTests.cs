@@ -1,11 +1,10 @@
 using ClusterEma.Problems.PointFiles;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Problems.Tests.Files;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Problems.Tests.PointFiles;
 
-public class StartFileTests
+public sealed class StartFileTests
 {
     private const string File = """
         minimize = "sum(x)"

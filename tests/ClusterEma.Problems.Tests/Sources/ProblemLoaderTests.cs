@@ -1,4 +1,4 @@
-namespace ClusterEma.Tests;
+namespace ClusterEma.Problems.Tests.Sources;
 
 public sealed class ProblemLoaderTests
 {

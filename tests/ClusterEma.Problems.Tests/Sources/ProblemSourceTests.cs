@@ -1,5 +1,4 @@
 using ClusterEma.Problems.Sources;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Problems.Tests.Sources;
 

@@ -3,7 +3,7 @@ using ClusterEma.Problems.Tables;
 
 namespace ClusterEma.Problems.Tests.Tables;
 
-public class TableTests
+public sealed class TableTests
 {
     [Theory]
     [InlineData("name,ramp_up\na,1.5\nb,-2000\n")]

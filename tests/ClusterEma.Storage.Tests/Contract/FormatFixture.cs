@@ -5,9 +5,8 @@ using ClusterEma.Problems.Sources;
 using ClusterEma.Problems.Text;
 using ClusterEma.Runs;
 using ClusterEma.State;
-using ClusterEma.Storage;
 
-namespace ClusterEma.Tests.Contract;
+namespace ClusterEma.Storage.Tests.Contract;
 
 /// <summary>
 /// The runs in the fixtures: one finished, one of `ema` that was let go after two epochs, one of `auto` that was let go with five tactics

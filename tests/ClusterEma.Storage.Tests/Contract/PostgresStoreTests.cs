@@ -1,9 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
-using ClusterEma.Storage;
-using static ClusterEma.Tests.Samples;
+using static ClusterEma.Storage.Tests.Samples;
 
-namespace ClusterEma.Tests.Contract;
+namespace ClusterEma.Storage.Tests.Contract;
 
 public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared)
     : StoreContract, IClassFixture<PostgresStoreTests.SharedServer>

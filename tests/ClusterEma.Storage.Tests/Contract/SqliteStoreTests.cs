@@ -1,9 +1,8 @@
-using ClusterEma.Storage;
 using ClusterEma.Storage.Databases;
 using Microsoft.Data.Sqlite;
-using static ClusterEma.Tests.Samples;
+using static ClusterEma.Storage.Tests.Samples;
 
-namespace ClusterEma.Tests.Contract;
+namespace ClusterEma.Storage.Tests.Contract;
 
 public sealed class SqliteStoreTests : StoreContract
 {

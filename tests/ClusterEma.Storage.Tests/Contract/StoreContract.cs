@@ -1,11 +1,10 @@
 using System.Diagnostics;
 using ClusterEma.Problems.Sources;
-using ClusterEma.Storage;
 using ClusterEma.Storage.Databases;
 using ClusterEma.Storage.Tables;
-using static ClusterEma.Tests.Samples;
+using static ClusterEma.Storage.Tests.Samples;
 
-namespace ClusterEma.Tests.Contract;
+namespace ClusterEma.Storage.Tests.Contract;
 
 /// <summary>What both databases promise.</summary>
 public abstract class StoreContract : IDisposable

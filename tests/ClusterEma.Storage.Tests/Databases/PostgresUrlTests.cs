@@ -1,8 +1,7 @@
-using ClusterEma.Storage;
 using ClusterEma.Storage.Databases;
 using Npgsql;
 
-namespace ClusterEma.Tests.Databases;
+namespace ClusterEma.Storage.Tests.Databases;
 
 public sealed class PostgresUrlTests
 {

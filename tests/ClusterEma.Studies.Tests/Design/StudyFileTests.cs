@@ -1,5 +1,4 @@
 using ClusterEma.Studies.Design;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Studies.Tests.Design;
 

@@ -1,7 +1,6 @@
 using ClusterEma.Studies.Design;
 using ClusterEma.Studies.Journals;
 using ClusterEma.Studies.Trials;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Studies.Tests.Journals;
 

@@ -1,4 +1,3 @@
-using ClusterEma.Tests;
 using Microsoft.Playwright;
 
 namespace ClusterEma.Studies.Tests.Reports;

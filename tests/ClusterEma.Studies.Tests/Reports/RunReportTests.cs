@@ -6,7 +6,6 @@ using ClusterEma.Problems.Sources;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 using ClusterEma.Studies.Reports;
-using ClusterEma.Tests;
 using Microsoft.Playwright;
 using static ClusterEma.Studies.Tests.Reports.Pages;
 

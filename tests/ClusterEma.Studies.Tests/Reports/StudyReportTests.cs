@@ -1,6 +1,5 @@
 using ClusterEma.Studies.Analysis;
 using ClusterEma.Studies.Reports;
-using ClusterEma.Tests;
 using static ClusterEma.Studies.Tests.Reports.Pages;
 
 namespace ClusterEma.Studies.Tests.Reports;

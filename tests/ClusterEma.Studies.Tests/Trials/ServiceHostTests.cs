@@ -2,7 +2,6 @@ using ClusterEma.Cluster.Hosting;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Studies.Trials;
-using ClusterEma.Tests;
 
 namespace ClusterEma.Studies.Tests.Trials;
 

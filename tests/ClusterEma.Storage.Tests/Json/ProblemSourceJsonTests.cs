@@ -1,7 +1,7 @@
 using ClusterEma.Problems.Sources;
 using ClusterEma.Problems.Text;
 
-namespace ClusterEma.Storage.Tests;
+namespace ClusterEma.Storage.Tests.Json;
 
 public sealed class ProblemSourceJsonTests
 {

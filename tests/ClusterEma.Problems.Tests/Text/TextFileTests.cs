@@ -1,8 +1,7 @@
 using System.Text;
 using ClusterEma.Problems.Text;
-using ClusterEma.Tests;
 
-namespace ClusterEma.Problems.Tests.Files;
+namespace ClusterEma.Problems.Tests.Text;
 
 public sealed class TextFileTests : IDisposable
 {

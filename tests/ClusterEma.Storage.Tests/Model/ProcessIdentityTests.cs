@@ -1,8 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using ClusterEma.Storage;
 
-namespace ClusterEma.Tests;
+namespace ClusterEma.Storage.Tests.Model;
 
 public sealed class ProcessIdentityTests
 {

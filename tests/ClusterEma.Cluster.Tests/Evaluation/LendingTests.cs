@@ -10,7 +10,7 @@ using ClusterEma.Cluster.Protocol;
 using ClusterEma.Model;
 using ClusterEma.Runs;
 
-namespace ClusterEma.Tests.Coordination;
+namespace ClusterEma.Cluster.Tests.Evaluation;
 
 /// <summary>One island on the first node, whose batches the other nodes may help with.</summary>
 public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))

@@ -4,7 +4,7 @@ using ClusterEma.Problems.Sources;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
-namespace ClusterEma.Tests.Service;
+namespace ClusterEma.Cluster.Tests.Hosting;
 
 public sealed class LocalServiceTests : IDisposable
 {
@@ -70,23 +70,6 @@ public sealed class LocalServiceTests : IDisposable
         Assert.Equal(RunState.Finished, (await service.WatchAsync(Short.Id, default).LastAsync()).State);
         var expected = new PlainLoop(Sphere.Load().Problem, Short.Options).Result().Fingerprint();
         Assert.Equal(expected, (await service.ResumeAsync(Short.Id, default)).Result.Fingerprint());
-    }
-
-    [Fact]
-    public void A_submission_survives_its_JSON()
-    {
-        var options = new RunOptions
-        {
-            Algorithm = "ema",
-            Time = TimeSpan.FromSeconds(1.5),
-            Target = -1e-300,
-            Seed = long.MaxValue,
-            Topology = Topology.Star,
-            Parameters = new Dictionary<string, double> { ["g1-end"] = 0.1 + 0.2 },
-        };
-        var read = JsonFields.Parse(JsonFields.ToBytes(Short with { Options = options }, ServiceJson.Write), ServiceJson.ReadSubmission);
-        Assert.Equal(options.Parameters, read.Options.Parameters);
-        Assert.Equal(Short with { Options = options with { Parameters = read.Options.Parameters } }, read);
     }
 
     private LocalService Open() => LocalService.Open(_scratch.PathOf("runs.db"), threads: 1);

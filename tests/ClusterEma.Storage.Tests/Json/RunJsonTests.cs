@@ -1,9 +1,8 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using ClusterEma.Storage;
 
-namespace ClusterEma.Tests;
+namespace ClusterEma.Storage.Tests.Json;
 
 public sealed class RunJsonTests
 {
