@@ -1,6 +1,5 @@
 using ClusterEma.Algorithms;
 using ClusterEma.Algorithms.Markets;
-using ClusterEma.Model;
 
 namespace ClusterEma.Core.Tests.Algorithms;
 
@@ -35,7 +34,7 @@ public sealed class MarketTests
     public void Equations_2_and_3_move_group_3_by_four_fifths_of_each_distance_on_average()
     {
         var market = Open(population: 4000);
-        var (asked, moved, expected) = (Rows(market.Ask()), 0.0, 0.0);
+        var (asked, moved, expected) = (market.Step(), 0.0, 0.0);
         for (var rank = 2000; rank < 4000; rank++)
         {
             for (var i = 0; i < Shares; i++)
@@ -55,7 +54,7 @@ public sealed class MarketTests
     {
         var market = Open(population: 1000);
         Step(market, first: 2);
-        var asked = Rows(market.Ask());
+        var asked = market.Step();
         var ratios = new List<double>();
         for (var rank = 2; rank < 1000; rank++)
         {
@@ -89,12 +88,9 @@ public sealed class MarketTests
         }
     }
 
-    private static double[][] Rows(Points points) => [.. Enumerable.Range(0, points.Count).Select(i => points[i].ToArray())];
-
     // Two elites, half of the market in group 3, a constant risk, and bounds that widen after the opening so that nothing is clamped.
-    private Algorithm Open(int population = 8)
+    private Dialogue Open(int population = 8)
     {
-        var box = new Box([.. Enumerable.Repeat(-10.0, Shares)], [.. Enumerable.Repeat(10.0, Shares)]);
         var chosen = new Dictionary<string, double> { ["population"] = population };
         foreach (var state in new[] { "balanced", "oscillating" })
         {
@@ -102,18 +98,16 @@ public sealed class MarketTests
         }
 
         Array.ForEach(["g1-start", "g1-end", "g2-start", "g2-end"], risk => chosen[risk] = 0.1);
-        var market = Ema.Info.Create(new AlgorithmSetup(box, new Settings(Ema.Info, chosen), 7, new Horizon(1000)));
+        var market = new Dialogue("ema", Shares, [.. chosen.Select(parameter => (parameter.Key, parameter.Value))]);
         Step(market, first: 0);
-        box.Lower.AsSpan(0, Shares).Fill(-1e6);
-        box.Upper.AsSpan(0, Shares).Fill(1e6);
+        market.Widen();
         return market;
     }
 
     // Answers so that the ranking stays the order of asking.
-    private double[][] Step(Algorithm market, int first)
+    private double[][] Step(Dialogue market, int first)
     {
-        var asked = Rows(market.Ask());
-        market.Tell([.. asked.Select((_, i) => new Fitness(first + i, 0))]);
+        var asked = market.Step(first);
         _ranked.RemoveRange(first, _ranked.Count - first);
         _ranked.AddRange(asked);
         return asked;

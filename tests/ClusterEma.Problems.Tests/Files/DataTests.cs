@@ -42,7 +42,8 @@ public sealed class DataTests : IDisposable
     [InlineData("1", "min = 0, max = 'x'", "cannot depend on the variable 'x'")]
     [InlineData("1", "min = 0, max = '1/(i-2) for i in 1..3'", "'max' must be finite")]
     public void A_mistake_with_a_table_says_where_it_is(string formula, string bounds, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => LoadWithTable(TableFile(formula, bounds))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => LoadWithTable(TableFile(formula, bounds))).Message, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("größe", "GRÖSSE")]

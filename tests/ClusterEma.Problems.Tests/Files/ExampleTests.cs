@@ -1,5 +1,4 @@
 using ClusterEma.Problems.Sources;
-using static ClusterEma.Problems.Tests.Files.Samples;
 
 namespace ClusterEma.Problems.Tests.Files;
 
