@@ -8,9 +8,11 @@ internal sealed record Search(int Variables, int Islands, int MigrationInterval,
     /// <summary>Epochs so short that messages set the pace: it lingers while it spans nodes, and is soon done on one.</summary>
     public static Search Chatty(long evaluations) => new(Variables: 500, Islands: 4, MigrationInterval: 5, evaluations);
 
+    public string Function { get; init; } = "rastrigin";
+
     public string[] Line =>
     [
-        "run", "rastrigin", "--dim", $"{Variables}", "--shift", "1", "--seed", "7", "--islands", $"{Islands}",
+        "run", Function, "--dim", $"{Variables}", "--shift", "1", "--seed", "7", "--islands", $"{Islands}",
         "--migration-interval", $"{MigrationInterval}", "--evaluations", $"{Evaluations}", "--json",
     ];
 

@@ -5,7 +5,8 @@ namespace ClusterEma.EndToEnd.Tests.Faults;
 [Collection(FaultSuite.Name)]
 public sealed class StoreFaultTests : IDisposable
 {
-    private static readonly Search Long = Search.Chatty(300_000);
+    // Rastrigin's function is solved within this budget, and a solved run hides what goes astray after the fault.
+    private static readonly Search Long = Search.Chatty(300_000) with { Function = "schwefel-2.21" };
 
     private readonly Scratch _scratch = new();
 
@@ -53,14 +54,16 @@ public sealed class StoreFaultTests : IDisposable
     {
         FaultSuite.RequireRequest();
         var disk = Directory.CreateDirectory(_scratch.PathOf("disk")).FullName;
-        Skip.IfNot(Processes.Succeeds("mount", "-t", "tmpfs", "-o", "size=8m", "tmpfs", disk), "needs the right to mount");
+
+        // The mended disk has to hold the store of a longer try too, which takes tens of megabytes.
+        Skip.IfNot(Processes.Succeeds("mount", "-t", "tmpfs", "-o", "size=256m", "tmpfs", disk), "needs the right to mount");
         try
         {
             using var run = new LocalRun(search, Path.Combine(disk, "runs.db"));
             await run.CheckpointAsync();
 
             var filler = Path.Combine(disk, "filler");
-            Assert.False(Processes.Succeeds("dd", "if=/dev/zero", $"of={filler}", "bs=4k", "count=4096", "status=none"));
+            Assert.False(Processes.Succeeds("dd", "if=/dev/zero", $"of={filler}", "bs=1M", "count=512", "status=none"));
             var failed = await run.FailureAsync();
             File.Delete(filler);
 
