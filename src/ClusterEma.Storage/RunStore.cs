@@ -116,7 +116,7 @@ internal sealed class RunStore : IDisposable
     /// <summary>Renews the lease and records the progress. True where somebody has asked to cancel the run.</summary>
     public bool Renew(Claim claim, RunProgress? progress)
     {
-        var json = progress is null ? null : Encoding.UTF8.GetString(JsonFields.ToBytes(progress, RunProgressJson.Write));
+        var json = progress is null ? null : Encoding.UTF8.GetString(JsonOutput.ToBytes(progress, RunProgressJson.Write));
         return _database.Write(transaction =>
         {
             var run = LockHeld(transaction, claim);
@@ -216,8 +216,7 @@ internal sealed class RunStore : IDisposable
     /// <summary>Takes or renews the leadership unless another live owner has it.</summary>
     public Leadership Lead(Owner owner, string address) => _database.Write(transaction =>
     {
-        var select = $"SELECT {Tenure.Columns(transaction)}, address FROM ema_store{transaction.Dialect.ForUpdate}";
-        var leader = transaction.Rows(select, row => (Tenure: Tenure.Read(row), Address: row.GetString(4))).Single();
+        var leader = LeaderRow(transaction, transaction.Dialect.ForUpdate);
         if (leader.Tenure.Excludes(owner))
         {
             return new Leadership(IsMine: false, leader.Address);
@@ -229,10 +228,17 @@ internal sealed class RunStore : IDisposable
         return new Leadership(IsMine: true, address);
     });
 
+    /// <summary>The address of whoever holds the leadership, if anyone does.</summary>
+    public string? Leader() =>
+        _database.Read(transaction => LeaderRow(transaction, "") is ({ IsLive: true }, var address) ? address : null);
+
     public void Resign(Owner owner) =>
         _database.Write(transaction => transaction.Execute("UPDATE ema_store SET lease = 0 WHERE owner = @p0", owner.Token));
 
     public void Dispose() => _database.Dispose();
+
+    private static (Tenure Tenure, string Address) LeaderRow(Transaction transaction, string locking) => transaction.Rows(
+        $"SELECT {Tenure.Columns(transaction)}, address FROM ema_store{locking}", row => (Tenure.Read(row), row.GetString(4))).Single();
 
     private static Claim Take(Transaction transaction, RunRow run, Owner owner, bool onCluster)
     {

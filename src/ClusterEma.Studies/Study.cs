@@ -1,3 +1,4 @@
+using ClusterEma.Problems.Text;
 using ClusterEma.Studies.Analysis;
 using ClusterEma.Studies.Design;
 using ClusterEma.Studies.Exports;
@@ -98,15 +99,5 @@ internal sealed class Study : IDisposable
 
     private void SaveRuns() => Save(RunsFile, text => StudyCsv.Runs(text, _plan, _journal));
 
-    // A reader never sees half a file.
-    private void Save(string name, Action<TextWriter> write)
-    {
-        var draft = PathOf($".{name}.tmp");
-        using (var text = File.CreateText(draft))
-        {
-            write(text);
-        }
-
-        File.Move(draft, PathOf(name), overwrite: true);
-    }
+    private void Save(string name, Action<TextWriter> write) => WholeFile.Write(PathOf(name), write);
 }

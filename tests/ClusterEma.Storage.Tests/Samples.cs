@@ -19,7 +19,7 @@ internal static class Samples
 
     public static RunResult Result(string id, StopReason? stop = null) => Ledger.Result(id, stop, 0.25);
 
-    public static string TextOf(RunResult result) => Encoding.UTF8.GetString(JsonFields.ToBytes(result, ResultJson.Write));
+    public static string TextOf(RunResult result) => Encoding.UTF8.GetString(JsonOutput.ToBytes(result, ResultJson.Write));
 
     public static Checkpoint Checkpoint(int epoch, params int[] sizes)
     {

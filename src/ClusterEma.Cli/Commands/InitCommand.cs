@@ -2,6 +2,7 @@ using System.CommandLine;
 using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Output;
 using ClusterEma.Cli.Parsing;
+using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Cli.Commands;
 
@@ -32,7 +33,7 @@ internal sealed class InitCommand : EmaCommand
         var problem = ProblemPath(line.GetRequiredValue(_file));
         var files = line.GetValue(_program) ? StarterFiles.ForProgram(problem) : StarterFiles.ForFormula(problem);
         Create(files);
-        var next = $"ema run {ShellWord(problem.StartsWith('-') ? $"./{problem}" : problem)}";
+        var next = $"ema run {ShellWord(Quoting.ForArgument(problem))}";
         StandardStreams.Print(
             line.WantsJson(),
             json =>
@@ -95,7 +96,5 @@ internal sealed class InitCommand : EmaCommand
     }
 
     private static string ShellWord(string path) =>
-        path.All(character => char.IsLetterOrDigit(character) || character is '.' or '_' or '-' or '/') ? path
-        : OperatingSystem.IsWindows() ? $"\"{path}\""
-        : $"'{path.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+        Quoting.ForShell(path) is var word && word != path && OperatingSystem.IsWindows() ? $"\"{path}\"" : word;
 }

@@ -4,6 +4,7 @@ using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Output;
 using ClusterEma.Cli.Parsing;
 using ClusterEma.Cluster.Hosting;
+using ClusterEma.Cluster.Wire;
 using ClusterEma.Web.Api;
 
 namespace ClusterEma.Cli.Commands;
@@ -91,13 +92,13 @@ internal sealed class NodeCommand : EmaCommand
     private static int Port(ParseResult line, Option<string> option) => (int)line.Count(option, 1, IPEndPoint.MaxPort)!;
 
     private static string? Host(ParseResult line, Option<string> option) =>
-        line.Text(option)?.Trim('[', ']') is var host && host is not null && Uri.CheckHostName(host) == UriHostNameType.Unknown
+        line.Text(option)?.Trim('[', ']') is var host && host is not null && !Endpoint.IsHost(host)
             ? throw option.Mistake($"'{host}' is not a host's name or address. It takes no scheme and no port.")
             : host;
 
     private NodeSettings Settings(ParseResult line)
     {
-        var lists = line.GetValue(_join) ?? [];
+        var lists = line.Each(_join).ToArray();
         string[] join = [.. lists.SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries))];
         if (lists.Length > 0 && join.Length == 0)
         {

@@ -39,7 +39,7 @@ internal sealed class RunCommand : EmaCommand
         var source = _problem.Resolve(line);
         var loaded = source.Load();
         var options = _options.Apply(line, loaded.Defaults);
-        if (line.GetValue(_start) is [_, ..] files)
+        if (line.Each(_start).ToList() is [_, ..] files)
         {
             options = options with { StartingPoints = [.. files.SelectMany(file => StartFile.Read(file, loaded.Problem))] };
         }

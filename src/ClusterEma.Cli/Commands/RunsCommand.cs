@@ -2,6 +2,7 @@ using System.CommandLine;
 using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Output;
 using ClusterEma.Cli.Parsing;
+using ClusterEma.Storage;
 using ClusterEma.Web.Protocol;
 
 namespace ClusterEma.Cli.Commands;

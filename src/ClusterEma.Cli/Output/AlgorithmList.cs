@@ -2,6 +2,7 @@ using System.Text.Json;
 using ClusterEma.Algorithms;
 using ClusterEma.Json;
 using ClusterEma.Registry;
+using ClusterEma.Storage;
 
 namespace ClusterEma.Cli.Output;
 
@@ -23,32 +24,22 @@ internal static class AlgorithmList
 
     public static void Write(Utf8JsonWriter json)
     {
-        json.WriteStartArray();
-        foreach (var algorithm in AlgorithmRegistry.All)
+        json.WriteObjects(null, AlgorithmRegistry.All, algorithm =>
         {
-            json.WriteStartObject();
             json.WriteString("name", algorithm.Name);
             json.WriteString("summary", algorithm.Summary);
             json.WriteString("source", algorithm.Source);
             json.WriteBoolean("default", algorithm.Name == AlgorithmRegistry.Default);
-            json.WriteStartArray("parameters");
-            foreach (var parameter in algorithm.Parameters)
+            json.WriteObjects("parameters", algorithm.Parameters, parameter =>
             {
-                json.WriteStartObject();
                 json.WriteString("name", parameter.Name);
                 ResultJson.WriteNumber(json, "default", parameter.Default);
                 ResultJson.WriteNumber(json, "min", parameter.Min);
                 ResultJson.WriteNumber(json, "max", parameter.Max);
                 json.WriteBoolean("integer", parameter.IsWhole);
                 json.WriteString("description", parameter.Description);
-                json.WriteEndObject();
-            }
-
-            json.WriteEndArray();
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+            });
+        });
     }
 
     private static string[] Row(Parameter parameter) =>

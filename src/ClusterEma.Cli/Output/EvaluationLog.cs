@@ -1,6 +1,7 @@
 using System.Text;
 using ClusterEma.Input;
 using ClusterEma.Model;
+using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Cli.Output;
 
@@ -40,13 +41,7 @@ internal sealed class EvaluationLog(string path) : IDisposable
         }
     }
 
-    // A spreadsheet would run text that starts like a formula.
-    private static string Cell(string text)
-    {
-        text = Printable.Line(text);
-        text = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
-        return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
-    }
+    private static string Cell(string text) => Quoting.ForCell(Printable.Line(text));
 
     private void Open(byte[] header)
     {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ClusterEma.Json;
 using ClusterEma.Problems.Catalogue;
+using ClusterEma.Storage;
 
 namespace ClusterEma.Cli.Output;
 
@@ -16,10 +17,8 @@ internal static class ProblemList
 
     public static void Write(Utf8JsonWriter json)
     {
-        json.WriteStartArray();
-        foreach (var entry in ProblemCatalogue.All)
+        json.WriteObjects(null, ProblemCatalogue.All, entry =>
         {
-            json.WriteStartObject();
             json.WriteString("name", entry.Name);
             json.WriteString("summary", entry.Summary);
             json.WriteString("source", entry.Source);
@@ -28,10 +27,7 @@ internal static class ProblemList
             json.WriteString("bounds", entry.Bounds);
             json.WriteString("sense", entry.Sense == Sense.Maximize ? "maximize" : "minimize");
             ResultJson.WriteNumber(json, "best_known", entry.BestKnown);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
     }
 
     private static string[] Row(CatalogueEntry entry) =>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using ClusterEma.Json;
+using ClusterEma.Storage;
 using ClusterEma.Studies.Replication;
 
 namespace ClusterEma.Cli.Output;
@@ -12,18 +13,18 @@ internal static class ReplicationJson
         json.WriteStartObject();
         json.WriteString("paper", paper.Name);
         json.WriteString("source", paper.Source);
-        WriteObjects(json, "experiments", replication, findings =>
+        json.WriteObjects("experiments", replication, findings =>
         {
             json.WriteString("name", findings.Experiment.Name);
             json.WriteString("protocol", findings.Experiment.Protocol);
             json.WriteNumber("runs", findings.Runs);
             json.WriteString("not_run", findings.Experiment.Obstacle);
-            WriteObjects(json, "tables", findings.Experiment.Tables.Where(findings.Figures.ContainsKey), table =>
+            json.WriteObjects("tables", findings.Experiment.Tables.Where(findings.Figures.ContainsKey), table =>
             {
                 json.WriteString("title", table.Title);
-                WriteObjects(json, "figures", findings[table], figure => Write(json, figure));
+                json.WriteObjects("figures", findings[table], figure => Write(json, figure));
             });
-            WriteObjects(json, "claims", findings.Verdicts, claim =>
+            json.WriteObjects("claims", findings.Verdicts, claim =>
             {
                 json.WriteString("statement", claim.Statement);
                 json.WriteBoolean("holds", claim.Verdict.Holds);
@@ -40,18 +41,5 @@ internal static class ReplicationJson
         ResultJson.WriteNumber(json, "published", figure.Cell.Published);
         ResultJson.WriteNumber(json, "ours", figure.Ours);
         ResultJson.WriteNumber(json, "shifted", figure.Shifted);
-    }
-
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)
-    {
-        json.WriteStartArray(name);
-        foreach (var item in items)
-        {
-            json.WriteStartObject();
-            writeFields(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 }

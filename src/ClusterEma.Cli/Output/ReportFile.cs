@@ -1,5 +1,5 @@
-using System.Text;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Problems.Text;
 using ClusterEma.Studies.Reports;
 
 namespace ClusterEma.Cli.Output;
@@ -30,7 +30,7 @@ internal sealed class ReportFile
             }
 
             Probe(_target);
-            Probe(Draft());
+            Probe(WholeFile.DraftOf(_target));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -40,32 +40,11 @@ internal sealed class ReportFile
 
     public string Name { get; }
 
-    public void Write(RunDetails details)
-    {
-        var draft = Draft();
-        try
-        {
-            using (var page = new StreamWriter(draft, append: false, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)))
-            {
-                RunReport.Write(details, page);
-            }
-
-            File.Move(draft, _target, overwrite: true);
-        }
-        finally
-        {
-            if (File.Exists(draft))
-            {
-                File.Delete(draft);
-            }
-        }
-    }
+    public void Write(RunDetails details) => WholeFile.Write(_target, page => RunReport.Write(details, page));
 
     private static void Probe(string path)
     {
         var (mode, options) = File.Exists(path) ? (FileMode.Open, FileOptions.None) : (FileMode.CreateNew, FileOptions.DeleteOnClose);
         File.OpenHandle(path, mode, FileAccess.Write, FileShare.ReadWrite, options).Dispose();
     }
-
-    private string Draft() => Path.Combine(Path.GetDirectoryName(_target)!, $".ema-{Path.GetRandomFileName()}");
 }

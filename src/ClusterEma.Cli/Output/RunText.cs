@@ -50,7 +50,7 @@ internal static class RunText
         var result = run.Result;
         var (evaluations, best) = run is { State: RunState.Running, Progress: { } now }
             ? (now.Evaluations, now.Best)
-            : (result.Evaluations, result.Best is { } point ? new Score(point.Value, point.Violation) : null);
+            : (result.Evaluations, result.BestScore);
         var created = Figures.Moment(run.Created);
         return [run.Id, State(run), created, result.Problem, result.Algorithm, Figures.Count(evaluations), Figures.Score(best)];
     }

@@ -26,5 +26,14 @@ internal static class OptionValues
     public static string? Text(this ParseResult line, Option<string> option, string variable) =>
         line.Text(option) ?? (Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null);
 
+    /// <summary>The value of each use of an option that may be repeated. The parser lets a later use go without one.</summary>
+    public static IEnumerable<string> Each(this ParseResult line, Option option) => line.GetResult(option) switch
+    {
+        null => [],
+        var given when given.Tokens.Count < given.IdentifierTokenCount =>
+            throw new InputException($"{option.Name} needs a value. {option.Description}"),
+        var given => given.Tokens.Select(token => token.Value),
+    };
+
     public static InputException Mistake(this Option option, string message) => new(message) { Option = option.Name.TrimStart('-') };
 }

@@ -23,26 +23,8 @@ internal sealed class RunArguments
         }
     }
 
-    public RunOptions Apply(ParseResult line, RunOptions defaults)
-    {
-        var options = defaults;
-        foreach (var (option, flag) in _flags)
-        {
-            if (line.GetResult(flag) is not { } given)
-            {
-                continue;
-            }
-
-            if (given.Tokens.Count < given.IdentifierTokenCount)
-            {
-                throw new InputException($"{flag.Name} needs a value. {flag.Description}");
-            }
-
-            options = given.Tokens.Aggregate(options, (current, token) => option.Apply(current, token.Value));
-        }
-
-        return options;
-    }
+    public RunOptions Apply(ParseResult line, RunOptions defaults) =>
+        _flags.Aggregate(defaults, (options, pair) => line.Each(pair.Flag).Aggregate(options, pair.Option.Apply));
 
     /// <summary>Whether <paramref name="name"/> is a run option that the command line leaves alone.</summary>
     public bool Omits(ParseResult line, string name) => _flags.Any(pair => pair.Option.Name == name && line.GetResult(pair.Flag) is null);

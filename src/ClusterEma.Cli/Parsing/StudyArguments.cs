@@ -40,11 +40,7 @@ internal sealed class StudyArguments
 
         foreach (var (option, flag) in _flags.Where(pair => IsGiven(pair.Flag)))
         {
-            var given = line.GetResult(flag)!;
-            string[] items = option.Argument is null ? [bool.TrueString]
-                : given.Tokens.Count < given.IdentifierTokenCount
-                    ? throw new InputException($"{flag.Name} needs a value. {flag.Description}")
-                : [.. given.Tokens.SelectMany(token => Items(option, token.Value))];
+            string[] items = option.Argument is null ? [bool.TrueString] : [.. line.Each(flag).SelectMany(text => Items(option, text))];
             study = option.Apply(study, items);
             places.Remove(option.Name);
         }

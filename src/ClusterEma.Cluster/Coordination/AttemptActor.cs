@@ -294,7 +294,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         var seconds = Seconds;
         LargeGarbage.MakeRoom(sizeof(double) * (long)ticket.Problem.Space.Box.Dimension);
         var ending = new Ending(state, final.Result(ticket.Id, reason, seconds), final.History, _stop?.Error);
-        Leave(new AttemptEnded(ending, final.Progress(new IslandReport?[_islands], seconds), _stop?.IsBadInput ?? false));
+        Leave(new AttemptEnded(ending, final.Progress(seconds), _stop?.IsBadInput ?? false));
     }
 
     private void Leave(object message)

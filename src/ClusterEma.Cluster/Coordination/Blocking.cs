@@ -22,6 +22,9 @@ internal sealed class Blocking : TaskScheduler
     public static Task<T> After<T>(Task earlier, Func<T> call) =>
         earlier.ContinueWith(_ => call(), CancellationToken.None, TaskContinuationOptions.HideScheduler, Threads);
 
+    /// <summary>What a call threw, from the failure that Akka pipes to an actor.</summary>
+    public static Exception CauseOf(Exception error) => error is AggregateException { InnerException: { } inner } ? inner : error;
+
     protected override void QueueTask(Task task)
     {
         lock (_calls)

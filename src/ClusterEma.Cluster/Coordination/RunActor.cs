@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Akka.Actor;
 using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
-using ClusterEma.Islands;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -67,7 +66,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
             case Step.Open:
                 Open();
                 break;
-            case Stored { Value: Opened opened }:
+            case Stored { Call: Task<Opened> { Result: var opened } }:
                 Begin(opened.Attempt, opened.From);
                 break;
             case CheckpointTaken taken:
@@ -82,9 +81,9 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
                 _renewing = true;
                 Await(Step.Renew, ticket.Journal!.RenewAsync(ticket.Progress));
                 break;
-            case Stored { Step: Step.Renew, Value: var cancelled }:
+            case Stored { Step: Step.Renew, Call: Task<bool> { Result: var cancelled } }:
                 _renewing = false;
-                Stop(cancelled is true ? new StopAttempt(StopReason.Cancelled) : null);
+                Stop(cancelled ? new StopAttempt(StopReason.Cancelled) : null);
                 break;
             case CancelRun:
                 Stop(new StopAttempt(StopReason.Cancelled));
@@ -137,7 +136,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
         if (number > 1)
         {
             // What an earlier attempt had reached beyond the checkpoint is not this one's progress.
-            ticket.Publish(ledger.Progress(new IslandReport?[ticket.Plan.Islands], from?.Seconds ?? 0));
+            ticket.Publish(ledger.Progress(from?.Seconds ?? 0));
         }
 
         ticket.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, ledger.Evaluations, _reason));
@@ -228,18 +227,10 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     private void Await(Step step, Task call)
     {
         var attempt = _attempt is null ? 0 : _attempts;
-        call.PipeTo(Self, success: () => new Stored(step, null), failure: error => new StoreFailed(step, attempt, Unwrap(error)));
+        call.PipeTo(Self, success: () => new Stored(step, call), failure: error => new StoreFailed(step, attempt, Blocking.CauseOf(error)));
     }
 
-    private void Await<T>(Step step, Task<T> call)
-    {
-        var attempt = _attempt is null ? 0 : _attempts;
-        call.PipeTo(Self, success: value => new Stored(step, value), failure: error => new StoreFailed(step, attempt, Unwrap(error)));
-    }
-
-    private static Exception Unwrap(Exception error) => error is AggregateException { InnerException: { } inner } ? inner : error;
-
-    private sealed record Stored(Step Step, object? Value);
+    private sealed record Stored(Step Step, Task Call);
 
     private sealed record StoreFailed(Step Step, int Attempt, Exception Error);
 }

@@ -17,7 +17,7 @@ internal sealed class Joining(NodeSettings settings, Credentials? credentials, A
     private static readonly TimeSpan JoinPatience = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan ExplainAfter = TimeSpan.FromSeconds(10);
 
-    private readonly Endpoint _self = new(settings.Host.ToLowerInvariant(), settings.Port);
+    private readonly Endpoint _self = new(settings.Host, settings.Port);
     private readonly Endpoint[] _listed = [.. settings.Join.Select(Endpoint.Parse)];
     private readonly HashSet<string> _said = [];
     private Endpoint[] _former = [];

@@ -1,3 +1,5 @@
+using ClusterEma.Cluster.Wire;
+
 namespace ClusterEma.Cluster.Hosting;
 
 /// <summary>What <c>ema node</c> was told.</summary>
@@ -14,7 +16,7 @@ internal sealed record NodeSettings(
     /// <summary>The local address to listen on, where that is not <see cref="Host"/>.</summary>
     public string? Bind { get; init; }
 
-    public string Address => Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
+    public string Address => new Endpoint(Host, Port).ToString();
 
     public bool MayCoordinate => Store is not null || Join.Count == 0;
 }

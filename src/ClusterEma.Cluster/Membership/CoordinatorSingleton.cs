@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using Akka.Actor;
 using ClusterEma.Cluster.Coordination;
 using ClusterEma.Cluster.Placing;
@@ -9,19 +8,11 @@ using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Membership;
 
-/// <summary>What a node brings to the singleton when its turn comes.</summary>
-internal sealed record Office(RunStore Store, Owner Owner, Post Post, Action<string> Log)
-{
-    /// <summary>The desk of the singleton that ran here last, so that the node can wait until its runs are let go.</summary>
-    public RunDesk? Desk { get; set; }
-}
-
 /// <summary>
 /// The coordinator on a cluster: it keeps the roster, holds the store's leadership, takes up orphaned runs and answers users.
 /// </summary>
 internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
 {
-    private static readonly TimeSpan PollWait = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan RivalPatience = TimeSpan.FromSeconds(4);
 
     private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
@@ -80,7 +71,7 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
                 break;
             case Status.Failure { Cause: var error }:
                 _leading = false;
-                Complain(error is AggregateException { InnerException: { } inner } ? inner : error);
+                Complain(Blocking.CauseOf(error));
                 break;
             case Signal.Adopted:
                 _adopting = false;
@@ -139,60 +130,9 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
         }
 
         var nodes = request.Operation == DeskOperation.Status ? _rollCall.Describe() : [];
-        AnswerAsync(request, nodes).PipeTo(Self, success: reply => new Served(request, reply));
+        var admit = CodePolicy.For(_cluster, request.ReplyTo.Path.Address);
+        DeskClerk.AnswerAsync(_desk, request, nodes, admit).PipeTo(Self, success: reply => new Served(request, reply));
     }
-
-    private async Task<IWireMessage> AnswerAsync(DeskRequest request, NodeStatus[] nodes)
-    {
-        static byte[] Run(StoredRun run) => JsonFields.ToBytes(run, StoredRunJson.Write);
-        var id = request.Argument;
-        try
-        {
-            return new DeskReply(request.Operation switch
-            {
-                DeskOperation.Poll =>
-                    JsonFields.ToBytes(await _desk.PollAsync(id, PollWait, default).ConfigureAwait(false), ServiceJson.Write),
-                DeskOperation.Cancel => Run(await _desk.CancelAsync(id, default).ConfigureAwait(false)),
-                DeskOperation.Status => JsonFields.ToBytes(new ClusterStatus(Build.Id, nodes, [.. _desk.Runs]), ServiceJson.Write),
-                DeskOperation.Drain => [],
-                _ => await Blocking.Run(FromStore).ConfigureAwait(false),
-            });
-        }
-        catch (Exception error)
-        {
-            var fault = error is InputException ? null : ((error as StoreException)?.Fault ?? StoreFault.Broken).ToString();
-            return new DeskRefusal(fault, error.Message, (error as InputException)?.Option);
-        }
-
-        byte[] FromStore()
-        {
-            switch (request.Operation)
-            {
-                case DeskOperation.Submit:
-                    return Run(_desk.Submit(JsonFields.Parse(request.Body, ServiceJson.ReadSubmission), Admission(request)));
-                case DeskOperation.Resume:
-                    return Run(_desk.Resume(id, Admission(request)));
-                case DeskOperation.Delete:
-                    _desk.Delete(id);
-                    return [];
-                case DeskOperation.Details:
-                    return JsonFields.ToBytes(_desk.Details(id), ServiceJson.Write);
-                case DeskOperation.History:
-                    return JsonFields.ToBytes(_desk.History(id), HistoryJson.Write);
-                case DeskOperation.List:
-                    return JsonFields.ToBytes(_desk.List(int.Parse(id, CultureInfo.InvariantCulture)), (json, runs) =>
-                    {
-                        json.WriteStartArray();
-                        runs.ToList().ForEach(run => StoredRunJson.Write(json, run));
-                        json.WriteEndArray();
-                    });
-                default:
-                    return Run(_desk.Show(id));
-            }
-        }
-    }
-
-    private Action<Problem> Admission(DeskRequest request) => CodePolicy.For(_cluster, request.ReplyTo.Path.Address);
 
     private sealed record Served(DeskRequest Request, IWireMessage Reply);
 }

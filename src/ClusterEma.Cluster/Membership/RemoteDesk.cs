@@ -13,7 +13,7 @@ internal sealed class RemoteDesk(DeskCall call) : IRunService
 {
     public Task<StoredRun> SubmitAsync(Submission submission, CancellationToken cancellation) =>
         ReadAsync(
-            call(DeskOperation.Submit, submission.Id, JsonFields.ToBytes(submission, ServiceJson.Write), cancellation), StoredRunJson.Read);
+            call(DeskOperation.Submit, submission.Id, JsonOutput.ToBytes(submission, ServiceJson.Write), cancellation), StoredRunJson.Read);
 
     public Task<StoredRun> ResumeAsync(string id, CancellationToken cancellation) => RunAsync(DeskOperation.Resume, id, cancellation);
 
@@ -27,9 +27,8 @@ internal sealed class RemoteDesk(DeskCall call) : IRunService
     public Task<History> HistoryAsync(string id, CancellationToken cancellation) =>
         ReadAsync(call(DeskOperation.History, id, [], cancellation), HistoryJson.Read);
 
-    public Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation) => ReadAsync<IReadOnlyList<StoredRun>>(
-        call(DeskOperation.List, limit.ToString(CultureInfo.InvariantCulture), [], cancellation),
-        runs => [.. runs.EnumerateArray().Select(StoredRunJson.Read)]);
+    public Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation) =>
+        ReadAsync(call(DeskOperation.List, limit.ToString(CultureInfo.InvariantCulture), [], cancellation), RunListJson.Read);
 
     public IAsyncEnumerable<RunUpdate> WatchAsync(string id, CancellationToken cancellation) =>
         RunUpdate.UntilLastAsync(() => ReadAsync(call(DeskOperation.Poll, id, [], cancellation), ServiceJson.ReadUpdate));

@@ -48,9 +48,9 @@ internal static class ServiceJson
     public static void Write(Utf8JsonWriter json, RunDetails details)
     {
         json.WriteStartObject();
-        JsonFields.Write(json, "run", details.Run, StoredRunJson.Write);
-        JsonFields.Write(json, "definition", details.Definition, RunDefinitionJson.Write);
-        JsonFields.Write(json, "history", details.History, HistoryJson.Write);
+        json.WriteField("run", details.Run, StoredRunJson.Write);
+        json.WriteField("definition", details.Definition, RunDefinitionJson.Write);
+        json.WriteField("history", details.History, HistoryJson.Write);
         json.WriteEndObject();
     }
 
@@ -67,7 +67,7 @@ internal static class ServiceJson
     {
         json.WriteStartObject();
         json.WriteString("state", update.State.ToString().ToLowerInvariant());
-        JsonFields.Write(json, "progress", update.Progress, RunProgressJson.Write);
+        json.WriteField("progress", update.Progress, RunProgressJson.Write);
         json.WriteEndObject();
     }
 
@@ -81,7 +81,7 @@ internal static class ServiceJson
     {
         json.WriteStartObject();
         json.WriteString("build", status.Build);
-        WriteObjects(json, "nodes", status.Nodes, node =>
+        json.WriteObjects("nodes", status.Nodes, node =>
         {
             json.WriteString("address", node.Address);
             json.WriteString("state", node.State);
@@ -90,7 +90,7 @@ internal static class ServiceJson
             json.WriteBoolean("coordinator", node.IsCoordinator);
             json.WriteBoolean("allow_code", node.AllowsCode);
         });
-        WriteObjects(json, "runs", status.Runs, run =>
+        json.WriteObjects("runs", status.Runs, run =>
         {
             json.WriteString("id", run.Id);
             json.WriteString("problem", run.Problem);
@@ -98,7 +98,7 @@ internal static class ServiceJson
             json.WriteStartArray("islands");
             run.Islands.ToList().ForEach(json.WriteStringValue);
             json.WriteEndArray();
-            WriteObjects(json, "attempts", run.Attempts, attempt =>
+            json.WriteObjects("attempts", run.Attempts, attempt =>
             {
                 json.WriteNumber("attempt", attempt.Attempt);
                 json.WriteString("started", attempt.Started);
@@ -119,9 +119,9 @@ internal static class ServiceJson
         node.Text("address"),
         node.Text("state"),
         node.Int("threads"),
-        Flag(node, "may_coordinate"),
-        Flag(node, "coordinator"),
-        Flag(node, "allow_code"));
+        node.Flag("may_coordinate"),
+        node.Flag("coordinator"),
+        node.Flag("allow_code"));
 
     private static RunStatus ReadRun(JsonFields run) => new(
         run.Text("id"),
@@ -151,21 +151,6 @@ internal static class ServiceJson
         return options;
     }
 
-    private static bool Flag(JsonFields fields, string name) => fields.Get(name, "true or false", value => value.GetBoolean());
-
     private static T[] ReadObjects<T>(JsonFields fields, string name, Func<JsonFields, T> read) =>
         fields.Get(name, "an array", array => array.EnumerateArray().Select(item => read(new JsonFields(item, name))).ToArray());
-
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
-    {
-        json.WriteStartArray(name);
-        foreach (var item in items)
-        {
-            json.WriteStartObject();
-            writeMembers(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
 }

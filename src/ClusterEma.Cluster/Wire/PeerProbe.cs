@@ -47,7 +47,7 @@ internal static class PeerProbe
 
         await limit.CancelAsync();
         cancellation.ThrowIfCancellationRequested();
-        var peer = host.Contains(':', StringComparison.Ordinal) && !host.StartsWith('[') ? $"[{host}]:{port}" : $"{host}:{port}";
+        var peer = new Endpoint(host, port);
         return new(finding != Finding.Nothing, finding switch
         {
             Finding.Plaintext => $"{peer} runs without credentials, and this node has them. Give --credentials to both or to neither.",
@@ -69,7 +69,7 @@ internal static class PeerProbe
         try
         {
             using var client = new TcpClient();
-            await client.ConnectAsync(host.Trim('[', ']'), port, limit);
+            await client.ConnectAsync(host, port, limit);
             if (!overTls)
             {
                 return await GreetAsync(client.GetStream(), credentials is null ? Finding.Usable : Finding.Plaintext, limit);

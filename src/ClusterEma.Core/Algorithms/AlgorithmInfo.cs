@@ -9,4 +9,8 @@ internal sealed record AlgorithmInfo(
 
     /// <summary>How many points the algorithm holds for each member of its population.</summary>
     public int RowsPerMember { get; init; } = 1;
+
+    /// <summary>Each parameter under both keys that set it: its name alone, and after the algorithm's.</summary>
+    public IEnumerable<(string Key, Parameter Parameter)> Keys =>
+        Parameters.SelectMany(parameter => new[] { (parameter.Name, parameter), ($"{Name}.{parameter.Name}", parameter) });
 }

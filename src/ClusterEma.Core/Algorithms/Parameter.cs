@@ -25,17 +25,3 @@ internal sealed record Parameter(string Name, double Default, double Min, double
         }
     }
 }
-
-/// <summary>The value of each of one algorithm's parameters.</summary>
-internal sealed class Settings(AlgorithmInfo algorithm, IReadOnlyDictionary<string, double> chosen)
-{
-    public double this[string name] =>
-        chosen.TryGetValue($"{algorithm.Name}.{name}", out var value) || chosen.TryGetValue(name, out value)
-            ? value
-            : algorithm.Parameters.Single(parameter => parameter.Name == name).Default;
-
-    public int Population => (int)this["population"];
-
-    /// <summary>For <see cref="Parameter.DerivedPopulation"/>.</summary>
-    public int PopulationOr(int derived) => Population == 0 ? derived : Math.Max(4, Population);
-}

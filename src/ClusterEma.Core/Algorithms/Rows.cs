@@ -4,14 +4,17 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms;
 
-/// <summary>Points and their evaluations in one flat buffer, by row number, for algorithms whose numbers change as they go.</summary>
+/// <summary>Points and their evaluations in one flat buffer, known by their row. A <see cref="Population"/> goes by rank.</summary>
 internal sealed class Rows(Box box, int capacity)
 {
     private readonly double[] _rows = new double[checked(capacity * box.Stride)];
     private readonly int[] _inOrder = [.. Enumerable.Range(0, capacity)];
-    private readonly Key[] _keys = new Key[capacity];
+    private readonly Fitness[] _keys = new Fitness[capacity];
     private readonly double[] _costs = new double[capacity];
 
+    public int Size => capacity;
+
+    /// <summary>A row that has not been evaluated counts as failed.</summary>
     public Fitness[] Fitness { get; } = [.. Enumerable.Repeat(Model.Fitness.Failed, capacity)];
 
     public Span<double> this[int row] => _rows.AsSpan(row * box.Stride, box.Stride);
@@ -28,6 +31,69 @@ internal sealed class Rows(Box box, int capacity)
     }
 
     public void Scatter(int row, Generator random) => Moves.Scatter(this[row], box.Lower, box.Upper, random);
+
+    public int Best()
+    {
+        var best = 0;
+        for (var member = 1; member < capacity; member++)
+        {
+            best = Fitness[member].Beats(Fitness[best]) ? member : best;
+        }
+
+        return best;
+    }
+
+    public int Worst()
+    {
+        var worst = 0;
+        for (var member = 1; member < capacity; member++)
+        {
+            worst = Fitness[member].Beats(Fitness[worst]) ? worst : member;
+        }
+
+        return worst;
+    }
+
+    public void Scatter(Generator random)
+    {
+        for (var member = 0; member < capacity; member++)
+        {
+            Scatter(member, random);
+        }
+    }
+
+    /// <summary>Each member gives way to the candidate of its index unless it is better, so that a search can cross a plateau.</summary>
+    public void KeepBetter(Rows candidates, ReadOnlySpan<Fitness> fitness)
+    {
+        for (var member = 0; member < capacity; member++)
+        {
+            if (!Fitness[member].Beats(fitness[member]))
+            {
+                Set(member, candidates[member], fitness[member]);
+            }
+        }
+    }
+
+    /// <summary>The migrant takes the worst member's place if it is better, unless it is here already. Returns that place.</summary>
+    public int? Welcome(Evaluated migrant)
+    {
+        for (var member = 0; member < capacity; member++)
+        {
+            if (Fitness[member] == migrant.Fitness && this[member].StartsWith(migrant.Point))
+            {
+                return null;
+            }
+        }
+
+        var worst = Worst();
+        if (!migrant.Fitness.Beats(Fitness[worst]))
+        {
+            return null;
+        }
+
+        Set(worst, migrant.Point, migrant.Fitness);
+        return worst;
+    }
 
     /// <summary>Puts row numbers in the order of their evaluations, forgiving violations up to <paramref name="leeway"/>.</summary>
     public void Sort(Span<int> rows, double leeway = 0)
@@ -47,7 +113,7 @@ internal sealed class Rows(Box box, int capacity)
 
         for (var i = 0; i < rows.Length; i++)
         {
-            _keys[i] = new Key(Fitness[rows[i]].Within(leeway));
+            _keys[i] = Fitness[rows[i]].Within(leeway);
         }
 
         _keys.AsSpan(0, rows.Length).Sort(rows);
@@ -60,14 +126,11 @@ internal sealed class Rows(Box box, int capacity)
         return !best.IsFailed && best.IsCloseTo(middle);
     }
 
+    public void Persist(Archive archive) => Persist(archive, capacity);
+
     public void Persist(Archive archive, int count)
     {
         archive.Values(_rows.AsSpan(0, count * box.Stride));
         archive.Values(Fitness.AsSpan(0, count));
-    }
-
-    private readonly record struct Key(Fitness Fitness) : IComparable<Key>
-    {
-        public int CompareTo(Key other) => Fitness.Beats(other.Fitness) ? -1 : other.Fitness.Beats(Fitness) ? 1 : 0;
     }
 }

@@ -58,7 +58,7 @@ internal static class Folds
         if (last >= 0)
         {
             // The last block ends where the point ends, and drops the lanes that the block before it has taken.
-            live = LanesFrom(index - last);
+            live = ~Lanes.First(index - last);
             (own, next) = (z.Load(last) & live, z.Load(last + reach) & live);
         }
         else
@@ -66,16 +66,12 @@ internal static class Folds
             var count = last + Lanes.Width;
             own = point.LoadFew(0, count);
             next = TFold.IsChained ? point.LoadFew(1, count) : own;
-            live = ~LanesFrom(count);
+            live = Lanes.First(count);
             last = 0;
         }
 
         return fold.Finish(fold.Add(state, new Block(own, next, live, last)));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> LanesFrom(long first) =>
-        Vector512.GreaterThan(Vector512<long>.Indices, Vector512.Create(first - 1)).AsDouble();
 
     private readonly struct Summation<TTerm> : IFold<Vector512<double>>
         where TTerm : struct, ITerm

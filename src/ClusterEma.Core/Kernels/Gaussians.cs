@@ -35,7 +35,7 @@ internal static class Gaussians
         random.Wide = wide;
     }
 
-    // x = m·2^e with m within √2 of 1, and ln m = 2·artanh((m − 1)/(m + 1)).
+    // Elementary.Log's method with half of its terms, since a sample needs no more digits.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<double> Log(Vector512<double> x)
     {

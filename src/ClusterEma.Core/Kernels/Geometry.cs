@@ -25,16 +25,4 @@ internal static class Geometry
 
         return Math.Sqrt(Sum(sum));
     }
-
-    /// <summary>Adds one of <paramref name="count"/> rows to their mean, which starts at 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddToMean(Span<double> mean, ReadOnlySpan<double> row, int count)
-    {
-        row = Moves.Fit(row, mean);
-        var weight = 1.0 / count;
-        for (var i = 0; i <= mean.Length - Width; i += Width)
-        {
-            Store(Load(mean, i) + (weight * Load(row, i)), mean, i);
-        }
-    }
 }

@@ -27,6 +27,10 @@ internal static class Lanes
     public static void Store(Vector512<double> value, Span<double> target, int index) =>
         value.StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)(uint)index);
 
+    /// <summary>All bits set in the first <paramref name="count"/> lanes, and none in the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> First(long count) => Vector512.LessThan(Vector512<long>.Indices, Vector512.Create(count)).AsDouble();
+
     /// <summary>NaN becomes <paramref name="lower"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Clamp(Vector512<double> x, Vector512<double> lower, Vector512<double> upper)

@@ -6,7 +6,7 @@ namespace ClusterEma.Model;
 /// What the one ordering needs of an evaluation: feasible first, by cost; then infeasible, by violation; failed last.
 /// Cost is minimized, so it is the negated value when maximizing. Neither number is ever NaN.
 /// </summary>
-internal readonly record struct Fitness(double Cost, double Violation)
+internal readonly record struct Fitness(double Cost, double Violation) : IComparable<Fitness>
 {
     public static Fitness Failed => new(double.PositiveInfinity, double.PositiveInfinity);
 
@@ -17,6 +17,8 @@ internal readonly record struct Fitness(double Cost, double Violation)
     /// <summary>Strictly better, so whichever came first wins a tie.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Beats(Fitness other) => Violation < other.Violation || (Violation == other.Violation && Cost < other.Cost);
+
+    public int CompareTo(Fitness other) => Beats(other) ? -1 : other.Beats(this) ? 1 : 0;
 
     /// <summary>As if a violation up to <paramref name="leeway"/> were none.</summary>
     public Fitness Within(double leeway) => Violation <= leeway ? new(Cost, 0) : this;

@@ -16,8 +16,6 @@ internal readonly struct Outputs
     private Outputs(double[] numbers, Exception?[] errors, int width, int first) =>
         (_numbers, _errors, _width, _first) = (numbers, errors, width, first);
 
-    public int Capacity => _errors.Length - _first;
-
     /// <summary>In the user's sense, also when maximizing.</summary>
     public ref double Value(int point) => ref _numbers[(_first + point) * _width];
 

@@ -110,6 +110,8 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         return ledger;
     }
 
+    public RunProgress Progress(double seconds) => Progress(new IslandReport?[plan.Islands], seconds);
+
     public RunProgress Progress(IReadOnlyList<IslandReport?> unfinished, double seconds)
     {
         var bests = _islandBest.Select((known, i) => unfinished[i]?.Best ?? known).ToArray();

@@ -24,6 +24,7 @@ internal static class Planner
         }
 
         CheckParameters(algorithms, options.Parameters);
+        Array.ForEach(algorithms, algorithm => algorithm.Check(new Settings(algorithm, options.Parameters)));
         return new RunPlan
         {
             Algorithm = string.Join(',', algorithms.Select(algorithm => algorithm.Name)),
@@ -53,6 +54,26 @@ internal static class Planner
         return plan;
     }
 
+    /// <summary>Refuses a parameter that none of the algorithms has, or that is out of its range.</summary>
+    public static void CheckParameters(AlgorithmInfo[] algorithms, IReadOnlyDictionary<string, double> chosen)
+    {
+        var known = algorithms.Distinct().SelectMany(algorithm => algorithm.Keys).ToLookup(entry => entry.Key, entry => entry.Parameter);
+        foreach (var (key, value) in chosen.OrderBy(entry => entry.Key, StringComparer.Ordinal))
+        {
+            if (!known.Contains(key))
+            {
+                string[] names = [.. known.Select(group => group.Key).Where(name => name.Contains('.') == key.Contains('.'))];
+                var owners = string.Join(" or ", algorithms.Select(algorithm => algorithm.Name).Distinct());
+                throw new InputException($"'{key}' is not a parameter of {owners}.{Spelling.HintOrList(key, names)}") { Option = "set" };
+            }
+
+            foreach (var parameter in known[key])
+            {
+                parameter.Check(key, value);
+            }
+        }
+    }
+
     // An island needs about 1000 evaluations per variable to get anywhere, and more than four only pay on a generous budget.
     private static int DefaultIslands(int dimension, long budget, int algorithms)
     {
@@ -75,29 +96,5 @@ internal static class Planner
                 throw new InputException($"The option {name} is wrong: {error.Message}", error);
             }
         }
-    }
-
-    private static void CheckParameters(AlgorithmInfo[] algorithms, IReadOnlyDictionary<string, double> chosen)
-    {
-        var known = algorithms.Distinct()
-            .SelectMany(algorithm =>
-                algorithm.Parameters.SelectMany(p => new[] { (Key: p.Name, p), (Key: $"{algorithm.Name}.{p.Name}", p) }))
-            .ToLookup(entry => entry.Key, entry => entry.p);
-        foreach (var (key, value) in chosen.OrderBy(entry => entry.Key, StringComparer.Ordinal))
-        {
-            if (!known.Contains(key))
-            {
-                string[] names = [.. known.Select(group => group.Key).Where(name => name.Contains('.') == key.Contains('.'))];
-                var owners = string.Join(" or ", algorithms.Select(algorithm => algorithm.Name).Distinct());
-                throw new InputException($"'{key}' is not a parameter of {owners}.{Spelling.HintOrList(key, names)}") { Option = "set" };
-            }
-
-            foreach (var parameter in known[key])
-            {
-                parameter.Check(key, value);
-            }
-        }
-
-        Array.ForEach(algorithms, algorithm => algorithm.Check(new Settings(algorithm, chosen)));
     }
 }

@@ -64,4 +64,6 @@ public sealed record RunResult
 
     /// <summary>The best point; null where no evaluation has succeeded.</summary>
     public Solution? Best { get; internal init; }
+
+    internal Score? BestScore => Best is { } best ? new Score(best.Value, best.Violation) : null;
 }

@@ -7,12 +7,13 @@ namespace ClusterEma.Problems.Catalogue;
 /// <summary>A function of one vector, written around its optimum, so that a shift is only another origin.</summary>
 internal abstract class ShiftableFunction(string name, string summary, string source) : CatalogueEntry(name, summary, source)
 {
-    // Sets a shift's random numbers apart from those of a run with the same seed.
-    private const ulong ShiftStream = 0x5348494654;
     private const double ShiftMargin = 0.1;
 
     public override string Bounds => string.Join(
         " x ", Axes(DefaultDimension).Select(axis => $"[{Quantities.Text(axis.Lower)}, {Quantities.Text(axis.Upper)}]").Distinct());
+
+    /// <summary>Sets a shift's random numbers apart from those of a run with the same seed.</summary>
+    protected virtual ulong ShiftStream => 0x5348494654;
 
     public override Problem Create(int? dimension, long? shift)
     {
@@ -29,7 +30,7 @@ internal abstract class ShiftableFunction(string name, string summary, string so
 
     protected abstract Func<Evaluator> Evaluators(double[] origin);
 
-    private static double Shifted(Coordinate axis, long seed, int index)
+    private double Shifted(Coordinate axis, long seed, int index)
     {
         var uniform = Generator.ToUniform(Generator.Derive(Generator.Derive((ulong)seed, ShiftStream), (ulong)index));
         return axis.Lower + ((axis.Upper - axis.Lower) * (ShiftMargin + ((1 - (2 * ShiftMargin)) * uniform)));

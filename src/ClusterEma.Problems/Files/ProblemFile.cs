@@ -32,11 +32,11 @@ internal static class ProblemFile
         root.AllowOnly("name", "minimize", "maximize", "subject_to", "tolerance", "data", "variables", "let", "run", "command", "assembly");
 
         var tables = DataReader.Tables(root, files).ToList();
-        BoundFormulas.Replace(root["variables"], WithTables(tables), known => ReadLets(root["let"], known));
+        BoundFormulas.Replace(root["variables"], WithTables(tables), known => LetTable.Read(root["let"], known));
         var formulas = WithTables(tables);
         var variables = ReadVariables(root, formulas);
         var code = CodeTable.Find(root) is { } named ? CodeTable.Read(named, variables, formulas, folder, files) : null;
-        formulas.AddLets(ReadLets(root["let"], formulas));
+        formulas.AddLets(LetTable.Read(root["let"], formulas));
         var objective = Objective(root);
         formulas.SetObjective(objective.Formula);
         foreach (var constraint in root["subject_to"]?.Items ?? [])
@@ -79,7 +79,7 @@ internal static class ProblemFile
         var formulas = new FormulaSet();
         foreach (var (entry, table) in tables)
         {
-            CheckName(entry, formulas);
+            Names.Check(entry, formulas);
             formulas.Declare(entry.Key, table);
         }
 
@@ -102,7 +102,7 @@ internal static class ProblemFile
         var (variables, room) = (new List<Variable>(), Variable.MostNumbers);
         foreach (var entry in root["variables"]?.Table.Values.ToList() ?? [])
         {
-            CheckName(entry, formulas);
+            Names.Check(entry, formulas);
             var variable = VariableReader.Read(entry, room);
             variables.Add(variable);
             formulas.Declare(variable);
@@ -112,60 +112,5 @@ internal static class ProblemFile
         return variables.Count > 0
             ? variables
             : throw (root["variables"] ?? root).KeyError("The file needs [variables], with an entry such as x = { min = 0, max = 1 }.");
-    }
-
-    private static Dictionary<string, FormulaText> ReadLets(TomlValue? table, FormulaSet formulas)
-    {
-        var lets = new Dictionary<string, FormulaText>();
-        foreach (var entry in table?.Table.Values.ToList() ?? [])
-        {
-            CheckName(entry, formulas);
-
-            // Appended to a file that ends in [let], these would silently be lets and not what they say.
-            if (entry.Key is "minimize" or "maximize" or "subject_to")
-            {
-                throw entry.KeyError($"'{entry.Key}' belongs at the top of the file, above [let].");
-            }
-
-            if (entry.Content is string)
-            {
-                lets.Add(entry.Key, entry.Formula);
-            }
-            else
-            {
-                formulas.Declare(Constant(entry));
-            }
-        }
-
-        return lets;
-    }
-
-    private static Symbol Constant(TomlValue entry)
-    {
-        var (level, extents) = (new List<TomlValue> { entry }, new List<Extent>());
-        for (; level[0].IsArray; level = [.. level.SelectMany(row => row.Items)])
-        {
-            var count = level[0].Items.Count;
-            extents.Add(level.Find(row => !row.IsArray || row.Items.Count != count || count == 0) is { } odd
-                ? throw odd.Error(
-                    count == 0 ? $"'{entry.Key}' needs at least one number." : $"Every row of '{entry.Key}' needs {count} items.")
-                : new Extent(1, count));
-        }
-
-        return Symbol.Constant(entry.Key, [.. level.Select(item => item.Number)], [.. extents]);
-    }
-
-    private static void CheckName(TomlValue entry, FormulaSet formulas)
-    {
-        if (!Tokens.IsName(entry.Key))
-        {
-            throw entry.KeyError($"Formulas cannot use the name '{entry.Key}'. A name has letters, digits and _, "
-                + "starts with no digit, and is none of for, in, and, or, not.");
-        }
-
-        if (formulas.Knows(entry.Key))
-        {
-            throw entry.KeyError($"'{entry.Key}' is already the name of a variable or table.");
-        }
     }
 }

@@ -163,8 +163,9 @@ internal sealed class Binder(Scope scope, Formula formula)
     {
         scope.Enter(loop);
         scope.Turns += scope.Indices.Aggregate(1.0, (turns, index) => turns * Width(index));
-        return scope.Depth > Limits.Nesting ? throw Error(at, $"The formula nests more than {Limits.Nesting} deep.")
-            : scope.Turns > Limits.LoopTurns ? throw Error(at, $"The loops make more than {Limits.LoopTurns:N0} turns in one evaluation.")
+        return scope.Depth > Ceilings.Nesting ? throw Error(at, $"The formula nests more than {Ceilings.Nesting} deep.")
+            : scope.Turns > Ceilings.LoopTurns
+                ? throw Error(at, $"The loops make more than {Ceilings.LoopTurns:N0} turns in one evaluation.")
             : loop;
 
         // A window such as i-1..i+1 is as wide wherever it lies.

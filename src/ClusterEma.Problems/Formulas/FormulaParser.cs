@@ -34,7 +34,7 @@ internal sealed class FormulaParser
     }
 
     private int Deepen() =>
-        _depth <= Limits.Nesting ? _depth++ : throw _source.Error(_tokens.At, $"The formula nests more than {Limits.Nesting} deep.");
+        _depth <= Ceilings.Nesting ? _depth++ : throw _source.Error(_tokens.At, $"The formula nests more than {Ceilings.Nesting} deep.");
 
     private Syntax Logic(string word, string symbol, Func<Syntax> operand)
     {

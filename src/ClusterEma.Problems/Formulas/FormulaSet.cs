@@ -8,15 +8,16 @@ internal sealed class FormulaSet
 {
     private readonly Scope _scope = new();
     private readonly List<Statement> _statements = [];
-    private readonly List<Constraint> _constraints = [];
+    private readonly ConstraintNames _constraints;
     private readonly List<Variable> _variables = [];
     private readonly List<string> _outputs = [];
     private int _values;
     private int _memory;
     private int _tokens;
-    private long _nameLength;
 
-    public IReadOnlyList<Constraint> Constraints => _constraints;
+    public FormulaSet() => _constraints = new ConstraintNames(_scope);
+
+    public IReadOnlyList<Constraint> Constraints => _constraints.All;
 
     /// <summary>From the first constraint that fixes the sum of a continuous vector.</summary>
     public Total? Total { get; private set; }
@@ -101,14 +102,14 @@ internal sealed class FormulaSet
         var sides = binder.Sides(comparison);
         Term[] differences = [.. comparison.Operators.Select((symbol, i) =>
             new Term.Chain(symbol.Text == ">=" ? [sides[i + 1], sides[i]] : [sides[i], sides[i + 1]], ["-"]))];
-        _statements.Add(new Statement(Destination.Constraints, _constraints.Count, loops, differences, formula.Tokens));
+        _statements.Add(new Statement(Destination.Constraints, Constraints.Count, loops, differences, formula.Tokens));
 
         if (loops.Length == 0 && comparison.Operators is [{ Text: "==" }])
         {
             Total ??= TotalOf(sides[0], sides[1]) ?? TotalOf(sides[1], sides[0]);
         }
 
-        AddNames(formula, comparison);
+        _constraints.Add(formula, comparison);
         _scope.Leave(loops.Length);
     }
 
@@ -167,14 +168,6 @@ internal sealed class FormulaSet
             symbol.Name, memory.AsSpan(symbol.Offset, symbol.Count).ToArray(), symbol.Extents));
     }
 
-    // One comparison of a chain, on one line.
-    private static string LinkText(FormulaText text, Syntax.Comparison chain, int link)
-    {
-        var start = link == 0 ? chain.At : chain.Operators[link - 1].At + chain.Operators[link - 1].Text.Length;
-        var end = link + 1 < chain.Operators.Count ? chain.Operators[link + 1].At : chain.End;
-        return string.Join(' ', text.Text[start..end].Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
-    }
-
     private Total? TotalOf(Term sum, Term amount) =>
         amount is Term.Constant
         && sum is Term.Reduction
@@ -187,44 +180,12 @@ internal sealed class FormulaSet
             ? Total.Constant(_variables, vector.Name, (int)from.Value() - 1, (int)to.Value(), amount.Value())
             : null;
 
-    private void AddNames(Formula formula, Syntax.Comparison chain)
-    {
-        Constraint[] links = [.. chain.Operators.Select((symbol, i) =>
-            new Constraint(LinkText(formula.Source, chain, i), symbol.Text == "=="))];
-        var (count, length) = (_constraints.Count, links.Sum(link => link.Name.Length));
-        if (!_scope.Walk(Count, formula.Tokens) || !_scope.Walk(Add, formula.Tokens))
-        {
-            throw Error("This constraint is too long to repeat so often. Move its sides to [let].");
-        }
-
-        InputException Error(string message) => formula.Source.Error(chain.At, message);
-
-        void Count()
-        {
-            if ((count += links.Length) > Limits.Constraints)
-            {
-                throw Error($"The problem has more than {Limits.Constraints:N0} constraints.");
-            }
-        }
-
-        void Add()
-        {
-            var position = _scope.Position;
-            if ((_nameLength += length + ((long)links.Length * position.Length)) > Limits.ConstraintText)
-            {
-                throw Error($"The constraints' names have more than {Limits.ConstraintText:N0} characters. Move their sides to [let].");
-            }
-
-            _constraints.AddRange(links.Select(link => link with { Name = link.Name + position }));
-        }
-    }
-
     private Formula Parse(FormulaText text)
     {
         var formula = FormulaParser.Parse(text);
-        return (_tokens += formula.Tokens) <= Limits.ProblemTokens
+        return (_tokens += formula.Tokens) <= Ceilings.ProblemTokens
             ? formula
-            : throw text.Error(0, $"The formulas have more than {Limits.ProblemTokens:N0} tokens in all.");
+            : throw text.Error(0, $"The formulas have more than {Ceilings.ProblemTokens:N0} tokens in all.");
     }
 
     private Symbol BindLet(string name, Formula formula)
@@ -245,6 +206,6 @@ internal sealed class FormulaSet
         var symbol = new Symbol(name, Storage.Memory, _memory, extents);
         _statements.Add(new Statement(Destination.Memory, _memory, loops, [term], formula.Tokens));
         _memory += symbol.Count;
-        return _memory <= Limits.LetValues ? symbol : throw binder.Error(0, $"[let] holds more than {Limits.LetValues:N0} numbers.");
+        return _memory <= Ceilings.LetValues ? symbol : throw binder.Error(0, $"[let] holds more than {Ceilings.LetValues:N0} numbers.");
     }
 }

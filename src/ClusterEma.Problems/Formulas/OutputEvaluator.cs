@@ -1,12 +1,9 @@
-using ClusterEma.Model;
-
 namespace ClusterEma.Problems.Formulas;
 
 /// <summary>Formulas over the outputs of the user's code, which take the first places of the memory.</summary>
-internal sealed class OutputEvaluator(Kernel[] kernels, int memorySize, IObjective code, string[] outputs) : PointEvaluator
+internal sealed class OutputEvaluator(Kernel[] kernels, int memorySize, IObjective code, string[] outputs)
+    : FormulaEvaluator(kernels, memorySize)
 {
-    private readonly double[] _memory = new double[memorySize];
-
     public override void Dispose()
     {
         try
@@ -23,7 +20,7 @@ internal sealed class OutputEvaluator(Kernel[] kernels, int memorySize, IObjecti
 
     protected override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints, ulong noise)
     {
-        var numbers = _memory.AsSpan(0, outputs.Length);
+        var numbers = Memory.AsSpan(0, outputs.Length);
         numbers.Fill(double.NaN);
         code.Evaluate(x, numbers);
         for (var i = 0; i < numbers.Length; i++)
@@ -34,12 +31,6 @@ internal sealed class OutputEvaluator(Kernel[] kernels, int memorySize, IObjecti
             }
         }
 
-        var objective = 0.0;
-        foreach (var kernel in kernels)
-        {
-            objective = kernel(x, constraints, _memory, objective);
-        }
-
-        return objective;
+        return base.Evaluate(x, constraints, noise);
     }
 }

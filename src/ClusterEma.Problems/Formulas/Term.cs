@@ -12,7 +12,7 @@ internal enum Dependence
 internal sealed record Interval(double Low, double High)
 {
     public static Interval? Of(double low, double high) =>
-        double.IsInteger(low) && Math.Max(Math.Abs(low), Math.Abs(high)) <= Limits.LargestIndex ? new(low, high) : null;
+        double.IsInteger(low) && Math.Max(Math.Abs(low), Math.Abs(high)) <= Ceilings.LargestIndex ? new(low, high) : null;
 
     public Interval? Apply(string symbol, Interval other)
     {
@@ -187,14 +187,4 @@ internal abstract class Term(Dependence dependence, Interval? whole = null)
 
         public override double Value() => throw new InvalidOperationException("A reduction has no value when loading.");
     }
-}
-
-/// <summary>Computes the terms for each turn of the loops, and stores them one after another from an offset.</summary>
-internal sealed record Statement(Destination Destination, int Offset, Term.Index[] Loops, Term[] Terms, int Tokens);
-
-internal enum Destination
-{
-    Memory,
-    Constraints,
-    Objective,
 }

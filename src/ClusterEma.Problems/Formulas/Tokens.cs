@@ -59,9 +59,10 @@ internal sealed class Tokens
         Kind = Scan();
         Text = _source.Text[At..Cursor.Offset];
         Kind = Kind == TokenKind.Name && IsKeyword(Text) ? TokenKind.Symbol : Kind;
-        if (Kind != TokenKind.End && ++Count > Limits.FormulaTokens)
+        if (Kind != TokenKind.End && ++Count > Ceilings.FormulaTokens)
         {
-            throw _source.Error(At, $"The formula has more than {Limits.FormulaTokens:N0} tokens. Use sum(… for …), or split it in [let].");
+            throw _source.Error(
+                At, $"The formula has more than {Ceilings.FormulaTokens:N0} tokens. Use sum(… for …), or split it in [let].");
         }
     }
 

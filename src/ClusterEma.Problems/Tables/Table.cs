@@ -11,7 +11,7 @@ internal sealed record Block(double[] Numbers, int Columns, Func<int, InputExcep
 internal sealed partial class Table
 {
     private readonly Sheet _sheet;
-    private readonly Layout _layout;
+    private readonly SheetLayout _layout;
     private readonly int? _headerRow;
     private readonly char? _statedMark;
     private readonly Lazy<char?> _mark;
@@ -23,7 +23,7 @@ internal sealed partial class Table
     public Table(string fileName, string text, int? headerRow = null, char? mark = null)
     {
         _sheet = new Sheet(fileName, text);
-        (_layout, _headerRow, _statedMark) = (Layout.Of(_sheet, headerRow), headerRow, mark);
+        (_layout, _headerRow, _statedMark) = (SheetLayout.Of(_sheet, headerRow), headerRow, mark);
         _mark = new Lazy<char?>(() => CellNumber.MarksIn(Rows.SelectMany(row => row.Cells)) switch
         {
             [var only] => only,
@@ -80,7 +80,7 @@ internal sealed partial class Table
         }
 
         var header = _layout.Header;
-        if (_headerRow is null && (_layout.IsJoined || (header is null && Rows is [{ Reach: > 2 } top, _, ..] && Layout.Counts(top))))
+        if (_headerRow is null && (_layout.IsJoined || (header is null && Rows is [{ Reach: > 2 } top, _, ..] && SheetLayout.Counts(top))))
         {
             var row = header ?? Rows[0];
             throw _sheet.Error(row, 0, $"This row may be a header or not. In [data], add header = {row.Number} or header = false.");
@@ -89,7 +89,8 @@ internal sealed partial class Table
         var end = Math.Max(header?.Reach ?? 0, Rows.Select(row => row.Reach).DefaultIfEmpty().Max());
         var first = Rows.Select(row => Array.FindIndex(row.Cells, cell => cell.Length > 0)).DefaultIfEmpty().Min();
         first = Math.Min(first, header is null ? first : Array.FindIndex(header.Cells, cell => cell.Length > 0));
-        var isLabels = (header is not null && (header[first].Length == 0 || (Layout.Counts(header) && !CellNumber.IsNumber(header[0]))))
+        var isLabels = (header is not null
+                && (header[first].Length == 0 || (SheetLayout.Counts(header) && !CellNumber.IsNumber(header[0]))))
             || (Rows.Count > 0 && Rows.All(row => row[first].Length > 0 && !CellNumber.IsNumber(row[first])));
         first += isLabels ? 1 : 0;
         return _matrix = (long)Rows.Count * (end - first) <= Sheet.MostCells

@@ -15,34 +15,20 @@ internal static class TextFile
     }
 
     /// <summary><paramref name="legacy"/> decodes a file that has no mark and is not UTF-8, or refuses it with null.</summary>
-    public static string Read(string path, long mostBytes, Func<byte[], string?>? legacy = null)
-    {
-        if (Directory.Exists(path))
-        {
-            throw new InputException($"{path}: this is a folder, not a file.");
-        }
+    public static string Read(string path, long mostBytes, Func<byte[], string?>? legacy = null) =>
+        Decode(ReadBytes(path, mostBytes), path, legacy);
 
+    public static byte[] ReadBytes(string path, long mostBytes)
+    {
         try
         {
-            return Decode(Bytes(path, mostBytes), path, legacy);
+            return Directory.Exists(path) ? throw new InputException($"{path}: this is a folder, not a file.") : Bytes(path, mostBytes);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new InputException($"{path}: there is no such file.", error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException($"{path}: the file cannot be read. {error.Message}", error);
-        }
-    }
-
-    public static byte[] ReadBytes(string path, long mostBytes)
-    {
-        try
-        {
-            return File.Exists(path) ? Bytes(path, mostBytes) : throw new InputException($"{path}: there is no such file.");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"{path}: the file cannot be read. {error.Message}", error);
         }

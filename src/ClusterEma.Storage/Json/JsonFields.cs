@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text.Json;
 
 namespace ClusterEma.Storage;
@@ -9,17 +8,6 @@ internal readonly struct JsonFields(JsonElement json, string what)
     private readonly JsonElement _json = json.ValueKind == JsonValueKind.Object
         ? json
         : throw new InputException($"The {what} must be a JSON object.");
-
-    public static byte[] ToBytes<T>(T value, Action<Utf8JsonWriter, T> write)
-    {
-        var buffer = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(buffer))
-        {
-            write(writer, value);
-        }
-
-        return buffer.WrittenSpan.ToArray();
-    }
 
     public static T Parse<T>(ReadOnlyMemory<byte> bytes, Func<JsonElement, T> read)
     {
@@ -33,23 +21,6 @@ internal readonly struct JsonFields(JsonElement json, string what)
             throw new InputException($"The JSON cannot be read: {error.Message}", error);
         }
     }
-
-    /// <summary>Writes a field that is null where there is no value.</summary>
-    public static void Write<T>(Utf8JsonWriter json, string name, T? value, Action<Utf8JsonWriter, T> write)
-    {
-        json.WritePropertyName(name);
-        if (value is null)
-        {
-            json.WriteNullValue();
-        }
-        else
-        {
-            write(json, value);
-        }
-    }
-
-    public static void Write(Utf8JsonWriter json, string name, long? value) =>
-        Write(json, name, value, (to, whole) => to.WriteNumberValue(whole!.Value));
 
     public static string AsText(JsonElement value) => value.GetString() ?? throw new FormatException();
 
@@ -78,6 +49,8 @@ internal readonly struct JsonFields(JsonElement json, string what)
     public long Long(string name) => Get(name, "a whole number", value => value.GetInt64());
 
     public int Int(string name) => Get(name, "a whole number below 2^31", value => value.GetInt32());
+
+    public bool Flag(string name) => Get(name, "true or false", value => value.GetBoolean());
 
     public string? TextOrNull(string name) => Has(name) ? Text(name) : null;
 

@@ -11,8 +11,8 @@ internal static class ProblemSourceJson
         json.WriteStartObject();
         json.WriteString("name", source.Name);
         json.WriteString("text", source.Text);
-        JsonFields.Write(json, "dim", source.Dimension);
-        JsonFields.Write(json, "shift", source.Shift);
+        json.WriteField("dim", source.Dimension);
+        json.WriteField("shift", source.Shift);
         if (source.Folder is not null)
         {
             json.WriteString("folder", source.Folder);

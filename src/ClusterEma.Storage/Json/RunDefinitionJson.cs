@@ -8,15 +8,15 @@ namespace ClusterEma.Storage;
 /// <summary>Equal definitions give equal bytes. Reading checks the shape; the ranges are the planner's business.</summary>
 internal static class RunDefinitionJson
 {
-    public static byte[] ToBytes(RunDefinition definition) => JsonFields.ToBytes(definition, Write);
+    public static byte[] ToBytes(RunDefinition definition) => JsonOutput.ToBytes(definition, Write);
 
     public static RunDefinition Read(ReadOnlyMemory<byte> bytes) => JsonFields.Parse(bytes, Read);
 
     public static void Write(Utf8JsonWriter json, RunDefinition definition)
     {
         json.WriteStartObject();
-        JsonFields.Write(json, "problem", definition.Source, ProblemSourceJson.Write);
-        JsonFields.Write(json, "plan", definition.Plan, WritePlan);
+        json.WriteField("problem", definition.Source, ProblemSourceJson.Write);
+        json.WriteField("plan", definition.Plan, WritePlan);
         json.WriteEndObject();
     }
 
@@ -41,11 +41,11 @@ internal static class RunDefinitionJson
         json.WriteString("topology", plan.Topology.ToString().ToLowerInvariant());
         json.WriteNumber("migrants", plan.Migrants);
         json.WriteNumber("seed", plan.Seed);
-        JsonFields.Write(json, "migration_interval", plan.MigrationInterval);
-        JsonFields.Write(json, "evaluations", plan.Evaluations);
+        json.WriteField("migration_interval", plan.MigrationInterval);
+        json.WriteField("evaluations", plan.Evaluations);
         ResultJson.WriteNumber(json, "seconds", plan.Seconds);
         ResultJson.WriteNumber(json, "target", plan.Target);
-        JsonFields.Write(json, "stall", plan.Stall);
+        json.WriteField("stall", plan.Stall);
         StartingPointsJson.Write(json, plan.StartingPoints);
         json.WriteEndObject();
     }

@@ -12,18 +12,13 @@ internal static class RunProgressJson
         json.WriteNumber("failed_evaluations", progress.FailedEvaluations);
         ResultJson.WriteNumber(json, "seconds", progress.Seconds);
         ResultJson.WriteNumber(json, "fraction", progress.Fraction);
-        JsonFields.Write(json, "best", progress.Best, WriteScore);
-        json.WriteStartArray("islands");
-        foreach (var island in progress.Islands)
+        json.WriteField("best", progress.Best, WriteScore);
+        json.WriteObjects("islands", progress.Islands, island =>
         {
-            json.WriteStartObject();
             json.WriteString("algorithm", island.Algorithm);
             json.WriteNumber("evaluations", island.Evaluations);
-            JsonFields.Write(json, "best", island.Best, WriteScore);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+            json.WriteField("best", island.Best, WriteScore);
+        });
         json.WriteEndObject();
     }
 

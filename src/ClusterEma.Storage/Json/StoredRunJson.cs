@@ -13,7 +13,7 @@ internal static class StoredRunJson
         json.WriteString("state", run.State.ToString().ToLowerInvariant());
         json.WriteString("created", run.Created.UtcDateTime);
         json.WriteBoolean("cluster", run.OnCluster);
-        JsonFields.Write(json, "progress", run.Progress, RunProgressJson.Write);
+        json.WriteField("progress", run.Progress, RunProgressJson.Write);
         json.WriteString("error", run.Error);
         json.WriteEndObject();
     }
@@ -26,7 +26,7 @@ internal static class StoredRunJson
             return new StoredRun(
                 fields.Choice<RunState>("state"),
                 fields.Get("created", "a time such as 2030-01-31T12:00:00Z", value => value.GetDateTimeOffset()),
-                fields.Get("cluster", "true or false", value => value.GetBoolean()),
+                fields.Flag("cluster"),
                 ResultJson.ReadResult(json),
                 fields.ObjectOrNull("progress", RunProgressJson.Read),
                 fields.TextOrNull("error"));

@@ -10,7 +10,7 @@ internal sealed record Summary(string Json, long Checksum)
     public static Summary Of(RunResult result)
     {
         var best = result.Best is { } full ? new Solution { Value = full.Value, Violation = full.Violation } : null;
-        var bytes = JsonFields.ToBytes(result with { Best = best }, ResultJson.Write);
+        var bytes = JsonOutput.ToBytes(result with { Best = best }, ResultJson.Write);
         return new Summary(Encoding.UTF8.GetString(bytes), (long)XxHash64.HashToUInt64(bytes));
     }
 

@@ -1,9 +1,7 @@
+using ClusterEma.Model;
 using ClusterEma.Studies.Design;
 using ClusterEma.Studies.Journals;
 using ClusterEma.Studies.Statistics;
-
-// Tuples compare as the one ordering does: by violation, which is infinite for a failure, and then by cost.
-using Place = (double Violation, double Cost);
 
 namespace ClusterEma.Studies.Analysis;
 
@@ -13,11 +11,11 @@ internal static class Analyst
     public static StudySummary Summarize(StudyPlan plan, Func<StudyCell, long, RunRecord> read)
     {
         var study = plan.Definition;
-        var (cases, medians) = (new List<CaseSummary>(), new List<Place[]>());
+        var (cases, medians) = (new List<CaseSummary>(), new List<Fitness[]>());
         foreach (var row in plan.Rows)
         {
             var runs = Array.ConvertAll(row, cell => plan.Seeds.Select(seed => read(cell, seed)).ToArray());
-            Place[][] places = [.. runs.Select(cell => cell.Select(run => (run.Fitness.Violation, run.Fitness.Cost)).Order().ToArray())];
+            Fitness[][] places = [.. runs.Select(cell => cell.Select(run => run.Fitness).Order().ToArray())];
             medians.Add(Array.ConvertAll(places, Median));
             var (ranks, problem) = (Sample.Ranks(medians[^1]), row[0].Case);
             long[] grid = [.. RunRecord.Grid(runs.Max(cell => cell.Max(run => run.Evaluations)))];
@@ -56,7 +54,7 @@ internal static class Analyst
         double[] Curve(double share) => Array.ConvertAll(columns, column => Sample.Quantile(column, share));
     }
 
-    private static Overall Compare(StudyDefinition study, List<CaseSummary> cases, List<Place[]> medians)
+    private static Overall Compare(StudyDefinition study, List<CaseSummary> cases, List<Fitness[]> medians)
     {
         var count = study.Algorithms.Count;
         var ranks = medians.ConvertAll(Sample.Ranks);
@@ -97,14 +95,14 @@ internal static class Analyst
             adjusted >= study.Alpha ? Outcome.Tie : pair.Test.Lead > 0 ? Outcome.Win : Outcome.Loss))];
     }
 
-    private static Place Median(Place[] sorted)
+    private static Fitness Median(Fitness[] sorted)
     {
-        Place[] middle = [sorted[(sorted.Length - 1) / 2], sorted[sorted.Length / 2]];
-        return (Sample.Median(middle.Select(place => place.Violation)), Sample.Median(middle.Select(place => place.Cost)));
+        Fitness[] middle = [sorted[(sorted.Length - 1) / 2], sorted[sorted.Length / 2]];
+        return new(Sample.Median(middle.Select(place => place.Cost)), Sample.Median(middle.Select(place => place.Violation)));
     }
 
     // A difference in violation outweighs any in cost.
-    private static double Difference(Place first, Place second) =>
+    private static double Difference(Fitness first, Fitness second) =>
         first == second ? 0
         : first.Violation == second.Violation ? first.Cost - second.Cost
         : first.CompareTo(second) * double.PositiveInfinity;

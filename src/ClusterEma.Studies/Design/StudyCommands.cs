@@ -1,4 +1,5 @@
 using ClusterEma.Problems.Sources;
+using ClusterEma.Problems.Text;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Studies.Design;
@@ -7,7 +8,7 @@ namespace ClusterEma.Studies.Design;
 internal static class StudyCommands
 {
     public static string Run(ProblemSource source, RunOptions options, IEnumerable<string> startFiles) =>
-        $"ema run {Quoted(source.Name.StartsWith('-') ? $"./{source.Name}" : source.Name)} "
+        $"ema run {Quoting.ForShell(Quoting.ForArgument(source.Name))} "
         + Flags([("dim", source.Dimension), ("shift", source.Shift)], options, startFiles);
 
     public static string Study(StudyDefinition study) => $"ema study {(study.CentreBias ? "--centre-bias " : "")}" + Flags(
@@ -28,9 +29,5 @@ internal static class StudyCommands
         own.Where(flag => flag.Value is not null).Select(flag => (flag.Name, Text: FormattableString.Invariant($"{flag.Value}")))
             .Concat(RunOptionTable.Describe(options))
             .Concat(startFiles.Select(file => (Name: "start", Text: file)))
-            .Select(flag => $"--{flag.Name} {Quoted(flag.Text)}"));
-
-    private static string Quoted(string word) => word.All(c => char.IsAsciiLetterOrDigit(c) || "-_.,/=+:".Contains(c))
-        ? word
-        : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+            .Select(flag => $"--{flag.Name} {Quoting.ForShell(flag.Text)}"));
 }

@@ -1,20 +1,14 @@
-using System.Buffers;
-using System.Globalization;
 using ClusterEma.Input;
+using ClusterEma.Problems.Text;
 using ClusterEma.Studies.Analysis;
 using ClusterEma.Studies.Design;
 using ClusterEma.Studies.Journals;
-using CsvHelper;
-using CsvHelper.Configuration;
 
 namespace ClusterEma.Studies.Exports;
 
 /// <summary>A study's tables for programs and spreadsheets. Numbers round-trip; one that is not finite is an empty field.</summary>
 internal static class StudyCsv
 {
-    // Spreadsheets of other locales also split at semicolons and tabs.
-    private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\r\n\t");
-
     public static void Runs(TextWriter text, StudyPlan plan, StudyJournal journal) => Write(
         text,
         "problem,dimension,algorithm,run,seed,value,feasible,evaluations,seconds,shift,violation,evaluations_to_target,command",
@@ -65,23 +59,16 @@ internal static class StudyCsv
 
     private static void Write(TextWriter text, string header, IEnumerable<object?[]> rows)
     {
-        using var csv = new CsvWriter(text, new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n" }, leaveOpen: true);
         var names = header.Split(',');
         foreach (var row in rows.Prepend(names))
         {
-            foreach (var field in names.Select((_, i) => Field(row.ElementAtOrDefault(i))))
-            {
-                csv.WriteField(field, shouldQuote: field.AsSpan().ContainsAny(Separators));
-            }
-
-            csv.NextRecord();
+            text.Write($"{string.Join(',', names.Select((_, i) => Field(row.ElementAtOrDefault(i))))}\n");
         }
     }
 
     private static string Field(object? value) => value switch
     {
-        // A spreadsheet would run text that begins like a formula.
-        string text => text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text,
+        string text => Quoting.ForCell(text),
         double number => double.IsFinite(number) ? Quantities.Text(number) : "",
         _ => FormattableString.Invariant($"{value}").ToLowerInvariant(),
     };

@@ -72,7 +72,7 @@ internal sealed record RunRecord(
         ResultJson.WriteNumber(json, "violation", Fitness.Violation);
         json.WriteNumber("evaluations", Evaluations);
         json.WriteNumber("seconds", Seconds);
-        JsonFields.Write(json, "to_target", ToTarget);
+        json.WriteField("to_target", ToTarget);
         json.WriteStartArray("curve");
         foreach (var (evaluations, cost) in Curve)
         {

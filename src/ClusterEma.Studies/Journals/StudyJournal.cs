@@ -200,10 +200,10 @@ internal sealed class StudyJournal : IDisposable
     // Each line reaches the system at once, which outlasts a kill. Only a power cut can lose the last seconds.
     private (long Offset, int Length) Append(Action<Utf8JsonWriter> fields)
     {
-        var line = JsonFields.ToBytes(fields, (json, write) =>
+        var line = JsonOutput.ToBytes(json =>
         {
             json.WriteStartObject();
-            write(json);
+            fields(json);
             json.WriteEndObject();
         });
         var offset = _file.Seek(0, SeekOrigin.End);

@@ -1,3 +1,5 @@
+using ClusterEma.Studies.Statistics;
+
 namespace ClusterEma.Studies.Replication;
 
 /// <summary>A cell's figure, from its runs.</summary>
@@ -15,11 +17,8 @@ internal static class Measures
 
     public static double SecondsToTarget(Cell _, IReadOnlyList<RunResult> runs) => MedianToTarget(runs, run => run.Seconds);
 
-    private static double MedianToTarget(IReadOnlyList<RunResult> runs, Func<RunResult, double> cost)
-    {
-        double[] costs = [.. runs.Select(run => run.Stop == StopReason.Target ? cost(run) : double.PositiveInfinity).Order()];
-        return (costs[(costs.Length - 1) / 2] + costs[costs.Length / 2]) / 2;
-    }
+    private static double MedianToTarget(IReadOnlyList<RunResult> runs, Func<RunResult, double> cost) =>
+        Sample.Median(runs.Select(run => run.Stop == StopReason.Target ? cost(run) : double.PositiveInfinity));
 
     private static double Value(Cell cell, RunResult run) => run.Best is { IsFeasible: true } best ? best.Value
         : cell.Sense == Sense.Minimize ? double.PositiveInfinity

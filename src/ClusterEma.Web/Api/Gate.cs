@@ -54,7 +54,7 @@ internal sealed class Gate(Credentials? credentials)
     {
         var hasContent = request.ContentType is not null || request.ContentLength > 0 || request.Headers.TransferEncoding.Count > 0;
         return HttpMethods.IsPost(request.Method) && hasContent && !request.HasJsonContentType()
-            ? new ApiError(HttpStatusCode.UnsupportedMediaType, $"A request's body needs 'Content-Type: {JsonBytes.MediaType}'.")
+            ? new ApiError(HttpStatusCode.UnsupportedMediaType, $"A request's body needs 'Content-Type: {JsonBody.MediaType}'.")
             : null;
     }
 

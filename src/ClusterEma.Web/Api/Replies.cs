@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using System.Text.Json;
+using ClusterEma.Storage;
 using ClusterEma.Web.Protocol;
 using Microsoft.AspNetCore.Http;
 
@@ -13,8 +14,8 @@ internal sealed class Replies(Action<string> log)
 
     public static async Task JsonAsync(HttpContext context, Action<Utf8JsonWriter> write)
     {
-        var body = JsonBytes.Of(write);
-        context.Response.ContentType = JsonBytes.MediaType;
+        var body = JsonOutput.ToBytes(write);
+        context.Response.ContentType = JsonBody.MediaType;
         context.Response.ContentLength = body.Length;
         await context.Response.Body.WriteAsync(body, context.RequestAborted);
     }
@@ -26,7 +27,7 @@ internal sealed class Replies(Action<string> log)
             context.Response.ContentType = EventStream;
         }
 
-        var data = Encoding.UTF8.GetString(JsonBytes.Of(write).Span);
+        var data = Encoding.UTF8.GetString(JsonOutput.ToBytes(write));
         return context.Response.WriteAsync($"{(name is null ? "" : $"event: {name}\n")}data: {data}\n\n", context.RequestAborted);
     }
 

@@ -67,7 +67,7 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
             using var body = await JsonDocument.ParseAsync(request.Body, options, cancellation);
             return ServiceJson.ReadSubmission(body.RootElement);
         }
-        catch (Exception error) when (JsonBytes.IsMismatch(error))
+        catch (Exception error) when (JsonBody.IsMismatch(error))
         {
             throw new InputException($"The body is not a submission in JSON: {error.Message}", error);
         }

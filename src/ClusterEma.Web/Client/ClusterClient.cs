@@ -15,7 +15,7 @@ internal sealed class ClusterClient(ClientSettings settings) : IRunService, IAsy
     public Task<StoredRun> SubmitAsync(Submission submission, CancellationToken cancellation)
     {
         // A node hangs up on a body that is too large, which would look like an outage.
-        var body = JsonBytes.Of(json => ServiceJson.Write(json, submission));
+        var body = JsonOutput.ToBytes(json => ServiceJson.Write(json, submission));
         return body.Length <= ApiLimits.MostRequestBytes
             ? _nodes.CallAsync(node => node.CallAsync(HttpMethod.Post, "api/runs", body, StoredRunJson.Read, cancellation), cancellation)
             : throw new InputException(ApiLimits.TooLarge);
@@ -47,7 +47,7 @@ internal sealed class ClusterClient(ClientSettings settings) : IRunService, IAsy
             {
                 yield return update = await _nodes.CallAsync(NextAsync, cancellation);
             }
-            while (update.State is RunState.Running or RunState.Interrupted);
+            while (!update.IsLast);
         }
         finally
         {

@@ -114,7 +114,7 @@ internal sealed class NodeLink : IDisposable
         using var request = new HttpRequestMessage(method, path);
         if (!body.IsEmpty)
         {
-            request.Content = new ReadOnlyMemoryContent(body) { Headers = { ContentType = new(JsonBytes.MediaType) } };
+            request.Content = new ReadOnlyMemoryContent(body) { Headers = { ContentType = new(JsonBody.MediaType) } };
         }
 
         var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
@@ -128,7 +128,7 @@ internal sealed class NodeLink : IDisposable
             throw response.StatusCode switch
             {
                 HttpStatusCode.Unauthorized => Broken($"{_name} refuses the token in these credentials."),
-                _ when response.Content.Headers.ContentType?.MediaType == JsonBytes.MediaType =>
+                _ when response.Content.Headers.ContentType?.MediaType == JsonBody.MediaType =>
                     (await ReadAsync(response, ApiError.Read, cancellation)).ToException(),
 
                 // A load balancer speaks for a node that is away.
@@ -151,7 +151,7 @@ internal sealed class NodeLink : IDisposable
             cancellation.ThrowIfCancellationRequested();
             throw Explain(error);
         }
-        catch (Exception error) when (JsonBytes.IsMismatch(error))
+        catch (Exception error) when (JsonBody.IsMismatch(error))
         {
             throw Broken($"{_name} is no ClusterEma node of this version: its answer cannot be read.", error);
         }

@@ -12,15 +12,10 @@ internal static class GlanceJson
 
     public static void WriteList(Utf8JsonWriter json, IEnumerable<StoredRun> runs)
     {
-        json.WriteStartArray();
-        foreach (var run in runs)
+        json.WriteObjects(null, runs, run =>
         {
-            json.WriteStartObject();
             WriteSummary(json, run);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
     }
 
     public static void WriteRun(Utf8JsonWriter json, StoredRun run)
@@ -34,7 +29,7 @@ internal static class GlanceJson
         json.WriteString("error", run.Error);
         json.WriteString("first_failure", run.Result.FirstFailure);
         json.WriteNumber("point_evaluations", run.Result.Evaluations);
-        JsonFields.Write(json, "point", run.Result.Best, WritePoint);
+        json.WriteField("point", run.Result.Best, WritePoint);
         json.WriteEndObject();
     }
 
@@ -51,8 +46,7 @@ internal static class GlanceJson
         json.WriteNumber("failed_evaluations", progress?.FailedEvaluations ?? result.FailedEvaluations);
         ResultJson.WriteNumber(json, "seconds", progress?.Seconds ?? result.Seconds);
         ResultJson.WriteNumber(json, "fraction", progress?.Fraction);
-        var best = progress?.Best ?? (result.Best is { } point ? new Score(point.Value, point.Violation) : null);
-        JsonFields.Write(json, "best", best, RunProgressJson.WriteScore);
+        json.WriteField("best", progress?.Best ?? result.BestScore, RunProgressJson.WriteScore);
     }
 
     private static void WritePoint(Utf8JsonWriter json, Solution point)
@@ -73,17 +67,12 @@ internal static class GlanceJson
 
         json.WriteEndArray();
         json.WriteNumber("constraint_count", point.Constraints.Count);
-        json.WriteStartArray("constraints");
-        foreach (var constraint in point.Constraints.OrderBy(constraint => constraint.Slack).Take(MostRows))
+        json.WriteObjects("constraints", point.Constraints.OrderBy(constraint => constraint.Slack).Take(MostRows), constraint =>
         {
-            json.WriteStartObject();
             json.WriteString("name", constraint.Name);
             ResultJson.WriteNumber(json, "slack", constraint.Slack);
             json.WriteBoolean("satisfied", constraint.IsSatisfied);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
         json.WriteEndObject();
     }
 }

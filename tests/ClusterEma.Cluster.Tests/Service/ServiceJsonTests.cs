@@ -20,7 +20,7 @@ public sealed class ServiceJsonTests
             Topology = Topology.Star,
             Parameters = new Dictionary<string, double> { ["g1-end"] = 0.1 + 0.2 },
         };
-        var read = JsonFields.Parse(JsonFields.ToBytes(Short with { Options = options }, ServiceJson.Write), ServiceJson.ReadSubmission);
+        var read = JsonFields.Parse(JsonOutput.ToBytes(Short with { Options = options }, ServiceJson.Write), ServiceJson.ReadSubmission);
         Assert.Equal(options.Parameters, read.Options.Parameters);
         Assert.Equal(Short with { Options = options with { Parameters = read.Options.Parameters } }, read);
     }
@@ -29,7 +29,7 @@ public sealed class ServiceJsonTests
     public void A_submission_carries_its_starting_points_exactly()
     {
         var options = new RunOptions { StartingPoints = [[0.1 + 0.2, -1e-300], [3, 4]] };
-        var json = JsonFields.ToBytes(new Submission("a", new ProblemSource("sphere"), options), ServiceJson.Write);
+        var json = JsonOutput.ToBytes(new Submission("a", new ProblemSource("sphere"), options), ServiceJson.Write);
         Assert.Equal(options.StartingPoints, JsonFields.Parse(json, ServiceJson.ReadSubmission).Options.StartingPoints);
     }
 }

@@ -217,7 +217,9 @@ public abstract class StoreContract : IDisposable
         Store.Resign(b);
         Assert.Equal(new Leadership(false, "a"), Store.Lead(b, "b"));
         Assert.True(Store.Lead(a, "a").IsMine);
+        Assert.Equal("a", Store.Leader());
         Store.Resign(a);
+        Assert.Null(Store.Leader());
         Assert.True(Store.Lead(b, "b").IsMine);
         Sql("UPDATE ema_store SET lease = lease - 6001");
         Assert.True(Store.Lead(a, "a").IsMine);

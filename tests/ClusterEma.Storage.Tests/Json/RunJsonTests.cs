@@ -30,7 +30,7 @@ public sealed class RunJsonTests
 
     [Fact]
     public void A_stored_run_round_trips() =>
-        Assert.Equivalent(Run, JsonFields.Parse(JsonFields.ToBytes(Run, StoredRunJson.Write), StoredRunJson.Read), strict: true);
+        Assert.Equivalent(Run, JsonFields.Parse(JsonOutput.ToBytes(Run, StoredRunJson.Write), StoredRunJson.Read), strict: true);
 
     [Fact]
     public void A_wrong_field_is_named()
@@ -45,7 +45,7 @@ public sealed class RunJsonTests
     public void A_wrong_value_anywhere_gives_no_other_error_than_an_input_error()
     {
         Spoil(RunDefinitionJson.ToBytes(Definition), RunDefinitionJson.Read);
-        Spoil(JsonFields.ToBytes(Run, StoredRunJson.Write), StoredRunJson.Read);
+        Spoil(JsonOutput.ToBytes(Run, StoredRunJson.Write), StoredRunJson.Read);
     }
 
     private static void Spoil(byte[] sound, Func<JsonElement, object> read)

@@ -201,7 +201,7 @@ internal sealed class Strategy(AlgorithmSetup setup, int islands)
 
     private IEnumerable<Tactic> Ranked() => Enum.GetValues<Tactic>()
         .Where(tactic => !_results[(int)tactic].IsFailed)
-        .OrderBy(tactic => (_results[(int)tactic].Violation, _results[(int)tactic].Cost));
+        .OrderBy(tactic => _results[(int)tactic]);
 
     private List<Campaign> IfAllowed(Tactic tactic, long budget, Evaluated? from = null) =>
         _traits.Allows(tactic) ? [Start(tactic, budget, from)] : [];

@@ -8,7 +8,7 @@ namespace ClusterEma.Algorithms.Baselines;
 internal sealed class Complex
 {
     private readonly Box _box;
-    private readonly Cohort _members;
+    private readonly Rows _members;
     private readonly Comparison<int> _order;
     private readonly int[] _own;
     private readonly int[] _parents;
@@ -18,7 +18,7 @@ internal sealed class Complex
     private long _born;
     private Attempt _attempt;
 
-    public Complex(AlgorithmSetup setup, Cohort members, Comparison<int> order, int size)
+    public Complex(AlgorithmSetup setup, Rows members, Comparison<int> order, int size)
     {
         (_box, _members, _order, _own, _drawn) = (setup.Box, members, order, new int[size], new bool[size]);
 
@@ -78,7 +78,7 @@ internal sealed class Complex
         trial.Clear();
         foreach (var parent in _parents.AsSpan(..^1))
         {
-            Geometry.AddToMean(trial, _members[parent], _parents.Length - 1);
+            Algebra.Mix(trial, 1, 1.0 / (_parents.Length - 1), _members[parent]);
         }
 
         // Step 4b is 2·mean − worst, and step 4c is (mean + worst) / 2.
@@ -89,7 +89,7 @@ internal sealed class Complex
     {
         if (_attempt == Attempt.Anywhere || fitness.Beats(_members.Fitness[_parents[^1]]))
         {
-            _members.Put(_parents[^1], trial, fitness);
+            _members.Set(_parents[^1], trial, fitness);
             (_attempt, _born) = (Attempt.Reflection, _born + 1);
         }
         else

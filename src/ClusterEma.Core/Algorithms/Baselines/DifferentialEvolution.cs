@@ -7,8 +7,8 @@ namespace ClusterEma.Algorithms.Baselines;
 /// <summary>DE/rand/1/bin.</summary>
 internal sealed class DifferentialEvolution(AlgorithmSetup setup) : Algorithm(setup)
 {
-    private readonly Cohort _members = new(setup.Box, setup.Settings.Population);
-    private readonly Cohort _trials = new(setup.Box, setup.Settings.Population);
+    private readonly Rows _members = new(setup.Box, setup.Settings.Population);
+    private readonly Rows _trials = new(setup.Box, setup.Settings.Population);
     private readonly double _weight = setup.Settings["f"];
     private readonly double _rate = setup.Settings["cr"];
     private bool _started;

@@ -7,9 +7,9 @@ namespace ClusterEma.Algorithms.Baselines;
 /// <summary>A swarm with inertia, in which every particle knows the best of all. The particles start at rest.</summary>
 internal sealed class ParticleSwarm : Algorithm
 {
-    private readonly Cohort _positions;
-    private readonly Cohort _velocities;
-    private readonly Cohort _personalBests;
+    private readonly Rows _positions;
+    private readonly Rows _velocities;
+    private readonly Rows _personalBests;
     private readonly double[] _fastestUp;
     private readonly double[] _fastestDown;
     private readonly double _inertia;

@@ -6,7 +6,7 @@ namespace ClusterEma.Algorithms.Baselines;
 /// <summary>Uniform points of the box. It learns nothing, from its own points or from migrants.</summary>
 internal sealed class RandomSearch(AlgorithmSetup setup) : Algorithm(setup)
 {
-    private readonly Cohort _points = new(setup.Box, setup.Settings.Population);
+    private readonly Rows _points = new(setup.Box, setup.Settings.Population);
 
     public static AlgorithmInfo Info { get; } = new(
         "random",

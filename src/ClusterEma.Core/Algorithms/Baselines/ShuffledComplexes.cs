@@ -6,8 +6,8 @@ namespace ClusterEma.Algorithms.Baselines;
 /// <summary>Shuffled complex evolution. The complexes evolve side by side, so a batch has a point of each one at work.</summary>
 internal sealed class ShuffledComplexes : Algorithm
 {
-    private readonly Cohort _members;
-    private readonly Cohort _trials;
+    private readonly Rows _members;
+    private readonly Rows _trials;
     private readonly Complex[] _complexes;
     private readonly int[] _ranking;
     private readonly Comparison<int> _order;
@@ -20,7 +20,7 @@ internal sealed class ShuffledComplexes : Algorithm
         var count = Math.Min((int)setup.Settings["complexes"], size / 2);
         (_members, _trials, _ranking) = (new(Box, size), new(Box, count), [.. Enumerable.Range(0, size)]);
         var fitness = _members.Fitness;
-        _order = (a, b) => fitness[a].Beats(fitness[b]) ? -1 : fitness[b].Beats(fitness[a]) ? 1 : a - b;
+        _order = (a, b) => (fitness[a], a).CompareTo((fitness[b], b));
         _complexes = [.. Enumerable.Range(0, count).Select(k => new Complex(setup, _members, _order, (size - k + count - 1) / count))];
         _working = -1;
     }

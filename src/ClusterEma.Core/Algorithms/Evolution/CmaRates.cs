@@ -14,8 +14,6 @@ internal sealed class CmaRates(int dimension, int mostSamples, bool isDiagonal)
 
     public double Effective { get; private set; }
 
-    public double WeightSum { get; private set; }
-
     public double StepPath { get; private set; }
 
     public double Damping { get; private set; }
@@ -56,7 +54,6 @@ internal sealed class CmaRates(int dimension, int mostSamples, bool isDiagonal)
         RankMu = Math.Min(1 - RankOne, faster * 2 * (0.25 + mu - 2 + (1 / mu)) / (((n + 2) * (n + 2)) + mu));
         var negativeSum = Math.Min(1 + (RankOne / RankMu), 1 + (2 * negative * negative / negativeSquares / (mu + 2)));
         negativeSum = isDiagonal ? negativeSum : Math.Min(negativeSum, (1 - RankOne - RankMu) / (n * RankMu));
-        WeightSum = 1 - negativeSum;
         for (var rank = 0; rank < samples; rank++)
         {
             Weights[rank] *= rank < Parents ? 1 / positive : negativeSum / negative;

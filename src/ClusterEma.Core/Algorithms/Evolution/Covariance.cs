@@ -9,8 +9,6 @@ internal abstract class Covariance
     /// <summary>Whether rounding has made the shape useless.</summary>
     public abstract bool IsDegenerate { get; }
 
-    public abstract double Variance(int coordinate);
-
     public abstract void Shape(ReadOnlySpan<double> z, Span<double> y);
 
     /// <summary>Replaces y by its z.</summary>
@@ -46,8 +44,6 @@ internal sealed class FullCovariance : Covariance
     }
 
     public override bool IsDegenerate => _isDegenerate;
-
-    public override double Variance(int coordinate) => _matrix[(coordinate * _stride) + coordinate];
 
     public override void Shape(ReadOnlySpan<double> z, Span<double> y) => _factor.Apply(z, y);
 
@@ -93,8 +89,6 @@ internal sealed class DiagonalCovariance(int size) : Covariance
     private readonly double[] _deviations = [.. Enumerable.Repeat(1.0, Lanes.Padded(size))];
 
     public override bool IsDegenerate => false;
-
-    public override double Variance(int coordinate) => _deviations[coordinate] * _deviations[coordinate];
 
     public override void Shape(ReadOnlySpan<double> z, Span<double> y) => Scales.Multiply(z, _deviations, y);
 

@@ -14,7 +14,7 @@ internal delegate (int Mother, int Father, double Mutation) Mating(Generator ran
 internal sealed class Breeding(AlgorithmSetup setup, Mating mating)
 {
     private readonly Box _box = setup.Box;
-    private readonly Cohort _parents = new(setup.Box, setup.Settings.Population);
+    private readonly Rows _parents = new(setup.Box, setup.Settings.Population);
     private readonly double _crossover = setup.Settings["crossover"];
     private readonly double _blend = setup.Settings["blend"];
 
@@ -46,7 +46,7 @@ internal sealed class Breeding(AlgorithmSetup setup, Mating mating)
     {
         for (var rank = 0; rank < population.Size; rank++)
         {
-            _parents.Put(rank, population[rank], population.FitnessAt(rank));
+            _parents.Set(rank, population[rank], population.FitnessAt(rank));
         }
 
         for (var rank = 0; rank < population.Size; rank++)

@@ -100,7 +100,7 @@ internal sealed class Mql5Market : Algorithm
         Array.Clear(_centre);
         for (var rank = first; rank < first + count; rank++)
         {
-            Geometry.AddToMean(_centre, _traders[rank], count);
+            Algebra.Mix(_centre, 1, 1.0 / count, _traders[rank]);
         }
     }
 }

@@ -30,7 +30,7 @@ internal record struct OrderBook(long Buyers, long Sellers, ulong Rises = 0, ulo
         var leads = Array.ConvertAll(shares, share => worst - share.Cost);
         if (!shares.All(share => share.IsFeasible) || !double.IsFinite(leads.Sum()))
         {
-            var places = shares.Distinct().OrderByDescending(share => (share.Violation, share.Cost))
+            var places = shares.Distinct().OrderDescending()
                 .Index().ToDictionary(p => p.Item, p => p.Index);
             leads = Array.ConvertAll(shares, share => (double)places[share]);
         }

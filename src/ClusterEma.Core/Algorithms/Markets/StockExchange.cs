@@ -7,8 +7,8 @@ namespace ClusterEma.Algorithms.Markets;
 /// <summary>Stock exchange trading optimization (Emami 2021), whose equation numbers these are. An iteration is one batch.</summary>
 internal sealed class StockExchange(AlgorithmSetup setup) : Algorithm(setup)
 {
-    private readonly Cohort _shares = new(setup.Box, setup.Settings.Population);
-    private readonly Cohort _peaks = new(setup.Box, setup.Settings.Population);
+    private readonly Rows _shares = new(setup.Box, setup.Settings.Population);
+    private readonly Rows _peaks = new(setup.Box, setup.Settings.Population);
     private readonly OrderBook[] _books = new OrderBook[setup.Settings.Population];
     private readonly double _traders = setup.Settings["traders"];
     private readonly int _period = (int)setup.Settings["rsi-period"];
@@ -47,7 +47,7 @@ internal sealed class StockExchange(AlgorithmSetup setup) : Algorithm(setup)
     {
         if (_peaks.Welcome(migrant) is { } share)
         {
-            _shares.Put(share, migrant.Point, migrant.Fitness);
+            _shares.Set(share, migrant.Point, migrant.Fitness);
             _books[share] = _books[share] with { Rises = 0, Falls = 0 };
         }
     }
@@ -101,7 +101,7 @@ internal sealed class StockExchange(AlgorithmSetup setup) : Algorithm(setup)
             _shares.Fitness[share] = fitness[share];
             if (_greedy)
             {
-                _shares.Put(share, _peaks[share], _peaks.Fitness[share]);
+                _shares.Set(share, _peaks[share], _peaks.Fitness[share]);
             }
         }
 

@@ -40,7 +40,7 @@ internal sealed class CecEvaluator(Component[] components, int dimension, double
         var d = Lanes.Load(_distances, 0);
         var weights = Elementary.Exp(d * Lanes.Load(_decays, 0)) / Vector512.Sqrt(d);
         weights = Vector512.ConditionalSelect(Vector512.Equals(d, Vector512<double>.Zero), Vector512.Create(1e99), weights);
-        weights &= Coordinates.FirstLanes(components.Length);
+        weights &= Lanes.First(components.Length);
         return Lanes.Sum(weights * Lanes.Load(_values, 0)) / Lanes.Sum(weights);
     }
 }

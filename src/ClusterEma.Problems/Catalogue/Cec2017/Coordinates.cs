@@ -18,11 +18,7 @@ internal readonly struct Coordinates(double[] buffer, int start, int count)
     public double this[int index] => buffer[start + index];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> FirstLanes(long lanes) =>
-        Vector512.LessThan(Vector512<long>.Indices, Vector512.Create(lanes)).AsDouble();
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector512<double> Live(int index) => FirstLanes(count - index);
+    public Vector512<double> Live(int index) => Lanes.First(count - index);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<double> Load(int index) => Lanes.Load(buffer, start + index) & Live(index);

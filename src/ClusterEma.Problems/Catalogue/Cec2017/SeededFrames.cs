@@ -73,6 +73,7 @@ internal static class SeededFrames
         return sum;
     }
 
+    // Generator.Normal calls the platform's logarithm, and a stored run must find the same instance everywhere.
     private static double Normal(Generator random) =>
         Math.Sqrt(-2 * Elementary.Log(Vector512.Create(1 - random.Uniform())).ToScalar())
         * Elementary.Sin(Vector512.Create(Math.Tau * random.Uniform())).ToScalar();

@@ -1,30 +1,18 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using ClusterEma.Input;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 
 namespace ClusterEma.Problems.Catalogue.Stand;
 
-/// <summary>The range of a coordinate, and where the summit lies in it.</summary>
-internal readonly record struct Axis(double Lower, double Upper, double Summit)
-{
-    public double Width => Upper - Lower;
-
-    public override string ToString() => $"[{Quantities.Text(Lower)}, {Quantities.Text(Upper)}]";
-}
-
 /// <summary>The mean height of pairs x₁, y₁, x₂, y₂, … on one terrain, scaled to [0, 1].</summary>
-internal sealed class StandEntry : CatalogueEntry
+internal sealed class StandEntry : ShiftableFunction
 {
-    // Sets a shift's random numbers apart from those of a run with the same seed.
-    private const ulong ShiftStream = 0x5354414E44;
-
     private readonly Terrain _terrain;
-    private readonly Axis[] _axes;
+    private readonly Coordinate[] _axes;
     private readonly (double Floor, double Top) _heights;
 
-    private StandEntry(string name, string summary, Terrain terrain, Axis[] axes, (double Floor, double Top) heights)
+    private StandEntry(string name, string summary, Terrain terrain, Coordinate[] axes, (double Floor, double Top) heights)
         : base(name, summary, "Dik 2025")
     {
         (_terrain, _axes, _heights) = (terrain, axes, heights);
@@ -44,28 +32,18 @@ internal sealed class StandEntry : CatalogueEntry
             [new(-10, -2, -3.1357545740179393), new(-10.5, 10, 2.006136371058429)], (-1, 12)),
     ];
 
-    public override string Bounds => $"{_axes[0]} × {_axes[1]}";
+    protected override ulong ShiftStream => 0x5354414E44;
 
-    public override Problem Create(int? dimension, long? shift)
-    {
-        double[] offsets = [.. Optimum(dimension, shift).Select((summit, i) => summit - _axes[i % 2].Summit)];
-        double[] lower = [.. offsets.Select((_, i) => _axes[i % 2].Lower)];
-        double[] upper = [.. offsets.Select((_, i) => _axes[i % 2].Upper)];
-        return new Problem(Name, [Variable.Vector("x", lower, upper)], () => new PairEvaluator(this, offsets)) { Sense = Sense };
-    }
+    public override double[] Optimum(int? dimension, long? shift) => CheckedDimension(dimension) is var count && count % 2 == 0
+        ? base.Optimum(dimension, shift)
+        : throw new InputException($"'{Name}' takes its variables in pairs, so an even number, not {count}.") { Option = "dim" };
 
-    public override double[] Optimum(int? dimension, long? shift)
-    {
-        var count = CheckedDimension(dimension);
-        return count % 2 == 0
-            ? [.. Enumerable.Range(0, count).Select(i => shift is { } seed ? Shifted(seed, i) : _axes[i % 2].Summit)]
-            : throw new InputException($"'{Name}' takes its variables in pairs, so an even number, not {count}.") { Option = "dim" };
-    }
+    protected override Coordinate At(int index) => _axes[index % 2];
 
-    private double Shifted(long seed, int index)
+    protected override Func<Evaluator> Evaluators(double[] origin)
     {
-        var uniform = Generator.ToUniform(Generator.Derive(Generator.Derive((ulong)seed, ShiftStream), (ulong)index));
-        return _axes[index % 2].Lower + (_axes[index % 2].Width * (0.1 + (0.8 * uniform)));
+        double[] offsets = [.. origin.Select((summit, i) => summit - At(i).Home)];
+        return () => new PairEvaluator(this, offsets);
     }
 
     private sealed class PairEvaluator(StandEntry entry, double[] offsets) : Evaluator
@@ -98,7 +76,7 @@ internal sealed class StandEntry : CatalogueEntry
             {
                 var raw = entry._terrain(Wrap(Lanes.Load(_xs, j), entry._axes[0]), Wrap(Lanes.Load(_ys, j), entry._axes[1]));
                 var height = Lanes.Clamp((raw - Vector512.Create(floor)) / (top - floor), Vector512<double>.Zero, Vector512<double>.One);
-                sum += height & Vector512.LessThan(Vector512<long>.Indices, Vector512.Create((long)(pairs - j))).AsDouble();
+                sum += height & Lanes.First(pairs - j);
             }
 
             return Lanes.Sum(sum) / pairs;
@@ -106,9 +84,9 @@ internal sealed class StandEntry : CatalogueEntry
 
         /// <summary>What a shift pushes out of one side of the box comes back in at the other.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static Vector512<double> Wrap(Vector512<double> x, Axis axis)
+        private static Vector512<double> Wrap(Vector512<double> x, Coordinate axis)
         {
-            var width = Vector512.Create(axis.Width);
+            var width = Vector512.Create(axis.Upper - axis.Lower);
             return x + (width & Vector512.LessThan(x, Vector512.Create(axis.Lower)))
                 - (width & Vector512.GreaterThan(x, Vector512.Create(axis.Upper)));
         }

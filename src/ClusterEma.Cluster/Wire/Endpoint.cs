@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace ClusterEma.Cluster.Hosting;
+namespace ClusterEma.Cluster.Wire;
 
 /// <summary>A node's host and port.</summary>
 internal sealed record Endpoint(string Host, int Port)

@@ -1,7 +1,7 @@
 namespace ClusterEma.Problems.Formulas;
 
 /// <summary>What bounds the stack, time and memory that formulas can take. docs/problem-files.md states these.</summary>
-internal static class Limits
+internal static class Ceilings
 {
     public const int Nesting = 64;
     public const int FormulaTokens = 50_000;

@@ -1,7 +1,6 @@
 using System.Text.Json;
-using ClusterEma.Storage;
 
-namespace ClusterEma.Web.Protocol;
+namespace ClusterEma.Storage;
 
 internal static class RunListJson
 {

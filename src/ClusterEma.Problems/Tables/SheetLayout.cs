@@ -3,7 +3,7 @@ using System.Globalization;
 namespace ClusterEma.Problems.Tables;
 
 /// <summary>Which row of a sheet is its header, if any, and which rows hold its data.</summary>
-internal sealed record Layout(Row? Header, List<Row> Rows)
+internal sealed record SheetLayout(Row? Header, List<Row> Rows)
 {
     private static readonly string[] Totals = ["total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean"];
 
@@ -11,7 +11,7 @@ internal sealed record Layout(Row? Header, List<Row> Rows)
     public bool IsJoined { get; private init; }
 
     /// <summary><paramref name="headerRow"/> is the header's row number where the user states it, or 0 for none.</summary>
-    public static Layout Of(Sheet sheet, int? headerRow)
+    public static SheetLayout Of(Sheet sheet, int? headerRow)
     {
         if (sheet.Rows.Count == 0)
         {
@@ -28,11 +28,11 @@ internal sealed record Layout(Row? Header, List<Row> Rows)
         var below = header is null
             ? sheet.Rows.SkipWhile(row => row.Filled == 1 && !row.HasNumber)
             : sheet.Rows.Where(row => row.Number > header.Number);
-        var layout = new Layout(header, [.. below.Where(row => !row.IsComment)]);
+        var layout = new SheetLayout(header, [.. below.Where(row => !row.IsComment)]);
         if (header is { Cells.Length: 1 } && sheet.Separator == "," && layout.Rows.Exists(row => row.Cells.Length > 1))
         {
             layout = layout.Rows.TrueForAll(IsOneNumber)
-                ? new Layout(header, layout.Rows.ConvertAll(row => row with { Cells = [string.Join(',', row.Cells)] })) { IsJoined = true }
+                ? new(header, layout.Rows.ConvertAll(row => row with { Cells = [string.Join(',', row.Cells)] })) { IsJoined = true }
                 : layout;
         }
 

@@ -1,0 +1,50 @@
+namespace ClusterEma.Problems.Formulas;
+
+/// <summary>A problem's constraints under their own text: one for each link of a comparison and each turn of its loops.</summary>
+internal sealed class ConstraintNames(Scope scope)
+{
+    private readonly List<Constraint> _constraints = [];
+    private long _nameLength;
+
+    public IReadOnlyList<Constraint> All => _constraints;
+
+    public void Add(Formula formula, Syntax.Comparison chain)
+    {
+        Constraint[] links = [.. chain.Operators.Select((symbol, i) =>
+            new Constraint(LinkText(formula.Source, chain, i), symbol.Text == "=="))];
+        var (count, length) = (_constraints.Count, links.Sum(link => link.Name.Length));
+        if (!scope.Walk(Count, formula.Tokens) || !scope.Walk(Name, formula.Tokens))
+        {
+            throw Error("This constraint is too long to repeat so often. Move its sides to [let].");
+        }
+
+        InputException Error(string message) => formula.Source.Error(chain.At, message);
+
+        void Count()
+        {
+            if ((count += links.Length) > Ceilings.Constraints)
+            {
+                throw Error($"The problem has more than {Ceilings.Constraints:N0} constraints.");
+            }
+        }
+
+        void Name()
+        {
+            var position = scope.Position;
+            if ((_nameLength += length + ((long)links.Length * position.Length)) > Ceilings.ConstraintText)
+            {
+                throw Error($"The constraints' names have more than {Ceilings.ConstraintText:N0} characters. Move their sides to [let].");
+            }
+
+            _constraints.AddRange(links.Select(link => link with { Name = link.Name + position }));
+        }
+    }
+
+    // One comparison of a chain, on one line.
+    private static string LinkText(FormulaText text, Syntax.Comparison chain, int link)
+    {
+        var start = link == 0 ? chain.At : chain.Operators[link - 1].At + chain.Operators[link - 1].Text.Length;
+        var end = link + 1 < chain.Operators.Count ? chain.Operators[link + 1].At : chain.End;
+        return string.Join(' ', text.Text[start..end].Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
+    }
+}
