@@ -21,6 +21,7 @@ internal sealed class StudyCommand : EmaCommand
             "Compare algorithms over problems and seeds, with statistics, tables and a report.",
             "ema study --problems sphere,rastrigin --algorithms auto,ema,de --runs 25 --out results",
             "ema study --problems ema --dim 10,30 --algorithms ema,seto --evaluations-per-variable 10000 --centre-bias --out bias",
+            "ema study --problems rastrigin --shift 1 --algorithms de,de:f=0.8,de:f=0.8:cr=0.2 --out tuning",
             "ema study study.toml --out results --cluster http://127.0.0.1:8080") =>
         (_study, _service) = (new StudyArguments(this), new ServiceArguments(this));
 

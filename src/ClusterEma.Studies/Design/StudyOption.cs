@@ -1,6 +1,5 @@
 using ClusterEma.Input;
 using ClusterEma.Problems.Sources;
-using ClusterEma.Registry;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Studies.Design;
@@ -14,8 +13,11 @@ internal sealed record StudyOption(string Name, string? Argument, string Help, F
     [
         new("problems", "P[,Q…]", $"Problem files, names from `ema list problems`, and suites: {string.Join(", ", Suites.All.Keys)}.",
             (study, items) => study with { Problems = Array.ConvertAll(items, CheckedProblem) }) { Aliases = ["suite"] },
-        new("algorithms", "A[,B…]", "The algorithms to compare. A+B is one entrant, whose islands take A and B in turn.",
-            (study, items) => study with { Algorithms = [.. items.Select(Entrant).Distinct()] }) { Aliases = ["algorithm"] },
+        new("algorithms", "A[,B…]", "The algorithms to compare. A:KEY=VALUE has its own parameter; A+B has islands of both.",
+            (study, items) => study with { Algorithms = [.. items.Select(item => Entrant.Parse(item).Name).Distinct()] })
+        {
+            Aliases = ["algorithm"],
+        },
         new("dim", "N[,M…]", "The sizes of the scalable problems. The others keep their own.",
             (study, items) => study with { Dimensions = [.. items.Select(item => (int)Quantities.Count(item, 1, Variable.MostNumbers))] })
         {
@@ -76,9 +78,6 @@ internal sealed record StudyOption(string Name, string? Argument, string Help, F
             Options = option.Apply(study.Options, text),
             EvaluationsPerVariable = option.Name == "evaluations" ? null : study.EvaluationsPerVariable,
         });
-
-    private static string Entrant(string text) =>
-        string.Join('+', AlgorithmRegistry.Parse(text.Replace('+', ',')).Select(info => info.Name));
 
     private static double Checked(string text, Func<double, bool> holds, string range) =>
         Quantities.Number(text) is var number && holds(number) ? number : throw new InputException($"It must be {range}, not {text}.");

@@ -5,7 +5,6 @@ using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Cec2017;
 using ClusterEma.Problems.PointFiles;
 using ClusterEma.Problems.Sources;
-using ClusterEma.Registry;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Studies.Design;
@@ -47,7 +46,7 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
 
         foreach (var key in study.Options.Parameters.Keys)
         {
-            var known = study.Algorithms.SelectMany(ParametersOf);
+            var known = study.Algorithms.SelectMany(name => Entrant.Parse(name).Keys);
             var owners = string.Join(" or ", study.Algorithms);
             Require(known.Contains(key), "set", $"'{key}' is not a parameter of {owners}.{Spelling.Hint(key, known)}");
         }
@@ -79,9 +78,6 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
         return dimensions.SelectMany(dimension => shifts.Select(shift => (name, dimension, shift)));
     }
 
-    private static IEnumerable<string> ParametersOf(string entrant) => AlgorithmRegistry.Parse(entrant.Replace('+', ','))
-        .SelectMany(algorithm => algorithm.Parameters.SelectMany(p => new[] { p.Name, $"{algorithm.Name}.{p.Name}" }));
-
     private static StudyCell[] Row(StudyDefinition study, ProblemSource source)
     {
         var (loaded, entry) = (source.Load(), source.IsFile ? null : ProblemCatalogue.Find(source.Name));
@@ -102,11 +98,7 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
         ]);
         return [.. study.Algorithms.Select(algorithm =>
         {
-            var options = shared with
-            {
-                Algorithm = algorithm.Replace('+', ','),
-                Parameters = shared.Parameters.IntersectBy(ParametersOf(algorithm), parameter => parameter.Key).ToDictionary(),
-            };
+            var options = Entrant.Parse(algorithm).Enter(shared);
             Planner.PlanHere(loaded.Problem, options.Over(loaded.Defaults));
             var command = StudyCommands.Run(source, options, study.StartFiles);
             var setup = FormattableString.Invariant($"`{command}`{(target is null ? "" : $", success at {target}")}, data {data}");

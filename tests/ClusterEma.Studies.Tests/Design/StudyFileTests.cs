@@ -34,6 +34,25 @@ public sealed class StudyFileTests : IDisposable
         Assert.Equal(_scratch.PathOf("results"), plan.Folder);
     }
 
+    [Fact]
+    public void An_entrants_own_parameters_go_over_the_studys_and_each_spelling_enters_once()
+    {
+        var plan = StudyPlan.Of(Read("""
+            problems = "sphere"
+            algorithms = ["de", "de:f=0.8:cr=2e-1", "DE: cr = 0.2 :f=.8", "ema+de:population=1e+2:de.population=9"]
+            out = "results"
+            set = { de.f = 0.4 }
+            """));
+
+        Assert.Equal(
+            [
+                ("de", "de --set de.f=0.4"),
+                ("de:cr=0.2:f=0.8", "de --set de.cr=0.2 --set de.f=0.8"),
+                ("ema+de:de.population=9:population=100", "ema,de --set de.f=0.4 --set de.population=9 --set ema.population=100"),
+            ],
+            plan.Rows[0].Select(cell => (cell.Algorithm, cell.Command.Split("--algorithm ")[1])));
+    }
+
     [Theory]
     [InlineData("ema", 12)]
     [InlineData("seto", 32)]
@@ -46,6 +65,9 @@ public sealed class StudyFileTests : IDisposable
     [InlineData("runs = 3\nalgorithms = ['de', 'cmeas']", ":2:21:", "cmaes")]
     [InlineData("problems = ['sphere', 'rastrign']", ":1:23:", "rastrigin")]
     [InlineData("problems = ['enginering']", ":1:13:", "engineering")]
+    [InlineData("algorithms = ['de', 'de:c1=2']", ":1:21:", "'c1' is not a parameter of de")]
+    [InlineData("algorithms = ['de:f=7']", ":1:15:", "from 0 to 2, not 7")]
+    [InlineData("algorithms = ['de:']", ":1:15:", "KEY=VALUE")]
     [InlineData("problems = []", ":1:12:", "empty")]
     [InlineData("rnus = 3", ":1:1:", "runs")]
     [InlineData("runs = 0", ":1:8:", "0 is outside 1 to")]
