@@ -8,7 +8,8 @@ internal sealed record Search(int Variables, int Islands, int MigrationInterval,
     /// <summary>Epochs so short that messages set the pace: it lingers while it spans nodes, and is soon done on one.</summary>
     public static Search Chatty(long evaluations) => new(Variables: 500, Islands: 4, MigrationInterval: 5, evaluations);
 
-    public string Function { get; init; } = "rastrigin";
+    // Rastrigin's function is solved within a larger budget, and a solved run hides what goes astray after the fault.
+    private string Function => Evaluations <= 100_000 ? "rastrigin" : "schwefel-2.21";
 
     public string[] Line =>
     [
