@@ -7,6 +7,7 @@ using ClusterEma.Cluster.Membership;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Cluster.Trust;
+using ClusterEma.Cluster.Wire;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Hosting;
@@ -25,6 +26,7 @@ internal sealed class ClusterNode
     private readonly Action<string> _log;
     private readonly Joining _joining;
     private volatile Incarnation? _current;
+    private volatile string? _otherCoordinator;
     private volatile bool _isReady;
 
     public ClusterNode(NodeSettings settings, Action<string> log)
@@ -53,6 +55,7 @@ internal sealed class ClusterNode
         {
             using var store = _settings.MayCoordinate ? await OpenStoreAsync(stop).ConfigureAwait(false) : null;
             _log($"Node {_settings.Address}, build {Build.Id}, {(store is null ? "a worker" : $"with the store {store.Location}")}.");
+            _ = store is null ? null : StoreWatch.RunAsync(store, () => _isReady ? _otherCoordinator : null, _log, stop);
             for (var life = 0; ; life++)
             {
                 await AwaitPortAsync(isFirst: life == 0, stop).ConfigureAwait(false);
@@ -163,6 +166,7 @@ internal sealed class ClusterNode
         {
             var nodes = (await Runs.StatusAsync(stop).ConfigureAwait(false)).Nodes;
             sinceCoordinator.Restart();
+            _otherCoordinator = nodes.FirstOrDefault(other => other.IsCoordinator && other.Address != _settings.Address)?.Address;
             _joining.Remember(nodes.Where(other => other.MayCoordinate).Select(other => other.Address));
             _isReady = _current == node && !stop.IsCancellationRequested
                 && nodes.Any(other => other.Address == _settings.Address && other.State == "up");

@@ -73,6 +73,42 @@ public sealed class NodeTests : IDisposable
         (await node.Process.EndAsync()).Refused($"port {node.HttpPort} of 127.0.0.1: it is in use.");
     }
 
+    [SkippableFact]
+    public async Task Only_a_standby_with_another_store_than_the_coordinators_is_warned()
+    {
+        using TestNode coordinator = new(), standby = new(), astray = new();
+        await coordinator.StartAsync("--threads", "1");
+        await standby.StartAsync("--threads", "1", "--join", coordinator.Address, "--store", coordinator.Store);
+        await astray.StartAsync("--threads", "1", "--join", coordinator.Address, "--store", astray.Store);
+
+        var warning = $"the coordinator {coordinator.Address} does not use this node's store {astray.Store}";
+        await astray.Process.UntilAsync(running => running.Errors.Contains(warning, StringComparison.Ordinal));
+
+        Assert.DoesNotContain("this node's store", standby.Process.Errors + coordinator.Process.Errors, StringComparison.Ordinal);
+    }
+
+    [SkippableTheory]
+    [InlineData("--host", "192.0.2.1")]
+    [InlineData("--bind", "0.0.0.0")]
+    public async Task Beyond_loopback_a_node_does_not_start_without_credentials(string option, string address)
+    {
+        using var node = new TestNode();
+
+        node.Launch(option, address);
+
+        (await node.Process.EndAsync()).Refused($"{option}: A node on {address} needs --credentials");
+    }
+
+    [SkippableFact]
+    public async Task A_second_join_without_a_value_is_refused()
+    {
+        using var node = new TestNode();
+
+        node.Launch("--join", node.Address, "--join");
+
+        (await node.Process.EndAsync()).Refused("--join needs a value");
+    }
+
     private static TcpListener Listen(int port)
     {
         var listener = new TcpListener(IPAddress.Loopback, port);

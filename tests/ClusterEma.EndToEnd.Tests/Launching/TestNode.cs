@@ -23,6 +23,9 @@ internal sealed class TestNode : IDisposable
     /// <summary>For --cluster.</summary>
     public string Url => $"{(CredentialsFolder is null ? "http" : "https")}://127.0.0.1:{HttpPort}";
 
+    /// <summary>Its EMA_STORE.</summary>
+    public string Store => _scratch.PathOf("runs.db");
+
     /// <summary>The latest process; its <see cref="RunningProcess.Errors"/> are the log.</summary>
     public RunningProcess Process => _process ?? throw new InvalidOperationException("The node has not been started.");
 
@@ -31,7 +34,7 @@ internal sealed class TestNode : IDisposable
     {
         _process?.Dispose();
         string[] trust = CredentialsFolder is null ? [] : ["--credentials", CredentialsFolder];
-        _process = Launcher.With("EMA_STORE", _scratch.PathOf("runs.db"))
+        _process = Launcher.With("EMA_STORE", Store)
             .Start(["node", "--port", $"{Port}", "--http", $"{HttpPort}", .. trust, .. options]);
     }
 

@@ -1,0 +1,42 @@
+using ClusterEma.Cluster.Coordination;
+using ClusterEma.Storage;
+using ClusterEma.Storage.Tables;
+
+namespace ClusterEma.Cluster.Hosting;
+
+/// <summary>Warns a standby whose store is not the coordinator's, which would otherwise show only when it takes over.</summary>
+internal static class StoreWatch
+{
+    // A new coordinator gets the leadership only once the lease of the one before has run out, so this spans two leases.
+    private const int DoubtsInARow = 6;
+    private static readonly TimeSpan LookEvery = Tenure.Length / 3;
+
+    /// <summary>Looks until it is stopped. <paramref name="coordinator"/> gives the address, or null while there is none.</summary>
+    public static async Task RunAsync(RunStore store, Func<string?> coordinator, Action<string> log, CancellationToken stop)
+    {
+        for (var (doubts, before) = (0, (string?)null); ; await Task.Delay(LookEvery, stop).ConfigureAwait(false))
+        {
+            var now = coordinator();
+            doubts = now is not null && now == before && await IsStrangerAsync(store, now).ConfigureAwait(false) ? doubts + 1 : 0;
+            before = now;
+            if (doubts == DoubtsInARow)
+            {
+                log($"Warning: the coordinator {now} does not use this node's store {store.Location}, or cannot reach it. Runs in "
+                    + "another store do not go on when this node takes over. Give both the same --store, or this node none.");
+            }
+        }
+    }
+
+    private static async Task<bool> IsStrangerAsync(RunStore store, string coordinator)
+    {
+        try
+        {
+            return await Blocking.Run(store.Leader).ConfigureAwait(false) != coordinator;
+        }
+        catch (StoreException)
+        {
+            // A store that is away tells nothing, and the coordinator reports it.
+            return false;
+        }
+    }
+}
