@@ -50,7 +50,7 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
         else
         {
             debt.Account.BusySince = now;
-            Recall(debt);
+            Recall(debt, wasRefused: true);
         }
     }
 
@@ -63,7 +63,7 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
             if (!debt.IsRecalled && now > debt.Sent + PatienceWith(debt.Batch))
             {
                 (debt.Account.LateSince, debt.Account.LateInARow) = (now, Math.Min(LongWait, debt.LateBefore) + 1);
-                Recall(debt);
+                Recall(debt, wasRefused: false);
             }
             else if (debt.IsRecalled && HasWaited(LongWait, debt.Sent, now))
             {
@@ -100,9 +100,9 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
     private bool IsAvailable(Account account, double now) =>
         HasWaited(account.LateInARow - 1, account.LateSince, now) && (account.BusySince is not { } busy || HasWaited(LongWait, busy, now));
 
-    private void Recall(Debt debt)
+    private void Recall(Debt debt, bool wasRefused)
     {
-        if (!debt.IsRecalled && debt.Batch.Recall(debt.Index))
+        if (!debt.IsRecalled && debt.Batch.Recall(debt.Index, wasRefused))
         {
             workforce.Submit(debt.Batch, 1);
         }

@@ -18,7 +18,10 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
     private static readonly TimeSpan LongerThanWarmUp = TimeSpan.FromMilliseconds(500);
 
     private readonly bool[] _finished = new bool[(points.Count + pieceSize - 1) / pieceSize];
-    private readonly List<int> _recalled = [];
+
+    // Only leading points count, so a piece that a borrower refused goes before all others. A late one goes last, as it may yet come.
+    private readonly SortedSet<int> _refused = [];
+    private readonly SortedSet<int> _late = [];
     private int _claimed;
     private int _finishedPieces;
     private int _leadingPieces;
@@ -39,7 +42,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
     public bool IsOver => _abandoned || _leadingPieces == Pieces;
 
     /// <summary>How many pieces nobody is working on.</summary>
-    public int Unclaimed => _abandoned ? 0 : Pieces - _claimed + _recalled.Count;
+    public int Unclaimed => _abandoned ? 0 : Pieces - _claimed + _refused.Count + _late.Count;
 
     /// <summary>The mean time of one evaluation, once the batch is collected.</summary>
     public double SecondsEach => _busySeconds / points.Count;
@@ -117,24 +120,18 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
                 return null;
             }
 
-            var index = _claimed < Pieces ? _claimed++ : _recalled[0];
-            _recalled.Remove(index);
+            var index = _refused.Count > 0 ? _refused.Min : _claimed < Pieces ? _claimed++ : _late.Min;
+            Withdraw(index);
             return (index, new Piece([.. points[index]], points.NoiseSeed, points.Serial + index, points.AreValues));
         }
     }
 
-    /// <summary>Offers a lent piece again, after all the others. False where it needs no more work.</summary>
-    public bool Recall(int index)
+    /// <summary>Offers a lent piece again. False where it needs no more work.</summary>
+    public bool Recall(int index, bool wasRefused)
     {
         lock (_finished)
         {
-            if (_finished[index] || _recalled.Contains(index))
-            {
-                return false;
-            }
-
-            _recalled.Add(index);
-            return true;
+            return !_finished[index] && !_refused.Contains(index) && !_late.Contains(index) && (wasRefused ? _refused : _late).Add(index);
         }
     }
 
@@ -161,7 +158,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             }
 
             row.CopyTo(outputs.Row(index));
-            _recalled.Remove(index);
+            Withdraw(index);
             Finish(index, seconds);
         }
     }
@@ -172,7 +169,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
         lock (_finished)
         {
             _begun = _begun == 0 ? start : _begun;
-            index = _claimed < Pieces && !_abandoned ? _claimed++ : index;
+            index = _claimed < Pieces && _refused.Count == 0 && !_abandoned ? _claimed++ : index;
         }
 
         if (index >= 0)
@@ -188,6 +185,12 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             evaluator.Evaluate(piece.ToPoints(), own);
             Settle(recalled, own.Row(0), Stopwatch.GetElapsedTime(start).TotalSeconds, own.TakeError(0));
         }
+    }
+
+    private void Withdraw(int index)
+    {
+        _refused.Remove(index);
+        _late.Remove(index);
     }
 
     private void Finish(int index, double seconds)
