@@ -11,6 +11,8 @@ internal static class ClusterSettings
           loglevel = WARNING
           actor.provider = cluster
           coordinated-shutdown.exit-clr = off
+          # Every tick wakes two threads, and no timer of a node needs Akka's 10 ms.
+          scheduler.tick-duration = 40ms
           remote {
             log-remote-lifecycle-events = off
             # A dial that a partition held up can connect after its sender has given it up. Akka would take that connection for the
