@@ -3,9 +3,10 @@ namespace ClusterEma.Studies.Reports;
 /// <summary>The scripts and the style sheet that reports and the dashboard share, embedded in this assembly.</summary>
 internal static class PageAssets
 {
-    public const string ChartLibrary = "echarts.min.js";
-    public const string Charts = "charts.js";
     public const string Style = "page.css";
+
+    /// <summary>In the order in which a page loads them.</summary>
+    public static IReadOnlyList<string> Scripts { get; } = ["echarts.min.js", "charts.js", "convergence.js"];
 
     public static Stream Open(string name) =>
         typeof(PageAssets).Assembly.GetManifestResourceStream(name)

@@ -20,7 +20,7 @@ internal static class ReportPage
 
     public static void Write(TextWriter page, string title, string script, object data)
     {
-        string[] scripts = [.. new[] { PageAssets.ChartLibrary, PageAssets.Charts, "report.js", script }.Select(Inline)];
+        string[] scripts = [.. PageAssets.Scripts.Concat(["report.js", script]).Select(Inline)];
         var style = Inline(PageAssets.Style);
         var policy = $"default-src 'none'; script-src {string.Join(' ', scripts.Select(Digest))}; style-src {Digest(style)}; "
             + "img-src data:; base-uri 'none'; form-action 'none'";

@@ -15,7 +15,7 @@ internal static class PageFiles
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-    private static readonly string[] Shared = [PageAssets.ChartLibrary, PageAssets.Charts, PageAssets.Style];
+    private static readonly string[] Shared = [.. PageAssets.Scripts, PageAssets.Style];
 
     private static readonly FrozenDictionary<string, string> NameAt = typeof(PageFiles).Assembly.GetManifestResourceNames()
         .Concat(Shared)
