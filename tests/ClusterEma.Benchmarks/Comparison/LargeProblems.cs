@@ -30,9 +30,9 @@ internal static class LargeProblems
     {
         const string Size = "--dim 100000";
         var (start, _) = await RunAsync($"{function} {Size} --algorithm random --evaluations 20");
-        var (end, peak) = await RunAsync($"{function} {Size} --time 25s");
-        Markdown.Header("`auto` with 100,000 variables for 25 s", "Function", "Start", "End", "Evaluations", "Peak, MB");
-        Markdown.Row(function, ValueOf(start), ValueOf(end), end.GetProperty("evaluations").GetDouble(), peak / 1e6);
+        var (end, peak) = await RunAsync($"{function} {Size}");
+        Markdown.Header("`auto` with 100,000 variables and the default budget", "Function", "Start", "End", "Seconds", "Peak, MB");
+        Markdown.Row(function, ValueOf(start), ValueOf(end), end.GetProperty("seconds").GetDouble(), peak / 1e6);
     }
 
     private static string ValueOf(JsonElement run) => $"{run.GetProperty("best").GetProperty("value").GetDouble():G4}";

@@ -12,12 +12,14 @@ internal static class Overhead
     {
         Markdown.Header("Seconds for 4 islands of `ema` on one thread", "Problem", "Plain loop", "Stored run", "Added, %");
         await using var runs = new StoredRuns(threads: 1);
-        foreach (var (function, dimension, evaluations) in new[] { ("sphere", 30, 90_000_000), ("rastrigin", 1000, 2_400_000) })
+        foreach (var (function, dimension, evaluations) in new[] { ("sphere", 30, 30_000_000), ("rastrigin", 1000, 2_400_000) })
         {
             var source = new ProblemSource(function, Dimension: dimension, Shift: 1);
             var options = new RunOptions { Algorithm = "ema", Islands = 4, Evaluations = evaluations, Seed = 1 };
             await CompareAsync(runs, source, options with { Evaluations = evaluations / 10 }, turns: 1);
-            var (plain, stored) = await CompareAsync(runs, source, options, turns: 3);
+
+            // A virtual machine's speed changes by more than the difference sought, so it takes many turns.
+            var (plain, stored) = await CompareAsync(runs, source, options, turns: 21);
             Markdown.Row($"{function} {dimension}", plain, stored, 100 * ((stored / plain) - 1));
         }
     }
