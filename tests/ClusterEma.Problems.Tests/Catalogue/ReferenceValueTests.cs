@@ -33,15 +33,15 @@ public sealed class ReferenceValueTests
 
     [Theory]
     [MemberData(nameof(Shiftable))]
-    public void No_shift_uncovers_a_value_below_the_best_known(string name)
+    public void No_shift_uncovers_a_value_better_than_the_best_known(string name)
     {
         const int Count = 1000;
         var entry = ProblemCatalogue.Find(name);
-        var floor = entry.BestKnown!.Value - 1e-10;
         foreach (var shift in Shifts)
         {
             var problem = entry.Create(entry.IsScalable ? Math.Max(2, entry.LeastDimension) : null, shift);
-            Assert.InRange(Scattered(problem, Count).Min(), floor, double.MaxValue);
+            var floor = problem.Signed(entry.BestKnown!.Value) - 1e-10;
+            Assert.InRange(Scattered(problem, Count).Min(problem.Signed), floor, double.MaxValue);
         }
     }
 
