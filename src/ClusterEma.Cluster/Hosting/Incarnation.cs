@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Tools.Singleton;
@@ -17,6 +18,8 @@ internal sealed class Incarnation : IAsyncDisposable
 {
     private const string SystemName = "ema";
     private static readonly TimeSpan ShutdownPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ReplyPatience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan AskAgainAfter = TimeSpan.FromMilliseconds(500);
 
     private readonly ActorSystem _system;
     private readonly Workforce _workforce;
@@ -59,15 +62,23 @@ internal sealed class Incarnation : IAsyncDisposable
     /// <summary>A node drops what is addressed to another spelling of its host, and replies otherwise, member or not.</summary>
     public async Task<bool> GetsReplyAsync(Endpoint peer, TimeSpan patience)
     {
-        try
+        var guardian = _system.ActorSelection(new RootActorPath(Peer(peer.Host, peer.Port)) / "user");
+
+        // A dial that stalls loses the question or its reply, so it is asked again.
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < patience;)
         {
-            await _system.ActorSelection(new RootActorPath(Peer(peer.Host, peer.Port)) / "user").ResolveOne(patience).ConfigureAwait(false);
-            return true;
+            try
+            {
+                await guardian.ResolveOne(ReplyPatience).ConfigureAwait(false);
+                return true;
+            }
+            catch (ActorNotFoundException)
+            {
+                await Task.Delay(AskAgainAfter).ConfigureAwait(false);
+            }
         }
-        catch (ActorNotFoundException)
-        {
-            return false;
-        }
+
+        return false;
     }
 
     public async Task<byte[]> CallAsync(DeskOperation operation, string argument, byte[] body, CancellationToken cancellation)
