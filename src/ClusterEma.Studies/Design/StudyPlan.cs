@@ -51,7 +51,12 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
             Require(known.Contains(key), "set", $"'{key}' is not a parameter of {owners}.{Spelling.Hint(key, known)}");
         }
 
-        return new StudyPlan(study, study.Out!, [.. variants.Select(v => Row(study, ProblemSource.Resolve(v.Name, v.Dimension, v.Shift)))]);
+        var rows = variants.ConvertAll(variant => Row(study, ProblemSource.Resolve(variant.Name, variant.Dimension, variant.Shift)));
+
+        // Their runs would also share their ids on a cluster.
+        var twins = rows[0].GroupBy(cell => cell.Setup, cell => cell.Algorithm).MaxBy(names => names.Count())!;
+        Require(twins.Count() == 1, "algorithms", $"{string.Join(" and ", twins)} make the same runs. Leave one out.");
+        return new StudyPlan(study, study.Out!, rows);
     }
 
     public static string Digest(IEnumerable<string> texts) =>

@@ -53,6 +53,16 @@ public sealed class StudyFileTests : IDisposable
             plan.Rows[0].Select(cell => (cell.Algorithm, cell.Command.Split("--algorithm ")[1])));
     }
 
+    [Fact]
+    public void Two_entrants_that_come_to_the_same_runs_are_refused()
+    {
+        var study = Read("problems = 'sphere'\nalgorithms = ['de', 'ema', 'de:f=0.8']\nout = 'o'\nset = { de.f = 0.8 }");
+
+        var error = Assert.Throws<InputException>(() => StudyPlan.Of(study));
+
+        Assert.Equal(("algorithms", "de and de:f=0.8 make the same runs. Leave one out."), (error.Option, error.Message));
+    }
+
     [Theory]
     [InlineData("ema", 12)]
     [InlineData("seto", 32)]
