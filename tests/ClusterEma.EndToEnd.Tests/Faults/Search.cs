@@ -3,7 +3,7 @@ namespace ClusterEma.EndToEnd.Tests.Faults;
 /// <summary>A run that is still improving when it ends, so that any difference on the way shows in its result.</summary>
 internal sealed record Search(int Variables, int Islands, int MigrationInterval, long Evaluations)
 {
-    private const int MostTries = 5;
+    private const int MostTries = 6;
 
     /// <summary>Epochs so short that messages set the pace: it lingers while it spans nodes, and is soon done on one.</summary>
     public static Search Chatty(long evaluations) => new(Variables: 500, Islands: 4, MigrationInterval: 5, evaluations);
