@@ -39,6 +39,9 @@ internal static class RunReport
             result.Algorithm,
             result.Stop,
             result.Evaluations,
+
+            // The result of a run under way is that of its last checkpoint, and its history reaches further.
+            EvaluationsSoFar = Math.Max(result.Evaluations, run.Progress?.Evaluations ?? 0),
             result.FailedEvaluations,
             FirstFailure = Message(result.FirstFailure),
             result.Seconds,

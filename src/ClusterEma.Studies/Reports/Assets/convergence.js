@@ -36,15 +36,31 @@
     };
   }
 
+  /**
+   * When a curve of [evaluations, value, violation] came within one part in 10⁹ of its end, and what share of the run that is; null
+   * without points. Later changes are mostly rounding, and would make a run that has long converged look busy.
+   */
+  function lastImprovement(points, end) {
+    const last = points.at(-1);
+    if (!last) return null;
+    const differs = point => [1, 2].some(i => Math.abs(point[i] - last[i]) > 1e-9 * Math.abs(last[i]));
+    const [evaluations] = points[points.findLastIndex(differs) + 1];
+    return { evaluations, share: evaluations / Math.max(end ?? 0, last[0]) };
+  }
+
+  const percent = share => `${number(100 * share, 3)}%`;
+
   function convergenceSpec({ title = 'Convergence', series, end, maximize, description, height }) {
     const all = series.flatMap(line => line.points);
     const values = all.filter(point => !point[2]).map(point => point[1]);
     const best = maximize ? greatest(values) : least(values);
     const first = least(all.filter(point => !point[2]).map(point => point[0]));
-    const found = least(all.filter(point => !point[2] && point[1] === best).map(point => point[0]));
+    const improved = lastImprovement(series[0]?.points ?? [], end);
+    const when = improved && ` The last improvement, to nine digits, came after ${counted(improved.evaluations, 'evaluation')}, `
+      + `at ${percent(improved.share)} of the run.`;
     const violations = all.map(point => point[2] ?? 0);
     const summary = values.length
-      ? `The best value, ${number(best, 10)}, was found after ${counted(found, 'evaluation')}${end ? ` of ${count(end)}` : ''}.`
+      ? `The best value is ${number(best, 10)}.${when}`
         + (first > least(all.map(point => point[0])) ? ` The first feasible point came after ${count(first)}.` : '')
       : `No point is feasible, so this is the constraints' violation. The least is ${number(least(violations))}.`;
     const option = (look, { logX, logY, gap, violation, hidden }) => {
@@ -79,5 +95,5 @@
     return { ...drawn, update: next => drawn.update(convergenceSpec(next)) };
   }
 
-  Object.assign(Charts, { curves, convergence });
+  Object.assign(Charts, { curves, convergence, lastImprovement, percent });
 })();

@@ -43,7 +43,7 @@ const Report = (() => {
   const duration = seconds => (seconds < 1 ? `${Charts.number(seconds * 1000, 3)} ms` : seconds < 120 ? `${Charts.number(seconds, 3)} s`
     : seconds < 7200 ? `${Charts.number(seconds / 60, 3)} min` : `${Charts.number(seconds / 3600, 3)} h`);
 
-  const percent = share => `${Charts.number(100 * share, 3)}%`;
+  const { percent } = Charts;
 
   /** The height of a chart with a row for each of some names. */
   const heightOf = rows => Math.max(190, 64 + rows * (rows > 12 ? 19 : 32));

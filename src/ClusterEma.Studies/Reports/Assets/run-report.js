@@ -7,6 +7,7 @@
   const { best, improvements } = run;
   const maximize = run.sense === 'maximize';
   const last = improvements.at(-1);
+  const improved = Charts.lastImprovement(improvements.map(each => each.point), run.evaluationsSoFar);
   const islandName = index => `Island ${index + 1}`;
   const MOST_ROWS = 24;
 
@@ -19,13 +20,10 @@
     const reason = {
       evaluations: 'the budget is spent', target: 'the target is reached', time: 'the time is up', stall: 'the best stopped improving',
     }[run.stop] ?? (run.budget ? `of ${count(run.budget)}` : 'unfinished');
-    // The last improvement is often a change in the last bit, which would make a run that has long converged look busy.
-    const isFinal = ({ point }) => [1, 2].every(i => Math.abs(point[i] - last.point[i]) <= 1e-9 * Math.abs(last.point[i]));
-    const settled = improvements.find(isFinal)?.point[0];
     Report.facts([
       ['Best value', best ? number(best.value, 10) : 'none', `${run.sense}d${run.target == null ? '' : `, target ${number(run.target)}`}`],
       ['Evaluations', count(run.evaluations), reason],
-      ['Last improvement', last ? `at ${percent(settled / run.evaluations)}` : 'none', last ? 'of the run, rounding aside' : ''],
+      ['Last improvement', improved ? `at ${percent(improved.share)}` : 'none', improved ? 'of the run, to nine digits' : ''],
       ['Time', Report.duration(run.seconds), run.seconds > 0 ? `${Charts.brief(run.evaluations / run.seconds)} evaluations a second` : ''],
       ['Search', Charts.clip(run.algorithm.replaceAll(',', ', '), 60), `${counted(run.islands, 'island')}, seed ${run.seed}`],
     ]);
@@ -43,16 +41,16 @@
 
   /** Whether the search was still getting anywhere, in words. */
   function trend() {
-    const half = improvements.findLast(({ point }) => point[0] <= run.evaluations / 2)?.point;
+    const half = improvements.findLast(({ point }) => point[0] <= run.evaluationsSoFar / 2)?.point;
     if (!last || last.point[2] || !half) return undefined;
     const change = Math.abs(half[1] - last.point[1]);
     return half[2] ? 'The first feasible point came in the second half of the run.'
-      : change <= 1e-9 * Math.abs(half[1]) ? 'In the second half of the run the best value stayed the same to nine digits.'
+      : improved.share <= 0.5 ? 'In the second half of the run the best value stayed the same to nine digits.'
         : `The second half of the run improved the best value by ${number(change, 3)}, from ${number(half[1], 10)}.`;
   }
 
   function convergence(cards) {
-    const common = { end: run.evaluations, maximize };
+    const common = { end: run.evaluationsSoFar, maximize };
     const overall = [{ name: 'Best', points: improvements.map(each => each.point) }];
     Charts.convergence(cards, { ...common, title: 'Best so far', series: overall, description: trend() });
     if (run.islands === 1 || !last) return;
