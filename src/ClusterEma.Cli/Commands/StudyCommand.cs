@@ -72,7 +72,12 @@ internal sealed class StudyCommand : EmaCommand
             text.WriteLine($"Warning: {Printable.Line(warning.Message)}");
         }
 
-        if (summary.Warnings is [])
+        foreach (var note in summary.Notes)
+        {
+            text.WriteLine($"Note: {note}");
+        }
+
+        if (summary is { Warnings: [], CanFindBias: true })
         {
             text.WriteLine("These runs show no centre bias.");
         }

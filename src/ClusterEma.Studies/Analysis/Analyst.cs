@@ -12,6 +12,7 @@ internal static class Analyst
     {
         var study = plan.Definition;
         var (cases, medians) = (new List<CaseSummary>(), new List<Fitness[]>());
+        var significance = new Significance(study.Algorithms, study.Runs, plan.Rows.Count, study.Alpha);
         foreach (var row in plan.Rows)
         {
             var runs = Array.ConvertAll(row, cell => plan.Seeds.Select(seed => read(cell, seed)).ToArray());
@@ -22,12 +23,17 @@ internal static class Analyst
             cases.Add(new CaseSummary(
                 problem.Source.Name, problem.Dimension, problem.Source.Shift is not null, problem.Problem.Sense, problem.BestKnown,
                 problem.Target, grid, [.. row.Select((cell, i) => Summarize(cell, runs[i], ranks[i], grid))],
-                Tests(study, (a, b) => Wilcoxon.RankSum(places[a], places[b]))));
+                significance.RankSums(places)));
         }
 
+        var overall = Compare(study, significance, cases, medians);
+        var notes = significance.Notes([.. cases.SelectMany(problem => problem.Tests)], [.. overall.Pairs.Select(pair => pair.SignedRank)]);
         return new StudySummary(
             study.Name ?? "Study", StudyCommands.Study(study), study.Runs, study.Alpha, study.Algorithms, cases,
-            Compare(study, cases, medians), study.CentreBias ? CentreBias.Check(cases, study.Alpha) : null);
+            overall, study.CentreBias ? CentreBias.Check(cases, study.Alpha) : null)
+        {
+            Notes = study.CentreBias && !CentreBias.CanFind(study.Runs, study.Alpha) ? [.. notes, CentreBias.TooFewRuns] : [.. notes],
+        };
     }
 
     private static CellSummary Summarize(StudyCell cell, RunRecord[] runs, double rank, long[] grid)
@@ -54,7 +60,7 @@ internal static class Analyst
         double[] Curve(double share) => Array.ConvertAll(columns, column => Sample.Quantile(column, share));
     }
 
-    private static Overall Compare(StudyDefinition study, List<CaseSummary> cases, List<Fitness[]> medians)
+    private static Overall Compare(StudyDefinition study, Significance significance, List<CaseSummary> cases, List<Fitness[]> medians)
     {
         var count = study.Algorithms.Count;
         var ranks = medians.ConvertAll(Sample.Ranks);
@@ -64,35 +70,27 @@ internal static class Analyst
             count);
         PairSummary[] pairs =
         [
-            .. Tests(study, (a, b) => Wilcoxon.SignedRank(medians.ConvertAll(row => Difference(row[a], row[b])))).Zip(
-                Pairs(count),
+            .. significance.SignedRanks((a, b) => medians.ConvertAll(row => Difference(row[a], row[b]))).Zip(
+                significance.Pairs,
                 (test, pair) => new PairSummary(
                     test, Count(test.First, test.Second, Outcome.Win), Count(test.First, test.Second, Outcome.Tie),
                     Count(test.First, test.Second, Outcome.Loss), levels[pair.Second] - levels[pair.First])),
         ];
+        var untestable = cases.SelectMany(problem => problem.Tests).Where(test => test.Verdict.IsUntestable)
+            .SelectMany(test => new[] { test.First, test.Second }).CountBy(name => name).ToDictionary();
         var standings = study.Algorithms.Select((name, i) => new Standing(
             name, ranks.Average(row => row[i]), Total(name, Outcome.Win, Outcome.Loss), Total(name, Outcome.Tie, Outcome.Tie),
-            Total(name, Outcome.Loss, Outcome.Win)));
-        var friedman = count > 1 && cases.Count > 1 && Comparisons.Friedman(ranks) is var (statistic, p)
-            ? new FriedmanTest(statistic, count - 1, p)
-            : null;
+            Total(name, Outcome.Loss, Outcome.Win))
+        {
+            Untestable = untestable.GetValueOrDefault(name),
+        });
+        var friedman = count > 1 && cases.Count > 1 ? significance.Friedman(ranks) : null;
         return new Overall([.. standings.OrderBy(standing => standing.MeanRank)], friedman, pairs);
 
         int Count(string first, string second, Outcome outcome) => tests[(first, second)].Count(each => each == outcome);
 
         int Total(string name, Outcome asFirst, Outcome asSecond) =>
             study.Algorithms.Sum(other => Count(name, other, asFirst) + Count(other, name, asSecond));
-    }
-
-    private static IEnumerable<(int First, int Second)> Pairs(int count) =>
-        from first in Enumerable.Range(0, count) from second in Enumerable.Range(first + 1, count - first - 1) select (first, second);
-
-    private static PairTest[] Tests(StudyDefinition study, Func<int, int, RankTest> test)
-    {
-        var pairs = Pairs(study.Algorithms.Count).Select(pair => (pair.First, pair.Second, Test: test(pair.First, pair.Second))).ToList();
-        return [.. pairs.Zip(Comparisons.Holm(pairs.ConvertAll(pair => pair.Test.P)), (pair, adjusted) => new PairTest(
-            study.Algorithms[pair.First], study.Algorithms[pair.Second], pair.Test.Statistic, pair.Test.P, adjusted, pair.Test.Effect,
-            adjusted >= study.Alpha ? Outcome.Tie : pair.Test.Lead > 0 ? Outcome.Win : Outcome.Loss))];
     }
 
     private static Fitness Median(Fitness[] sorted)

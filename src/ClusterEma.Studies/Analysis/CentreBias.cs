@@ -10,6 +10,10 @@ internal static class CentreBias
     private const int LeastRuns = 3;
     private const int MostNamed = 5;
 
+    public static string TooFewRuns => $"Too few runs: the check for centre bias needs at least {LeastRuns}.";
+
+    public static bool CanFind(int runs, double alpha) => runs >= LeastRuns || Wilcoxon.LeastRankSumP(runs) < alpha;
+
     public static IReadOnlyList<BiasWarning> Check(IReadOnlyList<CaseSummary> cases, double alpha)
     {
         var twins = cases.Where(problem => !problem.Shifted && problem.BestKnown is not null)

@@ -20,7 +20,14 @@ internal sealed record StudySummary(
     IReadOnlyList<string> Algorithms,
     IReadOnlyList<CaseSummary> Cases,
     Overall Overall,
-    IReadOnlyList<BiasWarning>? Warnings);
+    IReadOnlyList<BiasWarning>? Warnings)
+{
+    /// <summary>Which tests could not have been significant whatever the runs gave, and what they would need.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Whether centre bias was looked for, with enough runs to find it.</summary>
+    public bool CanFindBias => Warnings is not null && CentreBias.CanFind(Runs, Alpha);
+}
 
 /// <summary>One problem at one dimension, as published or shifted.</summary>
 /// <param name="Problem">Its name in the catalogue, or its file.</param>
@@ -82,7 +89,7 @@ internal sealed record CellStatistics(
     double? ExpectedEvaluations,
     double MeanSeconds);
 
-/// <summary>How the first of two algorithms fares against the second, at the study's significance level.</summary>
+/// <summary>How the first of two algorithms fares against the second, at the study's significance level. A tie is neither.</summary>
 internal enum Outcome
 {
     Tie,
@@ -93,8 +100,13 @@ internal enum Outcome
 /// <summary>
 /// A two-sided test, with <paramref name="AdjustedP"/> after Holm's correction. <paramref name="Effect"/> is the chance that the first
 /// does better, with ties counted half: Vargha and Delaney's A for two samples, the share of cases for the overall comparison.
+/// <paramref name="LeastP"/> is the least adjusted p that a sample of this size and with these ties can give.
 /// </summary>
-internal sealed record PairTest(string First, string Second, double Statistic, double P, double AdjustedP, double Effect, Outcome Outcome);
+internal sealed record PairTest(
+    string First, string Second, double Statistic, double P, double AdjustedP, double Effect, double LeastP, Verdict Verdict)
+{
+    public Outcome Outcome => Verdict == Verdict.Better ? Outcome.Win : Verdict == Verdict.Worse ? Outcome.Loss : Outcome.Tie;
+}
 
 /// <summary>The comparison over all cases.</summary>
 /// <param name="Standings">One per algorithm, best mean rank first.</param>
@@ -103,9 +115,13 @@ internal sealed record PairTest(string First, string Second, double Statistic, d
 internal sealed record Overall(IReadOnlyList<Standing> Standings, FriedmanTest? Friedman, IReadOnlyList<PairSummary> Pairs);
 
 /// <summary>An algorithm's mean rank, and the outcomes of its tests against all others in all cases.</summary>
-internal sealed record Standing(string Algorithm, double MeanRank, int Wins, int Ties, int Losses);
+internal sealed record Standing(string Algorithm, double MeanRank, int Wins, int Ties, int Losses)
+{
+    /// <summary>How many of the ties are tests that could not have been significant.</summary>
+    public int Untestable { get; init; }
+}
 
-internal sealed record FriedmanTest(double Statistic, int Freedom, double P);
+internal sealed record FriedmanTest(double Statistic, int Freedom, double P, double LeastP, Verdict Verdict);
 
 /// <summary>
 /// Two algorithms over all cases: the signed-rank test of their medians, the cases that the first wins, ties and loses, and the

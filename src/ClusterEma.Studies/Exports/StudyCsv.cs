@@ -38,24 +38,26 @@ internal static class StudyCsv
 
     public static void Tests(TextWriter text, StudySummary study) => Write(
         text,
-        "test,problem,dimension,shifted,first,second,statistic,p,p_holm,effect,outcome,wins,ties,losses,contrast",
+        "test,problem,dimension,shifted,first,second,statistic,p,p_holm,effect,outcome,wins,ties,losses,contrast,least_p,verdict",
         [
             .. study.Cases.SelectMany(problem => problem.Tests.Select(
-                object?[] (test) => ["rank-sum", problem.Problem, problem.Dimension, problem.Shifted, .. Fields(test)])),
-            .. study.Overall.Pairs.Select(
-                object?[] (pair) =>
-                    ["signed-rank", null, null, null, .. Fields(pair.SignedRank), pair.Wins, pair.Ties, pair.Losses, pair.Contrast]),
+                object?[] (test) => ["rank-sum", problem.Problem, problem.Dimension, problem.Shifted, .. Fields(test, null)])),
+            .. study.Overall.Pairs.Select(object?[] (pair) => ["signed-rank", null, null, null, .. Fields(pair.SignedRank, pair)]),
             .. new[] { study.Overall.Friedman }.OfType<FriedmanTest>().Select(
-                object?[] (test) => ["friedman", null, null, null, null, null, test.Statistic, test.P]),
+                object?[] (test) =>
+                    ["friedman", .. new object?[5], test.Statistic, test.P, .. new object?[7], test.LeastP, test.Verdict.Words]),
         ]);
 
     public static void Ranks(TextWriter text, StudySummary study) => Write(
         text,
-        "algorithm,mean_rank,wins,ties,losses",
-        study.Overall.Standings.Select(object?[] (s) => [s.Algorithm, s.MeanRank, s.Wins, s.Ties, s.Losses]));
+        "algorithm,mean_rank,wins,ties,losses,untestable",
+        study.Overall.Standings.Select(object?[] (s) => [s.Algorithm, s.MeanRank, s.Wins, s.Ties, s.Losses, s.Untestable]));
 
-    private static object?[] Fields(PairTest test) =>
-        [test.First, test.Second, test.Statistic, test.P, test.AdjustedP, test.Effect, test.Outcome];
+    private static object?[] Fields(PairTest test, PairSummary? pair) =>
+    [
+        test.First, test.Second, test.Statistic, test.P, test.AdjustedP, test.Effect, test.Outcome,
+        pair?.Wins, pair?.Ties, pair?.Losses, pair?.Contrast, test.LeastP, test.Verdict.Words,
+    ];
 
     private static void Write(TextWriter text, string header, IEnumerable<object?[]> rows)
     {

@@ -40,6 +40,7 @@ internal static class StudyJson
                 cases,
                 study.Overall,
                 study.Warnings,
+                study.Notes,
             },
             Options);
     }

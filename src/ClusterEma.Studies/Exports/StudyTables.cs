@@ -33,11 +33,16 @@ internal static class StudyTables
 
     private static TextTable Standings(StudySummary study) => new(
         "Mean ranks, and rank-sum tests against all others"
-        + (study.Overall.Friedman is { } test ? $" (Friedman statistic {Number(test.Statistic)}, p = {Number(test.P)})" : ""),
+        + (study.Overall.Friedman is { } test
+            ? $" (Friedman statistic {Number(test.Statistic)}, p = {Number(test.P)}: {test.Verdict.Words})"
+            : ""),
         1,
         ["Algorithm", "Mean rank", "Wins", "Ties", "Losses"],
-        [.. study.Overall.Standings.Select(
-            s => new TextRow([s.Algorithm, Number(s.MeanRank, "0.00"), $"{s.Wins}", $"{s.Ties}", $"{s.Losses}"]))]);
+        [.. study.Overall.Standings.Select(s => new TextRow(
+        [
+            s.Algorithm, Number(s.MeanRank, "0.00"), $"{s.Wins}", s.Untestable > 0 ? $"{s.Ties} ({s.Untestable} untestable)" : $"{s.Ties}",
+            $"{s.Losses}",
+        ]))]);
 
     private static TextTable Pairs(StudySummary study) => new(
         $"Pairs over all problems, at a significance level of {Number(study.Alpha)}",
@@ -49,9 +54,16 @@ internal static class StudyTables
                select new TextRow(
                [
                    test.First, test.Second, $"{pair.Wins}/{pair.Ties}/{pair.Losses}", Number(test.P), Number(test.AdjustedP),
-                   test.Outcome switch { Outcome.Win => test.First, Outcome.Loss => test.Second, _ => "-" }, Number(pair.Contrast),
+                   Better(test), Number(pair.Contrast),
                ]),
         ]);
+
+    private static string Better(PairTest test) => test.Outcome switch
+    {
+        Outcome.Win => test.First,
+        Outcome.Loss => test.Second,
+        _ => test.Verdict.IsUntestable ? test.Verdict.Words : "-",
+    };
 
     private static string Number(double? number, string format = "g3") =>
         number is { } finite && double.IsFinite(finite) ? finite.ToString(format, CultureInfo.InvariantCulture) : "-";

@@ -13,6 +13,11 @@ internal static class Typesetting
             text.WriteLine($"\n**Warning:** {InMarkdown(warning.Message)}");
         }
 
+        foreach (var note in study.Notes)
+        {
+            text.WriteLine($"\n**Note:** {InMarkdown(note)}");
+        }
+
         foreach (var table in StudyTables.Of(study))
         {
             text.WriteLine($"\n## {InMarkdown(table.Title)}\n");
@@ -47,6 +52,11 @@ internal static class Typesetting
         foreach (var warning in study.Warnings ?? [])
         {
             text.WriteLine($"Warning: {InLatex(warning.Message)}\n");
+        }
+
+        foreach (var note in study.Notes)
+        {
+            text.WriteLine($"Note: {InLatex(note)}\n");
         }
     }
 

@@ -20,6 +20,20 @@ internal static class Comparisons
         return (statistic, SpecialFunctions.GammaUpperRegularized((columns - 1) / 2.0, statistic / 2));
     }
 
+    /// <summary>
+    /// The exact chance that rows with these ties all put the columns in one order. No true p of Friedman's test is smaller, though for
+    /// few rows its χ² approximation is.
+    /// </summary>
+    public static double ChanceOfAgreement(IReadOnlyList<double[]> ranks)
+    {
+        var sorted = ranks.Select(row => row.Order().ToArray()).ToList();
+        var totals = sorted[0].Select((_, column) => sorted.Sum(row => row[column])).ToArray();
+        return Math.Min(1, Math.Exp(LogOrders(totals) - sorted.Sum(LogOrders)));
+
+        static double LogOrders(double[] row) =>
+            SpecialFunctions.FactorialLn(row.Length) - row.CountBy(rank => rank).Sum(tie => SpecialFunctions.FactorialLn(tie.Value));
+    }
+
     /// <summary>Holm's step-down correction of a family of p-values.</summary>
     public static double[] Holm(IReadOnlyList<double> values)
     {

@@ -4,9 +4,9 @@ namespace ClusterEma.Studies.Statistics;
 
 /// <summary>
 /// A two-sided test. <paramref name="Lead"/> is positive where the first side tends to be smaller, and <paramref name="Effect"/> is
-/// the chance that it is, with ties counted half.
+/// the chance that it is, with ties counted half. <paramref name="LeastP"/> is the p of the most one-sided split of the same ranks.
 /// </summary>
-internal readonly record struct RankTest(double Statistic, double P, double Effect, double Lead);
+internal readonly record struct RankTest(double Statistic, double P, double Effect, double Lead, double LeastP);
 
 /// <summary>Wilcoxon's tests. Small samples get the exact distribution of their own ranks, so ties stay exact too.</summary>
 internal static class Wilcoxon
@@ -20,12 +20,15 @@ internal static class Wilcoxon
     {
         var ranks = Sample.Ranks<T>([.. first, .. second]);
         var (sum, pairs, count) = (ranks.Take(first.Count).Sum(), (double)first.Count * second.Count, ranks.Length);
-        var u = sum - (first.Count * (first.Count + 1.0) / 2);
         var variance = pairs * ranks.Sum(rank => Math.Pow(rank - ((count + 1) / 2.0), 2)) / (count * (count - 1.0));
-        var p = count <= MostExactRankSum
-            ? Tails(SumsOfChosen(ranks, first.Count), sum)
-            : NormalTails(Math.Abs(u - (pairs / 2)) - 0.5, variance);
-        return new RankTest(u, p, 1 - (u / pairs), (pairs / 2) - u);
+        var ways = count <= MostExactRankSum ? SumsOfChosen(ranks, first.Count) : null;
+        Array.Sort(ranks);
+        var least = Math.Min(P(ranks.Take(first.Count).Sum()), P(ranks.TakeLast(first.Count).Sum()));
+        return new RankTest(U(sum), P(sum), 1 - (U(sum) / pairs), (pairs / 2) - U(sum), least);
+
+        double U(double total) => total - (first.Count * (first.Count + 1.0) / 2);
+
+        double P(double total) => ways is null ? NormalTails(Math.Abs(U(total) - (pairs / 2)) - 0.5, variance) : Tails(ways, total);
     }
 
     /// <summary>Tests first minus second. Zeros are dropped, and the statistic is the smaller of the two sums of ranks.</summary>
@@ -35,12 +38,19 @@ internal static class Wilcoxon
         var ranks = Sample.Ranks(Array.ConvertAll(kept, Math.Abs));
         var above = ranks.Where((_, i) => kept[i] > 0).Sum();
         var below = ranks.Sum() - above;
-        var p = kept.Length <= MostExactSignedRank
-            ? Tails(SumsOfAny(ranks), above)
-            : NormalTails(Math.Abs(above - below) / 2, ranks.Sum(rank => rank * rank) / 4);
+        var ways = kept.Length <= MostExactSignedRank ? SumsOfAny(ranks) : null;
         var effect = differences.Average(difference => (1 - Math.Sign(difference)) / 2.0);
-        return new RankTest(Math.Min(above, below), p, effect, below - above);
+        return new RankTest(Math.Min(above, below), P(above), effect, below - above, P(0));
+
+        double P(double sum) =>
+            ways is null ? NormalTails(Math.Abs(sum - (ranks.Sum() / 2)), ranks.Sum(rank => rank * rank) / 4) : Tails(ways, sum);
     }
+
+    /// <summary>The least p of two samples of this size without ties.</summary>
+    public static double LeastRankSumP(int size) => RankSum<int>([.. Enumerable.Range(0, size)], [.. Enumerable.Range(size, size)]).P;
+
+    /// <summary>The least p of this many differences without ties.</summary>
+    public static double LeastSignedRankP(int size) => SignedRank([.. Enumerable.Range(1, size).Select(rank => (double)rank)]).P;
 
     // Both count the subsets of the ranks by twice their sum, which is whole.
     private static double[] SumsOfChosen(double[] ranks, int chosen)

@@ -10,7 +10,7 @@ namespace ClusterEma.Studies.Tests.Analysis;
 
 public sealed class AnalystTests
 {
-    private static readonly StudyDefinition Base = new() { Problems = ["sphere"], Algorithms = ["de", "ga"], Runs = 6, Out = "unused" };
+    internal static readonly StudyDefinition Base = new() { Problems = ["sphere"], Algorithms = ["de", "ga"], Runs = 6, Out = "unused" };
 
     [Fact]
     public void Feasible_runs_beat_infeasible_ones_by_violation_and_failed_ones_come_last_also_when_maximizing()
@@ -33,7 +33,7 @@ public sealed class AnalystTests
     {
         var pair = Summarize(Base with { Problems = ["ema"] }, (cell, _) => new(cell.Algorithm == "de" ? 1 : 4, 0)).Overall.Pairs.Single();
 
-        Assert.Equal(new PairSummary(new PairTest("de", "ga", 0, 2.0 / 4096, 2.0 / 4096, 1, Outcome.Win), 12, 0, 0, 3), pair);
+        Assert.Equal(new PairSummary(new("de", "ga", 0, 2.0 / 4096, 2.0 / 4096, 1, 2.0 / 4096, Verdict.Better), 12, 0, 0, 3), pair);
     }
 
     [Fact]
@@ -85,7 +85,7 @@ public sealed class AnalystTests
         }
     }
 
-    private static StudySummary Summarize(StudyDefinition study, Func<StudyCell, long, Fitness> fitness) => Analyst.Summarize(
+    internal static StudySummary Summarize(StudyDefinition study, Func<StudyCell, long, Fitness> fitness) => Analyst.Summarize(
         StudyPlan.Of(study),
         (cell, seed) => new RunRecord(seed, fitness(cell, seed), 100, 1, fitness(cell, seed).Cost == 0 ? 10 : null, []));
 }

@@ -1,5 +1,6 @@
 using ClusterEma.Studies.Analysis;
 using ClusterEma.Studies.Reports;
+using ClusterEma.Studies.Tests.Analysis;
 using static ClusterEma.Studies.Tests.Reports.Pages;
 
 namespace ClusterEma.Studies.Tests.Reports;
@@ -9,7 +10,9 @@ public sealed class StudyReportTests(Chromium browser) : IDisposable
 {
     private const double Infeasible = double.PositiveInfinity;
 
-    private static readonly PairTest Win = new("de", "pso", 0, 1e-7, 2e-7, 1, Outcome.Win);
+    private static readonly PairTest Win = new("de", "pso", 0, 1e-7, 2e-7, 1, 2e-7, Verdict.Better);
+
+    private static readonly FriedmanTest Friedman = new(2, 1, 0.16, 0.01, Verdict.NotSignificant);
 
     private readonly Scratch _scratch = new();
 
@@ -64,9 +67,22 @@ public sealed class StudyReportTests(Chromium browser) : IDisposable
         await AssertSoundAsync(tab, charts: 2);
     }
 
+    [SkippableFact]
+    public async Task A_study_too_small_for_its_tests_says_so_and_clears_nobody()
+    {
+        var study = AnalystTests.Summarize(
+            AnalystTests.Base with { Runs = 2, CentreBias = true }, (cell, seed) => new(cell.Algorithm == "de" ? seed : 10 + seed, 0));
+        await using var tab = await ShowAsync(study);
+
+        var text = await tab.Page.InnerTextAsync("main");
+        Assert.All([.. study.Notes, "too few problems to tell"], part => Assert.Contains(part, text));
+        Assert.DoesNotMatch("no significant difference|no centre bias found", text);
+        Assert.Empty(tab.Errors);
+    }
+
     private static StudySummary Study(CaseSummary[] cases) => new(
         Markup, "ema study", 4, 0.05, ["de", "pso"], cases,
-        new Overall([new("de", 1, 2, 1, 0), new("pso", 2, 0, 1, 2)], new FriedmanTest(2, 1, 0.16), [new(Win, 2, 1, 0, double.NaN)]), null);
+        new Overall([new("de", 1, 2, 1, 0), new("pso", 2, 0, 1, 2)], Friedman, [new(Win, 2, 1, 0, double.NaN)]), null);
 
     private static CaseSummary Case(string problem, double[] first, double[] second) =>
         new(problem, 2, false, Sense.Minimize, 0, 1e-8, [1, 10, 100], [Cell("de", first, 1), Cell("pso", second, 2)], [Win]);

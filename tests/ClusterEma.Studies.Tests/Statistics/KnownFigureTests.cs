@@ -8,9 +8,9 @@ public sealed class KnownFigureTests
     [Fact]
     public void Separate_samples_have_the_p_value_that_counting_gives()
     {
-        Assert.Equal(new RankTest(0, 2.0 / 20, 1, 4.5), Wilcoxon.RankSum<double>([1, 2, 3], [4, 5, 6]));
-        Assert.Equal(new RankTest(0, 2.0 / 32, 0, -15), Wilcoxon.SignedRank([1, 1, 2, 3, 4]));
-        Assert.Equal(new RankTest(2, 1, 0.5, 0), Wilcoxon.RankSum<double>([7, 7], [7, 7]));
+        Assert.Equal(new RankTest(0, 2.0 / 20, 1, 4.5, 2.0 / 20), Wilcoxon.RankSum<double>([1, 2, 3], [4, 5, 6]));
+        Assert.Equal(new RankTest(0, 2.0 / 32, 0, -15, 2.0 / 32), Wilcoxon.SignedRank([1, 1, 2, 3, 4]));
+        Assert.Equal(new RankTest(2, 1, 0.5, 0, 1), Wilcoxon.RankSum<double>([7, 7], [7, 7]));
         Assert.Equal(Math.Exp(-4), Comparisons.Friedman([[1, 2, 3], [1, 2, 3], [1, 2, 3], [1, 2, 3]]).P, 14);
     }
 

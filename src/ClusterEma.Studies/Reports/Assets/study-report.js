@@ -10,8 +10,7 @@
   const isContest = algorithms.length > 1 && cases.length > 0;
   const chance = p => (p < 1e-4 && p > 0 ? p.toExponential(1) : number(p, 2));
   const value = figureOf => (Number.isFinite(figureOf) || figureOf == null ? number(figureOf) : 'infeasible');
-  const verdict = test => el('span', { class: { win: 'good', loss: 'bad', tie: 'muted' }[test.outcome] },
-    { win: 'better', loss: 'worse', tie: 'no significant difference' }[test.outcome]);
+  const verdict = test => el('span', { class: { win: 'good', loss: 'bad', tie: 'muted' }[test.outcome] }, test.verdict);
 
   function summary() {
     const runs = cases.length * algorithms.length * study.runs;
@@ -20,16 +19,17 @@
     const leaders = overall.standings.filter(each => each.meanRank === overall.standings[0].meanRank);
     const { friedman } = overall;
     const badge = study.warnings?.length ? ['centre bias', 'warn'] : ['no centre bias found', 'good'];
-    Report.heading(study.name, study.warnings ? [badge] : [],
+    Report.heading(study.name, study.canFindBias ? [badge] : [],
       `A study of ${counted(algorithms.length, 'algorithm')} on ${counted(cases.length, 'case')}`);
     Report.facts([
       isContest && ['Best mean rank', leaders.map(each => each.algorithm).join(', '),
         `${number(leaders[0].meanRank, 3)} of ${algorithms.length}`],
-      friedman && ['Friedman test', `p = ${chance(friedman.p)}`, friedman.p < study.alpha ? 'the ranks differ' : 'the ranks may be chance'],
+      friedman && ['Friedman test', `p = ${chance(friedman.p)}`, friedman.verdict],
       ['Runs', count(runs), `${count(study.runs)} for each case and algorithm`],
       ['Feasible', runs ? percent(total('feasible') / runs) : '–', `${counted(total('feasible'), 'run')}`],
     ].filter(Boolean));
     for (const warning of study.warnings ?? []) Report.notice('warn', `Centre bias: ${warning.algorithm}`, warning.message);
+    if (study.notes.length) Report.notice('warn', 'What this study cannot tell', study.notes.join(' '));
     if (total('failed')) Report.notice('bad', `${counted(total('failed'), 'run')} failed`, 'They count as worse than any feasible run.');
   }
 
@@ -51,13 +51,16 @@
         label: { show: true, color: look.surface, fontSize: 11 },
       })),
     });
-    const standingsTable = () => table('Standings', ['Algorithm', ...['Mean rank', 'Wins', 'Ties', 'Losses'].map(numeric)],
-      standings.map(each => [each.algorithm, number(each.meanRank, 3), count(each.wins), count(each.ties), count(each.losses)]));
+    const standingsTable = () => table('Standings',
+      ['Algorithm', ...['Mean rank', 'Wins', 'Ties', 'Losses', 'Untestable ties'].map(numeric)],
+      standings.map(each =>
+        [each.algorithm, number(each.meanRank, 3), ...[each.wins, each.ties, each.losses, each.untestable].map(n => count(n))]));
     const common = { height: Report.heightOf(standings.length), table: standingsTable };
     figure(cards, { ...common, title: 'Mean rank', option, description: 'In each case the algorithms are ranked by their median run.' });
     figure(cards, {
       ...common, title: 'Wins, ties and losses', option: tests,
-      description: `From left to right: rank-sum tests against each rival in each case, at the level ${study.alpha}.`,
+      description: `From left to right: rank-sum tests against each rival in each case, at the level ${study.alpha}.`
+        + (standings.some(each => each.untestable) ? ' Tests that could not have been significant count as ties.' : ''),
     });
     const headings = ['Algorithm', 'Against', 'Verdict', ...['Won / tied / lost', 'p', 'p (Holm)', 'Contrast'].map(numeric)];
     const rows = pairs.map(({ signedRank: test, wins, ties, losses, contrast }) =>
