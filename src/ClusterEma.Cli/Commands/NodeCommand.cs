@@ -85,8 +85,17 @@ internal sealed class NodeCommand : EmaCommand
         await using var server = await ApiServer.StartAsync(node.Runs, api);
         var address = new UriBuilder(server.Url) { Host = settings.Host }.Uri.GetLeftPart(UriPartial.Authority);
         log($"The dashboard and the HTTP API are at {address}.");
+        await using var daily = new Timer(_ => WarnOfExpiry(), null, TimeSpan.Zero, TimeSpan.FromDays(1));
         await node.RunAsync(interruption.Token);
         return ExitCode.Done;
+
+        void WarnOfExpiry()
+        {
+            if (node.Credentials?.ExpiryWarning(DateTimeOffset.UtcNow) is { } warning)
+            {
+                log(warning);
+            }
+        }
     }
 
     private static int Port(ParseResult line, Option<string> option) => (int)line.Count(option, 1, IPEndPoint.MaxPort)!;

@@ -9,7 +9,6 @@ namespace ClusterEma.Cluster.Trust;
 internal sealed class Credentials
 {
     private const int ShortestToken = 16;
-    private const string PemCertificate = "a certificate in PEM format";
 
     private readonly X509Certificate2 _authority;
     private readonly X509Certificate2? _certificate;
@@ -23,26 +22,22 @@ internal sealed class Credentials
     public string Token { get; }
 
     /// <summary>Writes new credentials, or returns false where the folder has them. Several processes may call this at once.</summary>
-    public static bool Create(string folder) => CredentialFiles.Create(folder);
+    public static bool Create(string folder) => CredentialFiles.Create(folder, DateTimeOffset.UtcNow);
 
     public static Credentials Load(string folder)
     {
         var client = LoadClient(folder);
-        using var node = Read(folder, NodeFile, PemCertificate, text => X509Certificate2.CreateFromPem(text));
+        using var node = ReadCertificate(folder, NodeFile);
         if (!client.Trusts(node))
         {
             var path = Path.Combine(folder, NodeFile);
             throw new InputException(DateTime.Now < node.NotBefore || DateTime.Now > node.NotAfter
                 ? $"{path} is valid from {node.NotBefore:yyyy-MM-dd} to {node.NotAfter:yyyy-MM-dd}. "
-                    + "Check the clock, or create new credentials."
+                    + $"Check the clock. {Renewal.Advice(client._authority, node)}"
                 : $"{path} was not signed by the {AuthorityFile} beside it. Copy all the files from one folder of credentials.");
         }
 
-        using var keyed = Read(
-            folder,
-            KeyFile,
-            $"the key of {NodeFile} in PEM format",
-            text => X509Certificate2.CreateFromPem(node.ExportCertificatePem(), text));
+        using var keyed = ReadKey(folder, KeyFile, node, NodeFile);
 
         // Windows cannot use a key for TLS that came straight from PEM.
         return new(client._authority, X509CertificateLoader.LoadPkcs12(keyed.Export(X509ContentType.Pkcs12), null), client.Token);
@@ -50,7 +45,7 @@ internal sealed class Credentials
 
     /// <summary>Loads the authority and the token, which are all that a client of the HTTP API needs.</summary>
     public static Credentials LoadClient(string folder) => new(
-        Read(folder, AuthorityFile, PemCertificate, text => X509Certificate2.CreateFromPem(text)),
+        ReadCertificate(folder, AuthorityFile),
         null,
         Read(folder, TokenFile, $"a token of at least {ShortestToken} ASCII characters without spaces", ParseToken));
 
@@ -70,6 +65,9 @@ internal sealed class Credentials
         chain.ChainPolicy.DisableCertificateDownloads = true;
         return chain.Build(presented);
     }
+
+    /// <summary>What to tell the operator where the nodes' certificate is near its end or past it; else null.</summary>
+    public string? ExpiryWarning(DateTimeOffset now) => Renewal.Warning(_authority, Certificate, now);
 
     /// <summary>Compares digests, so that the time taken shows neither the token nor its length.</summary>
     public bool Accepts(string? token) => token is not null && CryptographicOperations.FixedTimeEquals(Digest(token), Digest(Token));

@@ -52,7 +52,8 @@ internal static class PeerProbe
         {
             Finding.Plaintext => $"{peer} runs without credentials, and this node has them. Give --credentials to both or to neither.",
             Finding.UntrustedCertificate when credentials is null => $"{peer} needs credentials. Give the cluster's with --credentials.",
-            Finding.UntrustedCertificate => $"{peer} has a certificate of another authority. Give all nodes the same --credentials.",
+            Finding.UntrustedCertificate =>
+                $"{peer} has a certificate of another authority, or an expired one. Give all nodes the same --credentials.",
             Finding.NotANode => $"{peer} answers, but not as a node. --join takes a node's --port, not its --http port.",
             _ => null,
         });

@@ -41,7 +41,7 @@ public sealed class CredentialsTests : IDisposable
     {
         Skip.If(OperatingSystem.IsWindows(), "Windows has no file modes.");
         Assert.All(
-            ["node.key", "token"],
+            ["ca.key", "node.key", "token"],
             name => Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_ours.PathOf(name))));
     }
 

@@ -32,6 +32,22 @@ public sealed class NodeTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_node_warns_of_its_certificates_end_and_a_client_reaches_it_after_a_renewal()
+    {
+        var folder = _scratch.PathOf("secrets");
+        CredentialFiles.Create(folder, DateTimeOffset.UtcNow.AddDays(-800));
+        using var node = new TestNode { CredentialsFolder = folder };
+        await node.StartAsync();
+
+        var renewal = (await Ema.RunAsync("credentials", folder, "--renew", "--json")).Quiet().Json;
+
+        Assert.True((DateTimeOffset)renewal["expires"]! > DateTimeOffset.UtcNow.AddDays(800));
+        (await Ema.RunAsync("status", "--cluster", node.Url, "--credentials", folder)).Says(0);
+        await node.Process.SignalAsync("HUP");
+        (await node.Process.EndAsync()).Says(0, "The nodes' certificate expires on");
+    }
+
+    [SkippableFact]
     public async Task A_detached_run_shows_in_the_status_and_Ctrl_C_in_a_process_that_follows_it_cancels_it()
     {
         // What configures other ASP.NET Core programs must not open a port here.
