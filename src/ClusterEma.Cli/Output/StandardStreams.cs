@@ -10,11 +10,33 @@ internal static class StandardStreams
     public static bool AreTerminal =>
         !Console.IsOutputRedirected && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
+    /// <summary>From now on, output to a terminal that has been closed is dropped. A file that cannot be written stays an error.</summary>
+    public static void OutliveTerminal()
+    {
+        if (!Console.IsOutputRedirected)
+        {
+            Console.SetOut(new TerminalWriter(Console.Out));
+        }
+
+        if (!Console.IsErrorRedirected)
+        {
+            Console.SetError(new TerminalWriter(Console.Error));
+        }
+    }
+
     public static void Print(bool asJson, Action<Utf8JsonWriter> json, Action<TextWriter> text)
     {
         if (asJson)
         {
-            PrintJson(json);
+            try
+            {
+                PrintJson(json);
+            }
+            catch (IOException) when (!Console.IsOutputRedirected)
+            {
+                // The terminal has been closed.
+            }
+
             return;
         }
 

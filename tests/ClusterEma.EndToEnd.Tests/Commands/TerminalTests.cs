@@ -7,6 +7,7 @@ public sealed class TerminalTests
     [SkippableTheory]
     [InlineData("INT")]
     [InlineData("TERM")]
+    [InlineData("HUP")]
     public async Task A_signal_prints_the_best_so_far_and_exits_with_130(string signal)
     {
         using var process = Ema.Start("run", "rastrigin", "--dim", "200", "--evaluations", "1e14", "--json");
@@ -19,6 +20,42 @@ public sealed class TerminalTests
         Assert.Equal("cancelled", (string?)result["stop"]);
         Assert.True((long)result["evaluations"]! > 0);
         Assert.Equal(200, result["best"]!["variables"]!["x"]!.AsArray().Count);
+    }
+
+    [SkippableFact]
+    public async Task Closing_the_terminal_cancels_the_run_and_still_writes_its_report()
+    {
+        Repository.Require(File.Exists("/usr/bin/script"), "needs util-linux's script");
+        using var scratch = new Scratch();
+        var (store, report) = (scratch.PathOf("runs.db"), scratch.PathOf("run.html"));
+        using var terminal = Ema.OnTerminal().Start("run", "rastrigin", "--time", "2m", "--store", store, "--report", report);
+        await terminal.UntilAsync(running => running.Output.Contains("rastrigin: best", StringComparison.Ordinal));
+
+        terminal.Kill();
+
+        await Wait.UntilAsync(() => File.Exists(report));
+        Assert.Equal("cancelled", (string?)(await Ema.RunAsync("runs", "--store", store, "--json")).Json[0]!["state"]);
+    }
+
+    [SkippableFact]
+    public async Task Under_nohup_a_hang_up_is_ignored()
+    {
+        using var scratch = new Scratch();
+        var (started, go) = (scratch.PathOf("started"), scratch.PathOf("go"));
+        var file = scratch.Write("waiting.toml", """
+            minimize = "y"
+            variables = { x = { min = 0, max = 1 } }
+            [command]
+            run = ["sh", "-c", "touch started; until [ -e go ]; do sleep 0.1; done; while read l; do sleep 0.1; echo '{\"y\": 1}'; done"]
+            outputs = ["y"]
+            """);
+        using var process = (Ema with { Wrapper = ["nohup"] }).Start("run", file, "--evaluations", "10", "--threads", "1", "--json");
+        await process.UntilAsync(_ => File.Exists(started));
+
+        await process.SignalAsync("HUP");
+        await File.WriteAllTextAsync(go, "");
+
+        Assert.Equal("evaluations", (string?)(await process.EndAsync()).Says(0).Json["stop"]);
     }
 
     [SkippableFact]

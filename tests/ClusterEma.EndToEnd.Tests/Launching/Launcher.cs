@@ -35,8 +35,8 @@ internal sealed record Launcher
 
     public RunningProcess Start(params string[] arguments)
     {
-        // A test runner started in the background ignores SIGINT, and its children would inherit that.
-        string[] signals = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
+        // A test runner started in the background ignores SIGINT, perhaps SIGHUP too, and its children would inherit that.
+        string[] signals = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT,HUP"] : [];
         var dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         string[] line = [.. signals, .. Wrapper, dotnet, Path.Combine(AppContext.BaseDirectory, "ema.dll"), .. arguments];
         var start = new ProcessStartInfo(line[0], line[1..])
