@@ -45,9 +45,16 @@ internal sealed class Gate(Credentials? credentials)
 
         // Browsers leave Origin out of a page's plain GET, but still say where it comes from in Sec-Fetch-Site.
         var isForeign = request.Headers.Origin.Any(origin => !Same(origin, $"{request.Scheme}://{request.Host}"))
-            || request.Headers["Sec-Fetch-Site"].Any(site => site is not ("same-origin" or "none"));
+            || (request.Headers["Sec-Fetch-Site"].Any(site => site is not ("same-origin" or "none")) && !IsLinkToPage(request));
         return isForeign ? new ApiError(HttpStatusCode.Forbidden, "A node without credentials refuses pages of another Origin.") : null;
     }
+
+    // The dashboard and a report change nothing by being opened, and the page that links to them cannot read their window.
+    private static bool IsLinkToPage(HttpRequest request) =>
+        HttpMethods.IsGet(request.Method)
+        && request.Headers["Sec-Fetch-Mode"] == "navigate"
+        && request.Headers["Sec-Fetch-Dest"] == "document"
+        && request.Path.Value?.Split('/') is ["", ""] or ["", "api", "runs", _, "report"];
 
     // A page may post a form or plain text anywhere without asking first, and JSON only to its own origin.
     private static ApiError? RefuseForm(HttpRequest request)
