@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ClusterEma.Cluster.Coordination;
 using ClusterEma.Input;
+using ClusterEma.Problems.Sources;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -41,7 +42,7 @@ internal static class ServiceJson
 
         return new Submission(
             RunIds.Checked(fields.TextOrNull("id") ?? RunIds.New()),
-            fields.Get("problem", "an object", ProblemSourceJson.Read),
+            fields.Get("problem", "an object", ReadProblem),
             fields.Has("options") ? fields.Get("options", "an object", ReadOptions) : new RunOptions());
     }
 
@@ -134,6 +135,19 @@ internal static class ServiceJson
             attempt.Long("from_evaluations"),
             attempt.Text("reason"))));
 
+    private static ProblemSource ReadProblem(JsonElement json)
+    {
+        var source = ProblemSourceJson.Read(json);
+        TextLimits.Checked(source.Name, TextLimits.LongestPath, "The problem's 'name'");
+        TextLimits.Checked(source.Folder ?? "", TextLimits.LongestPath, "The problem's 'folder'");
+        foreach (var name in source.Files.Texts.Keys)
+        {
+            TextLimits.Checked(name, TextLimits.LongestPath, "A name in the problem's 'files'");
+        }
+
+        return source;
+    }
+
     private static RunOptions ReadOptions(JsonElement json)
     {
         static string Text(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
@@ -145,7 +159,8 @@ internal static class ServiceJson
             var texts = option.Name == "set"
                 ? member.Value.EnumerateObject().Select(p => $"{p.Name}={Text(p.Value)}")
                 : [Text(member.Value)];
-            options = texts.Aggregate(options, option.Apply);
+            options = texts.Select(text => TextLimits.Checked(text, TextLimits.LongestSetting, "The value", option.Name))
+                .Aggregate(options, option.Apply);
         }
 
         return options;

@@ -1,3 +1,5 @@
+using ClusterEma.Input;
+
 namespace ClusterEma;
 
 /// <summary>A mistake in a problem, a file or an option. The message is complete and meant for the user.</summary>
@@ -5,7 +7,7 @@ public sealed class InputException : Exception
 {
     /// <summary>Creates the exception from a message that names the cause and its place.</summary>
     internal InputException(string message, Exception? cause = null)
-        : base(message, cause)
+        : base(TextLimits.Shortened(message), cause)
     {
     }
 

@@ -23,6 +23,8 @@ public sealed partial class Problem
     internal Rule[] Rules =>
         _statement?.Rules ?? [.. _constraints.Select(c => new Rule(c.Name, null, c.IsEquality ? Limit.EqualTo(0) : Limit.AtMost(0)))];
 
+    internal bool IsStatedInCode => _statement is not null;
+
     private Statement Stated =>
         _statement ?? throw new InputException($"The problem '{Name}' is from a file or the catalogue, and cannot be changed in code.");
 

@@ -11,6 +11,7 @@ internal static class Planner
 {
     public static RunPlan Plan(Problem problem, RunOptions options)
     {
+        NameLengths.Check(problem, options);
         CheckRanges(options);
         var algorithms = AlgorithmRegistry.Parse(options.Algorithm ?? AlgorithmRegistry.Default, options.CustomAlgorithms);
         var budget = options.Evaluations ?? RunPlan.DefaultBudget(problem);

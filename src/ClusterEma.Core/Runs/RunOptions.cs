@@ -55,6 +55,9 @@ public sealed record RunOptions
 
     internal IReadOnlyList<AlgorithmInfo> CustomAlgorithms { get; init; } = [];
 
+    /// <summary>Whether they continue a saved run, whose names may be of any length.</summary>
+    internal bool IsRestored { get; init; }
+
     /// <summary>These options with an algorithm of your own added to the list in <see cref="Algorithm"/>.</summary>
     /// <param name="name">What <see cref="Algorithm"/> and results call it.</param>
     /// <param name="create">Makes a new instance for each island that runs it.</param>

@@ -45,7 +45,7 @@ public sealed class AskTell
     public static AskTell Restore(ReadOnlySpan<byte> state, Problem problem, RunOptions? options = null)
     {
         var saved = SavedRun.Read(state);
-        var plan = PlanOf(problem, (options ?? new RunOptions()) with { Seed = options?.Seed ?? saved.Seed });
+        var plan = PlanOf(problem, (options ?? new RunOptions()) with { Seed = options?.Seed ?? saved.Seed, IsRestored = true });
         saved.Check(problem, plan);
         var run = new AskTell(problem, plan);
         try

@@ -41,7 +41,8 @@ internal sealed record StudyOption(string Name, string? Argument, string Help, F
             (study, text) => study with { Precision = Checked(text, number => number >= 0, "at least 0") }),
         Single("alpha", "LEVEL", "The significance level. Default: 0.05.",
             (study, text) => study with { Alpha = Checked(text, number => number is > 0 and < 1, "between 0 and 1") }),
-        Single("name", "TEXT", "The report's title.", (study, text) => study with { Name = text }),
+        Single("name", "TEXT", "The report's title.",
+            (study, text) => study with { Name = TextLimits.Checked(text, TextLimits.LongestName, "The title") }),
         new("start", "FILE", "Starting points for every run, as CSV or an earlier JSON result. May be repeated.",
             (study, items) => study with { StartFiles = items }),
         .. RunOptionTable.All.Where(option => option.Name != "algorithm").Select(OfRuns),
@@ -58,7 +59,7 @@ internal sealed record StudyOption(string Name, string? Argument, string Help, F
         {
             return items.Length == 0 || items.Any(string.IsNullOrWhiteSpace)
                 ? throw new InputException(items.Length > 1 ? "One of its entries is empty." : "It is empty.")
-                : Parse(study, items);
+                : Parse(study, Array.ConvertAll(items, item => TextLimits.Checked(item, TextLimits.LongestSetting, "The value")));
         }
         catch (InputException error)
         {

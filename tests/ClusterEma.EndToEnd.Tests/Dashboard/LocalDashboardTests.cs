@@ -97,6 +97,38 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
         await tab.SeesAsync(".notice", "There is no such run");
     }
 
+    [SkippableFact]
+    public async Task A_link_from_another_page_opens_a_run_whose_last_improvement_is_that_of_its_report()
+    {
+        Fill(runs: 1, variables: 1, history: [new(10, 0, new(90, 0)), new(99, 0, new(50.00000000001, 0)), new(988, 0, new(50, 0))]);
+        using var dashboard = await StartAsync();
+        var elsewhere = _scratch.Write("wiki.html", $"<a href='{Url}#/runs/run-0'>Run</a>");
+        await using var tab = await chromium.OpenAsync(new Uri(elsewhere).AbsoluteUri);
+
+        await tab.Page.Locator("a").ClickAsync();
+
+        await tab.SeesAsync("figure", "came after 99 evaluations, at 9.9% of the run");
+        var report = await tab.Page.RunAndWaitForPopupAsync(() => tab.Page.GetByText("Full report").ClickAsync());
+        await report.Locator(".facts", new() { HasText = "at 9.9%" }).WaitForAsync();
+    }
+
+    [Fact]
+    public async Task A_stored_run_with_names_beyond_the_limits_is_shown_reported_and_resumed()
+    {
+        var name = new string('n', 5000);
+        var source = new ProblemSource(name, $"minimize = '1'\n[variables]\n{name} = {{ choices = ['{name}', 'b'] }}");
+        var plan = Planner.Plan(ProblemLoader.FromCatalogue("sphere"), new RunOptions { Algorithm = "de", Evaluations = 100 });
+        using (var store = RunStore.Open(Store))
+        {
+            store.Create(new RunDefinition(source, plan), new Ledger(source.Load().Problem, plan).Result("old", null, 0), onCluster: false);
+        }
+
+        var resumed = await Ema.RunAsync("resume", "old", "--store", Store, "--json", "--report", _scratch.PathOf("old.html"));
+
+        Assert.NotNull(resumed.Says(0).Json["best"]!["variables"]![name]);
+        Assert.Equal(name, (string?)(await Ema.RunAsync("show", "old", "--store", Store, "--json")).Quiet().Json["problem"]);
+    }
+
     [Fact]
     public async Task It_starts_resumes_and_deletes_nothing_and_refuses_other_sites()
     {
@@ -148,7 +180,7 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
     }
 
     // No problem file may name a variable like markup, so the store is written directly. The oldest run has failed.
-    private void Fill(int runs, int variables)
+    private void Fill(int runs, int variables, Milestone[]? history = null)
     {
         using var store = RunStore.Open(Store);
         var source = new ProblemSource("sphere", Dimension: 2);
@@ -161,7 +193,8 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
         }
 
         var best = new Solution { Value = 1.5, Variables = [new VariableValue(Markup, true, new double[variables], null)] };
-        var result = ledger.Result("run-0", null, 1) with { Best = best };
+        var result = ledger.Result("run-0", null, 1) with { Best = best, Evaluations = 1000 };
+        Array.ForEach(history ?? [], ledger.History.AddImprovement);
         store.End(store.Claim("run-0", Owner.New(), onCluster: false), new Ending(RunState.Failed, result, ledger.History, Markup));
     }
 }

@@ -80,6 +80,43 @@ public sealed class ApiTests(ServedNode node) : IDisposable
     }
 
     [Theory]
+    [InlineData("GET /", "navigate", "document", 200)]
+    [InlineData("GET /api/runs/absent/report", "navigate", "document", 404)]
+    [InlineData("GET /", "navigate", "iframe", 403)]
+    [InlineData("GET /", "no-cors", "empty", 403)]
+    [InlineData("GET /api/runs", "navigate", "document", 403)]
+    [InlineData("POST /api/runs/absent/cancel", "navigate", "document", 403)]
+    public async Task Another_site_may_link_to_a_page_and_no_more(string line, string mode, string destination, int status)
+    {
+        using var response = await SendAsync(
+            line, null, "Sec-Fetch-Site: cross-site", $"Sec-Fetch-Mode: {mode}", $"Sec-Fetch-Dest: {destination}");
+
+        Assert.Equal(status, (int)response.StatusCode);
+    }
+
+    [Theory]
+    [InlineData("""{"problem": {"name": "LONG", "text": "BODY"}}""", "'name' has 1000000 characters; the limit is 4096")]
+    [InlineData("""{"problem": {"name": "p", "text": "BODY", "folder": "LONG"}}""", "'folder' has 1000000")]
+    [InlineData("""{"problem": {"name": "p", "text": "BODY", "files": {"LONG": ""}}}""", "'files' has 1000000")]
+    [InlineData("""{"problem": {"name": "p", "text": "name = 'LONG'\nBODY"}}""", "name has 1000000 characters; the limit is 1000")]
+    [InlineData("""{"problem": {"name": "p", "text": "BODY\nLONG = { min = 0, max = 1 }"}}""", "variable's name has 1000000")]
+    [InlineData("""{"problem": {"name": "p", "text": "BODY\nc = { choices = ['LONG'] }"}}""", "of variable 'c' has 1000000")]
+    [InlineData("""{"problem": {"name": "sphere"}, "options": {"algorithm": "LONG"}}""", "value has 1000000")]
+    [InlineData("""{"problem": {"name": "sphere"}, "options": {"set": {"LONG": 1}}}""", "value has 1000002")]
+    [InlineData("""{"problem": {"name": "sphere"}, "options": {"LONG": 1}}""", "Unknown option")]
+    [InlineData("""{"problem": {"name": "sphere"}, "LONG": 1}""", "A submission has no")]
+    [InlineData("""{"problem": {"name": "sphere"}, "id": "LONG"}""", "1 to 64 letters")]
+    public async Task A_huge_text_is_refused_in_a_short_message(string body, string part)
+    {
+        body = body.Replace("BODY", @"minimize = 'x'\n[variables]\nx = { min = 0, max = 1 }").Replace("LONG", new string('n', 1_000_000));
+        using var response = await SendAsync("POST /api/runs", body);
+
+        var message = await ErrorAsync(response, 400);
+        Assert.InRange(message.Length, 1, 1100);
+        Assert.Contains(part, message);
+    }
+
+    [Theory]
     [InlineData("localhost:9")]
     [InlineData("[::1]:9")]
     public async Task A_page_of_the_node_itself_is_served_also_through_a_tunnel(string host)
