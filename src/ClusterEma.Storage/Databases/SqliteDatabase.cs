@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Diagnostics;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
@@ -19,7 +20,9 @@ internal sealed class SqliteDatabase(string path) : Database(path, Sql)
         Uncompressed: "");
 
     private readonly Stack<DbConnection> _idle = [];
+    private readonly Lock _firstConnection = new();
     private volatile bool _hasConnected;
+    private bool _isOnNetwork;
 
     /// <summary>A limit on the file's size, in pages of 4 kB.</summary>
     public long? MostPages { get; init; }
@@ -44,7 +47,9 @@ internal sealed class SqliteDatabase(string path) : Database(path, Sql)
     public override void ChangeTables(Action<Transaction> change)
     {
         // Both settings stay with the file, and neither can be made inside a transaction.
-        OutsideTransaction("PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL");
+        // With a write-ahead log, NORMAL syncs only when the log moves into the file; a power cut loses whole commits at most.
+        var journal = _isOnNetwork ? "" : "; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL";
+        OutsideTransaction($"PRAGMA auto_vacuum = FULL{journal}");
         Write(change);
     }
 
@@ -79,27 +84,26 @@ internal sealed class SqliteDatabase(string path) : Database(path, Sql)
             }
         }
 
-        if (!_hasConnected)
+        lock (_firstConnection)
         {
-            PrepareFile();
+            if (!_hasConnected)
+            {
+                PrepareFile();
+                PrepareForFileSystem();
+                _hasConnected = true;
+            }
         }
 
-        var connection = new SqliteConnection(new SqliteConnectionStringBuilder
-        {
-            DataSource = Location,
-            Mode = _hasConnected ? SqliteOpenMode.ReadWrite : SqliteOpenMode.ReadWriteCreate,
-            Pooling = false,
-            DefaultTimeout = WaitSeconds,
-        }.ConnectionString);
+        var connection = Open(SqliteOpenMode.ReadWrite);
         try
         {
-            connection.Open();
             raw.sqlite3_busy_timeout(connection.Handle, WaitSeconds * 1000);
 
-            // With a write-ahead log, NORMAL syncs only when the log moves into the file; a power cut loses whole commits at most.
+            // The file decides, because the machine that exports a folder sees the same file as a local one.
+            var setup = new Transaction(connection, Sql);
+            var sync = setup.Rows("PRAGMA journal_mode", row => row.GetString(0)) is ["wal"] ? "NORMAL" : "FULL";
             var limit = MostPages is { } pages ? $"; PRAGMA max_page_count = {pages}" : "";
-            new Transaction(connection, Sql).Execute($"PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608{limit}");
-            _hasConnected = true;
+            setup.Execute($"PRAGMA synchronous = {sync}; PRAGMA journal_size_limit = 8388608{limit}");
             return connection;
         }
         catch
@@ -143,6 +147,8 @@ internal sealed class SqliteDatabase(string path) : Database(path, Sql)
                 Failure(StoreFault.Broken, "cannot be written: the file or its folder is read-only", error),
             raw.SQLITE_CANTOPEN =>
                 Failure(StoreFault.Broken, "cannot be opened: the file or its folder is read-only, forbidden or gone", error),
+            raw.SQLITE_IOERR when sqlite.SqliteExtendedErrorCode is raw.SQLITE_IOERR_LOCK or raw.SQLITE_IOERR_RDLOCK =>
+                Failure(StoreFault.Broken, "is on a file system that cannot lock it. Choose another with --store", error),
             raw.SQLITE_IOERR => Failure(StoreFault.Broken, "cannot be read or written: the disk is full or failing", error),
             raw.SQLITE_NOTADB => NotADatabase(error),
             raw.SQLITE_CORRUPT => Failure(StoreFault.Broken, "is damaged. Restore a copy of it, or choose another with --store", error),
@@ -153,6 +159,72 @@ internal sealed class SqliteDatabase(string path) : Database(path, Sql)
 
     private StoreException NotADatabase(Exception? cause) =>
         Failure(StoreFault.Broken, "is not a ClusterEma store, or its start is damaged. It was left as it is", cause);
+
+    private SqliteConnection Open(SqliteOpenMode mode)
+    {
+        var connection = new SqliteConnection(new SqliteConnectionStringBuilder
+        {
+            DataSource = Location,
+            Mode = mode,
+            Pooling = false,
+            DefaultTimeout = WaitSeconds,
+        }.ConnectionString);
+        connection.Open();
+        return connection;
+    }
+
+    // Processes share a write-ahead log through mapped memory, which machines cannot. The rollback journal needs only locks.
+    private void PrepareForFileSystem()
+    {
+        // Opening creates the file and follows its symbolic links, and does not touch the log yet.
+        string file;
+        using (var connection = Open(SqliteOpenMode.ReadWriteCreate))
+        {
+            file = connection.DataSource;
+        }
+
+        var mount = Mount.Of(file);
+        if (mount.Sharing == FileSharing.Local)
+        {
+            return;
+        }
+
+        _isOnNetwork = true;
+        MachineClaim.Check(this, file, mount);
+        var started = Stopwatch.GetTimestamp();
+        while (!TryUseRollbackJournal())
+        {
+            if (Stopwatch.GetElapsedTime(started).TotalSeconds > WaitSeconds)
+            {
+                throw Failure(
+                    StoreFault.Unavailable,
+                    $"is busy: another process has kept it locked for {WaitSeconds} s, or has it open with a write-ahead log, "
+                    + $"which is unsafe on a network file system ({mount.Type}). Let that process end");
+            }
+
+            Thread.Sleep(Random.Shared.Next(10, 100));
+        }
+    }
+
+    // In exclusive mode SQLite reads a log without mapped memory, and only while no other process has the file open.
+    // It also keeps its locks while it waits, so two processes would wait for each other: each try has a connection of its own.
+    private bool TryUseRollbackJournal()
+    {
+        using var connection = Open(SqliteOpenMode.ReadWrite);
+        var code = raw.sqlite3_exec(connection.Handle, "PRAGMA locking_mode = EXCLUSIVE; SELECT count(*) FROM sqlite_schema");
+        if (code == raw.SQLITE_BUSY)
+        {
+            return false;
+        }
+
+        SqliteException.ThrowExceptionForRC(code, connection.Handle);
+        var transaction = new Transaction(connection, Sql);
+
+        // This refuses another program's database before it is changed.
+        HasTables(transaction);
+        transaction.Execute("PRAGMA journal_mode = DELETE");
+        return true;
+    }
 
     // Only SQLite may open the file: closing any other handle on it would drop every lock that this process holds there.
     private void PrepareFile()
