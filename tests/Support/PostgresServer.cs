@@ -11,10 +11,11 @@ internal sealed class PostgresServer : IDisposable
     private const string Versions = "/usr/lib/postgresql";
 
     private readonly string _folder;
-    private readonly int _port = Ports.Free();
     private int _databases;
 
-    public PostgresServer()
+    /// <param name="rules">Lines of pg_hba.conf that come before the usual ones.</param>
+    /// <param name="tls">The server's certificates and key, and the authority of its clients, as PEM. Without them there is no TLS.</param>
+    public PostgresServer(string rules = "", (string Certificates, string Key, string ClientRoot)? tls = null)
     {
         Repository.Require(Binaries is not null, "needs Debian's package postgresql");
         _folder = Run("mktemp", "-d", "-t", "ema-postgres-XXXXXXXX").Trim();
@@ -23,17 +24,26 @@ internal sealed class PostgresServer : IDisposable
             Tool("initdb", "-D", _folder, "-U", "postgres", "-E", "UTF8", "--no-locale", "--no-sync", "-A", "trust");
             File.AppendAllText(Path.Combine(_folder, "postgresql.conf"), $"""
                 listen_addresses = '127.0.0.1'
-                port = {_port}
+                port = {Port}
                 unix_socket_directories = '{_folder}'
                 fsync = off
                 shared_buffers = 32MB
 
                 """);
             File.WriteAllText(Path.Combine(_folder, "pg_hba.conf"), $"""
+                {rules}
                 local all all trust
                 host all {User} 127.0.0.1/32 scram-sha-256
 
                 """);
+            if (tls is var (certificates, key, clientRoot))
+            {
+                WritePrivate("server.crt", certificates);
+                WritePrivate("server.key", key);
+                WritePrivate("clients.crt", clientRoot);
+                File.AppendAllText(Path.Combine(_folder, "postgresql.conf"), "ssl = on\nssl_ca_file = 'clients.crt'\n");
+            }
+
             Start();
             Execute($"CREATE ROLE {User} LOGIN PASSWORD '{Password}'");
             Url = CreateDatabase();
@@ -51,6 +61,10 @@ internal sealed class PostgresServer : IDisposable
         .Select(version => Path.Combine(version, "bin"))
         .LastOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
 
+    public int Port { get; } = Ports.Free();
+
+    public string SocketFolder => _folder;
+
     /// <summary>An empty database on loopback, with the password.</summary>
     public string Url { get; }
 
@@ -59,16 +73,16 @@ internal sealed class PostgresServer : IDisposable
     {
         var name = $"runs{Interlocked.Increment(ref _databases)}";
         Execute($"CREATE DATABASE {name} OWNER {User}");
-        return $"postgres://{User}:{Password}@127.0.0.1:{_port}/{name}";
+        return $"postgres://{User}:{Password}@127.0.0.1:{Port}/{name}";
     }
 
     /// <summary>Runs SQL as the superuser, in the database of <paramref name="url"/> where one is given.</summary>
     public void Execute(string sql, string? url = null) =>
-        Tool("psql", "-XAtq", "-h", _folder, "-p", $"{_port}", "-U", "postgres", "-d", url?.Split('/')[^1] ?? "postgres", "-c", sql);
+        Tool("psql", "-XAtq", "-h", _folder, "-p", $"{Port}", "-U", "postgres", "-d", url?.Split('/')[^1] ?? "postgres", "-c", sql);
 
     /// <summary>The plain SQL that recreates the database of <paramref name="url"/>.</summary>
     public string Dump(string url) =>
-        Tool("pg_dump", "--inserts", "--no-owner", "-h", _folder, "-p", $"{_port}", "-U", "postgres", url.Split('/')[^1]);
+        Tool("pg_dump", "--inserts", "--no-owner", "-h", _folder, "-p", $"{Port}", "-U", "postgres", url.Split('/')[^1]);
 
     public void Start() => Tool("pg_ctl", "start", "-w", "-D", _folder, "-l", Path.Combine(_folder, "server.log"));
 
@@ -91,6 +105,13 @@ internal sealed class PostgresServer : IDisposable
         Directory.Delete(_folder, recursive: true);
     }
 
+    // The server must own its key, and be alone in reading it.
+    private void WritePrivate(string name, string text)
+    {
+        Run("install", "-m", "600", "/dev/null", Path.Combine(_folder, name));
+        File.AppendAllText(Path.Combine(_folder, name), text);
+    }
+
     private static string Tool(string name, params string[] arguments) => Run([Path.Combine(Binaries!, name), .. arguments]);
 
     // PostgreSQL refuses to run as root.
@@ -106,6 +127,11 @@ internal sealed class PostgresServer : IDisposable
         if (Environment.IsPrivilegedProcess)
         {
             start.Environment.Remove("TMPDIR");
+        }
+
+        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal)).ToList())
+        {
+            start.Environment.Remove(name);
         }
 
         using var process = Process.Start(start)!;

@@ -27,22 +27,16 @@ internal sealed class PostgresDatabase : Database
         Uncompressed: "ALTER TABLE ema_pieces ALTER COLUMN bytes SET STORAGE EXTERNAL");
 
     private readonly NpgsqlDataSource _source;
+    private readonly NpgsqlDataSource? _sourceWithoutTls;
+    private volatile bool _tlsHasFailed;
 
-    private PostgresDatabase(NpgsqlConnectionStringBuilder settings)
-        : base(PostgresUrl.WithoutSecrets(settings), Sql)
+    private PostgresDatabase(PostgresSettings settings)
+        : base(settings.Location, Sql)
     {
-        string?[] files = [settings.RootCertificate, settings.SslCertificate, settings.SslKey];
-        if (Array.Find(files, file => file is not null && !File.Exists(file)) is { } missing)
-        {
-            throw Failure(StoreFault.Broken, $"needs the file {missing}, which does not exist");
-        }
-
         try
         {
-            _source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString)
-                .EnableTransportSecurity()
-                .ConfigureTypeLoading(types => types.EnableTypeLoading(false))
-                .Build();
+            _source = settings.CreateSource();
+            _sourceWithoutTls = settings.PrefersTls ? settings.CreateSource(withoutTls: true) : null;
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -51,18 +45,7 @@ internal sealed class PostgresDatabase : Database
     }
 
     /// <summary>Returns the base type, so that compiling the caller does not load Npgsql.</summary>
-    public static Database At(string url) => new PostgresDatabase(PostgresUrl.Apply(url, new NpgsqlConnectionStringBuilder
-    {
-        Host = "localhost",
-        ApplicationName = "ema",
-        Timeout = 5,
-        CommandTimeout = 10,
-        CancellationTimeout = -1,
-        MaxPoolSize = 16,
-        NoResetOnClose = true,
-        Enlist = false,
-        GssEncryptionMode = GssEncryptionMode.Disable,
-    }));
+    public static Database At(string url) => new PostgresDatabase(new PostgresSettings(url));
 
     public override bool HasTables(Transaction transaction) =>
         transaction.Number(
@@ -78,7 +61,19 @@ internal sealed class PostgresDatabase : Database
     {
         try
         {
-            return _source.OpenConnection();
+            return Open();
+        }
+        catch (NpgsqlException error) when (error.InnerException is StoreException noPassword)
+        {
+            throw noPassword;
+        }
+        catch (NotSupportedException error)
+        {
+            throw Failure(
+                StoreFault.Broken,
+                "asks for a kind of login that ClusterEma does not have, such as GSSAPI (Kerberos) or SSPI. "
+                + "Allow this user a password or a client certificate in the server's pg_hba.conf",
+                error);
         }
         catch (Exception error) when (!IsClosed && error
             is IOException or UnauthorizedAccessException or CryptographicException or FormatException or ArgumentException)
@@ -89,7 +84,11 @@ internal sealed class PostgresDatabase : Database
 
     protected override void Recycle(DbConnection connection) => connection.Dispose();
 
-    protected override void Close() => _source.Dispose();
+    protected override void Close()
+    {
+        _source.Dispose();
+        _sourceWithoutTls?.Dispose();
+    }
 
     protected override bool DropsStaleConnections(Exception error)
     {
@@ -99,6 +98,8 @@ internal sealed class PostgresDatabase : Database
         }
 
         _source.Clear();
+        _sourceWithoutTls?.Clear();
+        _tlsHasFailed = false;
         return error.InnerException is not TimeoutException;
     }
 
@@ -113,20 +114,52 @@ internal sealed class PostgresDatabase : Database
             Failure(StoreFault.Broken, $"refuses the login: {server.MessageText}", error),
         PostgresException { SqlState: ['X', 'X', ..] } server => Failure(StoreFault.Broken, $"is damaged: {server.MessageText}", error),
         PostgresException server => Failure(StoreFault.Broken, $"cannot be used: {server.MessageText}", error),
-        NpgsqlException { InnerException: AuthenticationException cause } =>
-            Failure(StoreFault.Broken, $"cannot be reached securely; check the host name and sslrootcert. {cause.Message}", error),
+        NpgsqlException { InnerException: AuthenticationException } =>
+            Failure(StoreFault.Broken, $"cannot be reached securely. {error.GetBaseException().Message}", error),
         NpgsqlException { InnerException: FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException } =>
             UnreadableFile(error),
         NpgsqlException { InnerException: TimeoutException } or TimeoutException =>
             Failure(StoreFault.Unavailable, "does not answer", error),
         NpgsqlException { IsTransient: true } or SocketException or IOException and not EndOfStreamException =>
             Failure(StoreFault.Unavailable, $"is unreachable: {error.GetBaseException().Message}", error),
+        NpgsqlException when error.Message.Contains("authentication method is not allowed", StringComparison.Ordinal) =>
+            Failure(StoreFault.Broken, $"offers a login that require_auth or channel_binding rules out: {error.Message}", error),
         NpgsqlException => Failure(StoreFault.Broken, $"cannot be used: {error.Message}", error),
         _ => null,
     };
 
+    // With sslmode=prefer, libpq goes on without TLS after a failed handshake. TLS is tried again once connecting has failed.
+    private NpgsqlConnection Open()
+    {
+        Exception? handshake = null;
+        if (!_tlsHasFailed)
+        {
+            try
+            {
+                return _source.OpenConnection();
+            }
+            catch (NpgsqlException error) when (_sourceWithoutTls is not null && error.InnerException is AuthenticationException)
+            {
+                handshake = error;
+            }
+        }
+
+        try
+        {
+            var connection = _sourceWithoutTls!.OpenConnection();
+            _tlsHasFailed = true;
+            return connection;
+        }
+        catch (NpgsqlException error)
+        {
+            // Where the server takes no login without TLS, the handshake is what needs mending.
+            _tlsHasFailed = false;
+            throw error.SqlState == PostgresErrorCodes.InvalidAuthorizationSpecification ? handshake ?? error : error;
+        }
+    }
+
     private StoreException UnreadableFile(Exception error) =>
-        Failure(StoreFault.Broken, $"needs a certificate or password file that cannot be read: {error.GetBaseException().Message}", error);
+        Failure(StoreFault.Broken, $"needs a certificate or key file that cannot be read: {error.GetBaseException().Message}", error);
 
     // Class 57 is a shutdown, a start-up or a cancellation; 25P03 ends a transaction that was idle for too long.
     private static bool Passes(PostgresException error) =>

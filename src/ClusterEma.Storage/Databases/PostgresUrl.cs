@@ -1,32 +1,10 @@
-using System.Globalization;
-using Npgsql;
-
 namespace ClusterEma.Storage.Databases;
 
 /// <summary>Reads libpq's URLs. An error quotes no part of the URL: in a malformed one, any part may be the password.</summary>
 internal static class PostgresUrl
 {
-    private static readonly Dictionary<string, Action<NpgsqlConnectionStringBuilder, string>> Parameters = new()
-    {
-        ["host"] = (to, value) => to.Host = Host(value),
-        ["port"] = (to, value) => to.Port = Whole(value, "port", 65535),
-        ["dbname"] = (to, value) => to.Database = value,
-        ["user"] = (to, value) => to.Username = value,
-        ["password"] = (to, value) => to.Password = value,
-        ["passfile"] = (to, value) => to.Passfile = value,
-        ["sslmode"] = (to, value) => to.SslMode = SslModeOf(value),
-        ["sslrootcert"] = (to, value) => to.RootCertificate = value == "system" ? null : value,
-        ["sslcert"] = (to, value) => to.SslCertificate = value,
-        ["sslkey"] = (to, value) => to.SslKey = value,
-        ["sslpassword"] = (to, value) => to.SslPassword = value,
-        ["channel_binding"] = (to, value) => to.ChannelBinding = ChannelBindingOf(value),
-        ["connect_timeout"] = (to, value) => to.Timeout = Whole(value, "connect_timeout", 600),
-        ["application_name"] = (to, value) => to.ApplicationName = value,
-        ["options"] = (to, value) => to.Options = value,
-    };
-
-    /// <summary>Sets what the URL states, and leaves the rest of <paramref name="settings"/> as it is.</summary>
-    public static NpgsqlConnectionStringBuilder Apply(string url, NpgsqlConnectionStringBuilder settings)
+    /// <summary>The parameters that the URL states. Of two with one name, the later counts.</summary>
+    public static Dictionary<string, string> Parse(string url)
     {
         var (address, query) = Cut(Cut(url, "://").After, "?");
         var (authority, database) = Cut(address, "/");
@@ -43,37 +21,33 @@ internal static class PostgresUrl
             throw Malformed("it may name one server only");
         }
 
+        // An empty part of the address is left to the environment, and an empty parameter is not.
         var (host, port) = server.StartsWith('[') ? Cut(server[1..], server.EndsWith(']') ? "]" : "]:") : Cut(server, ":");
         (string Name, string Value)[] parts =
-        [
-            ("host", host), ("port", port), ("dbname", database), ("user", user), ("password", password),
-            .. query.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => Cut(pair, "=")),
-        ];
-        foreach (var (name, value) in parts)
+            [("host", host), ("port", port), ("dbname", database), ("user", user), ("password", password)];
+        var parameters = parts.Where(part => part.Value.Length > 0).ToDictionary(part => part.Name, part => Unescape(part.Value));
+        foreach (var pair in query.Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
-            var set = Parameters.GetValueOrDefault(name)
-                ?? throw Malformed($"it has an unknown parameter. Known: {string.Join(", ", Parameters.Keys)}");
-            if (value.Length > 0)
+            var (name, value) = (Unescape(Cut(pair, "=").Before), Unescape(Cut(pair, "=").After)) switch
             {
-                set(settings, Unescape(value));
+                ("ssl", "true") or ("requiressl", ['1', ..]) => ("sslmode", "require"),
+                ("requiressl", _) => ("sslmode", "prefer"),
+                var plain => plain,
+            };
+            if (!PostgresParameters.Names.Contains(name))
+            {
+                throw Malformed($"it has an unknown parameter. Known: {string.Join(", ", PostgresParameters.Names)}");
             }
+
+            parameters[name] = pair.Contains('=') ? value : throw Malformed($"its {name} has no = and value");
         }
 
-        // As in libpq, trusting every public authority is only safe where the server's name is checked.
-        if (parts.Contains(("sslrootcert", "system")))
-        {
-            settings.SslMode = SslMode.VerifyFull;
-        }
-
-        return settings;
+        return parameters;
     }
 
-    public static string WithoutSecrets(NpgsqlConnectionStringBuilder settings)
-    {
-        var user = settings.Username is { } name ? $"{Uri.EscapeDataString(name)}@" : "";
-        var host = settings.Host!.Contains(':') ? $"[{settings.Host}]" : Uri.EscapeDataString(settings.Host);
-        return $"postgres://{user}{host}:{settings.Port}/{Uri.EscapeDataString(settings.Database ?? "")}";
-    }
+    public static string WithoutSecrets(string user, string host, int port, string database) =>
+        $"postgres://{Uri.EscapeDataString(user)}@{(host.Contains(':') ? $"[{host}]" : Uri.EscapeDataString(host))}:{port}"
+        + $"/{Uri.EscapeDataString(database)}";
 
     private static (string Before, string After) Cut(string text, string mark) =>
         text.Split(mark, 2) is [var before, var after] ? (before, after) : (text, "");
@@ -83,35 +57,6 @@ internal static class PostgresUrl
         && Uri.UnescapeDataString(text) is var plain && !plain.Contains('\0')
             ? plain
             : throw Malformed("it has a % that is not an escape. Write % itself as %25");
-
-    private static string Host(string text) =>
-        text.StartsWith('/') || Uri.CheckHostName(text) != UriHostNameType.Unknown
-            ? text
-            : throw Malformed("its host is not a name or an address");
-
-    private static int Whole(string text, string name, int most) =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= most
-            ? number
-            : throw Malformed($"its {name} must be a whole number from 1 to {most}");
-
-    private static SslMode SslModeOf(string text) => text switch
-    {
-        "disable" => SslMode.Disable,
-        "allow" => SslMode.Allow,
-        "prefer" => SslMode.Prefer,
-        "require" => SslMode.Require,
-        "verify-ca" => SslMode.VerifyCA,
-        "verify-full" => SslMode.VerifyFull,
-        _ => throw Malformed("its sslmode must be disable, allow, prefer, require, verify-ca or verify-full"),
-    };
-
-    private static ChannelBinding ChannelBindingOf(string text) => text switch
-    {
-        "disable" => ChannelBinding.Disable,
-        "prefer" => ChannelBinding.Prefer,
-        "require" => ChannelBinding.Require,
-        _ => throw Malformed("its channel_binding must be disable, prefer or require"),
-    };
 
     private static StoreException Malformed(string reason) =>
         new(StoreFault.Broken, $"The store's URL is wrong: {reason}. The form is postgres://user:password@host:port/database.");

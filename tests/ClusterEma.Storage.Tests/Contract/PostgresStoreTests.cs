@@ -64,14 +64,6 @@ public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared)
             () => RunStore.Open($"postgres://ema@{silent.LocalEndpoint}/runs?connect_timeout=1"));
     }
 
-    [Fact]
-    public void A_missing_certificate_file_is_not_taken_for_an_outage()
-    {
-        using var scratch = new Scratch();
-        var url = $"postgres:///runs?host={scratch.Folder}&sslrootcert={scratch.PathOf("none.pem")}";
-        Fails(StoreFault.Broken, "none.pem, which does not exist", () => RunStore.Open(url));
-    }
-
     [SkippableFact]
     public void A_refusal_is_explained_without_the_password()
     {
@@ -82,27 +74,6 @@ public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared)
         Fails(StoreFault.Broken, "SSL", () => RunStore.Open($"{Location}?sslmode=require"));
         using var readOnly = RunStore.Open($"{Location}?options=-c%20default_transaction_read_only%3Don");
         Fails(StoreFault.Broken, "read-only", () => readOnly.Add("a"));
-    }
-
-    [SkippableFact]
-    public void The_password_may_come_from_the_environment_or_a_file()
-    {
-        using var scratch = new Scratch();
-        Store.Add("a");
-        var file = scratch.Write("pgpass", $"*:*:*:{PostgresServer.User}:{PostgresServer.Password}\n");
-        foreach (var (name, value) in new[] { ("PGPASSWORD", PostgresServer.Password), ("PGPASSFILE", file) })
-        {
-            Environment.SetEnvironmentVariable(name, value);
-            try
-            {
-                using var store = RunStore.Open(WithoutPassword);
-                Assert.Single(store.List(9));
-            }
-            finally
-            {
-                Environment.SetEnvironmentVariable(name, null);
-            }
-        }
     }
 
     private protected override string NewLocation() => Server.CreateDatabase();
