@@ -176,6 +176,11 @@ internal sealed class PostgresTls
             return $"The server's certificate fails the check against {roots}: {string.Join("; ", reasons)}";
         }
 
-        return _checksName && !server.MatchesHostname(_host) ? $"The server's certificate is not for {_host}" : null;
+        return _checksName && !NamesHost(server) ? $"The server's certificate is not for {_host}" : null;
     }
+
+    // libpq also accepts an IP address that is listed as a DNS name.
+    private bool NamesHost(X509Certificate2 server) =>
+        server.MatchesHostname(_host)
+        || server.Extensions.OfType<X509SubjectAlternativeNameExtension>().Any(names => names.EnumerateDnsNames().Contains(_host));
 }

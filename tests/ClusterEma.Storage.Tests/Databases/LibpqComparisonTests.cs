@@ -55,6 +55,7 @@ public sealed class LibpqComparisonTests(TlsServer shared) : IClassFixture<TlsSe
     [InlineData("ema ema TLSv1.3", "//?sslmode=verify-ca", "PGSSLROOTCERT=~/both")]
     [InlineData("ema ema TLSv1.3", $"{Localhost}&sslmode=verify-full", "", ".postgresql/root.crt=root")]
     [InlineData("ema ema TLSv1.3", $"{Localhost}&sslmode=verify-full&sslsni=0&sslrootcert=~/root")]
+    [InlineData("ema ema TLSv1.3", "//127.0.0.2?hostaddr=127.0.0.1&sslmode=verify-full&sslrootcert=~/root")]
     [InlineData("ema ema plain", "//", "", ".postgresql/root.crt=other")]
     [InlineData("ema ema TLSv1.3", "//?sslmode=require&sslcrl=~/crl")]
     [InlineData("ema ema TLSv1.3", "//", "PGSSLCERT= PGSSLKEY= PGSSLROOTCERT= PGOPTIONS= PGDATABASE=")]

@@ -75,6 +75,10 @@ public sealed class TlsServer : IDisposable
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(isAuthority, false, 0, true));
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddDnsName(name);
+        names.AddDnsName("127.0.0.2");
+        request.CertificateExtensions.Add(names.Build());
         var (from, to) = (_now.AddDays(-1), _now.AddDays(1));
         return issuer is null
             ? request.CreateSelfSigned(from, to)
