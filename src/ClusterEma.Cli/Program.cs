@@ -6,7 +6,7 @@ using ClusterEma.Cli.Parsing;
 using var profile = StartUpProfile.For(args);
 EmaCommand[] commands =
 [
-    new InitCommand(),
+    new InitCommand(), new CheckCommand(),
     new RunCommand(), new ResumeCommand(), new RunsCommand(), new ShowCommand(), new CancelCommand(), new DeleteCommand(),
     new StudyCommand(), new ReplicateCommand(),
     new ReportCommand(),

@@ -72,7 +72,7 @@ public class FormulaBenchmarks
         var table = string.Join('\n', b.Chunk(Size).Select(row => string.Join(',', row.Select(Input.Quantities.Text))));
         var file = $"minimize = '{pair.Text}'\ndata.B = 'b.csv'\nvariables.x = {{ min = 0, max = 1, count = {Size} }}";
         _formula = ProblemFile.Parse(file, "p.toml", new SourceFiles([new("b.csv", table)])).Problem.CreateEvaluator();
-        (_scalar, _outputs) = (new Handwritten(pair.Code), new Outputs(Batch, 0));
+        (_scalar, _outputs) = (new Handwritten(pair.Code), new Outputs(Batch, OutputLayout.ValueOnly));
         _points = new Points(Draw(Batch * Size), Size, Size, Enumerable.Range(0, Batch).ToArray());
         if (!(Math.Abs((Scalar() / Formula()) - 1) < 1e-12))
         {

@@ -24,7 +24,7 @@ public class FunctionBenchmarks : ShiftedFunctionBenchmarks
         var (random, bound) = (new Random(1), problem.Space.Box.Upper[0]);
         var numbers = Enumerable.Range(0, Batch * Dimension).Select(_ => bound * ((2 * random.NextDouble()) - 1)).ToArray();
         (_scalar, _rows) = (scalar, [.. numbers.Chunk(Dimension)]);
-        (_evaluator, _outputs) = (problem.CreateEvaluator(), new Outputs(Batch, 0));
+        (_evaluator, _outputs) = (problem.CreateEvaluator(), new Outputs(Batch, OutputLayout.ValueOnly));
         _points = new Points(numbers, Dimension, Dimension, Enumerable.Range(0, Batch).ToArray());
         if (!(Math.Abs((Scalar() / Kernel()) - 1) < 1e-12))
         {

@@ -27,7 +27,7 @@ public class ProgramBenchmarks
         """;
 
     private readonly Points _point = Points.Single([.. Enumerable.Range(1, 10).Select(i => i / 2.3)]);
-    private readonly Outputs _outputs = new(1, 0);
+    private readonly Outputs _outputs = new(1, OutputLayout.ValueOnly);
     private string _folder = "";
     private Problem _sleeper = null!;
     private Evaluator _quick = null!;

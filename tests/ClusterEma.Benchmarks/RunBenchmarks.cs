@@ -33,7 +33,8 @@ public class RunBenchmarks : ShiftedFunctionBenchmarks
     {
         var settings = new Settings(Ema.Info, Options.Parameters);
         var market = Ema.Info.Create(new AlgorithmSetup(_problem.Space.Box, settings, Seed, new Horizon(Evaluations)));
-        var (outputs, fitness, best) = (new Outputs(settings.Population, 0), new Fitness[settings.Population], Fitness.Failed);
+        var (outputs, fitness, best) =
+            (new Outputs(settings.Population, OutputLayout.ValueOnly), new Fitness[settings.Population], Fitness.Failed);
         using var evaluator = _problem.CreateBoxEvaluator();
         for (var spent = 0; spent < Evaluations;)
         {

@@ -12,15 +12,15 @@ internal static class Evaluations
     public static double[] Row(Problem problem, Points point)
     {
         using var evaluator = problem.CreateEvaluator();
-        var outputs = new Outputs(1, problem.Constraints.Count);
+        var outputs = new Outputs(1, problem.Layout);
         evaluator.Evaluate(point, outputs);
-        return outputs.Row(0).ToArray();
+        return outputs.Row(0)[..problem.Layout.FirstSize].ToArray();
     }
 
     /// <summary>The rows of seeded points all over the box, one after another.</summary>
     public static double[] Scattered(Problem problem, int count)
     {
-        var (points, outputs) = (new Population(problem.Space.Box, count), new Outputs(count, problem.Constraints.Count));
+        var (points, outputs) = (new Population(problem.Space.Box, count), new Outputs(count, problem.Layout));
         using var evaluator = problem.CreateBoxEvaluator();
         points.Scatter(new Generator(1));
         evaluator.Evaluate(points.Ranks(0, count), outputs);

@@ -34,6 +34,7 @@ internal sealed class EvalCommand : EmaCommand
     public override Task<ExitCode> RunAsync(ParseResult line)
     {
         var problem = _problem.Resolve(line).Load().Problem;
+        StandardStreams.Warn(problem.Warnings);
         var point = PointSource.Read(line.GetRequiredValue(_at), problem, Console.OpenStandardInput);
         var solution = Solution.At(problem, point, out var error);
         var failure = double.IsFinite(solution.Violation) ? null : error?.Message ?? "The objective or a constraint is NaN or infinite.";

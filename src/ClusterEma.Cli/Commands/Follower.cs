@@ -66,6 +66,7 @@ internal sealed class Follower
         try
         {
             run = await start(service.Runs, service.IsCluster ? interruption.Token : CancellationToken.None);
+            StandardStreams.Warn(run.Result.Warnings);
             if (detaches)
             {
                 RunText.Print(run, line.WantsJson());
@@ -157,6 +158,7 @@ internal sealed class Follower
     private ExitCode Report(StoredRun run, ParseResult line)
     {
         StandardStreams.Print(line.WantsJson(), json => ResultJson.Write(json, run.Result), text => RunText.Write(text, run));
+        StandardStreams.Warn(run.Result.Warnings);
         var resume = $"{_service.Advise(line, $"resume {run.Id}")} continues it.";
         switch (run.State)
         {

@@ -3,6 +3,7 @@ using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Parsing;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Problems.PointFiles;
+using ClusterEma.Runs;
 
 namespace ClusterEma.Cli.Commands;
 
@@ -17,7 +18,7 @@ internal sealed class RunCommand : EmaCommand
     private readonly Option<string[]> _start = new("--start")
     {
         HelpName = "FILE",
-        Description = "Starting points, as CSV or an earlier JSON result. May be repeated.",
+        Description = "Starting points, as CSV, a log or an earlier JSON result. May be repeated.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -39,10 +40,9 @@ internal sealed class RunCommand : EmaCommand
         var source = _problem.Resolve(line);
         var loaded = source.Load();
         var options = _options.Apply(line, loaded.Defaults);
-        if (line.Each(_start).ToList() is [_, ..] files)
-        {
-            options = options with { StartingPoints = [.. files.SelectMany(file => StartFile.Read(file, loaded.Problem))] };
-        }
+        var budget = options.Evaluations ?? RunPlan.DefaultBudget(loaded.Problem);
+        var starts = line.Each(_start).Select(file => StartFile.Read(file, loaded.Problem)).DefaultIfEmpty(options.StartingPoints);
+        options = options with { StartingPoints = [.. starts.SelectMany(points => StartingPoints.Affordable(points, budget))] };
 
         var submission = new Submission(RunIds.New(), source, options) { Loaded = loaded };
         try

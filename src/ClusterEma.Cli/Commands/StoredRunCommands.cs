@@ -30,8 +30,12 @@ internal abstract class StoredRunCommand : EmaCommand
 /// <summary><c>ema show</c>.</summary>
 internal sealed class ShowCommand() : StoredRunCommand("show", "Show a run's state and its best point so far.")
 {
-    protected override async Task ActAsync(IRunService runs, string id, bool asJson) =>
-        RunText.Print(await runs.ShowAsync(id, CancellationToken.None), asJson);
+    protected override async Task ActAsync(IRunService runs, string id, bool asJson)
+    {
+        var run = await runs.ShowAsync(id, CancellationToken.None);
+        RunText.Print(run, asJson);
+        StandardStreams.Warn(run.Result.Warnings);
+    }
 }
 
 /// <summary><c>ema cancel</c>.</summary>

@@ -1,6 +1,7 @@
 using System.Text;
 using ClusterEma.Input;
 using ClusterEma.Model;
+using ClusterEma.Problems.PointFiles;
 using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Cli.Output;
@@ -17,7 +18,7 @@ internal sealed class EvaluationLog(string path) : IDisposable
         string[] columns =
         [
             .. problem.Variables.SelectMany(variable => Enumerable.Range(0, variable.Count).Select(variable.ElementName)),
-            "(value)", .. problem.Constraints.Select(constraint => constraint.Name), "(feasible)", "(failure)",
+            LogFile.Value, .. problem.Constraints.Select(constraint => constraint.Name), LogFile.Feasible, LogFile.Failure,
         ];
         try
         {
@@ -118,7 +119,7 @@ internal sealed class EvaluationLog(string path) : IDisposable
         private void AddOutputs(in Outputs outputs, int point)
         {
             var row = outputs.Row(point);
-            foreach (var number in row)
+            foreach (var number in row[..problem.Layout.FirstSize])
             {
                 _rows.Append(double.IsFinite(number) ? Quantities.Text(number) : "").Append(',');
             }

@@ -6,6 +6,8 @@ namespace ClusterEma.Cli.Output;
 /// <summary>Results go to standard output, all else to standard error. The runtime's console streams ignore a closed pipe.</summary>
 internal static class StandardStreams
 {
+    private static readonly HashSet<string> Warned = [];
+
     /// <summary>Whether a person is watching, on a terminal that can redraw.</summary>
     public static bool AreTerminal =>
         !Console.IsOutputRedirected && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
@@ -46,6 +48,15 @@ internal static class StandardStreams
     }
 
     public static void Error(string message) => Log($"ema: {string.Join(Environment.NewLine, message.Split('\n').Select(Printable.Line))}");
+
+    /// <summary>Prints each warning once, although a run's come both at its start and at its end.</summary>
+    public static void Warn(IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings.Where(Warned.Add))
+        {
+            Error($"warning: {warning}");
+        }
+    }
 
     public static void Log(string line)
     {

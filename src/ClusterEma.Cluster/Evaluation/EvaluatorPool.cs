@@ -15,7 +15,7 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
 
     public long PointBytes => (long)sizeof(double) * problem.Space.Box.Dimension;
 
-    public int Constraints => problem.Constraints.Count;
+    public OutputLayout Layout => problem.Layout;
 
     /// <summary>The shortest evaluation that pays for sending its point to another node.</summary>
     public double WorthLendingSeconds => 0.01 + (problem.Space.Box.Dimension * 1e-6);

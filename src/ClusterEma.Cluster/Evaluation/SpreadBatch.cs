@@ -181,7 +181,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
         else if (Lend() is var (recalled, piece))
         {
             // Its borrower may yet answer first.
-            var own = new Outputs(1, evaluators.Constraints);
+            var own = new Outputs(1, evaluators.Layout);
             evaluator.Evaluate(piece.ToPoints(), own);
             Settle(recalled, own.Row(0), Stopwatch.GetElapsedTime(start).TotalSeconds, own.TakeError(0));
         }

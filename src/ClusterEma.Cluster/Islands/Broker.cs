@@ -86,7 +86,7 @@ internal sealed class Broker : UntypedActor, IWithTimers
 
     private void Borrow(Loan loan)
     {
-        var (self, outputs) = (Self, new Outputs(1, _berth.Evaluators.Constraints));
+        var (self, outputs) = (Self, new Outputs(1, _berth.Evaluators.Layout));
         SpreadBatch? batch = null;
         batch = new SpreadBatch(loan.Piece.ToPoints(), outputs, _berth.Evaluators, 1, Wake);
         if (!_berth.Workforce.TryStart(batch, _tellThreadFree))

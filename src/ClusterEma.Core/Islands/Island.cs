@@ -34,7 +34,7 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
     private readonly List<Evaluated> _arrivals = [];
     private readonly List<Improvement> _improvements = [];
     private Algorithm _algorithm = opening ?? createAlgorithm(null);
-    private Outputs _outputs = new(0, problem.Constraints.Count);
+    private Outputs _outputs = new(0, problem.Layout);
     private Fitness[] _fitness = [];
     private int _asked;
     private int _answered;
@@ -169,7 +169,7 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
     {
         if (_fitness.Length < points)
         {
-            (_fitness, _outputs) = (new Fitness[points], new Outputs(points, problem.Constraints.Count));
+            (_fitness, _outputs) = (new Fitness[points], new Outputs(points, problem.Layout));
         }
     }
 

@@ -27,6 +27,7 @@ internal static class ResultJson
         json.WriteNumber("evaluations", result.Evaluations);
         json.WriteNumber("failed_evaluations", result.FailedEvaluations);
         json.WriteString("first_failure", result.FirstFailure);
+        json.WriteTexts("warnings", result.Warnings);
         WriteNumber(json, "seconds", result.Seconds);
         if (result.Best is { } best)
         {
@@ -85,6 +86,17 @@ internal static class ResultJson
         }
     }
 
+    public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
+    {
+        json.WriteStartArray(name);
+        foreach (var text in texts)
+        {
+            json.WriteStringValue(text);
+        }
+
+        json.WriteEndArray();
+    }
+
     /// <exception cref="JsonException">It is not a result.</exception>
     public static RunResult ReadResult(JsonElement json) => Reading("result", () => new RunResult
     {
@@ -97,6 +109,7 @@ internal static class ResultJson
         Evaluations = json.GetProperty("evaluations").GetInt64(),
         FailedEvaluations = json.GetProperty("failed_evaluations").GetInt64(),
         FirstFailure = json.GetProperty("first_failure").GetString(),
+        Warnings = json.TryGetProperty("warnings", out var warnings) ? warnings.EnumerateArray().Select(Text).ToArray() : [],
         Seconds = Number(json.GetProperty("seconds")),
         Best = json.GetProperty("best") is { ValueKind: not JsonValueKind.Null } best ? ReadSolution(best) : null,
     });

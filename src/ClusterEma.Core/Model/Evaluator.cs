@@ -20,7 +20,7 @@ internal abstract class PointEvaluator : Evaluator
         {
             try
             {
-                outputs.Value(i) = Evaluate(points[i], outputs.Constraints(i), points.Noise(i));
+                outputs.Value(i) = Evaluate(points[i], outputs.AfterObjectives(i), points.Noise(i));
             }
             catch (Exception error)
             {
@@ -29,6 +29,6 @@ internal abstract class PointEvaluator : Evaluator
         }
     }
 
-    /// <summary>Returns the value and fills the constraints. <paramref name="noise"/> is <see cref="Points.Noise"/>.</summary>
+    /// <summary>Returns the value and fills the rest of the row. <paramref name="noise"/> is <see cref="Points.Noise"/>.</summary>
     protected abstract double Evaluate(ReadOnlySpan<double> x, Span<double> constraints, ulong noise);
 }

@@ -1,26 +1,32 @@
 namespace ClusterEma.Model;
 
-/// <summary>Where an evaluator writes: for each point, the objective's value and then one number per constraint.</summary>
+/// <summary>Where an evaluator writes: for each point, a row of numbers as an <see cref="OutputLayout"/> describes it.</summary>
 internal readonly struct Outputs
 {
     private readonly double[] _numbers;
     private readonly Exception?[] _errors;
+    private readonly OutputLayout _layout;
     private readonly int _width;
     private readonly int _first;
 
-    public Outputs(int capacity, int constraints)
-        : this(new double[checked(capacity * (1 + constraints))], new Exception?[capacity], 1 + constraints, 0)
+    public Outputs(int capacity, OutputLayout layout)
+        : this(new double[checked(capacity * layout.Width)], new Exception?[capacity], layout, 0)
     {
     }
 
-    private Outputs(double[] numbers, Exception?[] errors, int width, int first) =>
-        (_numbers, _errors, _width, _first) = (numbers, errors, width, first);
+    private Outputs(double[] numbers, Exception?[] errors, OutputLayout layout, int first) =>
+        (_numbers, _errors, _layout, _width, _first) = (numbers, errors, layout, layout.Width, first);
 
     /// <summary>In the user's sense, also when maximizing.</summary>
     public ref double Value(int point) => ref _numbers[(_first + point) * _width];
 
     /// <summary>An inequality holds where its number is at most 0, an equality where it is within the tolerance of 0.</summary>
-    public Span<double> Constraints(int point) => Row(point)[1..];
+    public Span<double> Constraints(int point) => Row(point).Slice(_layout.FirstConstraint, _layout.Constraints);
+
+    public Span<double> Sizes(int point) => Row(point).Slice(_layout.FirstSize, _layout.Sizes);
+
+    /// <summary>The constraints and all that follows them.</summary>
+    public Span<double> AfterObjectives(int point) => Row(point)[_layout.FirstConstraint..];
 
     public Span<double> Row(int point) => Rows(point, 1);
 
@@ -37,5 +43,5 @@ internal readonly struct Outputs
 
     public Exception? ErrorAt(int point) => _errors[_first + point];
 
-    public Outputs From(int point) => new(_numbers, _errors, _width, _first + point);
+    public Outputs From(int point) => new(_numbers, _errors, _layout, _first + point);
 }

@@ -1,4 +1,5 @@
 using ClusterEma.Input;
+using ClusterEma.Model;
 
 namespace ClusterEma;
 
@@ -14,6 +15,8 @@ public sealed class Limit
             : throw new InputException($"A limit must be a finite number, not {Quantities.Text(bound)}.");
 
     internal bool IsEquality { get; }
+
+    internal double Size => IsEquality ? Constraint.SizeOf(_bound) : 1;
 
     /// <summary>The number may not be above <paramref name="bound"/>.</summary>
     public static Limit AtMost(double bound) => new(bound);

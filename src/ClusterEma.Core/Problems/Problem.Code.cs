@@ -14,9 +14,10 @@ public sealed partial class Problem
     {
         var (space, objective, rules) = (statement.Space, statement.Objective, statement.Rules);
         (_statement, Name, Space, Pacing) = (statement, statement.Name, space, objective.Pacing);
-        (Sense, Tolerance) = (statement.Sense, statement.Tolerance);
+        (Sense, Tolerance) = (statement.Sense, statement.Tolerance ?? DefaultTolerance);
         _createEvaluator = () => new CodeEvaluator(space, objective, rules);
-        _constraints = [.. rules.Select(rule => new Constraint(rule.Name, rule.Limit.IsEquality))];
+        _constraints = [.. rules.Select(rule =>
+            new Constraint(rule.Name, rule.Limit.IsEquality) { Size = statement.Tolerance is null ? rule.Limit.Size : 1 })];
     }
 
     /// <summary>How a response becomes constraints. For a file or the catalogue it holds each constraint's own number.</summary>
@@ -70,7 +71,7 @@ public sealed partial class Problem
     /// <exception cref="InputException">The output has a limit in that direction, or the problem was not stated in code.</exception>
     public Problem SubjectTo(string output, Limit limit) => With(output, null, limit);
 
-    /// <summary>This problem with another <see cref="Tolerance"/> for its equalities than 1e-6.</summary>
+    /// <summary>This problem with an absolute <see cref="Tolerance"/> for all of its equalities.</summary>
     /// <exception cref="InputException">It is negative or not finite, or the problem was not stated in code.</exception>
     public Problem WithTolerance(double tolerance) => tolerance >= 0 && double.IsFinite(tolerance)
         ? new(Stated with { Tolerance = tolerance })
@@ -99,7 +100,7 @@ public sealed partial class Problem
     {
         ArgumentNullException.ThrowIfNull(objective);
         ArgumentNullException.ThrowIfNull(variables);
-        return new(new Statement("problem", new SearchSpace(variables), sense, objective, [], DefaultTolerance));
+        return new(new Statement("problem", new SearchSpace(variables), sense, objective, [], null));
     }
 
     private Problem With(string name, Func<Candidate, double>? measure, Limit limit)
@@ -111,5 +112,5 @@ public sealed partial class Problem
             : new(Stated with { Rules = [.. Stated.Rules, new Rule(name, measure, limit)] });
     }
 
-    private sealed record Statement(string Name, SearchSpace Space, Sense Sense, Objective Objective, Rule[] Rules, double Tolerance);
+    private sealed record Statement(string Name, SearchSpace Space, Sense Sense, Objective Objective, Rule[] Rules, double? Tolerance);
 }

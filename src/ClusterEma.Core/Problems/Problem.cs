@@ -14,9 +14,6 @@ public enum Sense
     Maximize,
 }
 
-/// <summary>A condition on one of an evaluation's numbers: at most 0, or for an equality within the problem's tolerance of 0.</summary>
-internal sealed record Constraint(string Name, bool IsEquality = false);
-
 /// <summary>Variables, an objective and constraints.</summary>
 public sealed partial class Problem
 {
@@ -38,11 +35,16 @@ public sealed partial class Problem
     /// <summary>Whether the objective should be small or large.</summary>
     public Sense Sense { get; internal init; }
 
-    /// <summary>How far from 0 an equality may be.</summary>
+    /// <summary>
+    /// How far apart the sides of an equality may be. Unless it was stated, it is relative to sides that are smaller than 1 and not 0.
+    /// </summary>
     public double Tolerance { get; internal init; } = DefaultTolerance;
 
     /// <summary>Whether evaluating it starts a user's program or loads a user's assembly.</summary>
     internal bool RunsCode { get; init; }
+
+    /// <summary>What was read in a way that the user may not have meant. Every result repeats it.</summary>
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
 
     internal SearchSpace Space { get; }
 
@@ -53,7 +55,9 @@ public sealed partial class Problem
     /// <summary>What an equality says that some variables sum to, for algorithms that can keep it.</summary>
     internal Total? Total { get; init; }
 
-    internal Limits Limits => new([.. _constraints.Select(constraint => constraint.IsEquality)], Tolerance);
+    internal Limits Limits => field ??= new(_constraints, Tolerance);
+
+    internal OutputLayout Layout => Limits.Layout;
 
     /// <summary>An evaluator of the user's values.</summary>
     internal Evaluator CreateEvaluator() => _createEvaluator();
@@ -73,31 +77,19 @@ public sealed partial class Problem
     /// <summary>A value in the user's sense as a cost, and back.</summary>
     internal double Signed(double number) => Sense == Sense.Maximize ? -number : number;
 
-    /// <summary>How far a constraint's number is inside its limit; negative outside.</summary>
-    internal double Slack(int constraint, double number) => _constraints[constraint].IsEquality ? Tolerance - Math.Abs(number) : 0 - number;
-
     /// <summary>Places one row of <see cref="Outputs"/> in the ordering. NaN or an infinity anywhere in it is a failure.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Fitness Judge(ReadOnlySpan<double> row)
     {
-        var violation = 0.0;
-        for (var i = 1; i < row.Length; i++)
-        {
-            if (!double.IsFinite(row[i]))
-            {
-                return Fitness.Failed;
-            }
-
-            violation = Math.Min(violation + Math.Max(0, -Slack(i - 1, row[i])), double.MaxValue);
-        }
-
-        return double.IsFinite(row[0]) ? new Fitness(Signed(row[0]), violation) : Fitness.Failed;
+        var violation = _constraints.Length == 0 ? 0 : Limits.ViolationIn(row);
+        return double.IsFinite(row[0]) && double.IsFinite(violation) ? new Fitness(Signed(row[0]), violation) : Fitness.Failed;
     }
 
     /// <summary>Names the number that made <see cref="Judge"/> fail this row.</summary>
     internal string DescribeFailure(ReadOnlySpan<double> row)
     {
         var index = Array.FindIndex(row.ToArray(), number => !double.IsFinite(number));
-        return $"{(index == 0 ? "The objective" : $"Constraint '{_constraints[index - 1].Name}'")} gave {Quantities.Text(row[index])}.";
+        var source = index < Layout.FirstConstraint ? "The objective" : $"Constraint '{_constraints[index - Layout.FirstConstraint].Name}'";
+        return $"{source} gave {Quantities.Text(row[index])}.";
     }
 }

@@ -53,7 +53,10 @@ public sealed class Solution
     /// <summary>The objective's value, in the user's sense also when maximizing.</summary>
     public double Value { get; internal init; }
 
-    /// <summary>The sum of the amounts by which constraints are broken; infinite where the evaluation failed.</summary>
+    /// <summary>
+    /// The sum of the amounts by which constraints are broken; infinite where the evaluation failed. An equality that is judged relative
+    /// to its sides counts in parts of them.
+    /// </summary>
     public double Violation { get; internal init; }
 
     /// <summary>Whether every constraint holds.</summary>
@@ -100,7 +103,8 @@ public sealed class Solution
             Violation = problem.Judge(outputs).Violation,
             Variables = variables,
             Constraints = [.. problem.Constraints.Select((c, i) =>
-                new ConstraintValue(c.Name, c.IsEquality, outputs[i + 1], problem.Slack(i, outputs[i + 1])))],
+                new ConstraintValue(
+                    c.Name, c.IsEquality, outputs[problem.Layout.FirstConstraint + i], problem.Limits.SlackIn(outputs, i)))],
         };
     }
 
@@ -108,7 +112,7 @@ public sealed class Solution
     internal static Solution At(Problem problem, double[] values, out Exception? failure)
     {
         problem.Space.Validate(values);
-        var outputs = new Outputs(1, problem.Constraints.Count);
+        var outputs = new Outputs(1, problem.Layout);
         using var evaluator = problem.CreateEvaluator();
         evaluator.Evaluate(Points.Single(values), outputs);
         failure = outputs.TakeError(0);

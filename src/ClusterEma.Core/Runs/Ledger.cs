@@ -137,6 +137,7 @@ internal sealed class Ledger(Problem problem, RunPlan plan)
         FailedEvaluations = _failed,
         FirstFailure = _firstFailure,
         FirstException = plan.Exceptions?.First,
+        Warnings = problem.Warnings,
         Seconds = seconds,
         Best = _best is [var best] ? Solution.Of(problem, ValuesOf(best), best.Outputs) : null,
     };

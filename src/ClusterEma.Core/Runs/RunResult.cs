@@ -59,6 +59,9 @@ public sealed record RunResult
     /// </summary>
     public Exception? FirstException { get; internal init; }
 
+    /// <summary>What may make the result another than it seems. Empty where all is well.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     /// <summary>The search's wall time.</summary>
     public double Seconds { get; internal init; }
 

@@ -1,4 +1,9 @@
+using System.Collections.ObjectModel;
+
 namespace ClusterEma.Runs;
+
+/// <summary>Points of an earlier search, best first. A run takes as many of them as its budget affords.</summary>
+internal sealed class BestFirst(IList<double[]> points) : ReadOnlyCollection<double[]>(points);
 
 /// <summary>The limits and checks of <see cref="RunOptions.StartingPoints"/>.</summary>
 internal static class StartingPoints
@@ -8,9 +13,14 @@ internal static class StartingPoints
     /// <summary>As JSON, that many fit one request to a node.</summary>
     public const int MostNumbers = 1_000_000;
 
+    /// <summary>The points, or of <see cref="BestFirst"/> those that take no more than a tenth of the budget.</summary>
+    public static IReadOnlyList<double[]> Affordable(IReadOnlyList<double[]> points, long budget) =>
+        points is BestFirst ? [.. points.Take((int)Math.Clamp(budget / 10, 1, MostPoints))] : points;
+
     /// <summary>A copy of the points, which the caller may go on to change.</summary>
     public static double[][] Checked(Problem problem, IReadOnlyList<double[]> points, long budget)
     {
+        points = Affordable(points, budget);
         CheckSize(problem, points.Count);
         if (points.Count > budget)
         {

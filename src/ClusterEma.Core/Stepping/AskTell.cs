@@ -1,4 +1,5 @@
 using ClusterEma.Islands;
+using ClusterEma.Model;
 using ClusterEma.Objectives;
 using ClusterEma.Runs;
 using ClusterEma.State;
@@ -102,6 +103,7 @@ public sealed class AskTell
             for (var i = 0; i < points.Count; i++, next++)
             {
                 Rule.Record(_rules, asked[next], told[next], outputs, i);
+                MeasureSizes(asked[next], outputs.Sizes(i));
             }
 
             return points.Count;
@@ -152,6 +154,22 @@ public sealed class AskTell
         }
 
         return told;
+    }
+
+    // The caller tells only the difference between an equality's sides. A file's formulas give their size, unless a program is needed.
+    private void MeasureSizes(Candidate point, Span<double> sizes)
+    {
+        sizes.Fill(1);
+        if (!sizes.IsEmpty && !_problem.RunsCode)
+        {
+            using var evaluator = _problem.CreateEvaluator();
+            var outputs = new Outputs(1, _problem.Layout);
+            evaluator.Evaluate(Points.Single([.. point]), outputs);
+            for (var i = 0; i < sizes.Length; i++)
+            {
+                sizes[i] = outputs.Sizes(0)[i] is > 0 and var size ? size : 1;
+            }
+        }
     }
 
     private IslandReport[] Reports() => Array.ConvertAll(_islands, island => island.Report());

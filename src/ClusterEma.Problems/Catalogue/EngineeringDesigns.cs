@@ -1,6 +1,8 @@
 using static System.Math;
 using static ClusterEma.Variable;
 
+using ClusterEma.Model;
+
 namespace ClusterEma.Problems.Catalogue;
 
 /// <summary>The designs of the SETO paper's section 5, in their standard forms: its printed formulas have errors.</summary>

@@ -25,7 +25,9 @@ internal static class DataReader
             {
                 var path = Path.Combine(folder, file.Text.Replace('\\', '/'));
                 Func<byte[], string?> legacy = encoding is null ? TextFile.Western : CodePage(encoding).GetString;
-                texts[file.Text] = file.Placed(() => TextFile.Read(path, Sheet.MostBytes, legacy));
+                texts[file.Text] = file.Text.Any(char.IsControl)
+                    ? throw file.Error(TomlTree.BackslashHint)
+                    : file.Placed(() => TextFile.Read(path, Sheet.MostBytes, legacy));
                 CheckRoom(room -= texts[file.Text].Length, file);
             }
         }
@@ -33,7 +35,7 @@ internal static class DataReader
         return new SourceFiles(texts);
     }
 
-    public static IEnumerable<(TomlValue Entry, Table Table)> Tables(TomlValue root, SourceFiles files)
+    public static IEnumerable<(TomlValue Entry, Table Table)> Tables(TomlValue root, SourceFiles files, FileRules rules)
     {
         var room = (long)Sheet.MostBytes;
         foreach (var entry in Entries(root))
@@ -41,8 +43,18 @@ internal static class DataReader
             var file = FileOf(entry);
             var text = file.Placed(() => files[file.Text]);
             CheckRoom(room -= text.Length, file);
-            var (header, mark) = (HeaderRow(Option(entry, "header")), Mark(Option(entry, "decimal")));
-            yield return (entry, new Table(SourceText.Printable(file.Text), text, header, mark));
+            var options = new TableOptions
+            {
+                HeaderRow = HeaderRow(Option(entry, "header")),
+                DecimalMark = Mark(Option(entry, "decimal")),
+                Range = Option(entry, "range") is { Text: var cells } range ? range.Placed(() => CellRange.Parse(cells)) : null,
+                Skip = RowNumbers(Option(entry, "skip")),
+                Keep = RowNumbers(Option(entry, "keep")),
+                Rules = rules,
+            };
+            yield return options.Skip.Overlaps(options.Keep)
+                ? throw entry["keep"]!.Error($"Row {options.Skip.Intersect(options.Keep).Min()} is in both 'skip' and 'keep'.")
+                : (entry, new Table(SourceText.Printable(file.Text), text, options));
         }
     }
 
@@ -67,7 +79,7 @@ internal static class DataReader
             return entry.Content is string ? entry : throw entry.Expected("a file's name in quotes");
         }
 
-        entry.AllowOnly("file", "header", "decimal", "encoding");
+        entry.AllowOnly("file", "header", "range", "skip", "keep", "decimal", "encoding");
         return entry["file"] ?? throw entry.KeyError($"Table '{entry.Key}' needs 'file'.");
     }
 
@@ -78,6 +90,13 @@ internal static class DataReader
         long row and >= 1 and <= Sheet.MostCells => (int)row,
         _ => throw header.Error("'header' is the number of the header's row, or false where there is none."),
     };
+
+    private static HashSet<int> RowNumbers(TomlValue? rows) =>
+    [
+        .. (rows?.Items ?? []).Select(row => row.Content is long number and >= 1 and <= int.MaxValue
+            ? (int)number
+            : throw row.Error($"'{row.Key}' lists rows by their numbers in the file, from 1, such as {row.Key} = [5, 9].")),
+    ];
 
     private static char? Mark(TomlValue? mark) => mark?.Text switch
     {

@@ -6,7 +6,11 @@ using ClusterEma.Problems.Text;
 namespace ClusterEma.Problems.Files;
 
 /// <summary>A problem, and the defaults that its file gives for a run.</summary>
-internal sealed record LoadedProblem(Problem Problem, RunOptions Defaults);
+internal sealed record LoadedProblem(Problem Problem, RunOptions Defaults)
+{
+    /// <summary>The tables of [data], by their names.</summary>
+    public IReadOnlyList<(string Name, Table Table)> Tables { get; init; } = [];
+}
 
 /// <summary>Reads the format of docs/problem-files.md.</summary>
 internal static class ProblemFile
@@ -25,13 +29,14 @@ internal static class ProblemFile
             : (text, files, null);
     }
 
-    public static LoadedProblem Parse(string text, string fileName, SourceFiles? files = null, string? folder = null)
+    public static LoadedProblem Parse(
+        string text, string fileName, SourceFiles? files = null, string? folder = null, FileRules rules = FileRules.Current)
     {
         files ??= SourceFiles.None;
         var root = Tree(text, fileName);
         root.AllowOnly("name", "minimize", "maximize", "subject_to", "tolerance", "data", "variables", "let", "run", "command", "assembly");
 
-        var tables = DataReader.Tables(root, files).ToList();
+        var tables = DataReader.Tables(root, files, rules).ToList();
         BoundFormulas.Replace(root["variables"], WithTables(tables), known => LetTable.Read(root["let"], known));
         var formulas = WithTables(tables);
         var variables = ReadVariables(root, formulas);
@@ -41,7 +46,7 @@ internal static class ProblemFile
         formulas.SetObjective(objective.Formula);
         foreach (var constraint in root["subject_to"]?.Items ?? [])
         {
-            formulas.AddConstraint(constraint.Formula);
+            formulas.AddConstraint(constraint.Formula, isRelative: root["tolerance"] is null && rules != FileRules.First);
         }
 
         var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(code), formulas.Constraints)
@@ -49,11 +54,36 @@ internal static class ProblemFile
             Sense = objective.Key == "maximize" ? Sense.Maximize : Sense.Minimize,
             RunsCode = code is not null,
             Total = formulas.Total,
+            Warnings = rules == FileRules.First
+                ? ChangesSinceFirstRules(() => Parse(text, fileName, files, folder), tables.ConvertAll(table => table.Table))
+                : [.. tables.SelectMany(table => table.Table.Warnings)],
             Tolerance = root["tolerance"] is not { } tolerance ? Problem.DefaultTolerance
                 : tolerance.Number >= 0 ? tolerance.Number
                 : throw tolerance.Error("'tolerance' cannot be negative."),
         };
-        return new LoadedProblem(problem, root["run"] is { } run ? RunTable.Read(run, problem, files) : new RunOptions());
+        return new LoadedProblem(problem, root["run"] is { } run ? RunTable.Read(run, problem, files, rules) : new RunOptions())
+        {
+            Tables = [.. tables.Select(table => (table.Entry.Key, table.Table))],
+        };
+    }
+
+    private static string[] ChangesSinceFirstRules(Func<LoadedProblem> loadToday, List<Table> tables)
+    {
+        const string Kept = "This run keeps the way in which an earlier release read its problem.";
+        try
+        {
+            var today = loadToday();
+            return today.Tables.Zip(tables).FirstOrDefault(pair => pair.First.Table.Rows.Count != pair.Second.Rows.Count)
+                .Second is { } table
+                ? [$"{Kept} A new run would read other rows of {table.Sheet.FileName}; `ema check` shows which."]
+                : today.Problem.Constraints.FirstOrDefault(c => c.HasMeasuredSize || c.Size < 1) is { } equality
+                ? [$"{Kept} '{equality.Name}' holds within 1e-6 even where its sides are smaller; a new run judges it relative to them."]
+                : [];
+        }
+        catch (InputException error)
+        {
+            return [$"{Kept} A new run would be refused: {error.Message}"];
+        }
     }
 
     private static TomlValue Tree(string text, string fileName)

@@ -8,7 +8,7 @@ namespace ClusterEma.Problems.Files;
 /// <summary>Reads [run], by the same rules as the command line.</summary>
 internal static class RunTable
 {
-    public static RunOptions Read(TomlValue table, Problem problem, SourceFiles files)
+    public static RunOptions Read(TomlValue table, Problem problem, SourceFiles files, FileRules rules)
     {
         var options = new RunOptions();
         string[] keys = [.. RunOptionTable.All.Select(option => option.Name.Replace('-', '_')), "start"];
@@ -17,8 +17,11 @@ internal static class RunTable
         {
             if (entry.Key == "start")
             {
+                // A stored run has its starting points in its plan.
                 var file = entry.Text;
-                options = options with { StartingPoints = entry.Placed(() => StartFile.Parse(files[file], file, problem)) };
+                options = rules == FileRules.First
+                    ? options
+                    : options with { StartingPoints = entry.Placed(() => StartFile.Parse(files[file], file, problem)) };
                 continue;
             }
 

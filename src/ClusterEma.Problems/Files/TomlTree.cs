@@ -9,6 +9,9 @@ internal sealed class TomlTree
 {
     public const int DeepestNesting = 16;
 
+    public const string BackslashHint =
+        @"Between double quotes a backslash begins an escape. Write a path with /, or in single quotes: 'C:\data\units.csv'.";
+
     private readonly SourceText _source;
     private readonly TomlParser _parser;
     private readonly Dictionary<object, char> _definedBy = [];
@@ -37,14 +40,17 @@ internal sealed class TomlTree
         catch (TomlException error)
         {
             var message = (error.Diagnostics.FirstOrDefault()?.Message ?? error.Message).Split(" : error : ", 2)[^1];
-            throw source.Error(error.Offset ?? 0, $"This is not valid TOML. {message.Trim().TrimEnd('.')}.");
+            var isEscape = message.Contains("escape", StringComparison.OrdinalIgnoreCase) && source.Text.Contains('\\');
+            throw source.Error(
+                error.Offset ?? 0, $"This is not valid TOML. {(isEscape ? BackslashHint : $"{message.Trim().TrimEnd('.')}.")}");
         }
         catch (ArgumentOutOfRangeException)
         {
             // Tomlyn throws this while it words its message for an escape that is no character, or is cut off.
             var from = tree?.End ?? 0;
             var escape = source.Text.IndexOf('\\', from);
-            throw source.Error(Math.Max(from, escape), "This is not valid TOML. A string here has a broken escape or character.");
+            throw source.Error(
+                Math.Max(from, escape), $"This is not valid TOML. A string here has a broken escape or character. {BackslashHint}");
         }
     }
 

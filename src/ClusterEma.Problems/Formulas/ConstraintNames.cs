@@ -1,3 +1,5 @@
+using ClusterEma.Model;
+
 namespace ClusterEma.Problems.Formulas;
 
 /// <summary>A problem's constraints under their own text: one for each link of a comparison and each turn of its loops.</summary>
@@ -8,7 +10,10 @@ internal sealed class ConstraintNames(Scope scope)
 
     public IReadOnlyList<Constraint> All => _constraints;
 
-    public void Add(Formula formula, Syntax.Comparison chain)
+    /// <summary>
+    /// Returns the links whose size each evaluation must measure. Without <paramref name="sides"/>, equalities are absolute.
+    /// </summary>
+    public int[] Add(Formula formula, Syntax.Comparison chain, Term[]? sides)
     {
         Constraint[] links = [.. chain.Operators.Select((symbol, i) =>
             new Constraint(LinkText(formula.Source, chain, i), symbol.Text == "=="))];
@@ -18,6 +23,10 @@ internal sealed class ConstraintNames(Scope scope)
             throw Error("This constraint is too long to repeat so often. Move its sides to [let].");
         }
 
+        return [.. Enumerable.Range(0, links.Length).Where(link => links[link].HasMeasuredSize)];
+
+        double? SizeOf(int link) => sides is not null && links[link].IsEquality ? EqualitySize.Known(sides[link], sides[link + 1]) : 1;
+
         InputException Error(string message) => formula.Source.Error(chain.At, message);
 
         void Count()
@@ -25,6 +34,11 @@ internal sealed class ConstraintNames(Scope scope)
             if ((count += links.Length) > Ceilings.Constraints)
             {
                 throw Error($"The problem has more than {Ceilings.Constraints:N0} constraints.");
+            }
+
+            for (var link = 0; link < links.Length; link++)
+            {
+                links[link] = SizeOf(link) is null ? links[link] with { HasMeasuredSize = true } : links[link];
             }
         }
 
@@ -36,7 +50,7 @@ internal sealed class ConstraintNames(Scope scope)
                 throw Error($"The constraints' names have more than {Ceilings.ConstraintText:N0} characters. Move their sides to [let].");
             }
 
-            _constraints.AddRange(links.Select(link => link with { Name = link.Name + position }));
+            _constraints.AddRange(links.Select((link, i) => link with { Name = link.Name + position, Size = SizeOf(i) ?? 1 }));
         }
     }
 

@@ -8,12 +8,14 @@ internal sealed class FormulaSet
 {
     private readonly Scope _scope = new();
     private readonly List<Statement> _statements = [];
+    private readonly List<Statement> _sizes = [];
     private readonly ConstraintNames _constraints;
     private readonly List<Variable> _variables = [];
     private readonly List<string> _outputs = [];
     private int _values;
     private int _memory;
     private int _tokens;
+    private int _sizeCount;
 
     public FormulaSet() => _constraints = new ConstraintNames(_scope);
 
@@ -86,7 +88,8 @@ internal sealed class FormulaSet
             : new Statement(Destination.Objective, 0, [], [new Binder(_scope, formula).Bind(formula.Body)], formula.Tokens));
     }
 
-    public void AddConstraint(FormulaText text)
+    /// <summary><paramref name="isRelative"/> says whether an equality's tolerance shrinks with its sides.</summary>
+    public void AddConstraint(FormulaText text, bool isRelative)
     {
         var formula = Parse(text);
         var comparison = formula.Body as Syntax.Comparison
@@ -109,19 +112,27 @@ internal sealed class FormulaSet
             Total ??= TotalOf(sides[0], sides[1]) ?? TotalOf(sides[1], sides[0]);
         }
 
-        _constraints.Add(formula, comparison);
+        var before = Constraints.Count;
+        if (_constraints.Add(formula, comparison, isRelative ? sides : null) is [_, ..] measured)
+        {
+            Term[] sizes = [.. measured.Select(link => EqualitySize.Measuring(sides[link], sides[link + 1]))];
+            _sizes.Add(new Statement(Destination.Constraints, _sizeCount, loops, sizes, 3 * formula.Tokens));
+            _sizeCount += (Constraints.Count - before) / differences.Length * measured.Length;
+        }
+
         _scope.Leave(loops.Length);
     }
 
     /// <summary>The factory of evaluators. They share one compilation, made when the first is needed.</summary>
     public Func<Evaluator> Finish(Func<IObjective>? code = null)
     {
-        var (statements, memory) = (_statements, _memory);
+        var (constraints, memory) = (Constraints, _memory);
+        List<Statement> statements = [.. _statements, .. _sizes.Select(size => size with { Offset = constraints.Count + size.Offset })];
         var kernels = new Lazy<Kernel[]>(() => Emitter.Compile(statements));
+        var usual = new Lazy<double[]>(() => EqualitySize.Usual(kernels.Value, memory, new SearchSpace(_variables), constraints));
+        var compiled = new CompiledFormulas(kernels, memory, constraints.Count, usual);
         string[] outputs = [.. _outputs];
-        return () => code is null
-            ? new FormulaEvaluator(kernels.Value, memory)
-            : new OutputEvaluator(kernels.Value, memory, code(), outputs);
+        return () => code is null ? new FormulaEvaluator(compiled) : new OutputEvaluator(compiled, code(), outputs);
     }
 
     /// <summary>

@@ -1,8 +1,7 @@
 namespace ClusterEma.Problems.Formulas;
 
 /// <summary>Formulas over the outputs of the user's code, which take the first places of the memory.</summary>
-internal sealed class OutputEvaluator(Kernel[] kernels, int memorySize, IObjective code, string[] outputs)
-    : FormulaEvaluator(kernels, memorySize)
+internal sealed class OutputEvaluator(CompiledFormulas formulas, IObjective code, string[] outputs) : FormulaEvaluator(formulas)
 {
     public override void Dispose()
     {

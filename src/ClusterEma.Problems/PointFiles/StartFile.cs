@@ -6,18 +6,19 @@ using ClusterEma.Runs;
 
 namespace ClusterEma.Problems.PointFiles;
 
-/// <summary>Reads starting points: the rows of a table, or JSON. Each is within the bounds and on the grids.</summary>
+/// <summary>Reads starting points: the rows of a table, the best of a log, or JSON. Each is within the bounds and on the grids.</summary>
 internal static class StartFile
 {
-    public static double[][] Read(string path, Problem problem) =>
-        Parse(TextFile.Read(path, Sheet.MostBytes, TextFile.Western), path, problem);
+    public static IReadOnlyList<double[]> Read(string path, Problem problem) =>
+        LogFile.ReadLong(path, problem) ?? Parse(TextFile.Read(path, Sheet.MostBytes, TextFile.Western), path, problem);
 
-    public static double[][] Parse(string text, string fileName, Problem problem)
+    public static IReadOnlyList<double[]> Parse(string text, string fileName, Problem problem)
     {
         text = text.TrimStart('\uFEFF');
         if (text.AsSpan().TrimStart() is not (['{' or '[', ..] or ['/', '/' or '*', ..]))
         {
-            return Rows(new Table(fileName, text), problem);
+            return LogFile.Read(() => new StringReader(text), fileName, problem)
+                ?? (IReadOnlyList<double[]>)Rows(new Table(fileName, text, new TableOptions { LooksForSummaries = false }), problem);
         }
 
         try
@@ -67,14 +68,16 @@ internal static class StartFile
         }
     }
 
-    private static int Label(Table table, Row row, int column, string[] labels)
-    {
-        var cell = row[column];
-        var label = labels.Contains(cell) ? cell
-            : Array.FindAll(labels, label => label.Equals(cell, StringComparison.OrdinalIgnoreCase)) is [var only] ? only
-            : throw table.Error(row, column, cell.Length == 0
-                ? "The cell is empty, and a label is needed."
-                : $"There is no choice {Sheet.Quote(cell)}.{Spelling.HintOrList(cell, labels)}");
-        return Array.IndexOf(labels, label);
-    }
+    /// <summary>The choice that a cell names, also as a log writes it: with the ' that keeps a spreadsheet from running it.</summary>
+    public static int? ChoiceIn(string cell, string[] labels) => Array.IndexOf(labels, cell) is >= 0 and var exact ? exact
+        : Array.FindAll(labels, label => Names(cell, label) || (cell is ['\'', ..] && Names(cell[1..], label))) is [var only]
+            ? Array.IndexOf(labels, only)
+        : null;
+
+    private static bool Names(string cell, string label) => cell.Trim().Equals(label.Trim(), StringComparison.OrdinalIgnoreCase);
+
+    private static int Label(Table table, Row row, int column, string[] labels) =>
+        ChoiceIn(row[column], labels) ?? throw table.Error(row, column, row[column].Length == 0
+            ? "The cell is empty, and a label is needed."
+            : $"There is no choice {Sheet.Quote(row[column])}.{Spelling.HintOrList(row[column], labels)}");
 }

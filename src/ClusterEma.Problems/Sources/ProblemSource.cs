@@ -18,6 +18,8 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
     /// <summary>The absolute path of the file's folder, where the file names a program or an assembly.</summary>
     public string? Folder { get; init; }
 
+    public FileRules Rules { get; init; } = FileRules.Current;
+
     public bool IsFile => Text is not null;
 
     /// <summary>Finds a name in the catalogue, or else reads the file. <c>./sphere</c> is the file of that name.</summary>
@@ -56,5 +58,5 @@ internal sealed record ProblemSource(string Name, string? Text = null, int? Dime
 
     public LoadedProblem Load() => Text is null
         ? new LoadedProblem(ProblemCatalogue.Find(Name).Create(Dimension, Shift, Files), new RunOptions())
-        : ProblemFile.Parse(Text, Name, Files, Folder);
+        : ProblemFile.Parse(Text, Name, Files, Folder, Rules);
 }

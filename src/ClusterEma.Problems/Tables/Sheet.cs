@@ -13,6 +13,9 @@ internal sealed record Row(int Number, string[] Cells)
     /// <summary>How many cells there are up to the last filled one.</summary>
     public int Reach => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 
+    /// <summary>The column of the first filled cell.</summary>
+    public int First => Array.FindIndex(Cells, cell => cell.Length > 0);
+
     public bool HasNumber => Array.Exists(Cells, CellNumber.IsNumber);
 
     public bool IsComment => Cells[0].StartsWith("# ", StringComparison.Ordinal) && !HasNumber;
@@ -54,7 +57,7 @@ internal sealed class Sheet
         }
 
         var cells = 0;
-        foreach (var (row, isOpen) in Split(text, Separator))
+        foreach (var (row, isOpen) in Split(new StringReader(text), Separator))
         {
             Rows.Add(isOpen ? throw Error(row, row.Cells.Length - 1, "A quote opens here and is never closed.")
                 : (cells += row.Cells.Length) > MostCells ? throw TooLarge()
@@ -74,9 +77,7 @@ internal sealed class Sheet
     public InputException Error(string message) => new($"{FileName}: {SourceText.Printable(message)}");
 
     public InputException Error(Row row, int column, string message, string heading = "") =>
-        Error($"row {row.Number}, column {Letters(column)}{(heading.Length > 0 ? $" ({Quote(heading)})" : "")}: {message}");
-
-    private static string Letters(int column) => (column < 26 ? "" : Letters((column / 26) - 1)) + (char)('A' + (column % 26));
+        Error($"row {row.Number}, column {CellRange.Letters(column)}{(heading.Length > 0 ? $" ({Quote(heading)})" : "")}: {message}");
 
     // Not so where it occurs only in a title or within some texts.
     private static bool Divides(string text, string separator)
@@ -86,7 +87,7 @@ internal sealed class Sheet
             return false;
         }
 
-        var rows = Split(text, separator).Select(split => split.Row).Where(row => !row.IsComment).Take(Sample).ToList();
+        var rows = Split(new StringReader(text), separator).Select(split => split.Row).Where(row => !row.IsComment).Take(Sample).ToList();
         var divided = rows.FindAll(row => row.Cells.Length > 1);
         var undividedData = rows.Count(row => row.Cells.Length == 1 && IsData(row));
         return divided.Count > 0 && (divided.Count == rows.Count || divided.Count(row => row.HasNumber) > undividedData);
@@ -94,7 +95,8 @@ internal sealed class Sheet
         static bool IsData(Row row) => row.Cells[0].Split(',').Any(cell => CellNumber.IsNumber(cell.Trim()));
     }
 
-    private static IEnumerable<(Row Row, bool IsOpen)> Split(string text, string separator)
+    /// <summary>The rows that are not blank, and whether each ends in a quote that is never closed.</summary>
+    public static IEnumerable<(Row Row, bool IsOpen)> Split(TextReader text, string separator)
     {
         var format = new CsvConfiguration(CultureInfo.InvariantCulture)
         {
@@ -104,7 +106,7 @@ internal sealed class Sheet
             TrimOptions = TrimOptions.Trim,
             WhiteSpaceChars = separator == " " ? [] : [' '],
         };
-        using var parser = new CsvParser(new StringReader(text), format);
+        using var parser = new CsvParser(text, format);
         while (parser.Read())
         {
             var row = new Row(parser.Row, Array.ConvertAll(parser.Record!, cell => cell.Trim()));

@@ -1,88 +1,110 @@
-using System.Globalization;
+using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Problems.Tables;
 
-/// <summary>Which row of a sheet is its header, if any, and which rows hold its data.</summary>
-internal sealed record SheetLayout(Row? Header, List<Row> Rows)
+/// <summary>A row of the file that is neither header nor data, and why.</summary>
+internal sealed record LeftOutRow(Row Row, string Reason, bool IsSummary = false);
+
+/// <summary>Which row of a sheet is its header, if any, which rows hold its data, and which are left out.</summary>
+internal sealed class SheetLayout
 {
-    private static readonly string[] Totals = ["total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean"];
+    public const string Summary = "a sum or mean of other rows";
+
+    private readonly Sheet _sheet;
+    private readonly TableOptions _options;
+    private readonly List<LeftOutRow> _leftOut = [];
+
+    public SheetLayout(Sheet sheet, TableOptions options)
+    {
+        (_sheet, _options, Rows) = (sheet, options, sheet.Rows);
+        if (options.Range is { } range)
+        {
+            LeaveOut(row => !range.Holds(row), "outside 'range'");
+            Rows = [.. Rows.Select(range.Cut).Where(row => row.Reach > 0)];
+        }
+
+        LeaveOut(row => options.Skip.Contains(row.Number), "named in 'skip'");
+        Header = Rows.Count == 0 ? throw sheet.Error(sheet.Rows.Count == 0 ? "The file is empty." : "'range' and 'skip' leave no row.")
+            : options.HeaderRow is not { } stated ? HeaderFinder.Find(sheet, Rows, options.Rules)
+            : stated == 0 ? null
+            : Rows.Find(row => row.Number == stated) ?? throw sheet.Error($"Row {stated} is blank or left out, so it is not the header.");
+        var first = Header?.Number ?? Rows.Find(row => row.Filled > 1 || row.HasNumber)?.Number ?? int.MaxValue;
+        Above = Rows.FindAll(row => row.Number < first);
+        LeaveOut(row => row.Number < first, Header is null ? "a title" : "above the header");
+        Rows = Rows.FindAll(row => row != Header);
+        LeaveOut(row => row.IsComment, "a comment");
+        if (options.Rules != FileRules.First)
+        {
+            LeaveOutUnitsAndNotes();
+        }
+
+        if (Header is { Cells.Length: 1 } && sheet.Separator == "," && Rows.Exists(row => row.Cells.Length > 1)
+            && Rows.TrueForAll(HeaderFinder.IsOneNumber))
+        {
+            (Rows, IsJoined) = (Rows.ConvertAll(row => row with { Cells = [string.Join(',', row.Cells)] }), true);
+        }
+
+        Marks = new DecimalMarks(Rows, sheet.Separator, options);
+        if (options.Rules != FileRules.First && options.LooksForSummaries)
+        {
+            LeaveOutSummaries();
+        }
+
+        CheckWidth();
+    }
+
+    public Row? Header { get; }
+
+    public List<Row> Rows { get; private set; }
+
+    /// <summary>The rows above the header.</summary>
+    public IReadOnlyList<Row> Above { get; }
+
+    public DecimalMarks Marks { get; }
+
+    public IEnumerable<LeftOutRow> LeftOut => _leftOut.OrderBy(entry => entry.Row.Number);
+
+    /// <summary>Rows that are read as data, although some of their numbers are sums.</summary>
+    public IReadOnlyList<Row> Coincidences { get; private set; } = [];
 
     /// <summary>Whether the commas were taken for decimal marks, because the header names one column only.</summary>
-    public bool IsJoined { get; private init; }
+    public bool IsJoined { get; }
 
-    /// <summary><paramref name="headerRow"/> is the header's row number where the user states it, or 0 for none.</summary>
-    public static SheetLayout Of(Sheet sheet, int? headerRow)
+    private void LeaveOut(Predicate<Row> which, string reason)
     {
-        if (sheet.Rows.Count == 0)
-        {
-            throw sheet.Error("The file is empty.");
-        }
-
-        var header = headerRow switch
-        {
-            null => FindHeader(sheet),
-            0 => null,
-            _ => sheet.Rows.Find(row => row.Number == headerRow)
-                ?? throw sheet.Error($"Row {headerRow} is blank, so it is not the header."),
-        };
-        var below = header is null
-            ? sheet.Rows.SkipWhile(row => row.Filled == 1 && !row.HasNumber)
-            : sheet.Rows.Where(row => row.Number > header.Number);
-        var layout = new SheetLayout(header, [.. below.Where(row => !row.IsComment)]);
-        if (header is { Cells.Length: 1 } && sheet.Separator == "," && layout.Rows.Exists(row => row.Cells.Length > 1))
-        {
-            layout = layout.Rows.TrueForAll(IsOneNumber)
-                ? new(header, layout.Rows.ConvertAll(row => row with { Cells = [string.Join(',', row.Cells)] })) { IsJoined = true }
-                : layout;
-        }
-
-        layout.Check(sheet);
-        return layout;
+        _leftOut.AddRange(Rows.FindAll(which).Select(row => new LeftOutRow(row, reason)));
+        Rows = Rows.FindAll(row => !which(row));
     }
 
-    /// <summary>Whether the cells after the first count up from 0 or 1, as the numbers of a matrix's columns do.</summary>
-    public static bool Counts(Row row) =>
-        row.Reach > 2 && int.TryParse(row[1], CultureInfo.InvariantCulture, out var first) && first is >= 0 and <= 2
-        && Enumerable.Range(1, row.Reach - 1).All(i => row[i] == (first + i - 1).ToString(CultureInfo.InvariantCulture));
+    private bool IsKept(Row row) => _options.Keep.Contains(row.Number);
 
-    private static bool IsOneNumber(Row row) => CellNumber.IsNumber(string.Join(',', row.Cells));
-
-    // The widest row of text above the first full row of data. Narrower ones are titles and notes.
-    private static Row? FindHeader(Sheet sheet)
+    private void LeaveOutUnitsAndNotes()
     {
-        var top = sheet.Rows.Take(Sheet.Sample).ToList();
-        if (top.Find(row => row.Filled > 1) is { } first && Counts(first) && !CellNumber.IsNumber(first[0])
-            && (first[0].Length == 0 || CellNumber.IsNumber(top[^1][0])))
+        if (Header is not null && Rows is [var top, _, ..] && !IsKept(top) && TableBlocks.IsUnitsRow(top, Rows[1..]))
         {
-            return first;
+            LeaveOut(row => row == top, "units");
         }
 
-        var data = top.Where(row => row.HasNumber).MaxBy(row => row.Filled);
-        var above = top.TakeWhile(row => row != data).Where(row => !row.HasNumber).ToList();
-        var candidates = above.Exists(row => !row.IsComment) ? above.FindAll(row => !row.IsComment) : above;
-
-        // Of equally wide rows, one that a blank row sets apart from the rest is a title.
-        var widest = candidates.MaxBy(row => (row.Filled, data is not null && (row == candidates[^1] || IsFollowed(row))));
-        return data is null || widest is not { Filled: 1 } ? widest
-            : data.Filled == 1 || (sheet.Separator == "," && candidates[^1].Cells.Length == 1 && IsOneNumber(data)) ? candidates[^1]
-            : widest.Cells[0].Length == 0 && widest.Reach == data.Reach ? widest
-            : null;
-
-        bool IsFollowed(Row row) => top.Exists(next => next.Number == row.Number + 1);
+        var notes = TableBlocks.NotesBelow(Rows).Where(row => !IsKept(row)).ToHashSet();
+        LeaveOut(notes.Contains, "a note below the data");
     }
 
-    private void Check(Sheet sheet)
+    private void LeaveOutSummaries()
+    {
+        var blocks = new TableBlocks(_sheet, Header, Marks, _options);
+        blocks.CheckAbove(Above);
+        var summaries = new SummaryRows(_sheet, Rows, Marks, _options);
+        _leftOut.AddRange(summaries.Found.Select(row => new LeftOutRow(row, Summary, IsSummary: true)));
+        (Rows, Coincidences) = (Rows.FindAll(row => !summaries.Found.Contains(row)), summaries.Coincidences);
+        blocks.Check(Rows, summaries);
+    }
+
+    private void CheckWidth()
     {
         if (Header is { Reach: var reach } && Rows.Find(row => row.Cells.Length > Header.Cells.Length && row.Reach > reach) is { } wide)
         {
-            throw sheet.Error(wide, wide.Reach - 1, $"This row has more cells than the header in row {Header.Number}. "
+            throw _sheet.Error(wide, wide.Reach - 1, $"This row has more cells than the header in row {Header.Number}. "
                 + "Name the column, or put quotes around a cell that holds the separator.");
-        }
-
-        if (Rows is [_, .., var last] && Array.FindIndex(last.Cells, cell => cell.Length > 0) is var at
-            && Totals.Contains(last[at].TrimEnd(':'), StringComparer.OrdinalIgnoreCase))
-        {
-            throw sheet.Error(last, at, $"{Sheet.Quote(last[at])} looks like a summary, not data. Delete the row, or rename it.");
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using ClusterEma.Input;
+using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Problems.Tables;
 
@@ -10,31 +11,42 @@ internal sealed record Block(double[] Numbers, int Columns, Func<int, InputExcep
 /// <summary>A CSV file as docs/data-tables.md describes it. A cell is judged only when it is asked for.</summary>
 internal sealed partial class Table
 {
+    private const int MostWarnings = 5;
+
     private readonly Sheet _sheet;
     private readonly SheetLayout _layout;
-    private readonly int? _headerRow;
-    private readonly char? _statedMark;
-    private readonly Lazy<char?> _mark;
+    private readonly TableOptions _options;
     private readonly (Func<string, string> Key, ILookup<string, int> Columns)[] _headings;
     private readonly Dictionary<int, Block> _columns = [];
     private Block? _matrix;
 
-    /// <summary><paramref name="headerRow"/> (0 for none) and the decimal <paramref name="mark"/> are found where they are null.</summary>
-    public Table(string fileName, string text, int? headerRow = null, char? mark = null)
+    public Table(string fileName, string text, TableOptions? options = null)
     {
-        _sheet = new Sheet(fileName, text);
-        (_layout, _headerRow, _statedMark) = (SheetLayout.Of(_sheet, headerRow), headerRow, mark);
-        _mark = new Lazy<char?>(() => CellNumber.MarksIn(Rows.SelectMany(row => row.Cells)) switch
-        {
-            [var only] => only,
-            [] when _sheet.Separator == "," && !Rows.Any(row => row.Cells.Any(IsCommaNumber)) => '.',
-            _ => null,
-        });
+        (_sheet, _options) = (new Sheet(fileName, text), options ?? TableOptions.None);
+        _layout = new SheetLayout(_sheet, _options);
         Func<string, string>[] keys = [name => name, Plain, name => Plain(Unit().Replace(name, ""))];
         _headings = [.. keys.Select(key => (key, Enumerable.Range(0, Headings.Length).ToLookup(column => key(Headings[column]))))];
     }
 
     public IReadOnlyList<Row> Rows => _layout.Rows;
+
+    public Sheet Sheet => _sheet;
+
+    public SheetLayout Layout => _layout;
+
+    /// <summary>The first and the number of the columns that make up the matrix, once a formula has used it.</summary>
+    public (int First, int Count)? MatrixColumns { get; private set; }
+
+    /// <summary>What the user should know about rows that could have been read in another way.</summary>
+    public IEnumerable<string> Warnings =>
+    [
+        .. _layout.LeftOut.Where(entry => entry.IsSummary).Select(entry => entry.Row).Take(MostWarnings)
+            .Select(row => Error(row, row.First, $"This row is {SheetLayout.Summary}, and is left out.").Message),
+        .. _layout.Coincidences.Select(row =>
+            SummaryRows.Doubt(_sheet, row, "is read as data, although one of its numbers is the sum of the other rows'").Message),
+    ];
+
+    private bool IsJudged => _options.Rules != FileRules.First;
 
     private string[] Headings => _layout.Header?.Cells ?? [];
 
@@ -63,7 +75,7 @@ internal sealed partial class Table
 
     public InputException Error(string message) => _sheet.Error(message);
 
-    public double Number(Row row, int column) => Read(row[column]) ?? throw Fault(row, column);
+    public double Number(Row row, int column) => _layout.Marks.Read(row, column) ?? throw Fault(row, column);
 
     public Block Column(string name)
     {
@@ -80,25 +92,32 @@ internal sealed partial class Table
         }
 
         var header = _layout.Header;
-        if (_headerRow is null && (_layout.IsJoined || (header is null && Rows is [{ Reach: > 2 } top, _, ..] && SheetLayout.Counts(top))))
+        if (_options.HeaderRow is null && DoubtfulHeader() is { } doubtful)
         {
-            var row = header ?? Rows[0];
-            throw _sheet.Error(row, 0, $"This row may be a header or not. In [data], add header = {row.Number} or header = false.");
+            throw _sheet.Error(
+                doubtful, 0, $"This row may be a header or not. In [data], add header = {doubtful.Number} or header = false.");
         }
 
         var end = Math.Max(header?.Reach ?? 0, Rows.Select(row => row.Reach).DefaultIfEmpty().Max());
-        var first = Rows.Select(row => Array.FindIndex(row.Cells, cell => cell.Length > 0)).DefaultIfEmpty().Min();
-        first = Math.Min(first, header is null ? first : Array.FindIndex(header.Cells, cell => cell.Length > 0));
-        var isLabels = (header is not null
-                && (header[first].Length == 0 || (SheetLayout.Counts(header) && !CellNumber.IsNumber(header[0]))))
-            || (Rows.Count > 0 && Rows.All(row => row[first].Length > 0 && !CellNumber.IsNumber(row[first])));
+        var first = Rows.Select(row => row.First).DefaultIfEmpty().Min();
+        first = Math.Min(first, header?.First ?? first);
+        var isLabels = (header is not null && (header[first].Length == 0 || NumbersItsColumns(header, first)))
+            || (Rows.Count > 0 && Rows.All(row => RowLooks.IsText(row[first])));
         first += isLabels ? 1 : 0;
-        return _matrix = (long)Rows.Count * (end - first) <= Sheet.MostCells
+        var matrix = (long)Rows.Count * (end - first) <= Sheet.MostCells
             ? Cut(first, Math.Max(0, end - first))
             : throw Error($"As a matrix, the table has more than {Sheet.MostCells:N0} cells.");
-    }
+        if (IsJudged && _options.Range is null && SummaryColumn.Ends(matrix, header?[Math.Max(0, end - 1)], header?[Math.Max(0, end - 2)]))
+        {
+            var (top, bottom) = (header ?? Rows[0], Rows[^1].Number);
+            throw Error(top, end - 1, "This column may be a summary of the others. In [data], add "
+                + $"range = \"{new CellRange(0, top.Number, end - 2, bottom)}\" to leave it out, "
+                + $"or range = \"{new CellRange(0, top.Number, end - 1, bottom)}\" if it is data.");
+        }
 
-    private static bool IsCommaNumber(string cell) => cell.Contains(',', StringComparison.Ordinal) && CellNumber.IsNumber(cell);
+        MatrixColumns = (first, matrix.Columns);
+        return _matrix = matrix;
+    }
 
     private static string Plain(string name) =>
         string.Concat(name.Where(unit => char.IsLetterOrDigit(unit) || char.GetUnicodeCategory(unit) == UnicodeCategory.NonSpacingMark))
@@ -107,38 +126,55 @@ internal sealed partial class Table
     [GeneratedRegex(@"[(\[][^()\[\]]*[^0-9 ()\[\]][^()\[\]]*[)\]]$", RegexOptions.NonBacktracking)]
     private static partial Regex Unit();
 
-    private double? Read(string cell)
+    // A name finds its column whatever else is above the data, but a matrix is wrong by a row if the header is.
+    private Row? DoubtfulHeader() => _layout.Header switch
     {
-        if (_statedMark is { } stated)
-        {
-            return CellNumber.Read(cell, stated);
-        }
+        null => Rows is [var top, _, ..]
+            && (IsJudged ? HeaderFinder.MayBeHeader(top, _layout.Rows[1..]) : HeaderFinder.Counts(top)) ? top : null,
+        var header => _layout.IsJoined || (IsJudged && ((header.HasNumber && !HeaderFinder.HasSureHeadings(header, Rows))
+            || _layout.Above.Any(row => row.HasNumber && row.Filled >= header.Filled))) ? header : null,
+    };
 
-        var (point, comma) = (CellNumber.Read(cell, '.'), CellNumber.Read(cell, ','));
-        return point is null || comma is null || point == comma
-            ? point ?? comma
-            : _mark.Value switch { '.' => point, ',' => comma, _ => null };
-    }
+    // A name in the corner, and numbers or years as the other headings.
+    private bool NumbersItsColumns(Row header, int first) => IsJudged
+        ? RowLooks.IsText(header[first]) && header.Reach > first + 2 && header.Cells[(first + 1)..header.Reach].All(CellNumber.IsNumber)
+        : HeaderFinder.Counts(header) && !CellNumber.IsNumber(header[0]);
 
     private InputException Fault(Row row, int column) => Error(row, column, row[column] switch
     {
         "" => "The cell is empty, and a number is needed.",
-        var cell when _statedMark is null && CellNumber.Read(cell, '.') is { } point && CellNumber.Read(cell, ',') is { } comma =>
-            $"{Sheet.Quote(cell)} may be {Quantities.Text(point)} or {Quantities.Text(comma)}. Write it as {cell}0 or "
+        var cell when _options.DecimalMark is null && CellNumber.Read(cell, '.') is { } point && CellNumber.Read(cell, ',') is { } comma =>
+            $"{Sheet.Quote(cell)} may be {Quantities.Text(point)} or {Quantities.Text(comma)}. Write it with a fourth decimal or as "
             + $"{Quantities.Text(Math.MaxMagnitude(point, comma))}; a table of [data] also takes decimal = \".\" or \",\".",
         var cell => $"{Sheet.Quote(cell)} is not a number.",
     });
+
+    private void CheckCurrency(int column)
+    {
+        var signed = Rows.Select(row => (Row: row, Sign: CellNumber.SignOf(row[column]))).Where(cell => cell.Sign is not (null or "%"));
+        if (signed.DistinctBy(cell => cell.Sign).Take(2).ToList() is [var one, var other])
+        {
+            throw Error(other.Row, column, $"This amount is in {other.Sign}, but that in row {one.Row.Number} is in {one.Sign}.");
+        }
+    }
 
     private Block Cut(int first, int columns)
     {
         // With one column, a blank row cannot be told from an empty cell.
         if ((_layout.Header ?? (Rows.Count > 0 ? Rows[0] : null)) is { Filled: 1 } && Rows.All(row => row.Filled == 1)
-            && Rows.Zip(Rows.Skip(1)).FirstOrDefault(pair => pair.Second.Number > pair.First.Number + 1).First is { } before)
+            && Rows.Zip(Rows.Skip(1)).FirstOrDefault(pair => pair.Second.Number > pair.First.Number + 1).First is { } before
+            && (!IsJudged || _sheet.Rows.TrueForAll(row => row.Number != before.Number + 1)))
         {
             throw Error(new Row(before.Number + 1, []), first, "This may be a blank row or a missing value. Delete the row, or fill it.");
         }
 
-        double[] numbers = [.. Rows.SelectMany(row => Enumerable.Range(first, columns).Select(column => Read(row[column]) ?? double.NaN))];
+        for (var column = first; column < first + columns; column++)
+        {
+            CheckCurrency(column);
+        }
+
+        double[] numbers =
+            [.. Rows.SelectMany(row => Enumerable.Range(first, columns).Select(column => _layout.Marks.Read(row, column) ?? double.NaN))];
         var hasGap = Array.Exists(numbers, double.IsNaN);
         return new Block(numbers, columns, hasGap ? at => Fault(Rows[at / columns], first + (at % columns)) : null);
     }

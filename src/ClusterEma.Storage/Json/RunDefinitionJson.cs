@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Text.Json;
 using ClusterEma.Json;
+using ClusterEma.Problems.Text;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Storage;
@@ -17,13 +18,20 @@ internal static class RunDefinitionJson
         json.WriteStartObject();
         json.WriteField("problem", definition.Source, ProblemSourceJson.Write);
         json.WriteField("plan", definition.Plan, WritePlan);
+        if (definition.Source is { IsFile: true, Rules: not FileRules.First and var rules })
+        {
+            json.WriteNumber("file_rules", (int)rules);
+        }
+
         json.WriteEndObject();
     }
 
     public static RunDefinition Read(JsonElement json)
     {
         var fields = new JsonFields(json, "run's definition");
-        return new RunDefinition(fields.Get("problem", "an object", ProblemSourceJson.Read), fields.Get("plan", "an object", ReadPlan));
+        var source = fields.Get("problem", "an object", ProblemSourceJson.Read);
+        var rules = fields.Has("file_rules") ? (FileRules)fields.Int("file_rules") : FileRules.First;
+        return new RunDefinition(source.IsFile ? source with { Rules = rules } : source, fields.Get("plan", "an object", ReadPlan));
     }
 
     private static void WritePlan(Utf8JsonWriter json, RunPlan plan)

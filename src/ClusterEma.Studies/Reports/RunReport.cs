@@ -44,6 +44,7 @@ internal static class RunReport
             EvaluationsSoFar = Math.Max(result.Evaluations, run.Progress?.Evaluations ?? 0),
             result.FailedEvaluations,
             FirstFailure = Message(result.FirstFailure),
+            Warnings = result.Warnings.Union(problem.Warnings).Select(Message),
             result.Seconds,
             Seed = plan.Seed.ToString(CultureInfo.InvariantCulture),
             Budget = plan.Evaluations,

@@ -28,6 +28,7 @@ internal static class GlanceJson
         json.WriteString("stop", run.Result.Stop?.ToString().ToLowerInvariant());
         json.WriteString("error", run.Error);
         json.WriteString("first_failure", run.Result.FirstFailure);
+        json.WriteTexts("warnings", run.Result.Warnings);
         json.WriteNumber("point_evaluations", run.Result.Evaluations);
         json.WriteField("point", run.Result.Best, WritePoint);
         json.WriteEndObject();

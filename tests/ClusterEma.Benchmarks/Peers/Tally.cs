@@ -7,7 +7,7 @@ namespace ClusterEma.Benchmarks.Peers;
 internal sealed class Tally : IDisposable
 {
     private readonly Evaluator _evaluator;
-    private readonly Outputs _outputs = new(1, 0);
+    private readonly Outputs _outputs = new(1, OutputLayout.ValueOnly);
     private readonly double[] _point;
     private readonly Points _points;
     private readonly Stopwatch _clock = Stopwatch.StartNew();

@@ -19,7 +19,7 @@ public sealed class LenderTests : IDisposable
     public LenderTests()
     {
         var points = new Points([0, 1, 2, 3], 1, 1, new([0, 1, 2, 3]));
-        _batch = new SpreadBatch(points, new Outputs(4, 0), _evaluators, 1, () => { }) { SecondsBefore = 1 };
+        _batch = new SpreadBatch(points, new Outputs(4, OutputLayout.ValueOnly), _evaluators, 1, () => { }) { SecondsBefore = 1 };
         _lender = new Lender(Attempt, ActorRefs.Nobody, _workforce, (_, loan) => _loans.Add((Loan)loan));
         _lender.Add(_batch);
         _lender.Take(new Borrowers(Attempt, [new Borrower(ActorRefs.Nobody, Threads: 1)]));

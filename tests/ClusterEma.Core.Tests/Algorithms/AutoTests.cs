@@ -156,7 +156,7 @@ public sealed class AutoTests
         var setup = new AlgorithmSetup(problem.Space.Box, settings, 1, default) { Limits = problem.Limits };
         var survey = new Survey(setup);
         var points = survey.Ask();
-        var outputs = new Outputs(points.Count, problem.Constraints.Count);
+        var outputs = new Outputs(points.Count, problem.Layout);
         using var evaluator = problem.CreateBoxEvaluator();
         evaluator.Evaluate(points, outputs);
         survey.Tell([.. Enumerable.Range(0, points.Count).Select(i => problem.Judge(outputs.Row(i)))], outputs);

@@ -1,3 +1,5 @@
+using ClusterEma.Model;
+
 namespace ClusterEma.Core.Tests.Model;
 
 public sealed class OrderingTests

@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms;
+using ClusterEma.Model;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Core.Tests.Runs;

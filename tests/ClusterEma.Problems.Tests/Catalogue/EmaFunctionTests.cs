@@ -59,7 +59,7 @@ public sealed class EmaFunctionTests
     public void Evaluating_allocates_nothing(string name)
     {
         using var evaluator = ProblemCatalogue.Find(name).Create(null, 1).CreateEvaluator();
-        var (points, outputs) = (new Points(new double[30], 30, 30, new int[1000]), new Outputs(1000, 0));
+        var (points, outputs) = (new Points(new double[30], 30, 30, new int[1000]), new Outputs(1000, OutputLayout.ValueOnly));
         evaluator.Evaluate(points, outputs);
         var before = GC.GetAllocatedBytesForCurrentThread();
         evaluator.Evaluate(points, outputs);

@@ -77,7 +77,7 @@ public sealed class MarketInformationTests
             market.Ask();
             HandOver();
             var (points, first) = (market.Asked, rows.Count);
-            var outputs = new Outputs(points.Count, problem.Constraints.Count);
+            var outputs = new Outputs(points.Count, problem.Layout);
             evaluator.Evaluate(points, outputs);
             for (var i = 0; i < points.Count; i++)
             {

@@ -12,7 +12,7 @@ internal sealed class Workshop : IDisposable
 
     public static (double Value, Exception? Error) At(Evaluator evaluator, params double[] point)
     {
-        var outputs = new Outputs(1, 0);
+        var outputs = new Outputs(1, OutputLayout.ValueOnly);
         evaluator.Evaluate(Points.Single(point), outputs);
         return (outputs.Value(0), outputs.TakeError(0));
     }

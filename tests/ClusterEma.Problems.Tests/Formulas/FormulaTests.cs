@@ -70,7 +70,7 @@ public sealed class FormulaTests
     public void An_index_from_a_variable_fails_only_its_own_evaluation()
     {
         using var evaluator = Load(Minimize("x[a]")).CreateEvaluator();
-        var outputs = new Outputs(2, 0);
+        var outputs = new Outputs(2, OutputLayout.ValueOnly);
         evaluator.Evaluate(new Points([5, .. Point[1..], .. Point], 7, 7, new([0, 1])), outputs);
 
         Assert.Equal((double.NaN, 2), (outputs.Value(0), outputs.Value(1)));
@@ -95,7 +95,7 @@ public sealed class FormulaTests
         var problem = Load("subject_to = ['c[i] <= x[a] for i in 1..4']\n"
             + Minimize("sum(c) + a^b", "c = 'if(a < b, sin(x[i]), 0) for i in 1..4'"));
         using var evaluator = problem.CreateEvaluator();
-        var (points, outputs) = (Points.Single(Point), new Outputs(1, 4));
+        var (points, outputs) = (Points.Single(Point), new Outputs(1, new OutputLayout(4)));
         evaluator.Evaluate(points, outputs);
 
         var before = GC.GetAllocatedBytesForCurrentThread();

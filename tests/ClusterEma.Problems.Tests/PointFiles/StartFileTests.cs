@@ -38,6 +38,29 @@ public sealed class StartFileTests
     public void Too_many_points_are_refused() => Assert.Contains(
         "the limits are", Refusal(Header + string.Concat(Enumerable.Repeat("oak,1,2\n", 10_001))), StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData(",", 30_000)]
+    [InlineData(";", 300)]
+    public void A_log_gives_its_best_rows_that_fit_and_the_budget_takes_a_tenth(string separator, int count)
+    {
+        var problem = Samples.Load(
+            "maximize = 'x'\nsubject_to = 'x <= 200'\n[variables]\nx = { min = 3, max = 1e5 }\nm = { choices = ['-5 C', '+20 C'] }");
+        var rows = Enumerable.Range(0, count).Select(x => $"{x},'+20 C,{x},{x - 200},{(x <= 200 ? "TRUE" : "FALSE")},");
+        string[] lines =
+            ["\uFEFFx,m,(value),x <= 200,(feasible),(failure)", "7,'-5 C,,,false,It crashed.", .. rows, "200,'+20 C,200,0,true,", "9,'-5"];
+
+        var points = StartFile.Parse(string.Join("\r\n", lines).Replace(",", separator, StringComparison.Ordinal), "s", problem);
+
+        Assert.Equal(Enumerable.Range(101, 100).Reverse().Select(x => new double[] { x, 1 }), points);
+        Assert.Equal(
+            points.Take(5), Runs.Planner.Plan(problem, new RunOptions { StartingPoints = points, Evaluations = 50 }).StartingPoints);
+    }
+
+    [Fact]
+    public void A_log_of_which_no_row_fits_names_the_first() => Assert.Equal(
+        "s: No row of the log fits the problem. In row 2, x[2] = 10 is outside 0 to 9.",
+        Refusal("wood,x[1],x[2],(value),(feasible),(failure)\noak,1,10,11,true,"));
+
     [Fact]
     public void The_start_file_of_a_problem_file_travels_with_it()
     {

@@ -42,10 +42,10 @@ public sealed class TableTests
     [InlineData("a,x\n1,1e999\n", "row 2, column B ('x'): '1e999' is not a number")]
     [InlineData("a;x\n1;1.234\n", "row 2, column B ('x'): '1.234' may be 1.234 or 1234")]
     [InlineData("a,x\n1,\"1,234\"\n", "row 2, column B ('x'): '1,234' may be 1234 or 1.234")]
-    [InlineData("a;x\n1.5;2,5\n1;1,234\n", "row 3, column B ('x'): '1,234' may be")]
+    [InlineData("a;b;x\n0.5;2,5;1\n1;1;1,234\n", "row 3, column C ('x'): '1,234' may be")]
     [InlineData("a,x\n1,2\n1,2,5\n", "row 3, column C: This row has more cells than the header")]
     [InlineData("x,a\n1,\"open\n2,b\n", "row 2, column B: A quote opens here")]
-    [InlineData("a,x\nb,1\nTotal,1\n", "row 3, column A: 'Total' looks like a summary")]
+    [InlineData("a,x\nb,1\nTotal,2\n", "row 3, column A: The row 'Total' looks like a summary")]
     [InlineData("x\n1\n\n2\n", "row 3, column A ('x'): This may be a blank row or a missing value")]
     [InlineData("x (m),X (km)\n1,2\n", "row 1, column B ('X (km)'): This and 'x (m)' could both be 'x'")]
     [InlineData("a,b\n1,2\n", "The header in row 1 has no column 'x'. Known: a, b.")]
@@ -62,7 +62,7 @@ public sealed class TableTests
     public void A_matrix_whose_first_row_may_be_a_header_needs_to_be_told(string text)
     {
         Assert.Contains("header = false", Assert.Throws<InputException>(new Table("t.csv", text).Matrix).Message, StringComparison.Ordinal);
-        Assert.Null(new Table("t.csv", text, headerRow: 0).Matrix().Gap);
+        Assert.Null(new Table("t.csv", text, new() { HeaderRow = 0 }).Matrix().Gap);
     }
 
     [Fact]
@@ -97,13 +97,20 @@ public sealed class TableTests
             var text = Pick("", $"A title{end}", end)
                 + string.Concat(rows.Select(row => string.Join(separator, row) + Pick(end, end + end)));
 
+            // Far larger numbers below a blank row may be another table.
+            if (Record.Exception(() => new Table("t.csv", text)) is { } doubt)
+            {
+                Assert.Contains("may begin another table", doubt.Message, StringComparison.Ordinal);
+                continue;
+            }
+
             var matrix = new Table("t.csv", text).Matrix();
 
             read += matrix.Gap is null ? 1 : 0;
             Assert.True(numbers.Length == matrix.Numbers.Length, text);
             Assert.All(matrix.Numbers, (number, at) => Assert.True(
                 double.IsNaN(number) ? matrix.Gap!(at).Message.Contains("may be", StringComparison.Ordinal) : number == numbers[at], text));
-            Assert.Equal(numbers, new Table("t.csv", text, mark: comma ? ',' : '.').Matrix().Numbers);
+            Assert.Equal(numbers, new Table("t.csv", text, new() { DecimalMark = comma ? ',' : '.' }).Matrix().Numbers);
         }
 
         Assert.InRange(read, 900, 1000);

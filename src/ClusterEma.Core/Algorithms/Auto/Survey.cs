@@ -119,6 +119,8 @@ internal sealed class Survey : Algorithm
             isLinear &= Math.Abs(Algebra.Dot(normal, _points[row]) + plane[^1] - Number(row)) <= Precision * size;
         }
 
-        return isLinear ? plane : [];
+        // In parts of the equality's size, so that a point settled onto it meets the relative tolerance.
+        var scale = _limits.IsRelative(constraint) ? Math.Min(size, _limits.SizeIn(Answers.Row(0), constraint)) : 1;
+        return isLinear ? Array.ConvertAll(plane, number => number / scale) : [];
     }
 }

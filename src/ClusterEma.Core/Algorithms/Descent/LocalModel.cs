@@ -7,7 +7,7 @@ namespace ClusterEma.Algorithms.Descent;
 /// <summary>
 /// The mathematics of sequential quadratic programming (Nocedal and Wright 2006, chapter 18), in parts of each variable's range: slopes
 /// of the cost and the constraints, a damped BFGS estimate of the Lagrangian's curvature, and an ℓ₁ merit function. A reading is a cost
-/// followed by the constraints' numbers.
+/// followed by the constraints' numbers and the equalities' sizes.
 /// </summary>
 internal sealed class LocalModel
 {
@@ -19,6 +19,7 @@ internal sealed class LocalModel
     private const double Prohibitive = 1e30;
     private const double NearlyProhibitive = 1e29;
 
+    private readonly Limits _limits;
     private readonly int _size;
     private readonly int _stride;
 
@@ -40,12 +41,12 @@ internal sealed class LocalModel
 
     public LocalModel(int size, Limits limits)
     {
-        (_size, _stride) = (size, Lanes.Padded(size));
+        (_limits, _size, _stride) = (limits, size, Lanes.Padded(size));
         _rows = [.. limits.IsEquality.SelectMany((isEquality, i) =>
             isEquality ? [(i + 1, 1, limits.Tolerance / 2), (i + 1, -1, limits.Tolerance / 2)] : new[] { (i + 1, 1.0, 0.0) })];
-        var rows = _rows.Length;
+        var (rows, readings) = (_rows.Length, limits.Layout.FirstSize);
         _program = new QuadraticProgram(size, rows);
-        (_hessian, _slopes, _normals) = (new double[size * _stride], new double[(1 + limits.Count) * _stride], new double[rows * _stride]);
+        (_hessian, _slopes, _normals) = (new double[size * _stride], new double[readings * _stride], new double[rows * _stride]);
         (_multipliers, _meritWeights, _norms, _offsets) = (new double[rows], new double[rows], new double[rows], new double[rows]);
         (_oldSlope, _gradient, _change, _product) = (new double[_stride], new double[_stride], new double[_stride], new double[_stride]);
     }
@@ -126,8 +127,11 @@ internal sealed class LocalModel
         Array.ForEach([_hessian, _slopes, _oldSlope, _multipliers, _meritWeights, _norms], numbers => archive.Values<double>(numbers));
     }
 
-    private double Excess(int row, ReadOnlySpan<double> reading) =>
-        (_rows[row].Sign * reading[_rows[row].Reading]) + (_rows[row].Band > 0 ? -_rows[row].Band : Margin * _norms[row]);
+    private double Excess(int row, ReadOnlySpan<double> reading)
+    {
+        var (at, sign, band) = _rows[row];
+        return (sign * reading[at]) + (band > 0 ? -band * _limits.SizeIn(reading, at - 1) : Margin * _norms[row]);
+    }
 
     private void LagrangianSlope(Span<double> target)
     {

@@ -30,6 +30,7 @@ internal sealed class Sqp : Algorithm
     private readonly int _abreast;
     private readonly int[] _free;
     private readonly bool _isConstrained;
+    private readonly OutputLayout _layout;
     private readonly LocalModel _model;
     private readonly Rows _trials;
     private readonly double[] _point;
@@ -55,9 +56,9 @@ internal sealed class Sqp : Algorithm
         (_abreast, _tries) = (setup.Abreast, Math.Clamp(setup.Abreast, 4, Bracket.Length));
         _free = [.. Enumerable.Range(0, Box.Dimension).Where(i => Box.Step(i) == 0)];
         var stride = Lanes.Padded(_free.Length);
-        (_isConstrained, _model) = (setup.Limits.Count > 0, new LocalModel(_free.Length, setup.Limits));
+        (_layout, _isConstrained, _model) = (setup.Limits.Layout, setup.Limits.Count > 0, new LocalModel(_free.Length, setup.Limits));
         (_trials, _point) = (new Rows(Box, _tries + _abreast + (2 * _free.Length)), new double[Box.Stride]);
-        (_reading, _other) = (new double[1 + setup.Limits.Count], new double[1 + setup.Limits.Count]);
+        (_reading, _other) = (new double[_layout.FirstResidual], new double[_layout.FirstResidual]);
         (_step, _bend, _moved) = (new double[stride], new double[stride], new double[stride]);
         (_lower, _upper) = (new double[stride], new double[stride]);
     }
@@ -173,7 +174,7 @@ internal sealed class Sqp : Algorithm
         reading[0] = fitness[trial].Cost;
         if (_isConstrained)
         {
-            Answers.Constraints(trial).CopyTo(reading[1..]);
+            Answers.Row(trial)[1..reading.Length].CopyTo(reading[1..]);
         }
     }
 
@@ -183,7 +184,7 @@ internal sealed class Sqp : Algorithm
         {
             var (i, far) = (_free[j], _isCentral ? j + _free.Length : j);
             var (a, b) = ((_trials[j][i] - _point[i]) / Box.Width(i), (_trials[far][i] - _point[i]) / Box.Width(i));
-            for (var r = 0; r < _reading.Length; r++)
+            for (var r = 0; r < _layout.FirstSize; r++)
             {
                 var overA = ((r == 0 ? fitness[j].Cost : Answers.Row(j)[r]) - _reading[r]) / a;
                 var overB = ((r == 0 ? fitness[far].Cost : Answers.Row(far)[r]) - _reading[r]) / b;

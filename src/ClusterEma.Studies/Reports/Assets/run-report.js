@@ -33,6 +33,7 @@
       const amount = `The best point breaks ${counted(best.broken, 'constraint')}, by ${number(best.violation)} in all.`;
       Report.notice('bad', 'No feasible point was found', amount);
     }
+    for (const warning of run.warnings) Report.notice('warn', 'Warning', warning);
     if (run.failedEvaluations) {
       const title = `${count(run.failedEvaluations)} of ${counted(run.evaluations, 'evaluation')} failed`;
       Report.notice(best ? 'warn' : 'bad', title, run.firstFailure ? `The first: ${run.firstFailure}` : '');

@@ -30,6 +30,7 @@ export const troubles = run => [
   run.error && notice('bad', 'The run failed', clip(run.error, 2000)),
   run.state === 'interrupted'
     && notice('warn', 'No process holds this run', `“ema resume ${run.id}” continues it from its last checkpoint.`),
+  ...run.warnings.map(warning => notice('warn', 'Warning', clip(warning, 2000))),
   run.first_failure && notice('warn', 'The first evaluation that failed', clip(run.first_failure, 2000)),
 ];
 

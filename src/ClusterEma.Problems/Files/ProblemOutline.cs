@@ -1,0 +1,105 @@
+using ClusterEma.Model;
+using ClusterEma.Problems.Tables;
+
+namespace ClusterEma.Problems.Files;
+
+/// <summary>How a problem was understood, for its author to check.</summary>
+internal sealed record ProblemOutline(
+    string Problem, string Sense, VariableOutline[] Variables, ConstraintOutline[] Constraints, TableOutline[] Tables, string[] Warnings)
+{
+    public static ProblemOutline Of(LoadedProblem loaded)
+    {
+        var problem = loaded.Problem;
+        return new(
+            problem.Name,
+            problem.Sense == ClusterEma.Sense.Maximize ? "maximize" : "minimize",
+            [.. problem.Variables.Select(VariableOutline.Of)],
+            [.. problem.Constraints.Select(constraint => ConstraintOutline.Of(constraint, problem.Tolerance))],
+            [.. loaded.Tables.Select(entry => TableOutline.Of(entry.Name, entry.Table))],
+            [.. problem.Warnings]);
+    }
+}
+
+/// <summary>A vector's <paramref name="Min"/> and <paramref name="Max"/> are the lowest and the highest of its bounds.</summary>
+internal sealed record VariableOutline(string Name, string Kind, int Count, double? Min, double? Max, double? Step, string[]? Choices)
+{
+    public static VariableOutline Of(Variable variable)
+    {
+        var choices = variable.Labels ?? variable.Numbers?.Select(Input.Quantities.Text).ToArray();
+        return new(
+            variable.Name,
+            variable.Kind.ToString().ToLowerInvariant(),
+            variable.Count,
+            choices is null ? variable.Min.ToArray().Min() : null,
+            choices is null ? variable.Max.ToArray().Max() : null,
+            variable.Kind == VariableKind.Stepped ? variable.Step : null,
+            choices);
+    }
+}
+
+/// <summary>Where an equality is <paramref name="Relative"/>, its <paramref name="Tolerance"/> shrinks with sides below 1.</summary>
+internal sealed record ConstraintOutline(string Name, bool Equality, double? Tolerance, bool Relative)
+{
+    public static ConstraintOutline Of(Constraint constraint, double tolerance) => new(
+        constraint.Name,
+        constraint.IsEquality,
+        !constraint.IsEquality ? null : constraint.HasMeasuredSize ? tolerance : tolerance * constraint.Size,
+        constraint.HasMeasuredSize);
+}
+
+/// <summary>
+/// Rows are numbered as in a spreadsheet. <paramref name="DecimalMark"/> is null where no number has one, or columns differ.
+/// </summary>
+internal sealed record TableOutline(
+    string Name, string File, string Separator, int? HeaderRow, int Rows, int? FirstRow, int? LastRow, string? DecimalMark,
+    ColumnOutline[] Columns, string? Matrix, LeftOutOutline[] LeftOut)
+{
+    public static TableOutline Of(string name, Table table)
+    {
+        var (layout, rows) = (table.Layout, table.Layout.Rows);
+        var width = rows.Select(row => row.Reach).Append(layout.Header?.Reach ?? 0).Max();
+        ColumnOutline[] columns = [.. Enumerable.Range(0, width).Select(column => ColumnOutline.Of(layout, column))
+            .Where(column => column.Heading is not null || column.Empty < rows.Count)];
+        return new(
+            name,
+            table.Sheet.FileName,
+            table.Sheet.Separator,
+            layout.Header?.Number,
+            rows.Count,
+            rows.FirstOrDefault()?.Number,
+            rows.LastOrDefault()?.Number,
+            columns.Select(column => column.DecimalMark).OfType<string>().Distinct().ToList() is [var only] ? only : null,
+            columns,
+            table.MatrixColumns is (var first, > 0 and var count) ? $"{CellRange.Letters(first)}:{CellRange.Letters(first + count - 1)}"
+                : null,
+            [.. layout.LeftOut.Select(entry =>
+                new LeftOutOutline(
+                    entry.Row.Number, entry.Reason, string.Join(table.Sheet.Separator, entry.Row.Cells[..entry.Row.Reach])))]);
+    }
+}
+
+/// <summary><paramref name="Unclear"/> counts the numbers that could have either decimal mark.</summary>
+internal sealed record ColumnOutline(
+    string Letter, string? Heading, int Numbers, int Texts, int Empty, int Unclear, double? Min, double? Max, string? DecimalMark,
+        string? Sign)
+{
+    public static ColumnOutline Of(SheetLayout layout, int column)
+    {
+        var numbers = layout.Rows.Select(row => layout.Marks.Read(row, column)).OfType<double>().ToList();
+        var cells = layout.Rows.Select(row => row[column]).Where(cell => cell.Length > 0).ToList();
+        var numeric = cells.FindAll(CellNumber.IsNumber);
+        return new(
+            CellRange.Letters(column),
+            layout.Header?[column] is { Length: > 0 } heading ? heading : null,
+            numbers.Count,
+            cells.Count - numeric.Count,
+            layout.Rows.Count - cells.Count,
+            numeric.Count - numbers.Count,
+            numbers.Count > 0 ? numbers.Min() : null,
+            numbers.Count > 0 ? numbers.Max() : null,
+            numeric.Exists(cell => cell.AsSpan().ContainsAny('.', ',')) ? layout.Marks.Of(column)?.ToString() : null,
+            numeric.Select(CellNumber.SignOf).FirstOrDefault(sign => sign is not null));
+    }
+}
+
+internal sealed record LeftOutOutline(int Row, string Reason, string Text);

@@ -1,0 +1,133 @@
+using System.Globalization;
+using ClusterEma.Input;
+using ClusterEma.Islands;
+using ClusterEma.Model;
+using ClusterEma.Problems.Tables;
+using ClusterEma.Problems.Text;
+using ClusterEma.Runs;
+
+namespace ClusterEma.Problems.PointFiles;
+
+/// <summary>Reads the best points of a log of evaluations, a row at a time, so that it may have any length.</summary>
+internal sealed class LogFile
+{
+    public const string Value = "(value)";
+    public const string Feasible = "(feasible)";
+    public const string Failure = "(failure)";
+
+    private const int LongestHeader = 4 << 20;
+
+    private readonly Problem _problem;
+    private readonly Row _header;
+    private readonly (Variable Variable, int Element, int Column)[] _elements;
+    private readonly int _value;
+    private readonly int _feasible;
+    private string? _firstFault;
+
+    private LogFile(Row header, string fileName, Problem problem)
+    {
+        var columns = header.Cells.Index().DistinctBy(cell => cell.Item).ToDictionary(cell => cell.Item, cell => cell.Index);
+        (_problem, _header, _value, _feasible) = (problem, header, columns[Value], Array.LastIndexOf(header.Cells, Feasible));
+        _elements = [.. problem.Variables.SelectMany(variable => Enumerable.Range(0, variable.Count).Select(i =>
+            (variable, i, columns.TryGetValue(variable.ElementName(i), out var column) ? column
+                : new Axis(variable, i).IsFixed ? -1
+                : throw new InputException($"{fileName}: The header in row 1 has no column '{variable.ElementName(i)}'."))))];
+    }
+
+    /// <summary>Null unless the file is a log that is too long to be read at once.</summary>
+    public static BestFirst? ReadLong(string path, Problem problem)
+    {
+        try
+        {
+            return File.Exists(path) && new FileInfo(path).Length > Sheet.MostBytes
+                ? Read(() => new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)), path, problem)
+                : null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: the file cannot be read. {error.Message}", error);
+        }
+    }
+
+    /// <summary>Null where the text is no log. Rows that failed, were cut short or lie outside today's bounds are passed over.</summary>
+    public static BestFirst? Read(Func<TextReader> open, string fileName, Problem problem)
+    {
+        if (SeparatorOf(open) is not { } separator)
+        {
+            return null;
+        }
+
+        using var text = open();
+        using var rows = Sheet.Split(text, separator).Select(split => split.Row).GetEnumerator();
+        if (!rows.MoveNext() || !rows.Current.Cells.Contains(Value) || !rows.Current.Cells.Contains(Feasible))
+        {
+            return null;
+        }
+
+        var log = new LogFile(rows.Current, SourceText.Printable(fileName), problem);
+        var most = Math.Clamp(StartingPoints.MostNumbers / problem.Space.ValueCount, 1, Opening.MostWelcomed);
+        var best = new Elite(most);
+        while (rows.MoveNext())
+        {
+            if (log.FitnessOf(rows.Current) is var fitness && fitness.Beats(best.Threshold) && log.PointOf(rows.Current) is { } point)
+            {
+                best.Offer(point, [], fitness);
+            }
+        }
+
+        return best.Top(most) is [_, ..] top
+            ? new BestFirst([.. top.Select(member => member.Point)])
+            : throw new InputException($"{fileName}: {log._firstFault ?? "The log has no evaluation that succeeded."}");
+    }
+
+    // A spreadsheet may have saved the log again, with its own separator.
+    private static string? SeparatorOf(Func<TextReader> open)
+    {
+        using var text = open();
+        var header = new System.Text.StringBuilder();
+        while (header.Length < LongestHeader && text.Read() is not (-1 or '\n' or '\r') and var unit)
+        {
+            header.Append((char)unit);
+        }
+
+        var line = header.Replace("\"", "").ToString();
+        return line.IndexOf(Value, StringComparison.Ordinal) is > 0 and var at && line[at - 1] is ',' or ';' or '\t' ? $"{line[at - 1]}"
+            : null;
+    }
+
+    private static double NumberIn(string cell) =>
+        double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
+
+    private Fitness FitnessOf(Row row)
+    {
+        var (value, violation) = (NumberIn(row[_value]), 0.0);
+        for (var column = _value + 1; column < _feasible && !row[_feasible].Equals("true", StringComparison.OrdinalIgnoreCase); column++)
+        {
+            var known = _problem.Constraints.ElementAtOrDefault(column - _value - 1);
+            var isEquality = known?.Name == _header[column].TrimStart('\'') && known.IsEquality;
+            violation += Math.Max(double.Epsilon, isEquality ? Math.Abs(NumberIn(row[column])) / known!.Size : NumberIn(row[column]));
+        }
+
+        return row[_feasible].Length > 0 && double.IsFinite(value + violation) ? new(_problem.Signed(value), violation) : Fitness.Failed;
+    }
+
+    private double[]? PointOf(Row row)
+    {
+        var point = new double[_elements.Length];
+        foreach (var (i, (variable, element, column)) in _elements.Index())
+        {
+            var axis = new Axis(variable, element);
+            point[i] = column < 0 || (axis.IsFixed && variable.Labels is null) ? axis.Decode(axis.Lower)
+                : variable.Labels is { } labels ? StartFile.ChoiceIn(row[column], labels) ?? double.NaN
+                : NumberIn(row[column]);
+            if (axis.Fault(point[i]) is { } fault)
+            {
+                var cause = double.IsNaN(point[i]) ? $"cannot be {Sheet.Quote(row[column])}" : $"= {Quantities.Text(point[i])} {fault}";
+                _firstFault ??= $"No row of the log fits the problem. In row {row.Number}, {variable.ElementName(element)} {cause}.";
+                return null;
+            }
+        }
+
+        return point;
+    }
+}
