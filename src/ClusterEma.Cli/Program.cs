@@ -6,11 +6,11 @@ using ClusterEma.Cli.Parsing;
 using var profile = StartUpProfile.For(args);
 EmaCommand[] commands =
 [
-    new InitCommand(), new CheckCommand(),
+    new InitCommand(),
     new RunCommand(), new ResumeCommand(), new RunsCommand(), new ShowCommand(), new CancelCommand(), new DeleteCommand(),
     new StudyCommand(), new ReplicateCommand(),
     new ReportCommand(),
-    new EvalCommand(), new ListCommand(), new NodeCommand(), new CredentialsCommand(), new StatusCommand(),
+    new CheckCommand(), new EvalCommand(), new ListCommand(), new NodeCommand(), new CredentialsCommand(), new StatusCommand(),
     new DashboardCommand(),
 ];
 return (int)Failures.GuardAsync(() => CommandLine.RunAsync(args, commands)).GetAwaiter().GetResult();

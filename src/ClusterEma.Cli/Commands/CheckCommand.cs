@@ -3,6 +3,7 @@ using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Output;
 using ClusterEma.Cli.Parsing;
 using ClusterEma.Problems.Files;
+using ClusterEma.Runs;
 
 namespace ClusterEma.Cli.Commands;
 
@@ -18,7 +19,11 @@ internal sealed class CheckCommand : EmaCommand
 
     public override Task<ExitCode> RunAsync(ParseResult line)
     {
-        var outline = ProblemOutline.Of(_problem.Resolve(line).Load());
+        var loaded = _problem.Resolve(line).Load();
+
+        // Planning finds the mistakes in [run].
+        Planner.Plan(loaded.Problem, loaded.Defaults);
+        var outline = ProblemOutline.Of(loaded);
         StandardStreams.Print(line.WantsJson(), json => OutlineOutput.Write(json, outline), text => OutlineOutput.Write(text, outline));
         StandardStreams.Warn(outline.Warnings);
         return Task.FromResult(ExitCode.Done);

@@ -114,5 +114,6 @@ public sealed class SmallEqualityTests
     }
 
     private static string File(string equality) =>
-        $"minimize = 'x'\nsubject_to = '{equality}'\n[variables]\nx = {{ min = 0, max = 3 }}\ny = {{ min = 0, max = 3 }}\n[let]\nc = [1, 0]";
+        $"minimize = 'x'\nsubject_to = '{equality}'\n[variables]\n"
+        + "x = { min = 0, max = 3 }\ny = { min = 0, max = 3 }\n[let]\nc = [1, 0]";
 }
