@@ -42,6 +42,7 @@ internal sealed class Incarnation : IAsyncDisposable
             var singleton = Actors.Props(() => new CoordinatorSingleton(office));
             var handover = ClusterSingletonManagerSettings.Create(_system);
             _system.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, handover), "coordinator");
+            _system.ActorOf(Actors.Props(() => new WorkerRemoval()));
         }
 
         _proxy = _system.ActorOf(ClusterSingletonProxy.Props("/user/coordinator", ClusterSingletonProxySettings.Create(_system)));
@@ -64,7 +65,7 @@ internal sealed class Incarnation : IAsyncDisposable
     {
         var guardian = _system.ActorSelection(new RootActorPath(Peer(peer.Host, peer.Port)) / "user");
 
-        // A dial that stalls loses the question or its reply, so it is asked again.
+        // Akka drops messages to a peer for a second after any connection to it has failed, so one question proves nothing.
         for (var clock = Stopwatch.StartNew(); clock.Elapsed < patience;)
         {
             try

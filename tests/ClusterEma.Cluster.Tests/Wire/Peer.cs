@@ -1,9 +1,9 @@
-using System.Diagnostics;
 using System.Threading.Channels;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Configuration;
 using Akka.Event;
+using ClusterEma.Cluster.Hosting;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Cluster.Trust;
 using ClusterEma.Cluster.Wire;
@@ -22,13 +22,12 @@ internal sealed class Peer : IAsyncDisposable
           stdout-loglevel = OFF
           actor.provider = cluster
           coordinated-shutdown.run-by-actor-system-terminate = off
-          remote.dot-netty.tcp { hostname = 127.0.0.1, port = 0, connection-timeout = 4s }
-          remote.retry-gate-closed-for = 1s
+          remote.dot-netty.tcp { hostname = 127.0.0.1, port = 0 }
           remote.flush-wait-on-shutdown = 100ms
           cluster { gossip-interval = 100ms, leader-actions-interval = 100ms, periodic-tasks-initial-delay = 100ms }
           cluster.singleton-proxy.singleton-identification-interval = 100ms
         }
-        """);
+        """).WithFallback(ClusterSettings.Connections);
 
     private readonly Channel<object> _received = Channel.CreateUnbounded<object>();
     private readonly Channel<object> _warnings = Channel.CreateUnbounded<object>();
@@ -78,28 +77,12 @@ internal sealed class Peer : IAsyncDisposable
     /// <summary>Asserts that a message gets through, and that nothing arrived before it.</summary>
     public async Task ReachesAsync(Peer other)
     {
-        if (Address.Protocol.Contains("ssl", StringComparison.Ordinal))
-        {
-            await DialAsync(other);
-        }
-
         var message = new Halt(new(Guid.NewGuid().ToString(), 1));
         At(other).Tell(message);
         Assert.Equal(message, await other.NextAsync());
     }
 
     public async ValueTask DisposeAsync() => await System.Terminate();
-
-    // On busy cores Akka's own handshake over a new TLS connection can time out, and what waited for it is lost.
-    private async Task DialAsync(Peer other)
-    {
-        var (inbox, clock) = (System.ActorSelection($"{other.Address}/user/inbox"), Stopwatch.StartNew());
-        while (await Record.ExceptionAsync(() => inbox.ResolveOne(TimeSpan.FromSeconds(2))) is not null)
-        {
-            Assert.True(clock.Elapsed < Patience, "The peer never replied.");
-            await Task.Delay(200);
-        }
-    }
 
     private sealed class Keep(Channel<object> kept) : UntypedActor
     {

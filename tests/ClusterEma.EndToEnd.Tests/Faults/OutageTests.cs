@@ -38,6 +38,28 @@ public sealed class OutageTests
     });
 
     [SkippableFact]
+    public Task The_coordinator_stays_up_while_five_workers_die_two_seconds_apart() => Chatty.SurvivesAsync(async search =>
+    {
+        await using var fleet = new Fleet(coordinators: 1);
+        var (workers, coordinator) = (await fleet.StartAsync(workers: 5), fleet.Coordinators[0]);
+        await fleet.FollowAsync(search);
+        await fleet.CheckpointAsync();
+
+        await fleet.StrikeAsync(
+            async () =>
+            {
+                foreach (var worker in workers)
+                {
+                    await Task.WhenAll(worker.KillAsync(), Task.Delay(TimeSpan.FromSeconds(2)));
+                }
+            },
+            coordinator);
+
+        Assert.DoesNotContain("joins again", coordinator.Process.Errors, StringComparison.Ordinal);
+        return await fleet.OutcomeAsync();
+    });
+
+    [SkippableFact]
     public Task Every_node_is_killed_and_restarted() => Chatty.SurvivesAsync(async search =>
     {
         await using var fleet = new Fleet(coordinators: 2);
