@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using ClusterEma.Cli.Exits;
+using ClusterEma.Cluster.Service;
 
 namespace ClusterEma.Cli.Parsing;
 
@@ -51,7 +52,8 @@ internal static class CommandLine
 
         if (line.Action is SynchronousCommandLineAction version && version == root.Options.OfType<VersionOption>().Single().Action)
         {
-            return (ExitCode)version.Invoke(line);
+            Console.Out.WriteLine(Build.Id);
+            return ExitCode.Done;
         }
 
         return UsageMistake.Find(line) is { } mistake ? throw new InputException(mistake) : await ((EmaCommand)chosen).RunAsync(line);

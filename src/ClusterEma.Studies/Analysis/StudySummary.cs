@@ -27,6 +27,9 @@ internal sealed record StudySummary(
 
     /// <summary>Whether centre bias was looked for, with enough runs to find it.</summary>
     public bool CanFindBias => Warnings is not null && CentreBias.CanFind(Runs, Alpha);
+
+    /// <summary>The build that made this summary.</summary>
+    public string Build { get; } = Cluster.Service.Build.Id;
 }
 
 /// <summary>One problem at one dimension, as published or shifted.</summary>

@@ -34,6 +34,7 @@ internal static class StudyJson
                 Complete = true,
                 Out = folder,
                 study.Command,
+                study.Build,
                 study.Runs,
                 study.Alpha,
                 study.Algorithms,

@@ -78,6 +78,21 @@ public sealed class ReportTests : IDisposable
         Assert.Empty(Directory.GetFiles(_scratch.Folder, ".ema-*"));
     }
 
+    [Fact]
+    public async Task The_version_the_reports_and_a_study_name_one_build()
+    {
+        var outcomes = await Task.WhenAll(
+            _ema.RunAsync("--version"),
+            _ema.RunAsync("run", "sphere", "--evaluations", "100", "--report", "run.html", "--json"),
+            _ema.RunAsync("study", "--problems", "sphere", "--algorithms", "de", "--evaluations", "100", "--out", "study", "--json"));
+        var journal = JsonNode.Parse(File.ReadLines(_scratch.PathOf("study/journal.jsonl")).First())!;
+
+        Assert.Equal(Cluster.Service.Build.Id, outcomes[0].Quiet().Output.Trim());
+        Assert.All(
+            [Data("run.html"), Data("study/report.html"), outcomes[2].Quiet().Json, journal],
+            json => Assert.Equal(Cluster.Service.Build.Id, (string?)json["build"]));
+    }
+
     private JsonNode Data(string page) =>
         JsonNode.Parse(File.ReadAllText(_scratch.PathOf(page)).Split("id=\"data\">")[1].Split("</script>")[0])!;
 }

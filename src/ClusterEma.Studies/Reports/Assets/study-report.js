@@ -224,5 +224,5 @@
   cases.forEach(caseSection);
   Report.section('Repeat this study').append(Report.card('Command', 'Run it in the folder where the study was started.',
     Report.command(study.command)));
-  Report.main.append(el('footer', { class: 'muted' }, 'Report by ClusterEma. Charts by Apache ECharts.'));
+  Report.main.append(el('footer', { class: 'muted' }, `Report by ClusterEma ${study.build}. Charts by Apache ECharts.`));
 })();
