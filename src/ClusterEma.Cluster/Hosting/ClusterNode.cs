@@ -54,7 +54,8 @@ internal sealed class ClusterNode
         try
         {
             using var store = _settings.MayCoordinate ? await OpenStoreAsync(stop).ConfigureAwait(false) : null;
-            _log($"Node {_settings.Address}, build {Build.Id}, {(store is null ? "a worker" : $"with the store {store.Location}")}.");
+            var role = store is null ? "a worker" : $"with the store {store.Location}";
+            _log($"Node {_settings.Address}, build {Build.Id}, arithmetic {Arithmetic.Id}, {role}.");
             _ = store is null ? null : StoreWatch.RunAsync(store, () => _isReady ? _otherCoordinator : null, _log, stop);
             for (var life = 0; ; life++)
             {
@@ -144,7 +145,7 @@ internal sealed class ClusterNode
             var sinceCoordinator = Stopwatch.StartNew();
             for (Task? check = null; node.IsMember && !node.IsDead && sinceCoordinator.Elapsed < WithoutCoordinatorAtMost;)
             {
-                await RefuseOtherBuildAsync(node).ConfigureAwait(false);
+                await RefuseMismatchAsync(node).ConfigureAwait(false);
                 check = check is { IsCompleted: false } ? check : CheckInAsync(node, sinceCoordinator, stop);
                 await Task.Delay(CheckEvery, stop).ConfigureAwait(false);
             }
@@ -178,16 +179,14 @@ internal sealed class ClusterNode
         }
     }
 
-    private static async Task RefuseOtherBuildAsync(Incarnation node)
+    private static async Task RefuseMismatchAsync(Incarnation node)
     {
         var oldest = node.Cluster.State.Members.Where(member => member.Status == MemberStatus.Up)
             .Aggregate((Member?)null, (older, member) => older?.IsOlderThan(member) == true ? older : member);
-        if (oldest is not null && oldest.BuildId() != Build.Id)
+        if (oldest?.Mismatch() is { } mismatch)
         {
             await Task.WhenAny(node.Cluster.LeaveAsync(), Task.Delay(LeavePatience)).ConfigureAwait(false);
-            throw new InputException(
-                $"The cluster runs build {oldest.BuildId()} and this node {Build.Id}. "
-                + "Their results could differ, so install one build everywhere.");
+            throw new InputException($"The cluster {mismatch.Difference}. Their results could differ, so {mismatch.Remedy}.");
         }
     }
 

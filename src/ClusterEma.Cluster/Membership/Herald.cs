@@ -2,7 +2,6 @@ using Akka.Actor;
 using Akka.Cluster;
 using Akka.Event;
 using ClusterEma.Cluster.Protocol;
-using ClusterEma.Cluster.Service;
 using ClusterEma.Cluster.Wire;
 
 namespace ClusterEma.Cluster.Membership;
@@ -35,8 +34,8 @@ internal sealed class Herald(Action<string> log) : UntypedActor
     {
         switch (message)
         {
-            case ClusterEvent.MemberUp { Member: var member } when member.BuildId() != Build.Id:
-                log($"{member.Address.HostAndPort()} runs build {member.BuildId()} and this node {Build.Id}, so they share no run.");
+            case ClusterEvent.MemberUp { Member: var member } when member.Mismatch() is { } mismatch:
+                log($"{member.Address.HostAndPort()} {mismatch.Difference}. They share no run.");
                 break;
             case ClusterEvent.MemberUp { Member: var member }:
                 log($"{member.Address.HostAndPort()} is up, with {member.Threads()} thread{(member.Threads() == 1 ? "" : "s")}.");

@@ -13,17 +13,30 @@ internal static class Roles
     private const string Code = "allow-code";
     private const string ThreadsPrefix = "threads-";
     private const string BuildPrefix = "build-";
+    private const string ArithmeticPrefix = "arithmetic-";
 
-    public static IEnumerable<string> Of(bool mayCoordinate, bool allowsCode, int threads) =>
-        new[] { mayCoordinate ? Coordinator : null, allowsCode ? Code : null, $"{ThreadsPrefix}{threads}", BuildPrefix + Build.Id }
-            .OfType<string>();
+    public static IEnumerable<string> Of(bool mayCoordinate, bool allowsCode, int threads) => new[]
+    {
+        mayCoordinate ? Coordinator : null, allowsCode ? Code : null, $"{ThreadsPrefix}{threads}", BuildPrefix + Build.Id,
+        ArithmeticPrefix + Arithmetic.Id,
+    }.OfType<string>();
 
     public static bool AllowsCode(this Member member) => member.HasRole(Code);
 
     public static int Threads(this Member member) =>
         int.TryParse(Suffix(member, ThreadsPrefix), CultureInfo.InvariantCulture, out var n) ? n : 1;
 
-    public static string BuildId(this Member member) => Suffix(member, BuildPrefix) ?? "unknown";
+    /// <summary>Why the member may share no run with this node, or null.</summary>
+    public static Mismatch? Mismatch(this Member member) =>
+        (Suffix(member, BuildPrefix) ?? "unknown", Suffix(member, ArithmeticPrefix) ?? "unknown") switch
+        {
+            var (build, _) when build != Build.Id =>
+                new($"runs build {build} and this node {Build.Id}", "install one build everywhere"),
+            var (_, arithmetic) when arithmetic != Arithmetic.Id => new(
+                $"has arithmetic {arithmetic} and this node {Arithmetic.Id}: {Arithmetic.Cause}",
+                "use one operating system image and one kind of processor everywhere"),
+            _ => null,
+        };
 
     public static string HostAndPort(this Address address) => $"{address.Host}:{address.Port}";
 

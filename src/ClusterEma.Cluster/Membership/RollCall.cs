@@ -6,7 +6,7 @@ using ClusterEma.Cluster.Service;
 
 namespace ClusterEma.Cluster.Membership;
 
-/// <summary>Turns the cluster's membership into the roster: nodes that are up, reachable, of this build and not about to leave.</summary>
+/// <summary>Turns the cluster's membership into the roster: nodes that are up, reachable, compute alike and are not leaving.</summary>
 internal sealed class RollCall(Akka.Cluster.Cluster cluster, Roster roster)
 {
     private readonly Dictionary<UniqueAddress, IActorRef> _nodes = [];
@@ -72,7 +72,7 @@ internal sealed class RollCall(Akka.Cluster.Cluster cluster, Roster roster)
     {
         MemberStatus.Down or MemberStatus.Removed => "down",
         _ when state.Unreachable.Any(other => other.UniqueAddress == member.UniqueAddress) => "unreachable",
-        _ when member.BuildId() != Build.Id => "other-build",
+        _ when member.Mismatch() is not null => "other-build",
         MemberStatus.Joining or MemberStatus.WeaklyUp => "joining",
         MemberStatus.Up when !_draining.Contains(member.UniqueAddress) => "up",
         _ => "leaving",

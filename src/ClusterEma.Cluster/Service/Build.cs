@@ -5,7 +5,9 @@ using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Service;
 
-/// <summary>Names this build. Results are bit-identical within one build only, so only equal builds share a run.</summary>
+/// <summary>
+/// Names this build wherever one is shown, and alike on every machine. Only equal builds with equal <see cref="Arithmetic"/> share a run.
+/// </summary>
 internal static class Build
 {
     /// <summary>

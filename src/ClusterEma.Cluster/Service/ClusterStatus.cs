@@ -3,7 +3,7 @@ using ClusterEma.Cluster.Coordination;
 namespace ClusterEma.Cluster.Service;
 
 /// <param name="Address">host:port, as peers dial it.</param>
-/// <param name="State">joining, up, leaving, down, unreachable or other-build.</param>
+/// <param name="State">joining, up, leaving, down, unreachable or other-build, which also stands for other arithmetic.</param>
 /// <param name="Threads">How many evaluations it makes at once.</param>
 /// <param name="MayCoordinate">Whether it has a store.</param>
 /// <param name="IsCoordinator">Whether the coordinator is there now.</param>

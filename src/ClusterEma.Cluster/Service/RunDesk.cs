@@ -35,7 +35,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
         var (problem, defaults) = submission.Loaded ?? source.Load();
         admit?.Invoke(problem);
         var options = submission.Options.Over(defaults);
-        var definition = new RunDefinition(source, Planner.Plan(problem, options));
+        var definition = new RunDefinition(source, Planner.Plan(problem, options)) { Arithmetic = Arithmetic.Id };
         MemoryEstimate.Check(problem, definition.Plan, isStored: true, Math.Max(1, roster.Workers.Length));
         problem = Prepare(problem);
         var initial = new Ledger(problem, definition.Plan).Result(id, null, 0);
@@ -50,6 +50,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
 
         var stored = store.Definition(id);
         var repeated = definition with { Plan = definition.Plan with { Seed = options.Seed ?? stored.Plan.Seed } };
+        repeated = repeated with { Arithmetic = stored.Arithmetic };
         return RunDefinitionJson.ToBytes(stored).AsSpan().SequenceEqual(RunDefinitionJson.ToBytes(repeated))
             ? Show(id)
             : throw new InputException($"The id '{id}' belongs to a run with another problem or other options.");
@@ -63,6 +64,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
             if (run.State != RunState.Finished && !IsUnderWay(id))
             {
                 var definition = store.Definition(id);
+                Arithmetic.CheckResume(id, definition.Arithmetic);
                 var problem = definition.Source.Load().Problem;
                 admit?.Invoke(problem);
                 Start(Prepare(problem), definition, run.Result with { Stop = null }, isNew: false);

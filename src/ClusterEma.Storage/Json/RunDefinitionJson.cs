@@ -23,6 +23,11 @@ internal static class RunDefinitionJson
             json.WriteNumber("file_rules", (int)rules);
         }
 
+        if (definition.Arithmetic is { } arithmetic)
+        {
+            json.WriteString("arithmetic", arithmetic);
+        }
+
         json.WriteEndObject();
     }
 
@@ -31,7 +36,10 @@ internal static class RunDefinitionJson
         var fields = new JsonFields(json, "run's definition");
         var source = fields.Get("problem", "an object", ProblemSourceJson.Read);
         var rules = fields.Has("file_rules") ? (FileRules)fields.Int("file_rules") : FileRules.First;
-        return new RunDefinition(source.IsFile ? source with { Rules = rules } : source, fields.Get("plan", "an object", ReadPlan));
+        return new RunDefinition(source.IsFile ? source with { Rules = rules } : source, fields.Get("plan", "an object", ReadPlan))
+        {
+            Arithmetic = fields.TextOrNull("arithmetic"),
+        };
     }
 
     private static void WritePlan(Utf8JsonWriter json, RunPlan plan)

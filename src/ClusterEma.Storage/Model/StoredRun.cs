@@ -19,7 +19,11 @@ internal enum RunState
 }
 
 /// <summary>All that is needed to run it again from the start, anywhere.</summary>
-internal sealed record RunDefinition(ProblemSource Source, RunPlan Plan);
+internal sealed record RunDefinition(ProblemSource Source, RunPlan Plan)
+{
+    /// <summary>The fingerprint of the math functions where the run was begun. Null where its writer recorded none.</summary>
+    public string? Arithmetic { get; init; }
+}
 
 /// <summary>A run as users see it.</summary>
 /// <param name="State">Where it stands.</param>

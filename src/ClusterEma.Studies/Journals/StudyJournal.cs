@@ -144,6 +144,7 @@ internal sealed class StudyJournal : IDisposable
                 json.WriteNumber("version", Version);
                 json.WriteString("id", Id);
                 json.WriteString("build", Build.Id);
+                json.WriteString("arithmetic", Arithmetic.Id);
             });
         }
     }
@@ -169,10 +170,11 @@ internal sealed class StudyJournal : IDisposable
 
     private void LoadHeader(ReadOnlyMemory<byte> line, Action<string> notify)
     {
-        (string Format, int Version, string? Id, string? Build) header;
+        (string Format, int Version, string? Id, string? Build, string? Arithmetic) header;
         try
         {
-            header = Parse(line, json => (json.Text("format"), json.Int("version"), json.TextOrNull("id"), json.TextOrNull("build")));
+            header = Parse(line, json =>
+                (json.Text("format"), json.Int("version"), json.TextOrNull("id"), json.TextOrNull("build"), json.TextOrNull("arithmetic")));
         }
         catch (Exception error) when (error is InputException or JsonException)
         {
@@ -186,6 +188,10 @@ internal sealed class StudyJournal : IDisposable
         if (header.Build != Build.Id)
         {
             notify($"This study was begun by another build of ema ({header.Build}), whose runs this one may not repeat exactly.");
+        }
+        else if (header.Arithmetic is { } other && other != Arithmetic.Id)
+        {
+            notify($"This study was begun with other arithmetic, whose runs this machine may not repeat exactly: {Arithmetic.Cause}.");
         }
     }
 

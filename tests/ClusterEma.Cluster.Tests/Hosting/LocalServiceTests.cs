@@ -62,6 +62,23 @@ public sealed class LocalServiceTests : IDisposable
     }
 
     [Fact]
+    public async Task A_run_begun_with_other_arithmetic_is_not_resumed_and_stays_as_it_was()
+    {
+        var problem = Sphere.Load().Problem;
+        var definition = new RunDefinition(Sphere, Planner.Plan(problem, Short.Options)) { Arithmetic = "0123456789" };
+        using (var store = RunStore.Open(_scratch.PathOf("runs.db")))
+        {
+            store.Create(definition, new Ledger(problem, definition.Plan).Result(Short.Id, null, 0), false);
+        }
+
+        await using var service = Open();
+        var refusal = await Assert.ThrowsAsync<InputException>(() => service.ResumeAsync(Short.Id, default));
+
+        Assert.Matches($"arithmetic 0123456789.* has {Arithmetic.Id}", refusal.Message);
+        Assert.Equal(RunState.Interrupted, (await service.SubmitAsync(Short, default)).State);
+    }
+
+    [Fact]
     public async Task A_short_run_finishes_beside_one_with_many_islands_and_resuming_it_changes_nothing()
     {
         await using var service = Open();

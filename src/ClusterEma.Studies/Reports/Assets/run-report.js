@@ -232,7 +232,8 @@
 
   function repeat(cards) {
     const words = [
-      'With the same build and a deterministic objective, this gives the same result on any number of threads or machines.',
+      'With the same build and a deterministic objective, this gives the same result on any number of threads or machines,'
+        + ' if their math functions round alike. Another C library, or a processor without FMA, can change it.',
       run.isFile && 'Run it in the folder where the run was started, with the same files.',
       (run.isTimed || run.state !== 'finished')
         && 'A run that the clock or the user stops takes the same path, but may end elsewhere on it.',
