@@ -145,7 +145,7 @@ internal sealed class RunStore : IDisposable
     public Checkpoint? LoadCheckpoint(string id) => Read(id, (run, pieces) => run.CheckpointFormat switch
     {
         0 => null,
-        CheckpointParts.Format => CheckpointParts.Read(pieces),
+        > 0 and <= CheckpointParts.Format => CheckpointParts.Read(pieces),
         var other => throw _database.Failure(
             StoreFault.Broken,
             $"has a checkpoint of format {other} for run '{id}', which needs a later ClusterEma"),

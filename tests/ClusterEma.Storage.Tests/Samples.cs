@@ -9,15 +9,15 @@ internal static class Samples
 {
     private static readonly RunOptions Options = new() { Algorithm = "ema", Seed = 7, Islands = 2, Evaluations = 2000 };
     private static readonly ProblemSource Source = new("sphere", Dimension: 3, Shift: 5);
-    private static readonly Ledger Ledger = new PlainLoop(Source.Load().Problem, Options).Run();
+    private static readonly RunTracker RunTracker = new PlainLoop(Source.Load().Problem, Options).Run();
 
     public static RunDefinition Definition { get; } = new(Source, Planner.Plan(Source.Load().Problem, Options));
 
-    public static History History => Ledger.History;
+    public static History History => RunTracker.History;
 
-    public static RunProgress Progress { get; } = Ledger.Progress([null, null], 1.5);
+    public static RunProgress Progress { get; } = RunTracker.Progress(1.5);
 
-    public static RunResult Result(string id, StopReason? stop = null) => Ledger.Result(id, stop, 0.25);
+    public static RunResult Result(string id, StopReason? stop = null) => RunTracker.Result(id, stop, 0.25);
 
     public static string TextOf(RunResult result) => Encoding.UTF8.GetString(JsonOutput.ToBytes(result, ResultJson.Write));
 
@@ -54,7 +54,7 @@ internal static class Samples
     {
         var actual = store.LoadCheckpoint(id)!;
         Assert.Equal((expected.Epoch, expected.Seconds, expected.Islands.Length), (actual.Epoch, actual.Seconds, actual.Islands.Length));
-        Assert.Equal(expected.Ledger, actual.Ledger);
+        Assert.Equal(expected.Tracker, actual.Tracker);
         Assert.All(expected.Islands.Zip(actual.Islands), pair => Assert.True(pair.First.AsSpan().SequenceEqual(pair.Second)));
     }
 

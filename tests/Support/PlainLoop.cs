@@ -14,11 +14,22 @@ internal sealed class PlainLoop(Problem problem, RunOptions options)
     /// <summary>Whether every island is saved, thrown away and restored between epochs.</summary>
     public bool RestoresEveryEpoch { get; init; }
 
-    public Ledger Run()
+    /// <summary>A saved run to go on from.</summary>
+    public Resumption? From { get; init; }
+
+    /// <summary>Sees the run after each epoch, and returns whether it goes on.</summary>
+    public Func<RunTracker, Island[], bool> AfterEpoch { get; init; } = (_, _) => true;
+
+    public RunTracker Run()
     {
         var plan = Planner.Plan(problem, options);
-        var ledger = new Ledger(problem, plan);
+        var tracker = From?.Tracker ?? new RunTracker(problem, plan);
         var islands = Enumerable.Range(0, plan.Islands).Select(i => plan.CreateIsland(problem, i)).ToArray();
+        foreach (var (island, state) in islands.Zip(From?.Islands ?? []))
+        {
+            Archive.Restore(state, island.Persist);
+        }
+
         using var evaluator = problem.CreateBoxEvaluator();
         BatchRunner runner = (in Points points, in Outputs outputs) =>
         {
@@ -27,21 +38,26 @@ internal sealed class PlainLoop(Problem problem, RunOptions options)
             return count;
         };
 
-        while (ledger.Stop is null)
+        while (tracker.Stop is null)
         {
-            var (routes, orders) = (plan.RoutesInto(ledger.Epoch), ledger.Orders());
+            var (routes, orders) = (plan.RoutesInto(tracker.Epoch), tracker.Orders());
             var emigrants = Array.ConvertAll(islands, island => island.Emigrants());
             foreach (var (i, island) in islands.Index())
             {
-                island.BeginEpoch(orders[i].Allowance, routes.Sources[i].SelectMany(source => emigrants[source]), orders[i].Brief);
+                island.BeginEpoch(orders[i].Allowance, routes.Sources[i].SelectMany(source => emigrants[source]), orders[i].Assignment);
                 while (!island.IsEpochOver)
                 {
                     island.Advance(runner);
                 }
             }
 
-            ledger.Close([.. islands.Select(island => island.Report())]);
-            ledger = RestoresEveryEpoch ? Ledger.Restore(problem, plan, Archive.Save(ledger.Persist)) : ledger;
+            tracker.Close([.. islands.Select(island => island.Report())]);
+            if (!AfterEpoch(tracker, islands))
+            {
+                break;
+            }
+
+            tracker = RestoresEveryEpoch ? Resumption.Of(problem, plan, tracker.Save(Stamp.Of(plan, "test")), []).Tracker : tracker;
             for (var i = 0; RestoresEveryEpoch && i < islands.Length; i++)
             {
                 var state = Archive.Save(islands[i].Persist);
@@ -50,12 +66,12 @@ internal sealed class PlainLoop(Problem problem, RunOptions options)
             }
         }
 
-        return ledger;
+        return tracker;
     }
 
     public RunResult Result()
     {
-        var ledger = Run();
-        return ledger.Result("", ledger.Stop, 0);
+        var tracker = Run();
+        return tracker.Result("", tracker.Stop, 0);
     }
 }

@@ -66,7 +66,8 @@ internal sealed class Follower
         try
         {
             run = await start(service.Runs, service.IsCluster ? interruption.Token : CancellationToken.None);
-            StandardStreams.Warn(run.Result.Warnings);
+            // A run that has a past brings the warnings of its last process, which were said then.
+            StandardStreams.Warn(run.Result.Evaluations == 0 ? run.Result.Warnings : []);
             if (detaches)
             {
                 RunText.Print(run, line.WantsJson());

@@ -4,13 +4,12 @@ using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Islands;
 using ClusterEma.Runs;
-using ClusterEma.State;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Coordination;
 
 /// <summary>Takes one placement of a run through its epochs, until the run ends, a node is lost or the islands should move.</summary>
-internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venue, Seating seating, Ledger ledger, Checkpoint? from)
+internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venue, Seating seating, RunTracker tracker, Checkpoint? from)
     : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan HaltPatience = TimeSpan.FromMilliseconds(300);
@@ -75,7 +74,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         catch (Exception error)
         {
             _stop = new StopAttempt(null, error.Message);
-            End(ledger);
+            End(tracker.Tally);
         }
     }
 
@@ -103,7 +102,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
             case EpochReport report:
                 Take(report);
                 break;
-            case Snapshot snapshot when _phase == Phase.Snapshotting && snapshot.Epoch == ledger.Epoch && _awaited.Remove(snapshot.Island):
+            case Snapshot snapshot when _phase == Phase.Snapshotting && snapshot.Epoch == tracker.Epoch && _awaited.Remove(snapshot.Island):
                 Take(snapshot);
                 break;
             case CheckpointHandled:
@@ -119,7 +118,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
                 Leave(new AttemptOver($"{_mooring!.AddressOf(lost.ActorRef)} was lost", IsLoss: true));
                 break;
             case Signal.HaltOverdue:
-                End(ledger.Including(_reports));
+                End(tracker.Including(_reports));
                 break;
             case Signal.Tick:
                 Tick();
@@ -129,11 +128,11 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
 
     private void Tick()
     {
-        ticket.Publish(ledger.Progress(_reports, Seconds));
-        if (ticket.Journal is not null && _publishedEpoch != ledger.Epoch)
+        ticket.Publish(tracker.Progress(Seconds, _reports));
+        if (ticket.Journal is not null && _publishedEpoch != tracker.Epoch)
         {
-            _publishedEpoch = ledger.Epoch;
-            ticket.Publish(ledger.History.Copy());
+            _publishedEpoch = tracker.Epoch;
+            ticket.Publish(tracker.History.Copy());
         }
 
         if (_phase == Phase.Placing && _mooring is null)
@@ -176,14 +175,14 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
 
     private void BeginEpoch()
     {
-        if (_links is null || !ticket.Plan.KeepsRoutesInto(ledger.Epoch))
+        if (_links is null || !ticket.Plan.KeepsRoutesInto(tracker.Epoch))
         {
-            _links = _mooring!.Link(ticket.Plan.RoutesInto(ledger.Epoch));
+            _links = _mooring!.Link(ticket.Plan.RoutesInto(tracker.Epoch));
         }
 
-        var (epoch, orders, links) = (ledger.Epoch, ledger.Orders(), _links);
+        var (epoch, orders, links) = (tracker.Epoch, tracker.Orders(), _links);
         Ask(Phase.Searching, i =>
-            new BeginEpoch(attempt, epoch, orders[i].Allowance, links[i].Sources, links[i].Destinations, orders[i].Brief));
+            new BeginEpoch(attempt, epoch, orders[i].Allowance, links[i].Sources, links[i].Destinations, orders[i].Assignment));
     }
 
     private void Ask(Phase phase, Func<int, IRunMessage> request)
@@ -213,7 +212,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
 
     private void Take(EpochReport report)
     {
-        var isCurrent = report.Epoch == ledger.Epoch;
+        var isCurrent = report.Epoch == tracker.Epoch;
         if (isCurrent && report.Report.Evaluations >= (_reports[report.Island]?.Evaluations ?? 0))
         {
             (_reports[report.Island], _seconds[report.Island]) = (report.Report, report.Seconds);
@@ -225,10 +224,10 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
             return;
         }
 
-        ledger.Close(_reports);
-        if (_phase == Phase.Halting || ledger.Stop is not null)
+        tracker.Close(_reports);
+        if (_phase == Phase.Halting || tracker.Stop is not null)
         {
-            End(ledger);
+            End(tracker.Tally);
             return;
         }
 
@@ -238,7 +237,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         {
             (_states, _checkpointAfter) = (new byte[_islands][], null);
             _sinceCheckpoint.Restart();
-            Ask(Phase.Snapshotting, _ => new TakeSnapshot(attempt, ledger.Epoch));
+            Ask(Phase.Snapshotting, _ => new TakeSnapshot(attempt, tracker.Epoch));
         }
         else
         {
@@ -254,9 +253,8 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
             return;
         }
 
-        var checkpoint = new Checkpoint(ledger.Epoch, Seconds, Archive.Save(ledger.Persist), _states);
-        var frozen = Ledger.Restore(ticket.Problem, ticket.Plan, checkpoint.Ledger);
-        Context.Parent.Tell(new CheckpointTaken(checkpoint, frozen.Result(ticket.Id, null, Seconds), frozen.History));
+        var checkpoint = new Checkpoint(tracker.Epoch, Seconds, tracker.Save(ticket.Stamp!), _states);
+        Context.Parent.Tell(new CheckpointTaken(checkpoint, tracker.Result(ticket.Id, null, Seconds), tracker.History.Copy()));
         _states = [];
         if (_reasonToMove is { } reason)
         {
@@ -278,7 +276,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         _stop = stop;
         if (_phase == Phase.Placing)
         {
-            End(ledger);
+            End(tracker.Tally);
             return;
         }
 
@@ -286,7 +284,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         Timers.StartSingleTimer(Signal.HaltOverdue, Signal.HaltOverdue, HaltPatience);
     }
 
-    private void End(Ledger final)
+    private void End(RunTally final)
     {
         // Only a spent budget overrules an interruption: the other rules hold at the end of a whole epoch.
         var reason = _stop is null || (_stop.Error is null && final.Stop == StopReason.Evaluations) ? final.Stop : _stop.Reason;
@@ -294,7 +292,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         var seconds = Seconds;
         LargeGarbage.MakeRoom(sizeof(double) * (long)ticket.Problem.Space.Box.Dimension);
         var ending = new Ending(state, final.Result(ticket.Id, reason, seconds), final.History, _stop?.Error);
-        Leave(new AttemptEnded(ending, final.Progress(seconds), _stop?.IsBadInput ?? false));
+        Leave(new AttemptEnded(ending, final.Progress(seconds, null, tracker.AlgorithmOn), _stop?.IsBadInput ?? false));
     }
 
     private void Leave(object message)

@@ -24,6 +24,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     private StopAttempt? _stop;
     private AttemptEnded? _ended;
     private RunResult? _soFar = ticket.Earlier;
+    private string[] _notes = [];
     private bool _renewing;
     private bool _done;
 
@@ -120,10 +121,18 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     private void Begin(int number, Checkpoint? from)
     {
         _storeAway.Reset();
-        Ledger ledger;
+        RunTracker tracker;
         try
         {
-            ledger = from is null ? new Ledger(ticket.Problem, ticket.Plan) : Ledger.Restore(ticket.Problem, ticket.Plan, from.Ledger);
+            (tracker, var islands) = from is null
+                ? new Resumption(new RunTracker(ticket.Problem, ticket.Plan), [])
+                : Resumption.Of(ticket.Problem, ticket.Plan, from.Tracker, from.Islands);
+            from = from is { } saved ? saved with { Islands = islands } : null;
+        }
+        catch (InputException error)
+        {
+            Abandon(error.Message);
+            return;
         }
         catch (Exception error) when (error is IOException or InvalidDataException or OverflowException or OutOfMemoryException)
         {
@@ -131,18 +140,21 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
             return;
         }
 
+        // A recovery in this process must not lose what the first attempt had to say.
+        tracker.Tally.Notes.Except(_notes).ToList().ForEach(note => venue.Log($"Run {ticket.Id}: {note}"));
+        tracker.Tally.Notes = _notes = [.. _notes.Union(tracker.Tally.Notes)];
         _attempts = number;
         _reason ??= number > 1 ? "resumed" : "started";
         if (number > 1)
         {
             // What an earlier attempt had reached beyond the checkpoint is not this one's progress.
-            ticket.Publish(ledger.Progress(from?.Seconds ?? 0));
+            ticket.Publish(tracker.Progress(from?.Seconds ?? 0));
         }
 
-        ticket.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, ledger.Evaluations, _reason));
-        venue.Log($"Run {ticket.Id}: attempt {number} from evaluation {ledger.Evaluations} ({_reason}).");
+        ticket.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, tracker.Evaluations, _reason));
+        venue.Log($"Run {ticket.Id}: attempt {number} from evaluation {tracker.Evaluations} ({_reason}).");
         var attempt = new Attempt(ticket.Id, number);
-        var props = Actors.Props(() => new AttemptActor(attempt, ticket, venue, _seating, ledger, from));
+        var props = Actors.Props(() => new AttemptActor(attempt, ticket, venue, _seating, tracker, from));
         _attempt = Context.Watch(Context.ActorOf(props.WithDispatcher(Actors.EpochDispatcher)));
         Stop(_stop);
     }
@@ -201,7 +213,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
 
     private Ending Standing(RunState state, string? error) => _ended is { } ended
         ? ended.Ending with { State = state, Error = error }
-        : new Ending(state, _soFar ?? new Ledger(ticket.Problem, ticket.Plan).Result(ticket.Id, null, 0), new History(0), error);
+        : new Ending(state, _soFar ?? new RunTracker(ticket.Problem, ticket.Plan).Result(ticket.Id, null, 0), new History(0), error);
 
     private void Finish(Outcome outcome)
     {

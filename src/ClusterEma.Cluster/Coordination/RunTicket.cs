@@ -34,6 +34,9 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
     /// <summary>Null where the run is not stored.</summary>
     public Journal? Journal { get; init; }
 
+    /// <summary>What its checkpoints say of their writer.</summary>
+    public Stamp? Stamp { get; init; }
+
     /// <summary>What the store had when the run was taken up.</summary>
     public RunResult? Earlier { get; init; }
 
@@ -49,7 +52,7 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
 
     public RunProgress? Progress => _progress;
 
-    /// <summary>A copy of the ledger's, at most a tick old.</summary>
+    /// <summary>A copy of the tracker's, at most a tick old.</summary>
     public History? History => _history;
 
     public IReadOnlyList<AttemptStatus> Attempts => _attempts;

@@ -10,7 +10,7 @@ namespace ClusterEma.Cluster.Islands;
 /// <summary>Runs one island's epochs in short slices, so that it shares its thread and hears messages inside an epoch.</summary>
 internal sealed class IslandActor(Berth berth, int index, Func<Island> create) : UntypedActor, IDisposable
 {
-    private const int RowsOfCampaign = 10;
+    private const int RowsOfNewSearch = 10;
 
     private readonly Arrivals _arrivals = new();
     private readonly PacedRunner _runner = new(berth.Evaluators, berth.Workforce, Waker(Context.Self), batch => berth.Broker.Tell(batch));
@@ -120,12 +120,12 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
     private void Begin(BeginEpoch order)
     {
         (_order, _phase, _finished, _snapshot) = (order, Phase.AwaitingMigrants, null, null);
-        if (order.Brief?.Campaign is not null)
+        if (order.Assignment is { StartsAfresh: true })
         {
-            Island.EndCampaign();
+            Island.Release();
         }
 
-        LargeGarbage.MakeRoom(berth.Evaluators.PointBytes * (order.Brief?.Campaign is null ? 1 : RowsOfCampaign));
+        LargeGarbage.MakeRoom(berth.Evaluators.PointBytes * (order.Assignment is { StartsAfresh: true } ? RowsOfNewSearch : 1));
         _sent = order.Destinations.Length > 0 ? new Migrants(berth.Attempt, order.Epoch, index, Island.Emigrants()) : null;
         Array.ForEach(order.Destinations, destination => berth.Post(destination, _sent!));
         SearchIfAllArrived();
@@ -151,7 +151,7 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
     {
         if (_phase == Phase.AwaitingMigrants && _arrivals.TryTake(_order!) is { } immigrants)
         {
-            Island.BeginEpoch(_order!.Allowance, immigrants, _order.Brief);
+            Island.BeginEpoch(_order!.Allowance, immigrants, _order.Assignment);
             (_phase, _searchStart) = (Phase.Searching, Stopwatch.GetTimestamp());
 
             // Not at once: the islands that share this thread first get to send their migrants.

@@ -1,5 +1,5 @@
 using Akka.Actor;
-using ClusterEma.Algorithms.Auto;
+using ClusterEma.Algorithms;
 using ClusterEma.Islands;
 using ClusterEma.Model;
 
@@ -39,7 +39,7 @@ internal sealed record Neighbour(int Island, IActorRef Actor);
 
 /// <summary>To an island: send the last epoch's emigrants, wait for those of the sources, and spend the allowance.</summary>
 internal sealed record BeginEpoch(
-    Attempt Attempt, long Epoch, long Allowance, Neighbour[] Sources, IActorRef[] Destinations, Brief? Brief = null)
+    Attempt Attempt, long Epoch, long Allowance, Neighbour[] Sources, IActorRef[] Destinations, Assignment? Assignment = null)
     : IRunMessage;
 
 /// <summary>From island to island: the migrants that open <paramref name="Epoch"/>.</summary>

@@ -38,7 +38,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
         var definition = new RunDefinition(source, Planner.Plan(problem, options)) { Arithmetic = Arithmetic.Id };
         MemoryEstimate.Check(problem, definition.Plan, isStored: true, Math.Max(1, roster.Workers.Length));
         problem = Prepare(problem);
-        var initial = new Ledger(problem, definition.Plan).Result(id, null, 0);
+        var initial = new RunTracker(problem, definition.Plan).Result(id, null, 0);
         lock (_starting)
         {
             if (store.Create(definition, initial, onCluster))
@@ -165,6 +165,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
         var ticket = new RunTicket(id, problem, definition.Plan)
         {
             Journal = new Journal(store, store.Claim(id, Owner.New(), onCluster), isNew),
+            Stamp = Stamp.Of(definition.Plan, $"ClusterEma {Build.Id}"),
             Earlier = earlier,
             Definition = onCluster ? RunDefinitionJson.ToBytes(definition) : [],
         };

@@ -51,6 +51,21 @@ internal abstract class Algorithm(AlgorithmSetup setup)
     /// <summary>Offers another island's point. Only called after a <see cref="Tell"/> and before the next <see cref="Ask"/>.</summary>
     public abstract void Welcome(Evaluated migrant);
 
+    /// <summary>Takes its scheduler's order at the start of an epoch.</summary>
+    public virtual void Follow(Assignment assignment) => throw new NotSupportedException("This algorithm takes no assignment.");
+
+    /// <summary>May be called ahead of an assignment that starts afresh, so that the old search's memory can serve the new one.</summary>
+    public virtual void Release()
+    {
+    }
+
+    public virtual AssignmentReport? Report() => null;
+
+    /// <summary>Saves or restores what <see cref="Follow"/> left for later in the epoch. Between epochs there is nothing.</summary>
+    public virtual void PersistAssignment(Archive archive)
+    {
+    }
+
     /// <summary>Saves or restores everything, at any point.</summary>
     public virtual void Persist(Archive archive)
     {

@@ -4,6 +4,15 @@ namespace ClusterEma.Algorithms;
 internal sealed record AlgorithmInfo(
     string Name, string Summary, string Source, IReadOnlyList<Parameter> Parameters, Func<AlgorithmSetup, Algorithm> Create)
 {
+    /// <summary>
+    /// Raised with every change to the points that it asks for or to what it saves. A state of another revision is never read: the run
+    /// goes on from its best points.
+    /// </summary>
+    public int Revision { get; init; } = 1;
+
+    /// <summary>What divides the epochs between the islands that run it.</summary>
+    public SchedulerInfo Scheduler { get; init; } = EvenSplit.Info;
+
     /// <summary>Throws where parameters that are each in range contradict one another.</summary>
     public Action<Settings> Check { get; init; } = _ => { };
 

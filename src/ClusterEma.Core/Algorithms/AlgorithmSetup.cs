@@ -18,7 +18,7 @@ internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Ho
     /// The points that are likely to be evaluated side by side: 8 for a user's program, else 1. A batch of another size than a multiple
     /// of it leaves threads idle. It follows from the problem, never from the threads that there are.
     /// </summary>
-    public int Abreast { get; init; } = 1;
+    public int BatchWidth { get; init; } = 1;
 
     /// <summary>Where a local search begins.</summary>
     public Evaluated? Start { get; init; }

@@ -95,14 +95,14 @@ internal sealed class Rows(Box box, int capacity)
         return worst;
     }
 
-    /// <summary>Puts row numbers in the order of their evaluations, forgiving violations up to <paramref name="leeway"/>.</summary>
-    public void Sort(Span<int> rows, double leeway = 0)
+    /// <summary>Puts row numbers in the order of their evaluations, forgiving violations up to <paramref name="epsilon"/>.</summary>
+    public void Sort(Span<int> rows, double epsilon = 0)
     {
         var allFeasible = true;
         for (var i = 0; i < rows.Length; i++)
         {
             _costs[i] = Fitness[rows[i]].Cost;
-            allFeasible &= Fitness[rows[i]].Violation <= leeway;
+            allFeasible &= Fitness[rows[i]].Violation <= epsilon;
         }
 
         if (allFeasible)
@@ -113,7 +113,7 @@ internal sealed class Rows(Box box, int capacity)
 
         for (var i = 0; i < rows.Length; i++)
         {
-            _keys[i] = Fitness[rows[i]].Within(leeway);
+            _keys[i] = Fitness[rows[i]].Within(epsilon);
         }
 
         _keys.AsSpan(0, rows.Length).Sort(rows);

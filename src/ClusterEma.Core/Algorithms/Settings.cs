@@ -1,12 +1,15 @@
 namespace ClusterEma.Algorithms;
 
 /// <summary>The value of each of one algorithm's parameters.</summary>
-internal sealed class Settings(AlgorithmInfo algorithm, IReadOnlyDictionary<string, double> chosen)
+internal sealed class Settings(AlgorithmInfo? algorithm, IReadOnlyDictionary<string, double> chosen)
 {
+    /// <summary>For a step of the engine that has no parameters.</summary>
+    public static Settings None { get; } = new(null, new Dictionary<string, double>());
+
     public double this[string name] =>
-        chosen.TryGetValue($"{algorithm.Name}.{name}", out var value) || chosen.TryGetValue(name, out value)
+        chosen.TryGetValue($"{algorithm?.Name}.{name}", out var value) || chosen.TryGetValue(name, out value)
             ? value
-            : algorithm.Parameters.Single(parameter => parameter.Name == name).Default;
+            : (algorithm?.Parameters ?? []).Single(parameter => parameter.Name == name).Default;
 
     public int Population => (int)this["population"];
 

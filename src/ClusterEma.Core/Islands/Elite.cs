@@ -6,9 +6,9 @@ namespace ClusterEma.Islands;
 /// <summary>The best distinct points that an island has seen, best first. They are who emigrates, whatever the algorithm.</summary>
 internal sealed class Elite(int capacity)
 {
-    private readonly List<Seat> _seats = [];
+    private readonly List<Member> _members = [];
 
-    public Fitness Best => _seats.Count > 0 ? _seats[0].Fitness : Fitness.Failed;
+    public Fitness Best => _members.Count > 0 ? _members[0].Fitness : Fitness.Failed;
 
     /// <summary>What a point has to beat to enter.</summary>
     public Fitness Threshold { get; private set; } = Fitness.Failed;
@@ -21,40 +21,48 @@ internal sealed class Elite(int capacity)
         }
 
         var place = 0;
-        for (; place < _seats.Count && !fitness.Beats(_seats[place].Fitness); place++)
+        for (; place < _members.Count && !fitness.Beats(_members[place].Fitness); place++)
         {
-            if (fitness == _seats[place].Fitness && point.SequenceEqual(_seats[place].Point))
+            if (fitness == _members[place].Fitness && point.SequenceEqual(_members[place].Point))
             {
                 return;
             }
         }
 
-        // The seat of whoever drops out is used again, so that nothing is allocated.
-        var seat = _seats.Count < capacity ? new Seat(new double[point.Length], new double[outputs.Length]) : _seats[^1];
-        _seats.Remove(seat);
-        point.CopyTo(seat.Point);
-        outputs.CopyTo(seat.Outputs);
-        seat.Fitness = fitness;
-        _seats.Insert(place, seat);
-        Threshold = _seats.Count < capacity ? Fitness.Failed : _seats[^1].Fitness;
+        // The arrays of the point that drops out are used again, so that nothing is allocated.
+        var entry = _members.Count < capacity ? new Member(new double[point.Length], new double[outputs.Length]) : _members[^1];
+        _members.Remove(entry);
+        point.CopyTo(entry.Point);
+        outputs.CopyTo(entry.Outputs);
+        entry.Fitness = fitness;
+        _members.Insert(place, entry);
+        Threshold = _members.Count < capacity ? Fitness.Failed : _members[^1].Fitness;
     }
 
     public Evaluated[] Top(int count) =>
-        [.. _seats.Take(count).Select(seat => new Evaluated([.. seat.Point], [.. seat.Outputs], seat.Fitness))];
+        [.. _members.Take(count).Select(entry => new Evaluated([.. entry.Point], [.. entry.Outputs], entry.Fitness))];
+
+    /// <summary>The points without a copy, good until the next offer.</summary>
+    public List<Evaluated> View() => _members.ConvertAll(entry => new Evaluated(entry.Point, entry.Outputs, entry.Fitness));
+
+    public void Replace(List<Evaluated> points)
+    {
+        _members.Clear();
+        Threshold = Fitness.Failed;
+        points.ForEach(point => Offer(point.Point, point.Outputs, point.Fitness));
+    }
 
     public void Persist(Archive archive)
     {
-        var members = _seats.ConvertAll(seat => new Evaluated(seat.Point, seat.Outputs, seat.Fitness));
-        archive.Items(members, Evaluated.Persist);
+        var points = View();
+        archive.Items(points, Evaluated.Persist);
         if (archive.IsRestoring)
         {
-            _seats.Clear();
-            Threshold = Fitness.Failed;
-            members.ForEach(member => Offer(member.Point, member.Outputs, member.Fitness));
+            Replace(points);
         }
     }
 
-    private sealed class Seat(double[] point, double[] outputs)
+    private sealed class Member(double[] point, double[] outputs)
     {
         public double[] Point => point;
 

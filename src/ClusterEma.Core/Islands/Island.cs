@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using ClusterEma.Algorithms;
-using ClusterEma.Algorithms.Auto;
 using ClusterEma.Model;
 using ClusterEma.State;
 
@@ -11,6 +10,11 @@ namespace ClusterEma.Islands;
 /// on that rest in the meantime.
 /// </summary>
 internal delegate int BatchRunner(in Points points, in Outputs outputs);
+
+/// <summary>Makes an island's algorithm.</summary>
+/// <param name="start">The best point that is known, if any.</param>
+/// <param name="origin">The run's evaluations when this search took over from another, or 0.</param>
+internal delegate Algorithm AlgorithmFactory(Evaluated? start, long origin);
 
 /// <summary>What an island needs to know of its run. <paramref name="TargetCost"/> is −∞ where there is no target.</summary>
 internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseSeed)
@@ -23,7 +27,7 @@ internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseS
 /// One island's epoch: (state, immigrants, allowance) → (state, emigrants, report). An allowance may end inside a batch, whose rest
 /// then opens the next epoch, so neither the length of epochs nor how the work is cut into steps changes what the algorithm sees.
 /// </summary>
-internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> createAlgorithm, IslandSetup setup, Opening? opening = null)
+internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, IslandSetup setup, Opening? opening = null)
 {
     private const int HistoryBits = 6;
 
@@ -33,7 +37,8 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
     private readonly Elite _elite = new(Math.Max(1, setup.Migrants));
     private readonly List<Evaluated> _arrivals = [];
     private readonly List<Improvement> _improvements = [];
-    private Algorithm _algorithm = opening ?? createAlgorithm(null);
+    private Opening? _opening = opening;
+    private Algorithm _algorithm = opening ?? createAlgorithm(null, 0);
     private Outputs _outputs = new(0, problem.Layout);
     private Fitness[] _fitness = [];
     private int _asked;
@@ -44,11 +49,15 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
     private long _failed;
     private long _epochsBegun;
     private string? _firstFailure;
+    private long _origin;
+
+    // This island's evaluations when its algorithm began.
+    private long _begunAt = opening?.Count ?? 0;
 
     public bool IsEpochOver => _evaluations == _epochEnd;
 
     /// <summary>Immigrants come in the order of their source islands.</summary>
-    public void BeginEpoch(long allowance, IEnumerable<Evaluated> immigrants, Brief? brief = null)
+    public void BeginEpoch(long allowance, IEnumerable<Evaluated> immigrants, Assignment? assignment = null)
     {
         (_epochStart, _epochEnd, _failed, _firstFailure) = (_evaluations, _evaluations + allowance, 0, null);
         _improvements.Clear();
@@ -58,21 +67,21 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
         _arrivals.Clear();
         _arrivals.AddRange(immigrants);
         _arrivals.ForEach(migrant => _elite.Offer(migrant.Point, migrant.Outputs, migrant.Fitness));
-        if (opening?.BeginEpoch(_arrivals) == true)
+        if (_opening?.BeginEpoch(_arrivals) == true)
         {
-            _algorithm = createAlgorithm(opening.Best);
+            _algorithm = createAlgorithm(_opening.Best, _origin);
             _arrivals.Clear();
         }
 
-        if (brief is not null)
+        if (assignment is not null)
         {
-            (_asked, _answered) = brief.Campaign is null ? (_asked, _answered) : (0, 0);
-            ((Agent)_algorithm).Follow(brief);
+            (_asked, _answered) = assignment.StartsAfresh ? (0, 0) : (_asked, _answered);
+            _algorithm.Follow(assignment);
         }
     }
 
-    /// <summary>Optional before an epoch whose brief has a campaign: the last one's memory can then serve the next.</summary>
-    public void EndCampaign() => (_algorithm as Agent)?.EndCampaign();
+    /// <summary>See <see cref="Algorithm.Release"/>.</summary>
+    public void Release() => _algorithm.Release();
 
     /// <summary>Takes one step of the epoch: a batch, or as much of it as the runner does at once.</summary>
     public void Advance(BatchRunner runner)
@@ -107,23 +116,42 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
         _improvements.Count > 0 ? _elite.Top(1)[0] : null,
         _firstFailure)
     {
-        Campaign = (_algorithm as Agent)?.Report(),
+        Assignment = _algorithm.Report(),
     };
 
-    public Evaluated[] Emigrants() => opening is { IsOver: false } ? opening.Waiting : _elite.Top(setup.Migrants);
+    public KeptPoints Kept => new([.. _opening is { IsOver: false } ? _opening.Waiting : _elite.Top(int.MaxValue)], _evaluations);
+
+    public Evaluated[] Emigrants() => _opening is { IsOver: false } ? _opening.Waiting : _elite.Top(setup.Migrants);
+
+    /// <summary>The state of an island whose search has yet to begin, from points that another search found.</summary>
+    public static byte[] StateToBeginFrom(KeptPoints kept, long origin) => Archive.Save(archive =>
+    {
+        archive.Format();
+        PersistHead(archive, kept, origin, kept.Evaluations, hasSearch: false);
+    });
 
     /// <summary>Between epochs only. The elite holds the migrants in flight.</summary>
     public void Persist(Archive archive)
     {
-        opening?.Persist(archive);
-        if (opening is not { IsOver: false })
+        var format = archive.Format();
+        if (format > 1 && !PersistLasting(archive))
         {
-            _algorithm = archive.IsRestoring && opening is not null ? createAlgorithm(opening.Best) : _algorithm;
+            return;
+        }
+
+        _opening?.Persist(archive);
+        if (_opening is not { IsOver: false })
+        {
+            _algorithm = archive.IsRestoring && _opening is not null ? createAlgorithm(_opening.Best, _origin) : _algorithm;
             _algorithm.Persist(archive);
         }
 
-        _elite.Persist(archive);
-        archive.Value(ref _evaluations);
+        if (format == 1)
+        {
+            _elite.Persist(archive);
+            archive.Value(ref _evaluations);
+        }
+
         archive.Value(ref _asked);
         archive.Value(ref _answered);
         Reserve(_asked);
@@ -144,15 +172,40 @@ internal sealed class Island(Problem problem, Func<Evaluated?, Algorithm> create
         archive.Text(ref _firstFailure);
         archive.List(_improvements);
         archive.Items(_arrivals, Evaluated.Persist);
-        (_algorithm as Agent)?.PersistBrief(archive);
+        _algorithm.PersistAssignment(archive);
+    }
+
+    private static (KeptPoints Kept, long Origin, long BegunAt, bool HasSearch) PersistHead(
+        Archive archive, KeptPoints? kept, long origin, long begunAt, bool hasSearch)
+    {
+        kept = KeptPoints.Persist(archive, kept);
+        archive.Value(ref origin);
+        archive.Value(ref begunAt);
+        archive.Value(ref hasSearch);
+        return (kept, origin, begunAt, hasSearch);
+    }
+
+    // Returns whether the state of a search follows.
+    private bool PersistLasting(Archive archive)
+    {
+        (var kept, _origin, _begunAt, var hasSearch) = PersistHead(archive, new(_elite.View(), _evaluations), _origin, _begunAt, true);
+        if (archive.IsRestoring)
+        {
+            _elite.Replace(kept.Best);
+            (_evaluations, _epochStart, _epochEnd) = (kept.Evaluations, kept.Evaluations, kept.Evaluations);
+            _opening = _origin > 0 ? Opening.After(problem.Space, kept.Best) : _opening;
+            _algorithm = !hasSearch && _origin > 0 ? createAlgorithm(_opening!.Best, _origin) : _algorithm;
+        }
+
+        return hasSearch;
     }
 
     private void Ask()
     {
-        var hasLearned = _evaluations > (opening?.Count ?? 0);
+        var hasLearned = _evaluations > _begunAt;
         if (hasLearned)
         {
-            opening?.HandTo(_algorithm);
+            _opening?.HandTo(_algorithm);
         }
 
         if (hasLearned && _arrivals.Count > 0)

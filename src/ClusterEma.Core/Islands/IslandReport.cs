@@ -1,4 +1,4 @@
-using ClusterEma.Algorithms.Auto;
+using ClusterEma.Algorithms;
 using ClusterEma.Model;
 
 namespace ClusterEma.Islands;
@@ -16,6 +16,6 @@ internal readonly record struct Improvement(long Offset, Fitness Fitness);
 internal sealed record IslandReport(
     long Evaluations, long Failed, Fitness Best, Improvement[] Improvements, Evaluated? Found, string? FirstFailure)
 {
-    /// <summary>On an island of <c>auto</c>.</summary>
-    public CampaignReport? Campaign { get; init; }
+    /// <summary>For the scheduler, where it gives assignments.</summary>
+    public AssignmentReport? Assignment { get; init; }
 }

@@ -8,7 +8,8 @@ namespace ClusterEma.Islands;
 /// What an island does in place of searching in epoch 0 of a run with starting points. The first island has <paramref name="points"/>
 /// to evaluate, and the best of them are its emigrants to all others. They wait here until the algorithm can welcome them.
 /// </summary>
-internal sealed class Opening(AlgorithmSetup setup, SearchSpace space, IReadOnlyList<double[]> points) : Algorithm(setup)
+internal sealed class Opening(SearchSpace space, IReadOnlyList<double[]> points)
+    : Algorithm(new AlgorithmSetup(space.Box, Settings.None, 0, default))
 {
     public const int MostWelcomed = 100;
 
@@ -28,6 +29,14 @@ internal sealed class Opening(AlgorithmSetup setup, SearchSpace space, IReadOnly
 
     public override Points Asked =>
         new(_values, space.ValueCount, space.ValueCount, new([.. Enumerable.Range(0, Count)])) { AreValues = true };
+
+    /// <summary>One that is over, and whose <paramref name="known"/> points wait for the algorithm.</summary>
+    public static Opening After(SearchSpace space, List<Evaluated> known)
+    {
+        var opening = new Opening(space, []) { _epochsBegun = 1 };
+        opening.BeginEpoch(known);
+        return opening;
+    }
 
     /// <summary>Returns whether the search begins with this epoch.</summary>
     public bool BeginEpoch(List<Evaluated> immigrants)

@@ -20,8 +20,8 @@ internal readonly record struct Fitness(double Cost, double Violation) : ICompar
 
     public int CompareTo(Fitness other) => Beats(other) ? -1 : other.Beats(this) ? 1 : 0;
 
-    /// <summary>As if a violation up to <paramref name="leeway"/> were none.</summary>
-    public Fitness Within(double leeway) => Violation <= leeway ? new(Cost, 0) : this;
+    /// <summary>As if a violation up to <paramref name="epsilon"/> were none.</summary>
+    public Fitness Within(double epsilon) => Violation <= epsilon ? new(Cost, 0) : this;
 
     /// <summary>
     /// By how much this beats <paramref name="other"/>, in violation if that differs; 0 where it does not, and always finite.

@@ -19,7 +19,8 @@ public sealed partial class Problem
 {
     internal const double DefaultTolerance = 1e-6;
 
-    private readonly Constraint[] _constraints;
+    private Constraint[] _constraints;
+    private Limits? _limits;
     private Func<Evaluator> _createEvaluator;
 
     internal Problem(
@@ -44,7 +45,10 @@ public sealed partial class Problem
     internal bool RunsCode { get; init; }
 
     /// <summary>What was read in a way that the user may not have meant. Every result repeats it.</summary>
-    internal IReadOnlyList<string> Warnings { get; init; } = [];
+    internal IReadOnlyList<string> Warnings { get; set; } = [];
+
+    /// <summary>Whether it is the result of <see cref="WithAbsoluteEqualities"/>.</summary>
+    internal bool KeepsAbsoluteEqualities { get; private set; }
 
     internal SearchSpace Space { get; }
 
@@ -55,7 +59,7 @@ public sealed partial class Problem
     /// <summary>What an equality says that some variables sum to, for algorithms that can keep it.</summary>
     internal Total? Total { get; init; }
 
-    internal Limits Limits => field ??= new(_constraints, Tolerance);
+    internal Limits Limits => _limits ??= new(_constraints, Tolerance);
 
     internal OutputLayout Layout => Limits.Layout;
 
@@ -73,6 +77,24 @@ public sealed partial class Problem
         copy._createEvaluator = () => wrap(CreateEvaluator());
         return copy;
     }
+
+    /// <summary>The problem as the first release judged it, for a saved <see cref="AskTell"/> whose points were judged so.</summary>
+    internal Problem WithAbsoluteEqualities()
+    {
+        if (Array.Find(_constraints, constraint => constraint.HasMeasuredSize || constraint.Size < 1) is not { } relative)
+        {
+            return this;
+        }
+
+        var copy = (Problem)MemberwiseClone();
+        (copy._constraints, copy._limits) = ([.. _constraints.Select(c => new Constraint(c.Name, c.IsEquality))], null);
+        (copy.KeepsAbsoluteEqualities, copy.Warnings) = (true, [.. Warnings, AbsoluteEqualityWarning(relative)]);
+        return copy;
+    }
+
+    internal static string AbsoluteEqualityWarning(Constraint equality) =>
+        $"This run began with an earlier release, so '{equality.Name}' holds within 1e-6 even where its sides are smaller. "
+        + "A new run judges it relative to them.";
 
     /// <summary>A value in the user's sense as a cost, and back.</summary>
     internal double Signed(double number) => Sense == Sense.Maximize ? -number : number;

@@ -35,6 +35,12 @@ internal static class AlgorithmRegistry
         EvolutionAlgorithms.Cmaes,
     ];
 
+    /// <summary>What the schedulers can assign, for reading and writing histories.</summary>
+    public static IReadOnlyList<SearchName> Searches { get; } = [.. All.SelectMany(algorithm => algorithm.Scheduler.Searches).Distinct()];
+
+    /// <summary>Null for 0, which stands for an island's own algorithm.</summary>
+    public static SearchName? SearchNumbered(int number) => Searches.FirstOrDefault(search => search.Number == number);
+
     /// <summary>The algorithms of a list with commas, in its order.</summary>
     public static AlgorithmInfo[] Parse(string names, IReadOnlyList<AlgorithmInfo>? custom = null) =>
         [.. names.Split(',', StringSplitOptions.TrimEntries).Select(name => Find(name, [.. All, .. custom ?? []]))];

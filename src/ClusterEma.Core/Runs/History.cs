@@ -1,4 +1,3 @@
-using ClusterEma.Algorithms.Auto;
 using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.State;
@@ -6,12 +5,13 @@ using ClusterEma.State;
 namespace ClusterEma.Runs;
 
 /// <summary>
-/// A best evaluation, the run's evaluations at that time, the island that it belongs to, and under <c>auto</c> its tactic.
+/// A best evaluation, the run's evaluations at that time, the island that it belongs to, and the number of the
+/// <see cref="Algorithms.SearchName"/> that the island was assigned, or 0.
 /// </summary>
-internal readonly record struct Milestone(long Evaluations, int Island, Tactic Tactic, Fitness Fitness)
+internal readonly record struct Milestone(long Evaluations, int Island, int Search, Fitness Fitness)
 {
     public Milestone(long evaluations, int island, Fitness fitness)
-        : this(evaluations, island, Tactic.None, fitness)
+        : this(evaluations, island, 0, fitness)
     {
     }
 }

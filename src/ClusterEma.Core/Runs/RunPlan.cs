@@ -1,7 +1,7 @@
 using ClusterEma.Algorithms;
-using ClusterEma.Algorithms.Auto;
 using ClusterEma.Islands;
 using ClusterEma.Kernels;
+using ClusterEma.Model;
 using ClusterEma.Registry;
 
 namespace ClusterEma.Runs;
@@ -55,42 +55,45 @@ internal sealed record RunPlan
         Search,
         Noise,
         Routes,
-        Campaigns,
+        Scheduler,
     }
 
     public static long DefaultBudget(Problem problem) => Math.Clamp(10_000L * problem.Space.Box.Dimension, 50_000, 3_000_000);
 
+    public AlgorithmInfo[] Algorithms => AlgorithmRegistry.Parse(Algorithm, CustomAlgorithms);
+
     public AlgorithmInfo AlgorithmOf(int island)
     {
-        var algorithms = AlgorithmRegistry.Parse(Algorithm, CustomAlgorithms);
+        var algorithms = Algorithms;
         return algorithms[island % algorithms.Length];
     }
+
+    /// <summary>The run's evaluations when its search begins. <paramref name="origin"/> is as in <see cref="AlgorithmFactory"/>.</summary>
+    public long SearchBegunAt(long origin) => origin > 0 ? origin : StartingPoints.Count;
 
     public Island CreateIsland(Problem problem, int island)
     {
         var info = AlgorithmOf(island);
-        var budget = (Evaluations ?? DefaultBudget(problem)) - StartingPoints.Count;
-        var horizon = new Horizon(Share(budget, island), Repeats: Evaluations is null);
-        var setup = SetupOf(problem, info, SeedOf(Stream.Search, island), horizon);
-        var opening = HasOpening ? new Opening(setup, problem.Space, island == 0 ? StartingPoints : []) : null;
+        var opening = HasOpening ? new Opening(problem.Space, island == 0 ? StartingPoints : []) : null;
         var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
         var own = new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island))
         {
             OnException = (epoch, error) => Exceptions?.Add(epoch, island, error),
         };
-        return new Island(problem, start => info.Create(setup with { Start = start }), own, opening);
+        return new Island(problem, Create, own, opening);
+
+        Algorithm Create(Evaluated? start, long origin)
+        {
+            var budget = Evaluations - SearchBegunAt(origin) ?? DefaultBudget(problem) - StartingPoints.Count;
+            var horizon = new Horizon(Share(budget, island), Repeats: Evaluations is null);
+            return info.Create(SetupOf(problem, info, SeedOf(Stream.Search, island, origin), horizon) with { Start = start });
+        }
     }
 
-    /// <summary>What directs that many islands of <c>auto</c>.</summary>
-    public Portfolio CreatePortfolio(Problem problem, int islands) =>
-        new(
-            new Strategy(SetupOf(problem, AutoAlgorithm.Info, SeedOf(Stream.Campaigns, 0), default), islands)
-            {
-                HasStart = HasOpening,
-                HasTarget = Target is not null,
-            },
-            islands,
-            problem.Space.Box.Dimension);
+    /// <summary>What directs that many islands of an algorithm.</summary>
+    public Scheduler CreateScheduler(Problem problem, AlgorithmInfo info, int islands, long origin) => info.Scheduler.Create(
+        new SchedulerSetup(
+            SetupOf(problem, info, SeedOf(Stream.Scheduler, 0, origin), default), islands, SearchBegunAt(origin) > 0, Target is not null));
 
     /// <summary>Whose migrants open this epoch. Nobody has any before epoch 0.</summary>
     public Routes RoutesInto(long epoch) => HasOpening && epoch == 1
@@ -115,7 +118,7 @@ internal sealed record RunPlan
         {
             Limits = problem.Limits,
             Total = problem.Total,
-            Abreast = problem.RunsCode ? 8 : 1,
+            BatchWidth = problem.RunsCode ? 8 : 1,
         };
 
     private long DefaultInterval(Problem problem, long spent)
@@ -128,5 +131,10 @@ internal sealed record RunPlan
         return Stall is { } stall ? Math.Min(interval, Math.Max(ShortestEpoch, stall / Islands / 4)) : interval;
     }
 
-    private ulong SeedOf(Stream stream, long index) => Generator.Derive(Generator.Derive((ulong)Seed, (ulong)stream), (ulong)index);
+    // A search that takes over must not draw the points of the one before it again.
+    private ulong SeedOf(Stream stream, long index, long origin = 0)
+    {
+        var seed = Generator.Derive(Generator.Derive((ulong)Seed, (ulong)stream), (ulong)index);
+        return origin == 0 ? seed : Generator.Derive(seed, (ulong)origin);
+    }
 }

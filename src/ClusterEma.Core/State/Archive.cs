@@ -8,6 +8,9 @@ namespace ClusterEma.State;
 /// </summary>
 internal sealed class Archive
 {
+    /// <summary>The layout of what outlasts a search: the stamp, the tally and each island's kept points. A search has revisions.</summary>
+    public const int CurrentFormat = 2;
+
     private readonly Stream _stream;
     private long _length;
 
@@ -30,6 +33,9 @@ internal sealed class Archive
         return bytes;
     }
 
+    /// <summary>Reads from the start of a state, and leaves the rest.</summary>
+    public static T Read<T>(byte[] bytes, Func<Archive, T> read) => read(Restoring(new MemoryStream(bytes, writable: false)));
+
     public static void Restore(byte[] bytes, Action<Archive> persist)
     {
         var restoring = Restoring(new MemoryStream(bytes, writable: false));
@@ -38,6 +44,25 @@ internal sealed class Archive
         {
             throw new InvalidDataException($"The saved state has {bytes.Length} bytes, but this run's has {restoring._length}.");
         }
+    }
+
+    /// <summary>
+    /// Opens a state with the number of its format, and returns the one that was saved. Format 1 has no such number: its states open
+    /// with a count, which is never negative.
+    /// </summary>
+    /// <exception cref="InvalidDataException">The state is of a later format.</exception>
+    public int Format()
+    {
+        long mark = -CurrentFormat;
+        Value(ref mark);
+        if (mark >= 0)
+        {
+            (_stream.Position, _length) = (_stream.Position - sizeof(long), _length - sizeof(long));
+        }
+
+        return mark >= 0 ? 1
+            : mark >= -CurrentFormat ? (int)-mark
+            : throw new InvalidDataException($"The state has format {-mark}, and this build reads up to {CurrentFormat}.");
     }
 
     /// <summary>A number, an enum, or a struct of them without padding.</summary>

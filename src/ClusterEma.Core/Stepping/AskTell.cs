@@ -15,10 +15,13 @@ public sealed class AskTell
 {
     private readonly Problem _problem;
     private readonly RunPlan _plan;
-    private readonly Ledger _ledger;
     private readonly Island[] _islands;
     private readonly Rule[] _rules;
+    private RunTracker _tracker;
     private Candidate[]? _asked;
+
+    // Set while points that a search of an earlier revision handed out wait for their values. Today's begins after them.
+    private Handover? _handover;
     private Exception? _fault;
 
     /// <summary>Begins a run. The problem's own objective is never called, so it may be <see cref="Objective.External"/>.</summary>
@@ -28,17 +31,22 @@ public sealed class AskTell
 
     private AskTell(Problem problem, RunPlan plan)
     {
-        (_problem, _plan, _ledger, _rules) = (problem, plan, new Ledger(problem, plan), problem.Rules);
+        (_problem, _plan, _tracker, _rules) = (problem, plan, new RunTracker(problem, plan), problem.Rules);
         _islands = [.. Enumerable.Range(0, plan.Islands).Select(island => plan.CreateIsland(problem, island))];
     }
 
     /// <summary>Whether a stop rule holds.</summary>
-    public bool IsDone => _ledger.Stop is not null;
+    public bool IsDone => _tracker.Stop is not null;
 
     /// <summary>The run so far. It has no <see cref="RunResult.Id"/>, and its <see cref="RunResult.Seconds"/> are 0.</summary>
-    public RunResult Result => (IsDone ? _ledger : _ledger.Including(Reports())).Result("", _ledger.Stop, 0);
+    public RunResult Result => Tally.Result("", _tracker.Stop, 0);
 
-    /// <summary>Goes on from what <see cref="Save"/> gave, exactly as the saved run would have.</summary>
+    private RunTally Tally => _handover?.Tally ?? (IsDone ? _tracker.Tally : _tracker.Including(Reports()));
+
+    /// <summary>
+    /// Goes on from what <see cref="Save"/> gave, exactly as the saved run would have. Where the algorithm has changed since, the run keeps
+    /// its best points, its count and the points that wait for their values, and <see cref="RunResult.Warnings"/> says so.
+    /// </summary>
     /// <param name="state">The saved bytes.</param>
     /// <param name="problem">The problem of the saved run.</param>
     /// <param name="options">Its options; the seed may be left out.</param>
@@ -48,17 +56,14 @@ public sealed class AskTell
         var saved = SavedRun.Read(state);
         var plan = PlanOf(problem, (options ?? new RunOptions()) with { Seed = options?.Seed ?? saved.Seed, IsRestored = true });
         saved.Check(problem, plan);
-        var run = new AskTell(problem, plan);
         try
         {
-            Archive.Restore(saved.State, run.Persist);
+            return saved.Version == 1 ? RestoreFirstVersion(saved.State, problem, plan) : Restore(saved.State, problem, plan);
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
         {
             throw new InputException("The saved state does not fit this run's algorithms. Another build may have written it.", error);
         }
-
-        return run;
     }
 
     /// <summary>The points to evaluate next: the waiting batch of every island. They stay the same until they are told.</summary>
@@ -67,7 +72,12 @@ public sealed class AskTell
     {
         if (IsDone)
         {
-            throw new InvalidOperationException($"The run is done ({_ledger.Stop}), so there is nothing to ask. Check IsDone first.");
+            throw new InvalidOperationException($"The run is done ({_tracker.Stop}), so there is nothing to ask. Check IsDone first.");
+        }
+
+        if (_handover is not null)
+        {
+            return [.. _asked!];
         }
 
         var (space, asked) = (_problem.Space, new List<Candidate>());
@@ -98,7 +108,7 @@ public sealed class AskTell
         var told = Checked([.. responses], asked.Length);
         var next = 0;
         _asked = null;
-        Step((in points, in outputs) =>
+        BatchRunner answer = (in points, in outputs) =>
         {
             for (var i = 0; i < points.Count; i++, next++)
             {
@@ -107,10 +117,17 @@ public sealed class AskTell
             }
 
             return points.Count;
-        });
+        };
+        if (_handover is { } handover)
+        {
+            Guard(() => GoOnFrom(handover.Answered(_problem, _plan, answer)));
+            return;
+        }
+
+        Step(answer);
         while (!IsDone && _islands.All(island => island.IsEpochOver))
         {
-            _ledger.Close(Reports());
+            _tracker.Close(Reports());
             if (!IsDone)
             {
                 Guard(BeginEpoch);
@@ -120,10 +137,59 @@ public sealed class AskTell
 
     /// <summary>The whole state, also between an <see cref="Ask"/> and its Tell. Of an exception it keeps the message only.</summary>
     /// <exception cref="NotSupportedException">A <see cref="SearchAlgorithm"/> does not implement saving.</exception>
-    public byte[] Save()
+    public byte[] Save() => SaveAs(Stamp.Of(_plan, Stamp.CoreBuild));
+
+    internal byte[] SaveAs(Stamp stamp)
     {
         ThrowIfFaulted();
-        return SavedRun.Of(_problem, _plan, Archive.Save(Persist)).ToBytes();
+        var (handover, hasSearch, keepsAbsolute) = (_handover ?? ToHandover(), _handover is null, _problem.KeepsAbsoluteEqualities);
+        return SavedRun.Of(_problem, _plan, Archive.Save(archive =>
+        {
+            stamp.Write(archive);
+            archive.Value(ref keepsAbsolute);
+            handover.Persist(archive);
+            archive.Value(ref hasSearch);
+            if (hasSearch)
+            {
+                Persist(archive);
+            }
+        })).ToBytes();
+    }
+
+    private static AskTell Restore(byte[] state, Problem problem, RunPlan plan) => Archive.Read(state, archive =>
+    {
+        var (note, keepsAbsolute, hasSearch) = (Stamp.Read(archive, plan).ChangesUntil(plan), false, false);
+        archive.Value(ref keepsAbsolute);
+        var run = new AskTell(keepsAbsolute ? problem.WithAbsoluteEqualities() : problem, plan);
+        var handover = new Handover(new RunTally(run._problem, plan) { Notes = note is null ? [] : [note] }, [], []);
+        handover.Persist(archive);
+        archive.Value(ref hasSearch);
+        if (hasSearch && note is null)
+        {
+            run.Persist(archive);
+        }
+        else
+        {
+            run.GoOnFrom(handover);
+        }
+
+        return run;
+    });
+
+    // Version 1 has the points that were handed out only inside the algorithms' states. So an algorithm whose revision is raised must
+    // still be able to read that version's layout, as far as its waiting batch.
+    private static AskTell RestoreFirstVersion(byte[] state, Problem problem, RunPlan plan)
+    {
+        var run = new AskTell(problem.WithAbsoluteEqualities(), plan);
+        Archive.Restore(state, run.Persist);
+        if (Stamp.First(plan).ChangesUntil(plan) is { } note)
+        {
+            var handover = run.ToHandover();
+            handover.Tally.Notes = [note];
+            run.GoOnFrom(handover);
+        }
+
+        return run;
     }
 
     private static RunPlan PlanOf(Problem problem, RunOptions options) => options.Time is null
@@ -172,15 +238,42 @@ public sealed class AskTell
         }
     }
 
+    private Handover ToHandover() =>
+        new(Tally, [.. _islands.Select(island => island.Kept)], [.. (_asked ?? []).Select(point => point.AsSpan().ToArray())]);
+
+    private void GoOnFrom(Handover handover)
+    {
+        (_handover, _asked) = handover.HandedOut.Count > 0
+            ? (handover, [.. handover.HandedOut.Select(values => new Candidate(_problem.Space, values))])
+            : ((Handover?)null, (Candidate[]?)null);
+        if (_handover is not null)
+        {
+            _tracker = new RunTracker(_problem, _plan);
+            return;
+        }
+
+        (_tracker, var states) = Resumption.Afresh(_problem, _plan, handover.Tally, handover.Islands);
+        for (var i = 0; i < _islands.Length; i++)
+        {
+            _islands[i] = _plan.CreateIsland(_problem, i);
+            Archive.Restore(states[i], _islands[i].Persist);
+        }
+
+        if (!IsDone)
+        {
+            BeginEpoch();
+        }
+    }
+
     private IslandReport[] Reports() => Array.ConvertAll(_islands, island => island.Report());
 
     private void BeginEpoch()
     {
-        var (routes, orders) = (_plan.RoutesInto(_ledger.Epoch), _ledger.Orders());
+        var (routes, orders) = (_plan.RoutesInto(_tracker.Epoch), _tracker.Orders());
         var emigrants = Array.ConvertAll(_islands, island => island.Emigrants());
         foreach (var (i, island) in _islands.Index())
         {
-            island.BeginEpoch(orders[i].Allowance, routes.Sources[i].SelectMany(source => emigrants[source]), orders[i].Brief);
+            island.BeginEpoch(orders[i].Allowance, routes.Sources[i].SelectMany(source => emigrants[source]), orders[i].Assignment);
         }
     }
 
@@ -212,7 +305,7 @@ public sealed class AskTell
 
     private void Persist(Archive archive)
     {
-        _ledger.Persist(archive);
+        _tracker.Persist(archive);
         Array.ForEach(_islands, island => island.PersistWithEpoch(archive));
         var isWaiting = _asked is not null;
         archive.Value(ref isWaiting);

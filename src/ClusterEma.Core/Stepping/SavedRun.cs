@@ -7,16 +7,17 @@ namespace ClusterEma.Stepping;
 
 /// <summary>
 /// The bytes of <see cref="AskTell.Save"/>: a mark, the version, the seed, digests of the problem and of the plan, the state, and a digest
-/// of all before it.
+/// of all before it. Version 1 differs in its state only.
 /// </summary>
 internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDigest, byte[] State)
 {
-    private const int Version = 1;
     private const int Digest = SHA256.HashSizeInBytes;
     private const int VersionAt = 8;
     private const int SeedAt = VersionAt + sizeof(int);
     private const int DigestsAt = SeedAt + sizeof(long);
     private const int StateAt = DigestsAt + (2 * Digest);
+
+    public int Version { get; private init; } = Archive.CurrentFormat;
 
     private static ReadOnlySpan<byte> Mark => "EMASTATE"u8;
 
@@ -29,9 +30,11 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
             throw new InputException("These bytes are not a saved state of AskTell.");
         }
 
-        if (BinaryPrimitives.ReadInt32LittleEndian(bytes[VersionAt..]) is not Version and var version)
+        var version = BinaryPrimitives.ReadInt32LittleEndian(bytes[VersionAt..]);
+        if (version is < 1 or > Archive.CurrentFormat)
         {
-            throw new InputException($"The saved state has version {version}, but this build reads version {Version}.");
+            throw new InputException(
+                $"The saved state has version {version}, but this build reads versions 1 to {Archive.CurrentFormat}. Use a later build.");
         }
 
         if (bytes.Length < StateAt + Digest || !bytes.EndsWith(SHA256.HashData(bytes[..^Digest])))
@@ -40,7 +43,7 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
         }
 
         var (seed, digests) = (BinaryPrimitives.ReadInt64LittleEndian(bytes[SeedAt..]), bytes[DigestsAt..StateAt].ToArray());
-        return new(seed, digests[..Digest], digests[Digest..], bytes[StateAt..^Digest].ToArray());
+        return new(seed, digests[..Digest], digests[Digest..], bytes[StateAt..^Digest].ToArray()) { Version = version };
     }
 
     public byte[] ToBytes()

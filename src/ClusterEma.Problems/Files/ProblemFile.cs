@@ -77,7 +77,7 @@ internal static class ProblemFile
                 .Second is { } table
                 ? [$"{Kept} A new run would read other rows of {table.Sheet.FileName}; `ema check` shows which."]
                 : today.Problem.Constraints.FirstOrDefault(c => c.HasMeasuredSize || c.Size < 1) is { } equality
-                ? [$"{Kept} '{equality.Name}' holds within 1e-6 even where its sides are smaller; a new run judges it relative to them."]
+                ? [Problem.AbsoluteEqualityWarning(equality)]
                 : [];
         }
         catch (InputException error)

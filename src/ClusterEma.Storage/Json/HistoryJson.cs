@@ -1,7 +1,7 @@
 using System.Text.Json;
-using ClusterEma.Algorithms.Auto;
 using ClusterEma.Json;
 using ClusterEma.Model;
+using ClusterEma.Registry;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Storage;
@@ -23,15 +23,15 @@ internal static class HistoryJson
         void WriteCurve(IReadOnlyList<Milestone> curve)
         {
             json.WriteStartArray();
-            foreach (var (evaluations, island, tactic, fitness) in curve)
+            foreach (var (evaluations, island, number, fitness) in curve)
             {
                 json.WriteStartObject();
                 json.WriteNumber("evaluations", evaluations);
                 json.WriteNumber("island", island);
-                if (tactic != Tactic.None)
+                if (AlgorithmRegistry.SearchNumbered(number) is { } search)
                 {
-                    json.WriteString("algorithm", Campaign.NameOf(tactic));
-                    json.WriteString("tactic", tactic.ToString().ToLowerInvariant());
+                    json.WriteString("algorithm", search.Algorithm);
+                    json.WriteString("tactic", search.Name);
                 }
 
                 ResultJson.WriteNumber(json, "value", history.Signed(fitness.Cost));
@@ -59,7 +59,7 @@ internal static class HistoryJson
     private static Milestone ReadMilestone(JsonFields fields, Sense sense) => new(
         fields.Long("evaluations"),
         fields.Int("island"),
-        fields.Has("tactic") ? fields.Choice<Tactic>("tactic") : Tactic.None,
+        AlgorithmRegistry.Searches.FirstOrDefault(search => search.Name == fields.TextOrNull("tactic"))?.Number ?? 0,
         new Fitness(
             fields.NumberOrNull("value") * (sense == Sense.Maximize ? -1 : 1) ?? double.PositiveInfinity,
             fields.NumberOrNull("violation") ?? double.PositiveInfinity));

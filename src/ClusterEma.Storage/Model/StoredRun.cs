@@ -39,7 +39,7 @@ internal sealed record StoredRun(
 }
 
 /// <summary>A run at one epoch boundary. The islands' states hold the migrants in flight.</summary>
-internal sealed record Checkpoint(long Epoch, double Seconds, byte[] Ledger, byte[][] Islands);
+internal sealed record Checkpoint(long Epoch, double Seconds, byte[] Tracker, byte[][] Islands);
 
 /// <summary>The right to write to a run, until another claim raises the attempt number.</summary>
 internal sealed record Claim(string RunId, int Attempt, Owner Owner);

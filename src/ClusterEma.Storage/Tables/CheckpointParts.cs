@@ -5,8 +5,10 @@ namespace ClusterEma.Storage.Tables;
 /// <summary>A checkpoint as parts: each island's state, and a head that lists their checksums, so that no two epochs can mix.</summary>
 internal sealed class CheckpointParts
 {
-    /// <summary>Raise it with any change to the head or to a released Persist method, and convert in <see cref="Read"/>.</summary>
-    public const int Format = 1;
+    /// <summary>
+    /// The head is the same in all formats, and each state says its own. The number keeps an earlier build from reading them.
+    /// </summary>
+    public const int Format = Archive.CurrentFormat;
 
     private readonly byte[][] _islands;
     private readonly long[] _checksums;
@@ -41,11 +43,11 @@ internal sealed class CheckpointParts
 
     private static Checkpoint PersistHead(Archive archive, Checkpoint checkpoint, ref long[] checksums)
     {
-        var (epoch, seconds, ledger, islands) = checkpoint;
+        var (epoch, seconds, tracker, islands) = checkpoint;
         archive.Value(ref epoch);
         archive.Value(ref seconds);
-        archive.Array(ref ledger);
+        archive.Array(ref tracker);
         archive.Array(ref checksums);
-        return new Checkpoint(epoch, seconds, ledger, islands);
+        return new Checkpoint(epoch, seconds, tracker, islands);
     }
 }

@@ -1,7 +1,7 @@
 using System.Globalization;
-using ClusterEma.Algorithms.Auto;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Problems.Files;
+using ClusterEma.Registry;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Studies.Reports;
@@ -69,8 +69,7 @@ internal static class RunReport
 
     private static string Finder(RunPlan plan, Milestone at) =>
         at.Evaluations <= plan.StartingPoints.Count ? "starting point"
-        : at.Tactic == Tactic.None ? plan.AlgorithmOf(at.Island).Name
-        : Campaign.NameOf(at.Tactic);
+        : AlgorithmRegistry.SearchNumbered(at.Search)?.Algorithm ?? plan.AlgorithmOf(at.Island).Name;
 
     /// <summary>The destinations of the first islands at the first migration.</summary>
     private static IEnumerable<int[]> RoutesOf(RunPlan plan)

@@ -60,7 +60,7 @@ internal static class IslandScaling
     {
         var problem = Sphere.Load().Problem;
         var plan = Planner.Plan(problem, options);
-        var (ledger, clock) = (new Ledger(problem, plan), new Stopwatch());
+        var (tracker, clock) = (new RunTracker(problem, plan), new Stopwatch());
         Island[] islands = [.. Enumerable.Range(0, plan.Islands).Select(i => plan.CreateIsland(problem, i))];
         using var evaluator = problem.CreateBoxEvaluator();
         BatchRunner runner = (in Points points, in Outputs outputs) =>
@@ -68,11 +68,11 @@ internal static class IslandScaling
             evaluator.Evaluate(points, outputs);
             return points.Count;
         };
-        for (var orders = ledger.Orders(); ledger.Stop is null;)
+        for (var orders = tracker.Orders(); tracker.Stop is null;)
         {
             foreach (var (i, island) in islands.Index())
             {
-                for (island.BeginEpoch(orders[i].Allowance, [], orders[i].Brief); !island.IsEpochOver;)
+                for (island.BeginEpoch(orders[i].Allowance, [], orders[i].Assignment); !island.IsEpochOver;)
                 {
                     island.Advance(runner);
                 }
@@ -80,8 +80,8 @@ internal static class IslandScaling
 
             var reports = Array.ConvertAll(islands, island => island.Report());
             clock.Start();
-            ledger.Close(reports);
-            orders = ledger.Stop is null ? ledger.Orders() : [];
+            tracker.Close(reports);
+            orders = tracker.Stop is null ? tracker.Orders() : [];
             clock.Stop();
         }
 

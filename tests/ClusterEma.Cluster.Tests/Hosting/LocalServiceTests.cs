@@ -2,6 +2,7 @@ using ClusterEma.Cluster.Hosting;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Runs;
+using ClusterEma.State;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Tests.Hosting;
@@ -47,7 +48,7 @@ public sealed class LocalServiceTests : IDisposable
         var plan = Planner.Plan(problem, Endless.Options);
         using (var store = RunStore.Open(_scratch.PathOf("runs.db")))
         {
-            store.Create(new RunDefinition(Sphere, plan), new Ledger(problem, plan).Result("early", null, 0), false);
+            store.Create(new RunDefinition(Sphere, plan), new RunTracker(problem, plan).Result("early", null, 0), false);
             store.Release(store.Claim("early", Owner.New(), false));
         }
 
@@ -61,6 +62,36 @@ public sealed class LocalServiceTests : IDisposable
         Assert.Equal([(0, "resumed"), (0, "started")], attempts.Select(attempt => (attempt.FromEvaluations, attempt.Reason)));
     }
 
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(1)]
+    public async Task A_checkpoint_of_an_earlier_revision_goes_on_with_a_warning_and_one_of_a_later_is_kept(int shift)
+    {
+        var (problem, options) = (Sphere.Load().Problem, Short.Options with { Algorithm = "de", Islands = 2 });
+        var plan = Planner.Plan(problem, options);
+        byte[][] islands = [];
+        var saved = new PlainLoop(problem, options)
+        {
+            AfterEpoch = (_, each) => (islands = [.. each.Select(island => Archive.Save(island.Persist))]) is [],
+        }.Run();
+        var stamp = new Stamp("build 7", Stamp.Of(plan, "").Revisions.ToDictionary(part => part.Key, part => part.Value + shift));
+        using var store = RunStore.Open(_scratch.PathOf("runs.db"));
+        store.Create(new RunDefinition(Sphere, plan), saved.Result("old", null, 0), false);
+        var claim = store.Claim("old", Owner.New(), false);
+        store.Save(claim, new Checkpoint(saved.Epoch, 1, saved.Save(stamp), islands), saved.Result("old", null, 1), saved.History);
+        store.Release(claim);
+
+        await using var service = Open();
+        await service.ResumeAsync("old", default);
+        await service.WatchAsync("old", default).LastAsync();
+        var run = await service.ShowAsync("old", default);
+
+        Assert.Equal(shift < 0 ? (RunState.Finished, 5000) : (RunState.Failed, saved.Evaluations), (run.State, run.Result.Evaluations));
+        Assert.Contains("saved by build 7", run.Error ?? Assert.Single(run.Result.Warnings), StringComparison.Ordinal);
+        Assert.Equal(saved.History.Improvements[0], store.History("old").Improvements[0]);
+        Assert.True(shift < 0 ? run.Result.Best!.Value < saved.Tally.Best!.Fitness.Cost : store.LoadCheckpoint("old") is not null);
+    }
+
     [Fact]
     public async Task A_run_begun_with_other_arithmetic_is_not_resumed_and_stays_as_it_was()
     {
@@ -68,7 +99,7 @@ public sealed class LocalServiceTests : IDisposable
         var definition = new RunDefinition(Sphere, Planner.Plan(problem, Short.Options)) { Arithmetic = "0123456789" };
         using (var store = RunStore.Open(_scratch.PathOf("runs.db")))
         {
-            store.Create(definition, new Ledger(problem, definition.Plan).Result(Short.Id, null, 0), false);
+            store.Create(definition, new RunTracker(problem, definition.Plan).Result(Short.Id, null, 0), false);
         }
 
         await using var service = Open();

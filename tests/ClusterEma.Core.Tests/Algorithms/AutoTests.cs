@@ -1,5 +1,6 @@
 using ClusterEma.Algorithms;
 using ClusterEma.Algorithms.Auto;
+using ClusterEma.Algorithms.Auto.Searches;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.Runs;
@@ -14,24 +15,24 @@ public sealed class AutoTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
-    public void The_survey_finds_the_lots_of_a_sum(int lot) => Assert.Equal(lot, Surveyed(Landscapes.Lots(24, lot)).Lot);
+    public void The_probe_finds_the_blocks_of_a_sum(int block) => Assert.Equal(block, Probed(Landscapes.Blocks(24, block)).Block);
 
     [Fact]
-    public void The_survey_finds_no_lots_in_a_chain_or_on_a_plateau()
+    public void The_probe_finds_no_blocks_in_a_chain_or_on_a_plateau()
     {
-        Assert.Equal(0, Surveyed(Landscapes.Valley(24)).Lot);
-        Assert.Equal(0, Surveyed(TestProblems.Of([Variable.Continuous("x", 0, 1).Repeat(24)], (_, _) => 7)).Lot);
+        Assert.Equal(0, Probed(Landscapes.Valley(24)).Block);
+        Assert.Equal(0, Probed(TestProblems.Of([Variable.Continuous("x", 0, 1).Repeat(24)], (_, _) => 7)).Block);
     }
 
     [Fact]
-    public void The_survey_finds_the_linear_equality_only_and_points_settle_onto_it()
+    public void The_probe_finds_the_linear_equality_only_and_points_settle_onto_it()
     {
         var problem = TestProblems.Of(
             [Variable.Continuous("x", 0, 10).Repeat(6)],
             (x, g) => (g[0] = (x[0] * x[1]) - 3) + (g[1] = (2 * x[0]) + x[1] + x[2] - x[5] - 31) + (g[2] = x[3] - 1),
             Sense.Minimize,
             new Constraint("curved", IsEquality: true), new Constraint("flat", IsEquality: true), new Constraint("flat inequality"));
-        var (found, box, random) = (Surveyed(problem).Planes, problem.Space.Box, new Generator(1));
+        var (found, box, random) = (Probed(problem).Planes, problem.Space.Box, new Generator(1));
         Assert.Equal([2, 1, 1, 0, 0, -1, 0, 0, -31], found, (a, b) => Math.Abs(a - b) < 1e-12);
         var (planes, x) = (new Planes(box, found), new double[box.Stride]);
         for (var i = 0; i < 200; i++)
@@ -48,10 +49,10 @@ public sealed class AutoTests
     [InlineData(3)]
     public void Mending_large_offers_gives_what_copying_them_after_a_restore_gives(int islands)
     {
-        var problem = Landscapes.Lots(1002, 3);
+        var problem = Landscapes.Blocks(1002, 3);
         var options = Options with { Islands = islands, Evaluations = 4000, MigrationInterval = 70 };
         var mended = new PlainLoop(problem, options).Run();
-        Assert.Equal(Tactic.Oscillating, mended.History.Improvements[^1].Tactic);
+        Assert.Equal(MarketSearches.Oscillating.Number, mended.History.Improvements[^1].Search);
         Assert.Equal(
             new PlainLoop(problem, options) { RestoresEveryEpoch = true }.Result().Fingerprint(),
             mended.Result("", mended.Stop, 0).Fingerprint());
@@ -60,19 +61,19 @@ public sealed class AutoTests
     [Fact]
     public void A_smooth_valley_is_solved_by_the_first_descent()
     {
-        var ledger = new PlainLoop(Landscapes.Valley(12), Options with { Target = 1e-10 }).Run();
-        Assert.Equal((StopReason.Target, Tactic.Descent), (ledger.Stop, ledger.History.Improvements[^1].Tactic));
+        var tracker = new PlainLoop(Landscapes.Valley(12), Options with { Target = 1e-10 }).Run();
+        Assert.Equal((StopReason.Target, DescentSearches.Descent.Number), (tracker.Stop, tracker.History.Improvements[^1].Search));
     }
 
     [Fact]
     public void With_many_variables_the_budget_moves_to_whatever_wins_the_race()
     {
         var options = Options with { Evaluations = 100_000 };
-        var ledger = new PlainLoop(Landscapes.Valley(200), options).Run();
+        var tracker = new PlainLoop(Landscapes.Valley(200), options).Run();
         var noDescent = options with { Parameters = new Dictionary<string, double> { ["sqp"] = 0 } };
         var without = new PlainLoop(Landscapes.Valley(200), noDescent).Run();
-        Assert.Contains(ledger.History.Improvements, milestone => milestone.Tactic == Tactic.Descent);
-        Assert.InRange(ledger.History.Improvements[^1].Fitness.Cost, 0, without.History.Improvements[^1].Fitness.Cost / 100);
+        Assert.Contains(tracker.History.Improvements, milestone => milestone.Search == DescentSearches.Descent.Number);
+        Assert.InRange(tracker.History.Improvements[^1].Fitness.Cost, 0, without.History.Improvements[^1].Fitness.Cost / 100);
     }
 
     [Fact]
@@ -100,7 +101,7 @@ public sealed class AutoTests
     [Fact]
     public void Without_a_budget_it_plans_ever_longer_rounds()
     {
-        var problem = Landscapes.Lots(10, lot: 10);
+        var problem = Landscapes.Blocks(10, block: 10);
         var options = Options with { Time = TimeSpan.FromHours(1), Target = 1e-9 };
         Assert.Null(Planner.Plan(problem, options).Evaluations);
         Assert.InRange(new PlainLoop(problem, options with { Stall = 2_000_000 }).Result().Best!.Value, 0, 1e-9);
@@ -110,7 +111,7 @@ public sealed class AutoTests
     public void With_a_target_it_tries_short_rounds_first_and_still_spends_the_budget_exactly()
     {
         var options = Options with { Evaluations = 10_000_000, Target = 1e-9 };
-        Assert.InRange(new PlainLoop(Landscapes.Lots(10, lot: 10), options).Result().Evaluations, 1, 200_000);
+        Assert.InRange(new PlainLoop(Landscapes.Blocks(10, block: 10), options).Result().Evaluations, 1, 200_000);
         Assert.Equal(77_777, new PlainLoop(Landscapes.Valley(4), options with { Evaluations = 77_777, Target = -1 }).Result().Evaluations);
     }
 
@@ -150,16 +151,16 @@ public sealed class AutoTests
         Assert.Equal(0, new PlainLoop(problem, Options with { Evaluations = 12_000 }).Result().Best!.Value);
     }
 
-    private static Findings Surveyed(Problem problem)
+    private static Structure Probed(Problem problem)
     {
         var settings = new Settings(AutoAlgorithm.Info, Options.Parameters);
         var setup = new AlgorithmSetup(problem.Space.Box, settings, 1, default) { Limits = problem.Limits };
-        var survey = new Survey(setup);
-        var points = survey.Ask();
+        var probe = new StructureProbe(setup);
+        var points = probe.Ask();
         var outputs = new Outputs(points.Count, problem.Layout);
         using var evaluator = problem.CreateBoxEvaluator();
         evaluator.Evaluate(points, outputs);
-        survey.Tell([.. Enumerable.Range(0, points.Count).Select(i => problem.Judge(outputs.Row(i)))], outputs);
-        return survey.Findings!;
+        probe.Tell([.. Enumerable.Range(0, points.Count).Select(i => problem.Judge(outputs.Row(i)))], outputs);
+        return probe.Found!;
     }
 }

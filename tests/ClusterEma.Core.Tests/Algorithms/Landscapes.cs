@@ -16,9 +16,9 @@ internal static class Landscapes
         return sum;
     });
 
-    /// <summary>A sum over lots of neighbours, rugged within each.</summary>
-    public static Problem Lots(int dimension, int lot) =>
-        Of(dimension, x => x.Chunk(lot).Sum(part => part.Sum(z => z * z) + (5 * (1 - Math.Cos(3 * part.Sum())))));
+    /// <summary>A sum over blocks of neighbours, rugged within each.</summary>
+    public static Problem Blocks(int dimension, int block) =>
+        Of(dimension, x => x.Chunk(block).Sum(part => part.Sum(z => z * z) + (5 * (1 - Math.Cos(3 * part.Sum())))));
 
     /// <summary>A curved valley through all variables.</summary>
     public static Problem Valley(int dimension) => Of(dimension, z => Enumerable.Range(1, z.Length - 1)

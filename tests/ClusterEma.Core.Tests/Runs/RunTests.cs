@@ -30,15 +30,15 @@ public sealed class RunTests
     [Fact]
     public void The_history_only_improves_and_ends_at_the_result()
     {
-        var ledger = new PlainLoop(TestProblems.Sphere(20), Ema).Run();
-        foreach (var curve in ledger.History.Islands.Append(ledger.History.Improvements))
+        var tracker = new PlainLoop(TestProblems.Sphere(20), Ema).Run();
+        foreach (var curve in tracker.History.Islands.Append(tracker.History.Improvements))
         {
             Assert.InRange(curve.Count, 10, 1000);
             Assert.All(curve.Zip(curve.Skip(1)), pair => Assert.True(pair.Second.Fitness.Beats(pair.First.Fitness)));
             Assert.Equal(curve.OrderBy(milestone => milestone.Evaluations), curve);
         }
 
-        Assert.Equal(ledger.Result("", null, 0).Best!.Value, ledger.History.Improvements[^1].Fitness.Cost);
+        Assert.Equal(tracker.Result("", null, 0).Best!.Value, tracker.History.Improvements[^1].Fitness.Cost);
     }
 
     [Theory]

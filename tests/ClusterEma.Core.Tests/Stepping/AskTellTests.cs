@@ -138,9 +138,9 @@ public sealed class AskTellTests
         var wider = Problem.Minimize(Depth, Variable.Continuous("x", -5, 6).Repeat(2));
         Assert.Contains("other variables", Refusal(() => AskTell.Restore(state, wider, Options)), StringComparison.Ordinal);
         Assert.Contains("other options", Refusal(() => AskTell.Restore(state, Bowl, Options with { Seed = 6 })), StringComparison.Ordinal);
-        state[8] = 2;
+        state[8] = 3;
         var newer = Refusal(() => AskTell.Restore(state, Bowl, Options));
-        Assert.Equal("The saved state has version 2, but this build reads version 1.", newer);
+        Assert.Equal("The saved state has version 3, but this build reads versions 1 to 2. Use a later build.", newer);
     }
 
     private static double Depth(Candidate point) => TestProblems.SquaredDistance(point.AsSpan(), 1);

@@ -120,7 +120,8 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
         var plan = Planner.Plan(ProblemLoader.FromCatalogue("sphere"), new RunOptions { Algorithm = "de", Evaluations = 100 });
         using (var store = RunStore.Open(Store))
         {
-            store.Create(new RunDefinition(source, plan), new Ledger(source.Load().Problem, plan).Result("old", null, 0), onCluster: false);
+            store.Create(
+                new RunDefinition(source, plan), new RunTracker(source.Load().Problem, plan).Result("old", null, 0), onCluster: false);
         }
 
         var resumed = await Ema.RunAsync("resume", "old", "--store", Store, "--json", "--report", _scratch.PathOf("old.html"));
@@ -186,15 +187,15 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
         var source = new ProblemSource("sphere", Dimension: 2);
         var problem = source.Load().Problem;
         var definition = new RunDefinition(source, Planner.Plan(problem, new RunOptions { Seed = long.MaxValue }));
-        var ledger = new Ledger(problem, definition.Plan);
+        var tracker = new RunTracker(problem, definition.Plan);
         for (var i = 0; i < runs; i++)
         {
-            store.Create(definition, ledger.Result($"run-{i}", null, 0), onCluster: false);
+            store.Create(definition, tracker.Result($"run-{i}", null, 0), onCluster: false);
         }
 
         var best = new Solution { Value = 1.5, Variables = [new VariableValue(Markup, true, new double[variables], null)] };
-        var result = ledger.Result("run-0", null, 1) with { Best = best, Evaluations = 1000 };
-        Array.ForEach(history ?? [], ledger.History.AddImprovement);
-        store.End(store.Claim("run-0", Owner.New(), onCluster: false), new Ending(RunState.Failed, result, ledger.History, Markup));
+        var result = tracker.Result("run-0", null, 1) with { Best = best, Evaluations = 1000 };
+        Array.ForEach(history ?? [], tracker.History.AddImprovement);
+        store.End(store.Claim("run-0", Owner.New(), onCluster: false), new Ending(RunState.Failed, result, tracker.History, Markup));
     }
 }

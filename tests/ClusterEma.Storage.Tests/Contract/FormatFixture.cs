@@ -1,5 +1,4 @@
-using ClusterEma.Algorithms.Auto;
-using ClusterEma.Islands;
+using ClusterEma.Algorithms.Auto.Searches;
 using ClusterEma.Model;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Problems.Text;
@@ -9,7 +8,7 @@ using ClusterEma.State;
 namespace ClusterEma.Storage.Tests.Contract;
 
 /// <summary>
-/// The runs in the fixtures: one finished, one of `ema` that was let go after two epochs, one of `auto` that was let go with five tactics
+/// The runs in the fixtures: one finished, one of `ema` that was let go after two epochs, one of `auto` that was let go with five searches
 /// under way, and one of a program that never started.
 /// </summary>
 internal static class FormatFixture
@@ -57,8 +56,8 @@ internal static class FormatFixture
     {
         var owner = new Owner("fixture", "");
         store.End(store.Start("finished", owner), RunState.Finished);
-        LetGo(store, "halfway", Samples.Definition, owner, ledger => ledger.Epoch == 2);
-        LetGo(store, "auto", Define(Allocation, AutoOptions), owner, ledger => ledger.Evaluations > AutoBudget / 6);
+        LetGo(store, "halfway", Samples.Definition, owner, tracker => tracker.Epoch == 2);
+        LetGo(store, "auto", Define(Allocation, AutoOptions), owner, tracker => tracker.Evaluations > AutoBudget / 6);
         Create(store, "program", Define(Program, new RunOptions { Seed = 7, Evaluations = 100 }));
     }
 
@@ -67,7 +66,7 @@ internal static class FormatFixture
         Assert.Equal(["program", "auto", "halfway", "finished"], store.List(9).Select(run => run.Id));
         Assert.Equal(RunState.Finished, store.Find("finished").State);
         Assert.Equal(store.Find("finished").Result.Best!.Value, store.History("finished").Improvements[^1].Fitness.Cost);
-        Assert.Equal(Program, store.Definition("program").Source);
+        Assert.Equal(Program with { Rules = FileRules.First }, store.Definition("program").Source);
         Assert.True(store.Definition("program").Source.Load().Problem.RunsCode);
         CheckEma(store);
         CheckAuto(store);
@@ -86,11 +85,11 @@ internal static class FormatFixture
     private static void CheckAuto(RunStore store)
     {
         var (run, definition, history) = (store.Find("auto"), store.Definition("auto"), store.History("auto"));
-        Assert.Equal(Allocation, definition.Source);
+        Assert.Equal(Allocation with { Rules = FileRules.First }, definition.Source);
         Assert.Equal(AutoOptions.StartingPoints, definition.Plan.StartingPoints);
         Assert.Equal(["sqp", "lshade", "ema-adaptive", "ema-adaptive", "cmaes"], run.Progress!.Islands.Select(island => island.Algorithm));
         Assert.Equal((Sense.Maximize, -6.0), (history.Sense, history.Improvements[0].Fitness.Cost));
-        Assert.Contains(history.Improvements, milestone => milestone.Tactic == Tactic.Descent);
+        Assert.Contains(history.Improvements, milestone => milestone.Search == DescentSearches.Descent.Number);
         Assert.True(Assert.Single(run.Result.Best!.Constraints).IsSatisfied);
 
         var result = Finish(store, "auto");
@@ -101,26 +100,26 @@ internal static class FormatFixture
     private static RunDefinition Define(ProblemSource source, RunOptions options) =>
         new(source, Planner.Plan(source.Load().Problem, options));
 
-    private static Ledger Create(RunStore store, string id, RunDefinition definition)
+    private static RunTracker Create(RunStore store, string id, RunDefinition definition)
     {
-        var ledger = new Ledger(definition.Source.Load().Problem, definition.Plan);
-        Assert.True(store.Create(definition, ledger.Result(id, null, 0), onCluster: true));
-        return ledger;
+        var tracker = new RunTracker(definition.Source.Load().Problem, definition.Plan);
+        Assert.True(store.Create(definition, tracker.Result(id, null, 0), onCluster: true));
+        return tracker;
     }
 
-    private static void LetGo(RunStore store, string id, RunDefinition definition, Owner owner, Func<Ledger, bool> isFarEnough)
+    private static void LetGo(RunStore store, string id, RunDefinition definition, Owner owner, Func<RunTracker, bool> isFarEnough)
     {
-        var (problem, plan, ledger) = (definition.Source.Load().Problem, definition.Plan, Create(store, id, definition));
+        var (problem, plan, tracker) = (definition.Source.Load().Problem, definition.Plan, Create(store, id, definition));
         var claim = store.Claim(id, owner, onCluster: true);
         var states = Enumerable.Range(0, plan.Islands).Select(i => Archive.Save(plan.CreateIsland(problem, i).Persist)).ToArray();
-        while (!isFarEnough(ledger))
+        while (!isFarEnough(tracker))
         {
-            RunEpoch(problem, plan, ledger, states);
+            RunEpoch(problem, plan, tracker, states);
         }
 
-        store.Renew(claim, ledger.Progress(new IslandReport?[plan.Islands], 0.5));
-        var checkpoint = new Checkpoint(ledger.Epoch, 0.5, Archive.Save(ledger.Persist), states);
-        store.Save(claim, checkpoint, ledger.Result(id, null, 0.5), ledger.History);
+        store.Renew(claim, tracker.Progress(0.5));
+        var checkpoint = new Checkpoint(tracker.Epoch, 0.5, tracker.Save(Stamp.Of(plan, "fixture")), states);
+        store.Save(claim, checkpoint, tracker.Result(id, null, 0.5), tracker.History);
         store.Release(claim);
     }
 
@@ -128,30 +127,35 @@ internal static class FormatFixture
     {
         var (run, definition, checkpoint) = (store.Find(id), store.Definition(id), store.LoadCheckpoint(id)!);
         var (problem, plan) = (definition.Source.Load().Problem, definition.Plan);
-        var ledger = new Ledger(problem, plan);
-        Archive.Restore(checkpoint.Ledger, ledger.Persist);
-        Assert.Equal((RunState.Interrupted, checkpoint.Epoch), (run.State, ledger.Epoch));
-        Assert.Equal(run.Result.Fingerprint(), ledger.Result("", null, 0).Fingerprint());
+        var (tracker, islands) = Resumption.Of(problem, plan, checkpoint.Tracker, checkpoint.Islands);
+        Assert.Equal((RunState.Interrupted, checkpoint.Epoch), (run.State, tracker.Epoch));
+        Assert.Equal(run.Result.Fingerprint(), tracker.Result("", null, 0).Fingerprint());
+
+        // A build whose algorithms have changed finds the same without them.
+        var (tally, kept) = Resumption.Findings(problem, plan, checkpoint.Tracker, checkpoint.Islands);
+        Assert.Equal(run.Result.Fingerprint(), tally.Result("", null, 0).Fingerprint());
+        Assert.All(kept, (own, island) => Assert.Equal((plan.Migrants, tally.EvaluationsOn(island)), (own.Best.Count, own.Evaluations)));
+        Assert.Equal(tally.Best!.Fitness, kept.Min(own => own.Best[0].Fitness));
 
         var claim = store.Claim(id, Owner.New(), onCluster: false);
-        while (ledger.Stop is null)
+        while (tracker.Stop is null)
         {
-            RunEpoch(problem, plan, ledger, checkpoint.Islands);
+            RunEpoch(problem, plan, tracker, islands);
         }
 
-        store.End(claim, new Ending(RunState.Finished, ledger.Result(id, ledger.Stop, 1), ledger.History));
+        store.End(claim, new Ending(RunState.Finished, tracker.Result(id, tracker.Stop, 1), tracker.History));
         return store.Find(id).Result;
     }
 
-    private static void RunEpoch(Problem problem, RunPlan plan, Ledger ledger, byte[][] states)
+    private static void RunEpoch(Problem problem, RunPlan plan, RunTracker tracker, byte[][] states)
     {
         using var evaluator = problem.CreateBoxEvaluator();
-        var orders = ledger.Orders();
-        ledger.Close([.. orders.Select((order, i) =>
+        var orders = tracker.Orders();
+        tracker.Close([.. orders.Select((order, i) =>
         {
             var island = plan.CreateIsland(problem, i);
             Archive.Restore(states[i], island.Persist);
-            island.BeginEpoch(order.Allowance, [], order.Brief);
+            island.BeginEpoch(order.Allowance, [], order.Assignment);
             while (!island.IsEpochOver)
             {
                 island.Advance((in Points points, in Outputs outputs) =>

@@ -169,8 +169,8 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
 
     private static RunDetails Search(Problem problem, RunOptions options)
     {
-        var ledger = new PlainLoop(problem, options).Run();
-        return Details(ledger.Result("run", ledger.Stop, 1), Planner.Plan(problem, options), ledger.History);
+        var tracker = new PlainLoop(problem, options).Run();
+        return Details(tracker.Result("run", tracker.Stop, 1), Planner.Plan(problem, options), tracker.History);
     }
 
     private static RunDetails Details(RunResult result, RunPlan plan, History history) => new(

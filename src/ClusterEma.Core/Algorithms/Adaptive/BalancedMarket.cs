@@ -7,8 +7,8 @@ namespace ClusterEma.Algorithms.Adaptive;
 /// <summary>
 /// The balanced state of the adaptive market. A shareholder moves towards one of the elite, as in EMA's Eq. 2, and by the spread between
 /// two others, and the trade is kept only if it pays. How large trades are and how narrow the elite is follow the part of the last
-/// round's trades that paid, and paying trades take the seats in turn; both ideas are L-SRTDE's (Stanovov and Semenkin 2024). The market
-/// loses its worst shareholders as the budget runs out.
+/// round's trades that paid, and paying trades replace the shareholders in turn; both ideas are L-SRTDE's (Stanovov and Semenkin 2024). The
+/// market loses its worst shareholders as the budget runs out.
 /// </summary>
 internal sealed class BalancedMarket : Algorithm
 {
@@ -30,14 +30,14 @@ internal sealed class BalancedMarket : Algorithm
     private readonly Rows _offers;
     private readonly int[] _traderRanks;
     private readonly int[] _recordRanks;
-    private readonly int[] _seats;
+    private readonly int[] _slots;
     private readonly int[] _offeredBy;
     private readonly double[] _breadths;
     private readonly double[] _noise;
     private readonly SuccessMemory _breadth = new(Slots, 1);
-    private readonly Leeway _leeway = new();
+    private readonly EpsilonLevel _epsilon = new();
     private int _size;
-    private int _nextSeat;
+    private int _nextSlot;
     private int _offered;
     private double _paidShare = 0.5;
     private bool _isOpen;
@@ -45,19 +45,19 @@ internal sealed class BalancedMarket : Algorithm
     public BalancedMarket(AlgorithmSetup setup, int size)
         : base(setup)
     {
-        (_planes, _opening, _size, _fewest) = (setup.Planes, size, size, Math.Min(size, Math.Max(4, setup.Abreast)));
+        (_planes, _opening, _size, _fewest) = (setup.Planes, size, size, Math.Min(size, Math.Max(4, setup.BatchWidth)));
 
         // Few variables and constraints both make a market collapse early, which larger trades prevent.
         _leastGain = setup.Limits.Count > 0 ? 0.55 : 0.4 + (1.0 / Math.Max(Box.Dimension, 10));
         (_traders, _records, _offers) = (new Rows(Box, size), new Rows(Box, 2 * size), new Rows(Box, size));
-        (_traderRanks, _seats) = ([.. Enumerable.Range(0, size)], [.. Enumerable.Range(0, size)]);
+        (_traderRanks, _slots) = ([.. Enumerable.Range(0, size)], [.. Enumerable.Range(0, size)]);
         _recordRanks = [.. Enumerable.Range(0, 2 * size)];
         (_offeredBy, _breadths, _noise) = (new int[size], new double[size], new double[Lanes.Padded(2 * size)]);
     }
 
     public override Points Asked => _offers.First(_offered);
 
-    public override bool IsFinished => _isOpen && _leeway.At(Progress) == 0 && _records.HaveConverged(_recordRanks.AsSpan(0, _size));
+    public override bool IsFinished => _isOpen && _epsilon.At(Progress) == 0 && _records.HaveConverged(_recordRanks.AsSpan(0, _size));
 
     public ReadOnlySpan<double> Leader => _records[_recordRanks[0]];
 
@@ -71,7 +71,7 @@ internal sealed class BalancedMarket : Algorithm
     public double Spread(int share, Generator random)
     {
         var first = random.Below(_size);
-        return _traders[_seats[first]][share] - _traders[_seats[random.BelowExcept(_size, first)]][share];
+        return _traders[_slots[first]][share] - _traders[_slots[random.BelowExcept(_size, first)]][share];
     }
 
     public override void Welcome(Evaluated migrant) => Admit(migrant.Point, migrant.Fitness);
@@ -82,7 +82,7 @@ internal sealed class BalancedMarket : Algorithm
         if (_isOpen && !_records.Fitness.Contains(fitness))
         {
             _records.Set(_recordRanks[_size], point, fitness);
-            _records.Sort(_recordRanks.AsSpan(0, _size + 1), _leeway.At(Progress));
+            _records.Sort(_recordRanks.AsSpan(0, _size + 1), _epsilon.At(Progress));
         }
     }
 
@@ -90,7 +90,7 @@ internal sealed class BalancedMarket : Algorithm
     {
         base.Persist(archive);
         archive.Value(ref _size);
-        archive.Value(ref _nextSeat);
+        archive.Value(ref _nextSlot);
         archive.Value(ref _offered);
         archive.Value(ref _paidShare);
         archive.Value(ref _isOpen);
@@ -99,11 +99,11 @@ internal sealed class BalancedMarket : Algorithm
         _offers.Persist(archive, _offered);
         archive.Values<int>(_traderRanks);
         archive.Values<int>(_recordRanks);
-        archive.Values<int>(_seats);
+        archive.Values<int>(_slots);
         archive.Values(_offeredBy.AsSpan(0, _offered));
         archive.Values(_breadths.AsSpan(0, _offered));
         _breadth.Persist(archive);
-        _leeway.Persist(archive);
+        _epsilon.Persist(archive);
     }
 
     protected override void Propose()
@@ -132,21 +132,21 @@ internal sealed class BalancedMarket : Algorithm
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
     {
         var paid = _isOpen ? KeepWhatPaid(fitness) : Open(fitness);
-        var leeway = _leeway.At(Progress);
-        _records.Sort(_recordRanks.AsSpan(0, _size + paid), leeway);
-        _traders.Sort(_traderRanks.AsSpan(0, _size), leeway);
-        _leeway.Tighten(_traders, _traderRanks.AsSpan(0, _size), Progress);
+        var epsilon = _epsilon.At(Progress);
+        _records.Sort(_recordRanks.AsSpan(0, _size + paid), epsilon);
+        _traders.Sort(_traderRanks.AsSpan(0, _size), epsilon);
+        _epsilon.Tighten(_traders, _traderRanks.AsSpan(0, _size), Progress);
         var wanted = Math.Max(_fewest, (int)(_opening + ((_fewest - _opening) * Progress)));
         for (; _size > wanted; _size--)
         {
-            var seat = Array.IndexOf(_seats, _traderRanks[_size - 1], 0, _size);
-            Array.Copy(_seats, seat + 1, _seats, seat, _size - seat - 1);
+            var slot = Array.IndexOf(_slots, _traderRanks[_size - 1], 0, _size);
+            Array.Copy(_slots, slot + 1, _slots, slot, _size - slot - 1);
         }
     }
 
     private void Trade(int offer, int elite, double gain, double breadth)
     {
-        var trader = _offeredBy[offer] = _seats[Random.Below(_size)];
+        var trader = _offeredBy[offer] = _slots[Random.Below(_size)];
         var leader = Random.Below(elite);
 
         // Ranks fall off exponentially, so the spread tends to point from a worse holding to a better one.
@@ -174,23 +174,23 @@ internal sealed class BalancedMarket : Algorithm
         }
 
         _traders.Sort(_traderRanks);
-        _leeway.Open(_traders, _traderRanks);
+        _epsilon.Open(_traders, _traderRanks);
         _isOpen = true;
         return 0;
     }
 
     private int KeepWhatPaid(ReadOnlySpan<Fitness> fitness)
     {
-        var (paid, leeway) = (0, _leeway.At(Progress));
+        var (paid, epsilon) = (0, _epsilon.At(Progress));
         for (var offer = 0; offer < fitness.Length; offer++)
         {
-            var (before, after) = (_traders.Fitness[_offeredBy[offer]].Within(leeway), fitness[offer].Within(leeway));
+            var (before, after) = (_traders.Fitness[_offeredBy[offer]].Within(epsilon), fitness[offer].Within(epsilon));
             if (!before.Beats(after) && (!after.IsFailed || before.IsFailed))
             {
                 _breadth.Add(_breadths[offer], after.GainOver(before));
                 _records.Set(_recordRanks[_size + paid++], _offers[offer], fitness[offer]);
-                _nextSeat = (_nextSeat + 1) % _size;
-                _traders.Set(_seats[_nextSeat], _offers[offer], fitness[offer]);
+                _nextSlot = (_nextSlot + 1) % _size;
+                _traders.Set(_slots[_nextSlot], _offers[offer], fitness[offer]);
             }
         }
 

@@ -253,5 +253,5 @@ internal sealed class OscillatingMarket : Algorithm
     }
 
     private bool Touches(Trade trade, int share) =>
-        trade.First / _patch.Lot == share / _patch.Lot || trade.Last / _patch.Lot == share / _patch.Lot;
+        trade.First / _patch.Block == share / _patch.Block || trade.Last / _patch.Block == share / _patch.Block;
 }

@@ -15,11 +15,11 @@ internal enum TradeKind
     /// <summary>One share, by a step of any order of magnitude.</summary>
     Nudge,
 
-    /// <summary>A lot of neighbouring shares, anywhere in their ranges.</summary>
-    RedrawLot,
+    /// <summary>A block of neighbouring shares, anywhere in their ranges.</summary>
+    RedrawBlock,
 
-    /// <summary>A lot of neighbouring shares, by a step of any order of magnitude.</summary>
-    NudgeLot,
+    /// <summary>A block of neighbouring shares, by a step of any order of magnitude.</summary>
+    NudgeBlock,
 
     /// <summary>EMA's Eqs. 4 and 9: buy one share and sell as much of another.</summary>
     Swap,
@@ -28,8 +28,8 @@ internal enum TradeKind
 /// <summary>A trade that changes the shares <paramref name="First"/> to <paramref name="Last"/>, or for a swap those two only.</summary>
 internal readonly record struct Trade(TradeKind Kind, int First, int Last);
 
-/// <summary>Which shares a speculator may trade, and how many neighbours belong together as a lot.</summary>
-internal readonly record struct Patch(int First, int Count, int Lot);
+/// <summary>Which shares a speculator may trade, and how many neighbours belong together as a block.</summary>
+internal readonly record struct Patch(int First, int Count, int Block);
 
 /// <summary>Trades of a few shares. Each kind sweeps the shares in turn, and every size is a part of a share's range.</summary>
 internal sealed class SparseTrades
@@ -64,7 +64,7 @@ internal sealed class SparseTrades
         }
     }
 
-    public static int LargestLot => Strides.Length;
+    public static int LargestBlock => Strides.Length;
 
     /// <summary>
     /// Makes the next trade of this kind. A swap is as large as the spread in <paramref name="market"/>, where there is one.
@@ -80,7 +80,7 @@ internal sealed class SparseTrades
             case TradeKind.Refine:
                 Move(shares, first, _steps[first - _patch.First]);
                 break;
-            case TradeKind.Redraw or TradeKind.RedrawLot:
+            case TradeKind.Redraw or TradeKind.RedrawBlock:
                 for (var share = first; share <= last; share++)
                 {
                     var place = Generator.ToUniform(Generator.Derive(_offsets, (ulong)((2L * share) + (kind == TradeKind.Redraw ? 0 : 1))))
@@ -89,7 +89,7 @@ internal sealed class SparseTrades
                 }
 
                 break;
-            case TradeKind.Nudge or TradeKind.NudgeLot:
+            case TradeKind.Nudge or TradeKind.NudgeBlock:
                 var size = AnySize();
                 for (var share = first; share <= last; share++)
                 {
@@ -132,7 +132,7 @@ internal sealed class SparseTrades
         archive.Values<double>(_steps);
     }
 
-    private int Length(TradeKind kind) => kind is TradeKind.RedrawLot or TradeKind.NudgeLot ? _patch.Lot : 1;
+    private int Length(TradeKind kind) => kind is TradeKind.RedrawBlock or TradeKind.NudgeBlock ? _patch.Block : 1;
 
     private double AnySize() => 0.3 * Math.Exp(-4 * _random.Uniform());
 

@@ -27,7 +27,7 @@ internal sealed class Sqp : Algorithm
     private static readonly double[] Bracket = [1, 2.2, 0.45, 0.12, 1.5, 0.7, 5, 0.025];
 
     private readonly int _tries;
-    private readonly int _abreast;
+    private readonly int _batchWidth;
     private readonly int[] _free;
     private readonly bool _isConstrained;
     private readonly OutputLayout _layout;
@@ -53,11 +53,11 @@ internal sealed class Sqp : Algorithm
     public Sqp(AlgorithmSetup setup)
         : base(setup)
     {
-        (_abreast, _tries) = (setup.Abreast, Math.Clamp(setup.Abreast, 4, Bracket.Length));
+        (_batchWidth, _tries) = (setup.BatchWidth, Math.Clamp(setup.BatchWidth, 4, Bracket.Length));
         _free = [.. Enumerable.Range(0, Box.Dimension).Where(i => Box.Step(i) == 0)];
         var stride = Lanes.Padded(_free.Length);
         (_layout, _isConstrained, _model) = (setup.Limits.Layout, setup.Limits.Count > 0, new LocalModel(_free.Length, setup.Limits));
-        (_trials, _point) = (new Rows(Box, _tries + _abreast + (2 * _free.Length)), new double[Box.Stride]);
+        (_trials, _point) = (new Rows(Box, _tries + _batchWidth + (2 * _free.Length)), new double[Box.Stride]);
         (_reading, _other) = (new double[_layout.FirstResidual], new double[_layout.FirstResidual]);
         (_step, _bend, _moved) = (new double[stride], new double[stride], new double[stride]);
         (_lower, _upper) = (new double[stride], new double[stride]);
@@ -105,7 +105,7 @@ internal sealed class Sqp : Algorithm
 
     protected override void Propose()
     {
-        // Where seats would be left empty, they make differences central, and after that try other places.
+        // Points that fill the batch up to its width make the differences central, and any beyond that try random places.
         _isCentral |= _phase == Phase.Slopes && Filled(_free.Length) >= 2 * _free.Length;
         var needed = _phase switch { Phase.Slopes => _free.Length * (_isCentral ? 2 : 1), Phase.Line => _tries, _ => 1 };
         _count = Filled(needed);
@@ -153,7 +153,7 @@ internal sealed class Sqp : Algorithm
         }
     }
 
-    private int Filled(int count) => (count + _abreast - 1) / _abreast * _abreast;
+    private int Filled(int count) => (count + _batchWidth - 1) / _batchWidth * _batchWidth;
 
     // Each later round is about a hundred times shorter. With constraints the second repeats the first, on the bent line.
     private double Length(int trial) => _round == 0 && !_isConstrained

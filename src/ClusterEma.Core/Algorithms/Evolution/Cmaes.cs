@@ -65,7 +65,7 @@ internal sealed class Cmaes : Algorithm
     // The generations that may pass without a better median.
     private double Patience => 60 + (30.0 * Box.Dimension / _count) + (0.2 * _generation);
 
-    /// <summary>A distribution has no seat for a stranger, so its mean moves to one who beats every sample so far.</summary>
+    /// <summary>CMA-ES has no population, so a migrant can only move its mean, if it beats every sample so far.</summary>
     public override void Welcome(Evaluated migrant)
     {
         if (migrant.Fitness.Beats(_best))

@@ -19,7 +19,7 @@ internal sealed class Jso : Algorithm
 
     private readonly Planes? _planes;
     private readonly int _initial;
-    private readonly int _abreast;
+    private readonly int _batchWidth;
     private readonly Rows _members;
     private readonly Rows _trials;
     private readonly Rows _archive;
@@ -29,7 +29,7 @@ internal sealed class Jso : Algorithm
     private readonly double[] _noise;
     private readonly SuccessMemory _factor = new(AdaptiveSlots, 0.3);
     private readonly SuccessMemory _rate = new(AdaptiveSlots, 0.8);
-    private readonly Leeway _leeway = new();
+    private readonly EpsilonLevel _epsilon = new();
     private int _size;
     private int _archived;
     private bool _isStarted;
@@ -37,8 +37,8 @@ internal sealed class Jso : Algorithm
     public Jso(AlgorithmSetup setup, int size)
         : base(setup)
     {
-        _abreast = setup.Abreast;
-        size = Seats(size);
+        _batchWidth = setup.BatchWidth;
+        size = WholeBatches(size);
         (_planes, _initial, _size, _ranks) = (setup.Planes, size, size, [.. Enumerable.Range(0, size)]);
         (_members, _trials, _archive) = (new Rows(Box, size), new Rows(Box, size), new Rows(Box, size));
         (_factors, _rates, _noise) = (new double[size], new double[size], new double[Lanes.Padded(size)]);
@@ -46,7 +46,7 @@ internal sealed class Jso : Algorithm
 
     public override Points Asked => _trials.First(_size);
 
-    public override bool IsFinished => _isStarted && _leeway.At(Progress) == 0 && _members.HaveConverged(_ranks.AsSpan(0, _size));
+    public override bool IsFinished => _isStarted && _epsilon.At(Progress) == 0 && _members.HaveConverged(_ranks.AsSpan(0, _size));
 
     /// <summary>The paper's 25·ln(n)·√n at its budget of 10,000·n evaluations, and by the square root of the budget at any other.</summary>
     public static int SizeFor(AlgorithmSetup setup)
@@ -62,7 +62,7 @@ internal sealed class Jso : Algorithm
         if (_isStarted && migrant.Fitness.Beats(_members.Fitness[worst]) && !_members.Fitness.Contains(migrant.Fitness))
         {
             _members.Set(worst, migrant.Point, migrant.Fitness);
-            _members.Sort(_ranks.AsSpan(0, _size), _leeway.At(Progress));
+            _members.Sort(_ranks.AsSpan(0, _size), _epsilon.At(Progress));
         }
     }
 
@@ -80,7 +80,7 @@ internal sealed class Jso : Algorithm
         archive.Values<double>(_rates);
         _factor.Persist(archive);
         _rate.Persist(archive);
-        _leeway.Persist(archive);
+        _epsilon.Persist(archive);
     }
 
     protected override void Propose()
@@ -104,11 +104,11 @@ internal sealed class Jso : Algorithm
 
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
     {
-        var leeway = _leeway.At(Progress);
+        var epsilon = _epsilon.At(Progress);
         for (var rank = 0; rank < _size; rank++)
         {
             var member = _ranks[rank];
-            var (before, after) = (_members.Fitness[member].Within(leeway), fitness[rank].Within(leeway));
+            var (before, after) = (_members.Fitness[member].Within(epsilon), fitness[rank].Within(epsilon));
             if (_isStarted && after.Beats(before))
             {
                 _members[member].CopyTo(_archive[_archived < _size ? _archived++ : Random.Below(_archived)]);
@@ -124,21 +124,21 @@ internal sealed class Jso : Algorithm
 
         _factor.CloseGeneration();
         _rate.CloseGeneration();
-        _members.Sort(_ranks.AsSpan(0, _size), leeway);
+        _members.Sort(_ranks.AsSpan(0, _size), epsilon);
         if (!_isStarted)
         {
-            _leeway.Open(_members, _ranks);
+            _epsilon.Open(_members, _ranks);
             _isStarted = true;
         }
 
-        _leeway.Tighten(_members, _ranks.AsSpan(0, _size), Progress);
+        _epsilon.Tighten(_members, _ranks.AsSpan(0, _size), Progress);
 
         // Linear reduction of the population size.
-        _size = Math.Min(_size, Seats((int)Math.Round(_initial + ((Fewest - _initial) * Progress))));
+        _size = Math.Min(_size, WholeBatches((int)Math.Round(_initial + ((Fewest - _initial) * Progress))));
         _archived = Math.Min(_archived, _size);
     }
 
-    private int Seats(int size) => Math.Max(1, (size + (_abreast / 2)) / _abreast) * _abreast;
+    private int WholeBatches(int size) => Math.Max(1, (size + (_batchWidth / 2)) / _batchWidth) * _batchWidth;
 
     // current-to-pBest-w/1 with binomial crossover (Eqs. 3 and 4).
     private void Mutate(int rank, double progress)

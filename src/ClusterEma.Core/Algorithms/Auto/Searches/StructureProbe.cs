@@ -2,18 +2,18 @@ using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.State;
 
-namespace ClusterEma.Algorithms.Auto;
+namespace ClusterEma.Algorithms.Auto.Searches;
 
 /// <summary>
-/// One batch that looks for structure. If two random points swap a random half of their lots and the sum of their costs stays the same,
-/// the cost is a sum over lots (differential grouping, Omidvar et al. 2014). Moving one point to the other a variable at a time gives an
+/// One batch that looks for structure. If two random points swap a random half of their blocks and the sum of their costs stays the same,
+/// the cost is a sum over blocks (differential grouping, Omidvar et al. 2014). Moving one point to the other a variable at a time gives an
 /// equality's coefficients, and the swapped points check them.
 /// </summary>
-internal sealed class Survey : Algorithm
+internal sealed class StructureProbe : Algorithm
 {
-    private const int LargestLot = 4;
-    private const int TestsPerLot = 2;
-    private const int Swapped = 2 * LargestLot * TestsPerLot;
+    private const int LargestBlock = 4;
+    private const int TestsPerBlock = 2;
+    private const int Swapped = 2 * LargestBlock * TestsPerBlock;
     private const double Precision = 1e-10;
 
     // Parts of the cost: what rounding may add to a sum, and the spread below which the points lie on a plateau.
@@ -26,9 +26,9 @@ internal sealed class Survey : Algorithm
     private readonly Limits _limits;
     private readonly Rows _points;
     private readonly int _count;
-    private Findings? _findings;
+    private Structure? _found;
 
-    public Survey(AlgorithmSetup setup)
+    public StructureProbe(AlgorithmSetup setup)
         : base(setup)
     {
         _limits = setup.Limits;
@@ -36,11 +36,16 @@ internal sealed class Survey : Algorithm
         _points = new Rows(Box, _count);
     }
 
+    public static SearchInfo Info { get; } = new(
+        new SearchName(1, "survey", "survey"),
+        SearchInfo.SwitchFor("survey", "Probe for sums over blocks of variables and for linear equalities."),
+        (setup, _) => new StructureProbe(setup));
+
     public override Points Asked => _points.First(_count);
 
-    public override bool IsFinished => _findings is not null;
+    public override bool IsFinished => _found is not null;
 
-    public Findings? Findings => _findings;
+    public Structure? Found => _found;
 
     public static int Cost(Box box, Limits limits) =>
         2 + Swapped + (limits.HasEqualities && box.Dimension <= MostMeasured ? box.Dimension : 0);
@@ -53,7 +58,7 @@ internal sealed class Survey : Algorithm
     {
         base.Persist(archive);
         _points.Persist(archive, _count);
-        archive.Optional(ref _findings, Findings.Persist);
+        archive.Optional(ref _found, Structure.Persist);
     }
 
     protected override void Propose()
@@ -62,11 +67,11 @@ internal sealed class Survey : Algorithm
         _points.Scatter(1, Random);
         for (var row = 2; row < 2 + Swapped; row += 2)
         {
-            var (lot, swaps) = (LotOf(row), false);
+            var (block, swaps) = (BlockOf(row), false);
             for (var i = 0; i < Box.Dimension; i++)
             {
-                // The first test of a lot size swaps every other lot, so that every two neighbours are parted.
-                swaps = i % lot != 0 ? swaps : (row / 2 % TestsPerLot == 1 ? !swaps : Random.Below(2) == 0);
+                // The first test of a block size swaps every other block, so that every two neighbours are parted.
+                swaps = i % block != 0 ? swaps : (row / 2 % TestsPerBlock == 1 ? !swaps : Random.Below(2) == 0);
                 (_points[row][i], _points[row + 1][i]) = (_points[swaps ? 1 : 0][i], _points[swaps ? 0 : 1][i]);
             }
         }
@@ -83,20 +88,20 @@ internal sealed class Survey : Algorithm
     {
         fitness.CopyTo(_points.Fitness);
         var planes = Enumerable.Range(0, _count > 2 + Swapped ? _limits.Count : 0).Where(c => _limits.IsEquality[c]).SelectMany(Plane);
-        _findings = new Findings(Enumerable.Range(1, LargestLot).FirstOrDefault(IsSumOver), [.. planes]);
+        _found = new Structure(Enumerable.Range(1, LargestBlock).FirstOrDefault(IsSumOver), [.. planes]);
     }
 
-    private static int LotOf(int row) => 1 + ((row - 2) / (2 * TestsPerLot));
+    private static int BlockOf(int row) => 1 + ((row - 2) / (2 * TestsPerBlock));
 
-    private bool IsSumOver(int lot)
+    private bool IsSumOver(int block)
     {
         double Cost(int row) => _points.Fitness[row].Cost;
-        var rows = Enumerable.Range(1, Swapped / 2).Select(pair => 2 * pair).Where(row => LotOf(row) == lot).ToList();
+        var rows = Enumerable.Range(1, Swapped / 2).Select(pair => 2 * pair).Where(row => BlockOf(row) == block).ToList();
         var spread = Enumerable.Range(1, 1 + Swapped).Max(row => Math.Abs(Cost(row) - Cost(0)));
         var tolerance = (Precision * spread) + (Rounding * Math.Abs(Cost(0)));
 
-        // With fewer than three lots nearly anything is such a sum, and on a plateau everything is.
-        return Box.Dimension >= (lot == 1 ? 2 : 3 * lot) && spread > Plateau * Math.Abs(Cost(0)) && double.IsFinite(spread)
+        // With fewer than three blocks nearly anything is such a sum, and on a plateau everything is.
+        return Box.Dimension >= (block == 1 ? 2 : 3 * block) && spread > Plateau * Math.Abs(Cost(0)) && double.IsFinite(spread)
             && rows.All(row => Math.Abs(Cost(0) + Cost(1) - Cost(row) - Cost(row + 1)) <= tolerance);
     }
 

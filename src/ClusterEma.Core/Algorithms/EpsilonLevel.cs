@@ -6,7 +6,7 @@ namespace ClusterEma.Algorithms;
 /// The ε-constrained method (Takahama and Sakai 2006): a population forgives a violation that shrinks to 0 as it goes on, so that it can
 /// travel along a feasible region too thin to hit by chance. The run's best is never judged that way.
 /// </summary>
-internal sealed class Leeway
+internal sealed class EpsilonLevel
 {
     private const double EndsAt = 0.6;
     private const double Power = 6;
@@ -23,10 +23,10 @@ internal sealed class Leeway
     /// <summary>Tightens where half of the population is within it already, so that the population cannot settle outside.</summary>
     public void Tighten(Rows population, ReadOnlySpan<int> ranked, double progress)
     {
-        var (leeway, within) = (At(progress), 0);
-        for (var i = 0; leeway > 0 && i < ranked.Length; i++)
+        var (epsilon, within) = (At(progress), 0);
+        for (var i = 0; epsilon > 0 && i < ranked.Length; i++)
         {
-            within += population.Fitness[ranked[i]].Violation <= leeway ? 1 : 0;
+            within += population.Fitness[ranked[i]].Violation <= epsilon ? 1 : 0;
         }
 
         _initial *= 2 * within > ranked.Length ? 0.85 : 1;

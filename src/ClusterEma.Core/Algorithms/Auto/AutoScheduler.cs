@@ -1,0 +1,100 @@
+using ClusterEma.Algorithms.Auto.Searches;
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Algorithms.Auto;
+
+/// <summary>
+/// Takes tasks from the <see cref="Policy"/> a stage at a time, gives each to a free island, and divides an epoch so that those under
+/// way end together. What a finished or stalled task leaves of its budget goes to the next stage.
+/// </summary>
+internal sealed class AutoScheduler(SchedulerSetup setup) : Scheduler
+{
+    private readonly Policy _policy = new(setup);
+    private readonly List<SearchTask> _waiting = [];
+    private readonly SearchTask?[] _tasks = new SearchTask?[setup.Islands];
+    private readonly long[] _spent = new long[setup.Islands];
+    private double[] _sharedPoint = [];
+
+    public override SearchName? SearchOn(int island) => _tasks[island]?.Info.Name;
+
+    public override void Review(IReadOnlyList<IslandWork> work, SearchStanding standing)
+    {
+        foreach (var (island, (evaluations, report)) in work.Index())
+        {
+            if (_tasks[island] is { } task && evaluations > 0 && report is TaskReport progress)
+            {
+                Take(island, task, evaluations, progress);
+            }
+        }
+
+        Assign(standing);
+    }
+
+    public override IslandOrder[] Orders(long[] shares)
+    {
+        long[] left = [.. _tasks.Select((task, island) => (task?.Budget ?? 0) - _spent[island])];
+        var (total, sum, before, given) = (shares.Sum(), left.Sum(), 0L, 0L);
+        for (var island = 0; island < left.Length && sum > total; island++)
+        {
+            before += left[island];
+            left[island] = (long)((Int128)before * total / sum) - given;
+            given += left[island];
+        }
+
+        return [.. left.Select((allowance, island) => new IslandOrder(allowance, AssignmentFor(island)))];
+    }
+
+    public override void Persist(Archive archive)
+    {
+        _policy.Persist(archive);
+        archive.Items(_waiting, SearchTask.Persist);
+        archive.Values<long>(_spent);
+        archive.Array(ref _sharedPoint);
+        for (var island = 0; island < _tasks.Length; island++)
+        {
+            archive.Optional(ref _tasks[island], SearchTask.Persist);
+        }
+    }
+
+    private void Take(int island, SearchTask task, long evaluations, TaskReport report)
+    {
+        if (report.Point is { } point)
+        {
+            var patch = task.PatchOf(setup.Algorithm.Box.Dimension);
+            _sharedPoint = _sharedPoint.Length == 0 ? [.. point] : [.. _sharedPoint];
+            point.AsSpan(patch.First, patch.Count).CopyTo(_sharedPoint.AsSpan(patch.First));
+        }
+
+        _spent[island] += evaluations;
+        if (report.IsFinished || _spent[island] >= task.Budget)
+        {
+            _policy.Review(task, report);
+            (_tasks[island], _spent[island]) = (null, 0);
+        }
+    }
+
+    // Gives every free island something to do, where the stage has more.
+    private void Assign(SearchStanding standing)
+    {
+        if (_waiting.Count == 0 && _tasks.All(task => task is null))
+        {
+            // Parts that were searched apart have never been evaluated together.
+            var merged = _sharedPoint.Length > 0 ? new Evaluated(_sharedPoint, [], Fitness.Failed) : null;
+            _waiting.AddRange(_policy.NextStage(standing, merged));
+            _sharedPoint = [];
+        }
+
+        for (var island = 0; island < _tasks.Length && _waiting.Count > 0; island++)
+        {
+            if (_tasks[island] is null)
+            {
+                _tasks[island] = _waiting[0];
+                _waiting.RemoveAt(0);
+            }
+        }
+    }
+
+    private AutoAssignment AssignmentFor(int island) =>
+        new(_spent[island] == 0 ? _tasks[island] : null, _tasks[island]?.Parts > 1 && _sharedPoint.Length > 0 ? _sharedPoint : null);
+}

@@ -1,0 +1,104 @@
+using ClusterEma.Algorithms.Adaptive;
+using ClusterEma.Algorithms.Auto.Searches;
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Algorithms.Auto;
+
+/// <param name="Task">What the island does from now on, where that changes.</param>
+/// <param name="SharedPoint">Where islands work on a part of the variables each: every part as its own island has it.</param>
+internal sealed record AutoAssignment(SearchTask? Task, double[]? SharedPoint) : Assignment
+{
+    public override bool StartsAfresh => Task is not null;
+}
+
+/// <param name="Best">The best of the task's own evaluations.</param>
+/// <param name="IsFinished">Whether the search can find nothing more.</param>
+/// <param name="Structure">What a probe has found.</param>
+/// <param name="Point">The current point of a task that works on a part of the variables.</param>
+internal sealed record TaskReport(Fitness Best, bool IsFinished, Structure? Structure, double[]? Point) : AssignmentReport;
+
+/// <summary>An island of <c>auto</c>: it runs whichever task the scheduler gave it last.</summary>
+internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
+{
+    private readonly AlgorithmSetup _setup = setup;
+    private SearchTask? _task;
+    private Algorithm? _current;
+    private Fitness _best = Fitness.Failed;
+    private long _startedAt;
+
+    // Waits for the end of a batch. Every epoch brings a new one, so it is saved only inside one.
+    private double[]? _sharedPoint;
+
+    public override Points Asked => Current.Asked;
+
+    public override bool IsFinished => _current?.IsFinished ?? true;
+
+    private Algorithm Current => _current ?? throw new InvalidOperationException("The island has no task.");
+
+    public override void Follow(Assignment assignment)
+    {
+        (var task, _sharedPoint) = (AutoAssignment)assignment;
+        if (task is not null)
+        {
+            (_task, _current, _best, _startedAt) = (task, task.Create(_setup), Fitness.Failed, Spent);
+        }
+    }
+
+    public override void Release() => (_task, _current) = (null, null);
+
+    public override TaskReport Report() => new(
+        _best,
+        IsFinished,
+        (_current as StructureProbe)?.Found,
+        _task?.Parts > 1 && _current is OscillatingMarket { LeaderFitness.IsFailed: false } market ? [.. market.Leader] : null);
+
+    /// <summary>
+    /// A population that hears of a better point too early gives up its own search, so most of a task is spent alone.
+    /// </summary>
+    public override void Welcome(Evaluated migrant)
+    {
+        if (_task is { Parts: 1 } && Spent > _startedAt && Spent - _startedAt >= _setup.Settings["isolation"] * _task.Budget)
+        {
+            Current.Welcome(migrant);
+        }
+    }
+
+    public override void Persist(Archive archive)
+    {
+        base.Persist(archive);
+        archive.Value(ref _best);
+        archive.Value(ref _startedAt);
+        archive.Optional(ref _task, SearchTask.Persist);
+        _current = archive.IsRestoring ? _task?.Create(_setup) : _current;
+        _current?.Persist(archive);
+    }
+
+    public override void PersistAssignment(Archive archive)
+    {
+        var sharedPoint = _sharedPoint ?? [];
+        archive.Array(ref sharedPoint);
+        _sharedPoint = sharedPoint.Length > 0 ? sharedPoint : null;
+    }
+
+    protected override void Propose()
+    {
+        if (_sharedPoint is not null)
+        {
+            (_current as OscillatingMarket)?.Join(_sharedPoint);
+            _sharedPoint = null;
+        }
+
+        Current.Ask();
+    }
+
+    protected override void Learn(ReadOnlySpan<Fitness> fitness)
+    {
+        foreach (var one in fitness)
+        {
+            _best = one.Beats(_best) ? one : _best;
+        }
+
+        Current.Tell(fitness, Answers);
+    }
+}

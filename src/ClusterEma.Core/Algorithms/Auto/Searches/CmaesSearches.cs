@@ -1,0 +1,50 @@
+using ClusterEma.Algorithms.Evolution;
+using ClusterEma.Kernels;
+
+namespace ClusterEma.Algorithms.Auto.Searches;
+
+/// <summary>CMA-ES as a global and as a local search.</summary>
+internal static class CmaesSearches
+{
+    // The first step size, as a part of the box.
+    private const double WideStep = 0.3;
+    private const double NarrowStep = 0.2;
+    private const double PolishingStep = 0.01;
+
+    private static readonly Parameter Switch = SearchInfo.SwitchFor("cmaes", "Use cmaes.");
+
+    /// <summary>From a random point, with a large population that shrinks. It cannot keep to an equality.</summary>
+    public static SearchInfo Wide { get; } = new(new SearchName(5, "widecmaes", "cmaes"), Switch, CreateWide)
+    {
+        Share = problem => problem.IsConstrained
+            ? problem is { IsAmple: true, HasEqualities: false } ? new(1, Place: 5) : default
+            : problem.IsScarce ? default : new(4, Place: 2),
+    };
+
+    /// <summary>With the default population. A scarce budget is not divided: half a search finds less than a whole one.</summary>
+    public static SearchInfo Narrow { get; } = new(new SearchName(6, "narrowcmaes", "cmaes"), Switch, CreateNarrow)
+    {
+        Share = problem => problem is { IsConstrained: false, IsScarce: true } ? new(1, Place: 1) : default,
+        Races = true,
+    };
+
+    private static Cmaes CreateWide(AlgorithmSetup setup, SearchTask task)
+    {
+        var (n, usual) = (setup.Box.Dimension, UsualSamples(setup));
+        var generations = Math.Min(20 + (7.5 * n), 45 * Math.Sqrt(n));
+        var samples = setup.Settings.PopulationOr(Rows.Affordable(setup.Box, task.Budget / generations, usual));
+        return new(setup, new CmaStart(samples, usual, WideStep, IsDiagonal(n, task)));
+    }
+
+    private static Cmaes CreateNarrow(AlgorithmSetup setup, SearchTask task)
+    {
+        var (usual, step) = (UsualSamples(setup), task.Start is null ? NarrowStep : PolishingStep);
+        return new(setup, new CmaStart(usual, usual, step, IsDiagonal(setup.Box.Dimension, task)));
+    }
+
+    // Whole multiples of eight keep every thread busy when a costly batch is spread.
+    private static int UsualSamples(AlgorithmSetup setup) =>
+        Rows.Affordable(setup.Box, (CmaStart.DefaultSamples(setup.Box.Dimension) + 3) & -Lanes.Width);
+
+    private static bool IsDiagonal(int n, SearchTask task) => n > CmaStart.LargestFull || task.Budget < 2 * n * n;
+}

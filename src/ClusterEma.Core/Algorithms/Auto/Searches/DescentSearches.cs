@@ -1,0 +1,39 @@
+using ClusterEma.Algorithms.Descent;
+using ClusterEma.Algorithms.Evolution;
+
+namespace ClusterEma.Algorithms.Auto.Searches;
+
+/// <summary>The searches that measure slopes.</summary>
+internal static class DescentSearches
+{
+    // Evaluations per variable below which measuring the slopes of a large problem does not pay.
+    private const double LeastForSlopes = 60;
+    private const int MostConstraints = 1000;
+
+    private static readonly Parameter Switch = SearchInfo.SwitchFor("sqp", "Use descents along measured slopes.");
+
+    /// <summary>One descent to the nearest optimum.</summary>
+    public static SearchInfo Descent { get; } = new(
+        new SearchName(7, "descent", "sqp"),
+        Switch,
+        (setup, _) => setup.Box.Dimension > CmaStart.LargestFull ? new LimitedBfgs(setup) : new Hopping(setup, once: true))
+    {
+        Suits = problem =>
+            SuitsSqp(problem) || problem is { IsLarge: true, HasContinuous: true, IsConstrained: false, PerVariable: >= LeastForSlopes },
+        Races = true,
+    };
+
+    /// <summary>Descents from one starting point after another. Only a descent can follow a curved equality.</summary>
+    public static SearchInfo Hopping { get; } =
+        new(new SearchName(8, "hopping", "sqp"), Switch, (setup, _) => new Hopping(setup, once: false))
+    {
+        Suits = SuitsSqp,
+        Share = problem => problem.IsConstrained ? new(problem.HasCurvedEquality ? 10 : 3, Place: 1)
+            : problem is { IsAmple: true, IsSmall: true } ? new(1.5, Place: 3)
+            : default,
+        BuildsOnBest = true,
+    };
+
+    private static bool SuitsSqp(ProblemTraits problem) =>
+        problem is { HasContinuous: true, IsLarge: false, Constraints: <= MostConstraints };
+}

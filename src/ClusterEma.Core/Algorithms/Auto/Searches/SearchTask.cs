@@ -1,0 +1,47 @@
+using ClusterEma.Algorithms.Adaptive;
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Algorithms.Auto.Searches;
+
+/// <summary>One start of the search with the number <paramref name="Search"/>, and the most evaluations that it may have.</summary>
+internal sealed record SearchTask(int Search, long Budget, ulong Seed)
+{
+    public Evaluated? Start { get; init; }
+
+    public Structure Structure { get; init; } = Structure.None;
+
+    /// <summary>Which of how many equal parts of the variables it works on.</summary>
+    public int Part { get; init; }
+
+    public int Parts { get; init; } = 1;
+
+    public SearchInfo Info => SearchRegistry.Find(Search);
+
+    public static SearchTask Persist(Archive archive, SearchTask? saved)
+    {
+        var task = saved ?? new SearchTask(0, 0, 0);
+        var ((search, budget, seed), start, part, parts) = (task, task.Start, task.Part, task.Parts);
+        archive.Value(ref search);
+        archive.Value(ref budget);
+        archive.Value(ref seed);
+        archive.Value(ref part);
+        archive.Value(ref parts);
+        archive.Optional(ref start, Evaluated.Persist);
+        var structure = Structure.Persist(archive, saved?.Structure);
+        return new(SearchRegistry.Find(search).Number, budget, seed) { Start = start, Part = part, Parts = parts, Structure = structure };
+    }
+
+    public Patch PatchOf(int dimension)
+    {
+        var block = Math.Max(2, Structure.Block);
+        int Edge(int part) => part == Parts ? dimension : (int)((long)dimension * part / Parts) / block * block;
+        return new Patch(Edge(Part), Edge(Part + 1) - Edge(Part), block);
+    }
+
+    public Algorithm Create(AlgorithmSetup island)
+    {
+        var planes = Structure.Planes.Length > 0 ? new Planes(island.Box, Structure.Planes) : null;
+        return Info.Create(island with { Seed = Seed, Horizon = new Horizon(Budget), Start = Start, Planes = planes }, this);
+    }
+}

@@ -1,0 +1,54 @@
+using ClusterEma.Islands;
+using ClusterEma.State;
+
+namespace ClusterEma.Runs;
+
+/// <summary>A saved run that is ready to go on: the coordinator's part, and each island's state.</summary>
+internal sealed record Resumption(RunTracker Tracker, byte[][] Islands)
+{
+    /// <summary>Goes on exactly where the checkpoint has today's revisions, and otherwise from what it has found, with a note.</summary>
+    /// <exception cref="InputException">A later build saved it.</exception>
+    public static Resumption Of(Problem problem, RunPlan plan, byte[] tracker, byte[][] islands)
+    {
+        if (Archive.Read(tracker, archive => Stamp.Read(archive, plan)).ChangesUntil(plan) is { } note)
+        {
+            var (tally, kept) = Findings(problem, plan, tracker, islands);
+            tally.Notes = [note];
+            return Afresh(problem, plan, tally, kept);
+        }
+
+        var restored = new RunTracker(problem, plan);
+        Archive.Restore(tracker, archive =>
+        {
+            Stamp.Read(archive, plan);
+            restored.Persist(archive);
+        });
+        return new(restored, islands);
+    }
+
+    /// <summary>What a checkpoint of any revision has found.</summary>
+    public static (RunTally Tally, KeptPoints[] Islands) Findings(Problem problem, RunPlan plan, byte[] tracker, byte[][] islands)
+    {
+        var tally = new RunTally(problem, plan);
+        var format = Archive.Read(tracker, archive =>
+        {
+            Stamp.Read(archive, plan);
+            return tally.Persist(archive);
+        });
+        if (format == 1 && plan.HasOpening)
+        {
+            tally.TakeBestStart(BitConverter.ToInt32(tracker.AsSpan(^sizeof(int)..)));
+        }
+
+        return (tally, [.. islands.Select(state => KeptPoints.Read(state, problem, Math.Max(1, plan.Migrants)))]);
+    }
+
+    /// <summary>A new search for the rest of the budget. Each island begins with its own best points and the run's.</summary>
+    public static Resumption Afresh(Problem problem, RunPlan plan, RunTally tally, IReadOnlyList<KeptPoints> islands)
+    {
+        tally = tally.Evaluations > 0 ? tally : new RunTally(problem, plan) { Notes = tally.Notes };
+        return new(new RunTracker(problem, plan, tally), [.. islands.Select((own, island) => Island.StateToBeginFrom(
+            new KeptPoints([.. tally.Best is { } best ? own.Best.Prepend(best) : own.Best], tally.EvaluationsOn(island)),
+                tally.Evaluations))]);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Security.Cryptography;
+using ClusterEma.Cluster.Service;
+using ClusterEma.Registry;
+using ClusterEma.Runs;
+using ClusterEma.State;
+
+namespace ClusterEma.Cluster.Tests;
+
+/// <summary>
+/// Fails when a search's path or its saved layout changes and no revision does. It digests every state of several runs, and revisions.txt
+/// has the digest that belongs to each algorithm's revisions.
+/// </summary>
+public sealed class RevisionGuardTests
+{
+    private static readonly string[] Recorded = File.ReadAllLines(Repository.PathOf("tests/ClusterEma.Cluster.Tests/revisions.txt"));
+
+    public static TheoryData<string> Algorithms { get; } = [.. AlgorithmRegistry.All.Select(algorithm => algorithm.Name)];
+
+    [SkippableTheory]
+    [MemberData(nameof(Algorithms))]
+    public void A_search_takes_the_path_and_saves_the_states_of_its_revision(string name)
+    {
+        Skip.IfNot(Recorded.Contains($"arithmetic {Arithmetic.Id}"), $"This machine's math functions ({Arithmetic.Id}) round differently.");
+        var algorithm = AlgorithmRegistry.Find(name);
+        var key = $"{name} format={Archive.CurrentFormat} engine={Stamp.EngineRevision} algorithm={algorithm.Revision} "
+            + $"scheduler={algorithm.Scheduler.Revision} ";
+        var (digest, searches) = Trace(name);
+
+        var known = Array.Find(Recorded, line => line.StartsWith(key, StringComparison.Ordinal));
+        Assert.True(known is not null, $"Add this line to revisions.txt: {key}{digest}");
+        Assert.True(known == key + digest, $"The path or the saved state of {name} has changed. Raise the revision of the part that did.");
+        Assert.Superset(algorithm.Scheduler.Searches.Select(search => search.Number).ToHashSet(), searches);
+    }
+
+    private static (string Digest, HashSet<int> Searches) Trace(string algorithm)
+    {
+        var (options, searches) =
+            (new RunOptions { Algorithm = algorithm, Seed = 1, Islands = 2, Evaluations = 3000 }, new HashSet<int>());
+        var limited = Valley(3).SubjectTo("sum", x => x.Sum(), Limit.EqualTo(2)).SubjectTo("first", x => x[0], Limit.AtMost(0.5));
+        var stepped = Problem.Minimize(x => Depth(x), Variable.Integer("n", -9, 9).Repeat(4));
+        var separable = Problem.Minimize(x => x.Sum(value => Math.Abs(value - 1)), Variable.Continuous("x", -5, 5).Repeat(200));
+        List<(Problem, RunOptions)> runs =
+            [(Valley(4), options), (limited, options with { StartingPoints = [[1, 1, 0]] }), (stepped, options)];
+
+        // Each of these leads a scheduler through other stages.
+        runs.AddRange(AlgorithmRegistry.Find(algorithm).Scheduler.Searches.Count == 0 ? [] :
+        [
+            (Valley(4), options with { Evaluations = 300 }), (Valley(4), options with { Evaluations = 30_000, Islands = 5, Target = -1 }),
+            (Valley(3), options with { Evaluations = 20_000 }), (limited, options with { Evaluations = 12_000 }),
+            (Valley(170), options with { Evaluations = 12_000, Islands = 3 }), (separable, options),
+        ]);
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (var (problem, each) in runs)
+        {
+            new PlainLoop(problem, each)
+            {
+                AfterEpoch = (tracker, islands) =>
+                {
+                    searches.UnionWith(islands.Select((_, island) => tracker.SearchOn(island)?.Number ?? 0));
+                    searches.UnionWith(tracker.History.Improvements.Select(milestone => milestone.Search));
+                    hash.AppendData(Archive.Save(tracker.Persist));
+                    Array.ForEach(islands, island => hash.AppendData(Archive.Save(island.PersistWithEpoch)));
+                    return true;
+                },
+            }.Run();
+        }
+
+        return (Convert.ToHexStringLower(hash.GetHashAndReset())[..16], searches);
+    }
+
+    private static Problem Valley(int variables) => Problem.Minimize(x => Depth(x), Variable.Continuous("x", -5, 5).Repeat(variables));
+
+    private static double Depth(Candidate x) =>
+        x.Zip(x.Skip(1), (a, b) => (100 * (b - (a * a)) * (b - (a * a))) + ((a - 1) * (a - 1))).Sum();
+}
