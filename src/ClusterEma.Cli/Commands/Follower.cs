@@ -99,11 +99,18 @@ internal sealed class Follower
     {
         try
         {
+            var saidWaiting = false;
             await foreach (var update in service.Runs.WatchAsync(id, interruption))
             {
                 if (update.Progress is { } latest)
                 {
                     progress?.Report(latest);
+                }
+
+                if (progress is null && !saidWaiting && update.Progress?.Waiting is { } reason)
+                {
+                    saidWaiting = true;
+                    StandardStreams.Error($"Run {id} is waiting. {reason}");
                 }
             }
 

@@ -16,6 +16,11 @@ internal sealed class ProgressView(string problem, Profile terminal)
 
     public IRenderable Running(RunProgress progress)
     {
+        if (progress.Waiting is { } reason)
+        {
+            return new Rows(new Text($"{Printable.Line(problem)}: waiting", Strong), new Text(Printable.Line(reason)));
+        }
+
         var fraction = Math.Clamp(progress.Fraction, 0, 1);
         var filled = (int)(fraction * BarWidth);
         var (full, empty) = terminal.Capabilities.Unicode ? ('━', '─') : ('#', '-');

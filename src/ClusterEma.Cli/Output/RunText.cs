@@ -28,7 +28,8 @@ internal static class RunText
         }
     }
 
-    private static string State(StoredRun run) => run.State.ToString().ToLowerInvariant();
+    private static string State(StoredRun run) =>
+        run is { State: RunState.Running, Progress.Waiting: not null } ? "waiting" : run.State.ToString().ToLowerInvariant();
 
     private static IEnumerable<string[]> Heading(StoredRun run)
     {
@@ -38,7 +39,11 @@ internal static class RunText
             yield return ["Error", error];
         }
 
-        if (run is { State: RunState.Running, Progress: { } now })
+        if (run is { State: RunState.Running, Progress.Waiting: { } reason })
+        {
+            yield return ["Waiting", reason];
+        }
+        else if (run is { State: RunState.Running, Progress: { } now })
         {
             var effort = Figures.Count(now.Evaluations, "evaluation");
             yield return ["Now", $"{(int)(now.Fraction * 100)}%, {effort}, best {Figures.Score(now.Best)}; below is the last checkpoint"];

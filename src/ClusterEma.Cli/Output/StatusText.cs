@@ -43,7 +43,7 @@ internal static class StatusText
     ];
 
     private static IEnumerable<string[]> Places(RunStatus run) => run.Islands.Count == 0
-        ? [["islands", "being placed"]]
+        ? [run.Waiting is { } reason ? ["waiting", reason] : ["islands", "being placed"]]
         : run.Islands.Index().GroupBy(island => island.Item, island => island.Index + 1)
             .Select(node => new[] { node.Key, $"{Figures.Count(node.Count(), "island")}: {Ranges(node)}" });
 

@@ -55,7 +55,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
     protected override void PreStart()
     {
         Timers.StartPeriodicTimer(Signal.Tick, Signal.Tick, venue.Tick);
-        TryPlace();
+        Place();
     }
 
     protected override void PostStop() => _mooring?.Close();
@@ -135,25 +135,26 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
             ticket.Publish(tracker.History.Copy());
         }
 
-        if (_phase == Phase.Placing && _mooring is null)
-        {
-            TryPlace();
-        }
-        else if (_sinceRequest.Elapsed >= venue.RepeatAfter)
+        if (_sinceRequest.Elapsed >= venue.RepeatAfter)
         {
             Request();
         }
     }
 
-    private void TryPlace()
+    // The run has been placed already, but nodes may have come or gone while its checkpoint was read.
+    private void Place()
     {
-        if (seating.TryPlace())
+        if (seating.TryPlace(out _))
         {
             seating.Nodes.Select(worker => worker.Node).Distinct().ToList().ForEach(node => Context.Watch(node));
             var opening = new OpenRun(attempt, Self, ticket.Definition);
-            _mooring = new Mooring(opening, seating.Nodes, from?.Islands, venue.Post);
+            _mooring = new Mooring(opening, seating.Nodes, seating.BytesOn, from?.Islands, venue.Post);
             _exchange = new Exchange(opening, seating, venue);
             Request();
+        }
+        else
+        {
+            Leave(new AttemptOver("its nodes were gone", IsLoss: false));
         }
     }
 

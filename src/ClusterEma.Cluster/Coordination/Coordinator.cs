@@ -1,4 +1,5 @@
 using Akka.Actor;
+using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
 
 namespace ClusterEma.Cluster.Coordination;
@@ -17,7 +18,11 @@ internal sealed class Coordinator(Venue venue) : UntypedActor
         {
             case RunTicket ticket:
                 venue.Tickets[ticket.Id] = ticket;
-                _runs[ticket.Id] = Context.Watch(Context.ActorOf(Actors.Props(() => new RunActor(ticket, venue))));
+
+                // A run first asks for memory here, since the runs' own actors start in any order.
+                var seating = new Seating(venue.Roster, ticket.Id, ticket.RequestMemory()) { NeedsCode = ticket.Problem.RunsCode };
+                seating.TryPlace(out _);
+                _runs[ticket.Id] = Context.Watch(Context.ActorOf(Actors.Props(() => new RunActor(ticket, venue, seating))));
                 _ids[_runs[ticket.Id]] = ticket.Id;
                 break;
             case CancelRun cancel:

@@ -25,6 +25,10 @@ internal sealed class Journal(RunStore store, Claim first, bool isNew)
         });
     }
 
+    /// <summary>The result and the history as of the last checkpoint, without the islands' states.</summary>
+    public Task<Ending> StandingAsync(RunState state) =>
+        InTurn(() => new Ending(state, store.Find(_claim.RunId).Result, store.History(_claim.RunId)));
+
     public Task SaveAsync(Checkpoint checkpoint, RunResult soFar, History history) =>
         InTurn(() => store.Save(_claim, checkpoint, soFar, history));
 

@@ -8,7 +8,7 @@ namespace ClusterEma.Cluster.Coordination;
 internal readonly record struct Links(Neighbour[] Sources, IActorRef[] Destinations);
 
 /// <summary>Gets one attempt's islands started on their nodes: first a harbour on each node, then the islands in it.</summary>
-internal sealed class Mooring(OpenRun opening, Worker[] nodes, byte[][]? states, Post post)
+internal sealed class Mooring(OpenRun opening, Worker[] nodes, Func<Worker, long> bytesOn, byte[][]? states, Post post)
 {
     private readonly Dictionary<IActorRef, IActorRef> _harbourOfNode = [];
     private readonly ILookup<IActorRef, int> _islandsOfNode = Enumerable.Range(0, nodes.Length).ToLookup(island => nodes[island].Node);
@@ -37,7 +37,7 @@ internal sealed class Mooring(OpenRun opening, Worker[] nodes, byte[][]? states,
             }
             else
             {
-                post(node, opening);
+                post(node, opening with { Bytes = bytesOn(nodes[_islandsOfNode[node].First()]) });
             }
         }
     }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Akka.Actor;
 using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
+using ClusterEma.Input;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -9,14 +10,13 @@ namespace ClusterEma.Cluster.Coordination;
 
 /// <summary>
 /// Sees one run through to its end. Recovery from anything, and every move, is the same: raise the attempt number, load the last
-/// checkpoint, place the islands, go on.
+/// checkpoint, place the islands, go on. Before each attempt it waits until nodes have memory for the run.
 /// </summary>
-internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IWithTimers
+internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan RetryEvery = TimeSpan.FromMilliseconds(500);
 
-    private readonly Seating _seating = new(venue.Roster, ticket.Id, ticket.Plan.Islands) { NeedsCode = ticket.Problem.RunsCode };
     private readonly Stopwatch _storeAway = new();
     private IActorRef? _attempt;
     private int _attempts;
@@ -25,12 +25,16 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     private AttemptEnded? _ended;
     private RunResult? _soFar = ticket.Earlier;
     private string[] _notes = [];
+    private bool _isWaiting;
     private bool _renewing;
     private bool _done;
 
     private enum Step
     {
+        Place,
+        Load,
         Open,
+        Withdraw,
         Save,
         Renew,
         End,
@@ -41,7 +45,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     protected override void PreStart()
     {
         Telemetry.Runs.Add(1);
-        Open();
+        Place();
         if (ticket.Journal is not null)
         {
             Timers.StartPeriodicTimer(Step.Renew, Step.Renew, RenewEvery);
@@ -51,7 +55,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     protected override void PostStop()
     {
         Telemetry.Runs.Add(-1);
-        _seating.Vacate();
+        seating.Release();
         if (!_done)
         {
             LetGo(new Outcome(Standing(RunState.Interrupted, null), IsStored: true));
@@ -64,8 +68,21 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     {
         switch (message)
         {
-            case Step.Open:
+            case Step.Place:
+                Place();
+                break;
+            case Step.Load:
+                Await(Step.Load, ticket.LoadAsync());
+                break;
+            case Step.Open or Stored { Step: Step.Load }:
                 Open();
+                break;
+            case Step.Withdraw:
+                Withdraw();
+                break;
+            case Stored { Step: Step.Withdraw, Call: Task<Ending> { Result: var standing } }:
+                var result = standing.Result with { Stop = _stop!.Reason };
+                End(new AttemptEnded(standing with { Result = result, Error = _stop.Error }, ProgressOf(result), IsBadInput: false));
                 break;
             case Stored { Call: Task<Opened> { Result: var opened } }:
                 Begin(opened.Attempt, opened.From);
@@ -92,14 +109,10 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
             case AttemptOver over:
                 (_attempt, _reason) = (null, over.Reason);
                 Telemetry.Recoveries.Add(over.IsLoss ? 1 : 0);
-                Open();
+                Place();
                 break;
             case AttemptEnded ended:
-                (_attempt, _ended) = (null, ended);
-                _seating.Vacate();
-                _storeAway.Reset();
-                ticket.Publish(ended.Progress);
-                Await(Step.End, ticket.Journal?.EndAsync(ended.Ending) ?? Task.CompletedTask);
+                End(ended);
                 break;
             case Step.End:
                 Await(Step.End, ticket.Journal!.EndAsync(_ended!.Ending));
@@ -110,10 +123,77 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
             case Terminated { ActorRef: var attempt } when attempt.Equals(_attempt):
                 Abandon("The coordinator of this run failed.");
                 break;
+            case StoreFailed { Step: Step.Load, Error: var error } when AvailableMemory.IsTemporary(error):
+                Timers.StartSingleTimer(Step.Place, Step.Place, RetryEvery);
+                break;
             case StoreFailed failed:
                 Handle(failed);
                 break;
         }
+    }
+
+    // The checkpoint is read only afterwards, since it is a large part of the memory.
+    private void Place()
+    {
+        if (seating.TryPlace(out var waiting))
+        {
+            if (_isWaiting)
+            {
+                _isWaiting = false;
+                ticket.Publish(ticket.Progress! with { Waiting = null });
+            }
+
+            Await(Step.Load, ticket.LoadAsync());
+        }
+        else if (_stop is not null)
+        {
+            Withdraw();
+        }
+        else
+        {
+            Wait(waiting);
+        }
+    }
+
+    private void Wait(string reason)
+    {
+        if (!_isWaiting)
+        {
+            _isWaiting = true;
+            venue.Log($"Run {ticket.Id}: waiting. {reason}");
+            ticket.Unload();
+        }
+
+        if (ticket.Progress?.Waiting != reason)
+        {
+            ticket.Publish(ProgressOf(_soFar) with { Waiting = reason });
+        }
+
+        Timers.StartSingleTimer(Step.Place, Step.Place, venue.Tick);
+    }
+
+    // Ends a run that is stopped while it waits, as it stood at its last checkpoint.
+    private void Withdraw()
+    {
+        var state = _stop!.Error is null ? RunState.Cancelled : RunState.Failed;
+        seating.Release();
+        Await(Step.Withdraw, ticket.Journal?.StandingAsync(state) ?? Task.FromResult(Standing(state, null)));
+    }
+
+    private RunProgress ProgressOf(RunResult? result)
+    {
+        var (evaluations, seconds) = (result?.Evaluations ?? 0, result?.Seconds ?? 0);
+        var fraction = ticket.Plan.FractionSpent(evaluations, seconds);
+        return new RunProgress(evaluations, result?.FailedEvaluations ?? 0, seconds, fraction, result?.BestScore, []);
+    }
+
+    private void End(AttemptEnded ended)
+    {
+        (_attempt, _ended) = (null, ended);
+        seating.Vacate();
+        _storeAway.Reset();
+        ticket.Publish(ended.Progress);
+        Await(Step.End, ticket.Journal?.EndAsync(ended.Ending) ?? Task.CompletedTask);
     }
 
     private void Open() => Await(Step.Open, ticket.Journal?.OpenAsync() ?? Task.FromResult(new Opened(_attempts + 1, null)));
@@ -154,7 +234,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
         ticket.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, tracker.Evaluations, _reason));
         venue.Log($"Run {ticket.Id}: attempt {number} from evaluation {tracker.Evaluations} ({_reason}).");
         var attempt = new Attempt(ticket.Id, number);
-        var props = Actors.Props(() => new AttemptActor(attempt, ticket, venue, _seating, tracker, from));
+        var props = Actors.Props(() => new AttemptActor(attempt, ticket, venue, seating, tracker, from));
         _attempt = Context.Watch(Context.ActorOf(props.WithDispatcher(Actors.EpochDispatcher)));
         Stop(_stop);
     }
@@ -172,7 +252,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     {
         var (step, fault, message) = (failed.Step, (failed.Error as StoreException)?.Fault ?? StoreFault.Broken, failed.Error.Message);
         _renewing &= step != Step.Renew;
-        if (step == Step.Renew && fault == StoreFault.Held && (_attempt is null || failed.Attempt != _attempts))
+        if (step == Step.Renew && fault == StoreFault.Held && ((_attempt is null && !_isWaiting) || failed.Attempt != _attempts))
         {
             // The renewal crossed this run's own claim for its next attempt.
             return;
@@ -198,7 +278,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
             _storeAway.Start();
             Timers.StartSingleTimer(step, step, RetryEvery);
         }
-        else if (step is Step.Open or Step.End)
+        else if (step is not (Step.Save or Step.Renew))
         {
             Abandon(message);
         }
@@ -218,6 +298,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
     private void Finish(Outcome outcome)
     {
         _done = true;
+        seating.Release();
         venue.Log($"Run {ticket.Id}: {outcome.Ending.State.ToString().ToLowerInvariant()}. {outcome.Ending.Error}".TrimEnd());
         if (outcome.IsStored)
         {
@@ -238,7 +319,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue) : UntypedActor, IW
 
     private void Await(Step step, Task call)
     {
-        var attempt = _attempt is null ? 0 : _attempts;
+        var attempt = _attempt is null && !_isWaiting ? 0 : _attempts;
         call.PipeTo(Self, success: () => new Stored(step, call), failure: error => new StoreFailed(step, attempt, Blocking.CauseOf(error)));
     }
 

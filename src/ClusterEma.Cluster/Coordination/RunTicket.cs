@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using ClusterEma.Cluster.Placing;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -21,13 +22,25 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
 {
     private const int MostAttemptsShown = 20;
 
+    private static long _lastTurn;
+
+    private readonly long _turn = Interlocked.Increment(ref _lastTurn);
+    private volatile Problem? _problem = problem;
     private volatile RunProgress? _progress;
     private volatile History? _history;
     private volatile ImmutableList<AttemptStatus> _attempts = [];
 
     public string Id => id;
 
-    public Problem Problem => problem;
+    public string ProblemName { get; } = problem.Name;
+
+    public Problem Problem => _problem ?? throw new InvalidOperationException("The run's problem is not loaded.");
+
+    /// <summary>Loads the problem and <see cref="Definition"/> anew. Where that is possible, a waiting run does not keep them.</summary>
+    public Func<(Problem Problem, byte[] Definition)>? Reload { get; init; }
+
+    /// <summary>False for a run that another run's objective has started, since each would wait for the other.</summary>
+    public bool MayWait { get; init; } = true;
 
     public RunPlan Plan => plan;
 
@@ -41,7 +54,7 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
     public RunResult? Earlier { get; init; }
 
     /// <summary>The run as JSON for other nodes.</summary>
-    public byte[] Definition { get; init; } = [];
+    public byte[] Definition { get; set; } = [];
 
     public IProgress<RunProgress>? Observer { get; init; }
 
@@ -56,6 +69,19 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
     public History? History => _history;
 
     public IReadOnlyList<AttemptStatus> Attempts => _attempts;
+
+    /// <summary>Call while the problem is loaded. Runs take their turns in the order in which their tickets were made.</summary>
+    public MemoryRequest RequestMemory() => new(_turn, MemoryEstimate.NeedOf(Problem, plan, Journal is not null)) { MayWait = MayWait };
+
+    public void Unload()
+    {
+        if (Reload is not null)
+        {
+            (_problem, Definition) = (null, []);
+        }
+    }
+
+    public Task LoadAsync() => _problem is null ? Blocking.Run(() => (_problem, Definition) = Reload!()) : Task.CompletedTask;
 
     public void Publish(RunProgress progress)
     {

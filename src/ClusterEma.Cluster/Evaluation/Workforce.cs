@@ -78,10 +78,17 @@ internal sealed class Workforce(int threads) : IDisposable
     private void Work()
     {
         Line? served = null;
-        while (Next(ref served) is { } batch)
+        while (TryWorkOnePiece(ref served))
         {
-            batch.WorkOnePiece();
         }
+    }
+
+    // A method of its own, so that an idle thread holds on to no population.
+    private bool TryWorkOnePiece(ref Line? served)
+    {
+        var batch = Next(ref served);
+        batch?.WorkOnePiece();
+        return batch is not null;
     }
 
     private SpreadBatch? Next(ref Line? served)
@@ -96,6 +103,8 @@ internal sealed class Workforce(int threads) : IDisposable
                 {
                     _lines.Add(served);
                 }
+
+                served = null;
             }
 
             while (!_disposed)

@@ -25,11 +25,14 @@ internal sealed class LocalEngine : IAsyncDisposable
         _workforce = new Workforce(threads);
         _system = ActorSystem.Create("ema", ActorSettings.For(threads));
         _node = _system.ActorOf(NodeFor(venue, _workforce), NodeActor.Name);
-        venue.Roster.Workers = [new Worker(Address, _node, threads, AllowsCode: true)];
+        venue.Roster.Workers = [new Worker(Address, _node, threads, AllowsCode: true) { IsCoordinator = true }];
         Coordinator = _system.ActorOf(Actors.Props(() => new Coordinator(venue)));
     }
 
     public IActorRef Coordinator { get; }
+
+    // Objectives are called on threads of these names only.
+    private static bool IsInsideRun => Thread.CurrentThread.Name is "ema-search" or "ema-evaluate";
 
     public static void Tell(IActorRef recipient, object message) => recipient.Tell(message, ActorRefs.NoSender);
 
@@ -42,7 +45,8 @@ internal sealed class LocalEngine : IAsyncDisposable
     /// <summary>Takes a run to its end without storing it. Several may go on at once.</summary>
     public async Task<Ending> RunAsync(Problem problem, RunPlan plan, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
-        var ticket = new RunTicket(RunIds.New(), problem, plan) { Observer = progress };
+        MemoryEstimate.Check(problem, plan, isStored: false);
+        var ticket = new RunTicket(RunIds.New(), problem, plan) { Observer = progress, MayWait = !IsInsideRun };
         Coordinator.Tell(ticket);
         using var registration = cancellation.Register(() => Coordinator.Tell(new CancelRun(ticket.Id)));
         var outcome = await ticket.Outcome.Task.ConfigureAwait(false);

@@ -1,6 +1,8 @@
 using Akka.Actor;
 using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
+using ClusterEma.Input;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Cluster.Islands;
@@ -14,6 +16,10 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
 
     private readonly Dictionary<string, (Attempt Attempt, IActorRef Harbour)> _runs = [];
 
+    // The memory reserved for each harbour that has not stopped yet, also for those of earlier attempts.
+    private readonly Dictionary<IActorRef, long> _bytes = [];
+    private readonly Dictionary<string, OpenRun> _postponed = [];
+
     protected override void OnReceive(object message)
     {
         switch (message)
@@ -25,7 +31,11 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
                 Sender.Tell(_runs.Count);
                 break;
             case Terminated { ActorRef: var harbour }:
+                _bytes.Remove(harbour);
                 _runs.Where(run => run.Value.Harbour.Equals(harbour)).ToList().ForEach(run => _runs.Remove(run.Key));
+                OpenRun[] postponed = [.. _postponed.Values];
+                _postponed.Clear();
+                Array.ForEach(postponed, Open);
                 break;
         }
 
@@ -40,6 +50,15 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
         if (!known || run.Attempt.Number < opening.Attempt.Number)
         {
             run.Harbour?.Tell(new CloseRun(run.Attempt));
+
+            // The coordinator has counted on memory that an ended attempt, perhaps another coordinator's, still holds.
+            var held = _bytes.Values.Sum();
+            if (held > 0 && opening.Bytes > MemoryQueue.Free(AvailableMemory.Total, held))
+            {
+                _postponed[opening.Attempt.RunId] = opening;
+                return;
+            }
+
             if (TryLoad(opening) is not var (problem, plan))
             {
                 return;
@@ -47,6 +66,7 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
 
             var harbour = Context.Watch(Context.ActorOf(Actors.Props(() => new Harbour(opening, problem, plan, workforce, post))));
             _runs[opening.Attempt.RunId] = run = (opening.Attempt, harbour);
+            _bytes[harbour] = opening.Bytes;
         }
 
         if (run.Attempt == opening.Attempt)
@@ -60,6 +80,11 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
         try
         {
             return load(opening);
+        }
+        catch (InputException error) when (AvailableMemory.IsTemporary(error) && _bytes.Count > 0 && !opening.IsForHelp)
+        {
+            // The coordinator asks again.
+            return null;
         }
         catch (Exception error)
         {

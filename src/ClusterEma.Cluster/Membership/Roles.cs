@@ -2,6 +2,7 @@ using System.Globalization;
 using Akka.Actor;
 using Akka.Cluster;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Input;
 
 namespace ClusterEma.Cluster.Membership;
 
@@ -12,19 +13,23 @@ internal static class Roles
 
     private const string Code = "allow-code";
     private const string ThreadsPrefix = "threads-";
+    private const string MemoryPrefix = "memory-";
     private const string BuildPrefix = "build-";
     private const string ArithmeticPrefix = "arithmetic-";
 
     public static IEnumerable<string> Of(bool mayCoordinate, bool allowsCode, int threads) => new[]
     {
         mayCoordinate ? Coordinator : null, allowsCode ? Code : null, $"{ThreadsPrefix}{threads}", BuildPrefix + Build.Id,
-        ArithmeticPrefix + Arithmetic.Id,
+        ArithmeticPrefix + Arithmetic.Id, $"{MemoryPrefix}{AvailableMemory.Total}",
     }.OfType<string>();
 
     public static bool AllowsCode(this Member member) => member.HasRole(Code);
 
     public static int Threads(this Member member) =>
         int.TryParse(Suffix(member, ThreadsPrefix), CultureInfo.InvariantCulture, out var n) ? n : 1;
+
+    public static long Memory(this Member member) =>
+        long.TryParse(Suffix(member, MemoryPrefix), CultureInfo.InvariantCulture, out var bytes) ? bytes : long.MaxValue;
 
     /// <summary>Why the member may share no run with this node, or null.</summary>
     public static Mismatch? Mismatch(this Member member) =>

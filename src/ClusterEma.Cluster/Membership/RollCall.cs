@@ -30,7 +30,11 @@ internal sealed class RollCall(Akka.Cluster.Cluster cluster, Roster roster)
         [
             .. present.Where(member => _nodes.ContainsKey(member.UniqueAddress))
                 .Select(member =>
-                    new Worker(member.Address.HostAndPort(), _nodes[member.UniqueAddress], member.Threads(), member.AllowsCode())),
+                    new Worker(member.Address.HostAndPort(), _nodes[member.UniqueAddress], member.Threads(), member.AllowsCode())
+                    {
+                        Memory = member.Memory(),
+                        IsCoordinator = member.UniqueAddress == cluster.SelfUniqueAddress,
+                    }),
         ];
         if (!workers.SequenceEqual(roster.Workers))
         {

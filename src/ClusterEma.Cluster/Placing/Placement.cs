@@ -1,7 +1,11 @@
 namespace ClusterEma.Cluster.Placing;
 
 /// <summary>A node as one run sees it: its threads times its measured speed, and the other runs' islands there.</summary>
-internal sealed record Capacity(string Address, double Power, int Others);
+internal sealed record Capacity(string Address, double Power, int Others)
+{
+    /// <summary>The most islands of this run that its memory takes.</summary>
+    public int Room { get; init; } = int.MaxValue;
+}
 
 /// <summary>Where islands go. An epoch lasts as long as its slowest node takes, so that is what a placement keeps short.</summary>
 internal static class Placement
@@ -9,16 +13,30 @@ internal static class Placement
     // A move costs a checkpoint, and measurements are noisy.
     private const double WorthMoving = 0.8;
 
-    /// <summary>Each island's node. Neighbouring islands stay together, so that most migrants need no network.</summary>
-    public static string[] Assign(int islands, IReadOnlyList<Capacity> nodes)
+    /// <summary>
+    /// Each island's node, or null where there is no room for them all. Neighbouring islands stay together, so that most migrants need
+    /// no network.
+    /// </summary>
+    public static string[]? Assign(int islands, IReadOnlyList<Capacity> nodes)
     {
         var counts = new int[nodes.Count];
         var next = new PriorityQueue<int, (double Time, int Count, int Node)>();
-        void Offer(int node) => next.Enqueue(node, (Time(nodes[node], counts[node] + 1), counts[node], node));
+        void Offer(int node)
+        {
+            if (counts[node] < nodes[node].Room)
+            {
+                next.Enqueue(node, (Time(nodes[node], counts[node] + 1), counts[node], node));
+            }
+        }
+
         Enumerable.Range(0, nodes.Count).ToList().ForEach(Offer);
         for (var island = 0; island < islands; island++)
         {
-            var node = next.Dequeue();
+            if (!next.TryDequeue(out var node, out _))
+            {
+                return null;
+            }
+
             counts[node]++;
             Offer(node);
         }
@@ -36,7 +54,11 @@ internal static class Placement
             return $"{leaving} is leaving";
         }
 
-        var proposed = Assign(current.Length, nodes);
+        if (Assign(current.Length, nodes) is not { } proposed)
+        {
+            return null;
+        }
+
         var gain = EpochTime(proposed, nodes) / EpochTime(current, nodes);
         return proposed.Except(known).FirstOrDefault() is { } joined && gain <= 1 ? $"{joined} joined"
             : gain < WorthMoving ? "some nodes were slower than others"

@@ -3,7 +3,14 @@ using Akka.Actor;
 namespace ClusterEma.Cluster.Placing;
 
 /// <summary>A node that takes islands.</summary>
-internal sealed record Worker(string Address, IActorRef Node, int Threads, bool AllowsCode);
+internal sealed record Worker(string Address, IActorRef Node, int Threads, bool AllowsCode)
+{
+    /// <summary>The bytes that its process may use.</summary>
+    public long Memory { get; init; } = long.MaxValue;
+
+    /// <summary>Whether it is in the coordinator's process, and so shares that memory.</summary>
+    public bool IsCoordinator { get; init; }
+}
 
 /// <summary>The nodes that take islands now, and where every run's islands are. Runs share it, so that they avoid each other.</summary>
 internal sealed class Roster
@@ -18,6 +25,8 @@ internal sealed class Roster
         set => _workers = value;
     }
 
+    public MemoryQueue Memory { get; init; } = MemoryQueue.OfProcess;
+
     public string[] PlacementOf(string runId)
     {
         lock (_placements)
@@ -26,20 +35,20 @@ internal sealed class Roster
         }
     }
 
-    public Capacity[] Capacities(string runId, IEnumerable<Worker> workers, Func<string, double> speed)
+    /// <summary>How many islands the other runs have on each node.</summary>
+    public Dictionary<string, int> IslandsBeside(string runId)
     {
         lock (_placements)
         {
-            var others = _placements.Where(run => run.Key != runId).SelectMany(run => run.Value).CountBy(address => address).ToDictionary();
-            return [.. workers.Select(w => new Capacity(w.Address, w.Threads * speed(w.Address), others.GetValueOrDefault(w.Address)))];
+            return _placements.Where(run => run.Key != runId).SelectMany(run => run.Value).CountBy(address => address).ToDictionary();
         }
     }
 
-    public string[] Place(string runId, int islands, IEnumerable<Worker> workers, Func<string, double> speed)
+    public void Place(string runId, string[] addresses)
     {
         lock (_placements)
         {
-            return _placements[runId] = Placement.Assign(islands, Capacities(runId, workers, speed));
+            _placements[runId] = addresses;
         }
     }
 

@@ -1,9 +1,10 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 
 namespace ClusterEma.Cluster.Placing;
 
 /// <summary>One run's placement over time: where its islands are, and when they should be elsewhere.</summary>
-internal sealed class Seating(Roster roster, string runId, int islands, Func<double>? seconds = null)
+internal sealed class Seating(Roster roster, string runId, MemoryRequest memory, Func<double>? seconds = null)
 {
     // A shorter search is timed by the scheduler's whims, not by the node's speed.
     private const double ShortestTellingSeconds = 0.02;
@@ -24,19 +25,27 @@ internal sealed class Seating(Roster roster, string runId, int islands, Func<dou
 
     private double Now => seconds?.Invoke() ?? _clock.Elapsed.TotalSeconds;
 
-    /// <summary>False while no node takes islands.</summary>
-    public bool TryPlace()
+    /// <summary>Chooses the islands' nodes and reserves memory there, or says what the run has to wait for.</summary>
+    public bool TryPlace([NotNullWhen(false)] out string? waiting)
     {
-        _seen = Eligible();
-        if (_seen.Length == 0)
+        if (roster.Workers.Length == 0)
         {
-            roster.Vacate(runId);
+            roster.Memory.Enqueue(memory);
+            waiting = "No node is up.";
+        }
+        else
+        {
+            _seen = Eligible();
+            waiting = roster.Memory.Reserve(memory, _seen, Place);
+        }
+
+        if (waiting is not null)
+        {
+            Vacate();
             return false;
         }
 
-        var byAddress = _seen.ToDictionary(worker => worker.Address);
-        Nodes = [.. roster.Place(runId, islands, _seen, SpeedOf).Select(address => byAddress[address])];
-        _known = [.. byAddress.Keys];
+        _known = [.. _seen.Select(worker => worker.Address)];
         (_isWarm, _tellingInARow) = (false, 0);
         Reckon();
         return true;
@@ -57,7 +66,7 @@ internal sealed class Seating(Roster roster, string runId, int islands, Func<dou
             return null;
         }
 
-        var reason = Placement.ReasonToMove([.. Nodes.Select(node => node.Address)], roster.Capacities(runId, workers, SpeedOf), _known);
+        var reason = Placement.ReasonToMove([.. Nodes.Select(node => node.Address)], Capacities(workers, SpeedOf), _known);
         if (reason is not null && workers == _seen)
         {
             _pace.Moved();
@@ -68,12 +77,47 @@ internal sealed class Seating(Roster roster, string runId, int islands, Func<dou
         return reason;
     }
 
+    /// <summary>The islands have stopped. The memory stays reserved, since storing the result takes some.</summary>
     public void Vacate() => roster.Vacate(runId);
+
+    /// <summary>Gives up the islands' places, the memory and the place in the queue.</summary>
+    public void Release()
+    {
+        Vacate();
+        roster.Memory.Release(memory);
+    }
+
+    /// <summary>The bytes reserved on a node that has some of the islands.</summary>
+    public long BytesOn(Worker node) => memory.Need.On(node.IsCoordinator, Nodes.Count(other => other.Address == node.Address));
 
     /// <summary>The nodes that may work for the run: the same array for as long as they are the same.</summary>
     public Worker[] Eligible() => !NeedsCode ? roster.Workers
         : roster.Workers.Where(worker => worker.AllowsCode).ToArray() is var workers && workers.SequenceEqual(_seen) ? _seen
         : workers;
+
+    private Worker[]? Place()
+    {
+        if (Placement.Assign(memory.Need.Islands, Capacities(_seen, SpeedOf)) is not { } addresses)
+        {
+            return null;
+        }
+
+        var byAddress = _seen.ToDictionary(worker => worker.Address);
+        roster.Place(runId, addresses);
+        return Nodes = Array.ConvertAll(addresses, address => byAddress[address]);
+    }
+
+    private Capacity[] Capacities(IEnumerable<Worker> workers, Func<string, double> speed)
+    {
+        var others = roster.IslandsBeside(runId);
+        return
+        [
+            .. workers.Select(node => new Capacity(node.Address, node.Threads * speed(node.Address), others.GetValueOrDefault(node.Address))
+            {
+                Room = roster.Memory.Room(memory, node),
+            }),
+        ];
+    }
 
     private bool Measure(IReadOnlyList<(long Evaluations, double Seconds)> parts)
     {
@@ -101,7 +145,7 @@ internal sealed class Seating(Roster roster, string runId, int islands, Func<dou
     private void Reckon()
     {
         var counts = Nodes.CountBy(node => node.Address).ToDictionary();
-        _sharePerThread = roster.Capacities(runId, Nodes.Distinct(), _ => 1)
+        _sharePerThread = Capacities(Nodes.Distinct(), _ => 1)
             .ToDictionary(node => node.Address, node => (1 + ((double)node.Others / counts[node.Address])) / node.Power);
     }
 }

@@ -24,6 +24,9 @@ internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator, byte[] De
 {
     /// <summary>The node gets no islands, only loans, so the run can do without it.</summary>
     public bool IsForHelp { get; init; }
+
+    /// <summary>The memory that the coordinator has reserved for the run on this node.</summary>
+    public long Bytes { get; init; }
 }
 
 internal sealed record RunOpened(Attempt Attempt, IActorRef Node, IActorRef Harbour) : IRunMessage;

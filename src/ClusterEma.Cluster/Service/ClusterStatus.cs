@@ -16,6 +16,10 @@ internal sealed record NodeStatus(string Address, string State, int Threads, boo
 /// <param name="Islands">The address of each island's node; empty while they are being placed.</param>
 /// <param name="Attempts">The latest attempts under this coordinator.</param>
 internal sealed record RunStatus(
-    string Id, string Problem, long Evaluations, IReadOnlyList<string> Islands, IReadOnlyList<AttemptStatus> Attempts);
+    string Id, string Problem, long Evaluations, IReadOnlyList<string> Islands, IReadOnlyList<AttemptStatus> Attempts)
+{
+    /// <summary>See <see cref="RunProgress.Waiting"/>.</summary>
+    public string? Waiting { get; init; }
+}
 
 internal sealed record ClusterStatus(string Build, IReadOnlyList<NodeStatus> Nodes, IReadOnlyList<RunStatus> Runs);

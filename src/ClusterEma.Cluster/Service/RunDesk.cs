@@ -2,6 +2,9 @@ using System.Collections.Concurrent;
 using Akka.Actor;
 using ClusterEma.Cluster.Coordination;
 using ClusterEma.Cluster.Placing;
+using ClusterEma.Input;
+using ClusterEma.Problems.Files;
+using ClusterEma.Problems.Sources;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -17,6 +20,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
     // Runs that failed in a way that the store could not record.
     private readonly ConcurrentDictionary<string, StoredRun> _unrecorded = [];
     private readonly Lock _starting = new();
+    private readonly Lock _loading = new();
 
     /// <summary>What is done to a problem before it runs in this process.</summary>
     public Func<Problem, Problem> Prepare { get; init; } = problem => problem;
@@ -25,25 +29,28 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
     public Task Idle => Task.WhenAll(_live.Values.Select(ticket => ticket.Outcome.Task));
 
     public IEnumerable<RunStatus> Runs => _live.Values.OrderBy(ticket => ticket.Id, StringComparer.Ordinal).Select(ticket =>
-        new RunStatus(ticket.Id, ticket.Problem.Name, ticket.Progress?.Evaluations ?? 0, roster.PlacementOf(ticket.Id), ticket.Attempts));
+        new RunStatus(ticket.Id, ticket.ProblemName, ticket.Progress?.Evaluations ?? 0, roster.PlacementOf(ticket.Id), ticket.Attempts)
+        {
+            Waiting = ticket.Progress?.Waiting,
+        });
 
     /// <summary><paramref name="admit"/> refuses a problem that may not run here.</summary>
     public StoredRun Submit(Submission submission, Action<Problem>? admit = null)
     {
         var id = RunIds.Checked(submission.Id);
         var source = submission.Loaded is null ? submission.Source.WithFiles() : submission.Source;
-        var (problem, defaults) = submission.Loaded ?? source.Load();
+        var (problem, defaults) = submission.Loaded ?? Load(source);
         admit?.Invoke(problem);
         var options = submission.Options.Over(defaults);
         var definition = new RunDefinition(source, Planner.Plan(problem, options)) { Arithmetic = Arithmetic.Id };
-        MemoryEstimate.Check(problem, definition.Plan, isStored: true, Math.Max(1, roster.Workers.Length));
+        CheckMemory(problem, definition.Plan);
         problem = Prepare(problem);
         var initial = new RunTracker(problem, definition.Plan).Result(id, null, 0);
         lock (_starting)
         {
             if (store.Create(definition, initial, onCluster))
             {
-                Start(problem, definition, initial, isNew: true);
+                Start(problem, definition, initial, isNew: true, mayReload: submission.Loaded is null);
                 return new StoredRun(RunState.Running, DateTimeOffset.UtcNow, onCluster, initial, null, null);
             }
         }
@@ -65,9 +72,16 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
             {
                 var definition = store.Definition(id);
                 Arithmetic.CheckResume(id, definition.Arithmetic);
-                var problem = definition.Source.Load().Problem;
+                var problem = Load(definition.Source).Problem;
                 admit?.Invoke(problem);
-                Start(Prepare(problem), definition, run.Result with { Stop = null }, isNew: false);
+
+                // On a cluster, nodes with more memory may yet join.
+                if (!onCluster)
+                {
+                    CheckMemory(problem, definition.Plan);
+                }
+
+                Start(Prepare(problem), definition, run.Result with { Stop = null }, isNew: false, mayReload: true);
             }
         }
 
@@ -82,6 +96,11 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
             try
             {
                 Resume(id);
+            }
+            catch (InputException error) when (AvailableMemory.IsTemporary(error))
+            {
+                // It stays an orphan, and is tried again.
+                continue;
             }
             catch (Exception error) when (error is InputException or StoreException { Fault: StoreFault.Broken })
             {
@@ -150,6 +169,32 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
         _unrecorded.TryRemove(id, out _);
     }
 
+    // One at a time, so that each sees how much memory the others have left.
+    private LoadedProblem Load(ProblemSource source)
+    {
+        lock (_loading)
+        {
+            return source.Load();
+        }
+    }
+
+    private void CheckMemory(Problem problem, RunPlan plan)
+    {
+        Worker[] workers = [.. roster.Workers.Where(worker => worker.AllowsCode || !problem.RunsCode)];
+        if (roster.Memory.Shortage(MemoryEstimate.NeedOf(problem, plan, isStored: true), workers) is { } shortage)
+        {
+            throw new InputException($"{shortage} {MemoryEstimate.Advice}");
+        }
+    }
+
+    private byte[] ForOtherNodes(RunDefinition definition) => onCluster ? RunDefinitionJson.ToBytes(definition) : [];
+
+    private (Problem, byte[]) Reload(string id)
+    {
+        var definition = store.Definition(id);
+        return (Prepare(Load(definition.Source).Problem), ForOtherNodes(definition));
+    }
+
     private bool IsUnderWay(string id) => _live.TryGetValue(id, out var ticket) && !ticket.Settled.Task.IsCompleted;
 
     private StoredRun Overlaid(StoredRun run) =>
@@ -159,7 +204,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
             ? run with { State = RunState.Running, Progress = ticket.Progress ?? run.Progress }
         : run;
 
-    private void Start(Problem problem, RunDefinition definition, RunResult earlier, bool isNew)
+    private void Start(Problem problem, RunDefinition definition, RunResult earlier, bool isNew, bool mayReload)
     {
         var (id, created) = (earlier.Id, DateTimeOffset.UtcNow);
         var ticket = new RunTicket(id, problem, definition.Plan)
@@ -167,7 +212,8 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
             Journal = new Journal(store, store.Claim(id, Owner.New(), onCluster), isNew),
             Stamp = Stamp.Of(definition.Plan, $"ClusterEma {Build.Id}"),
             Earlier = earlier,
-            Definition = onCluster ? RunDefinitionJson.ToBytes(definition) : [],
+            Definition = ForOtherNodes(definition),
+            Reload = mayReload ? () => Reload(id) : null,
         };
         _unrecorded.TryRemove(id, out _);
         _live[id] = ticket;

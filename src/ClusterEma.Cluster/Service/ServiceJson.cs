@@ -96,6 +96,11 @@ internal static class ServiceJson
             json.WriteString("id", run.Id);
             json.WriteString("problem", run.Problem);
             json.WriteNumber("evaluations", run.Evaluations);
+            if (run.Waiting is { } reason)
+            {
+                json.WriteString("waiting", reason);
+            }
+
             json.WriteStartArray("islands");
             run.Islands.ToList().ForEach(json.WriteStringValue);
             json.WriteEndArray();
@@ -133,7 +138,10 @@ internal static class ServiceJson
             attempt.Int("attempt"),
             attempt.Get("started", "a time", time => time.GetDateTimeOffset()),
             attempt.Long("from_evaluations"),
-            attempt.Text("reason"))));
+            attempt.Text("reason"))))
+    {
+        Waiting = run.TextOrNull("waiting"),
+    };
 
     private static ProblemSource ReadProblem(JsonElement json)
     {

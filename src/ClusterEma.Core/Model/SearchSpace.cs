@@ -18,6 +18,7 @@ internal sealed class SearchSpace
         Check(Variables);
         ValueCount = Variables.Sum(variable => variable.Count);
         IsIdentity = Variables.All(variable => variable.Kind == VariableKind.Continuous) && !AllAxes().Any(axis => axis.IsFixed);
+        AvailableMemory.CheckSearchSpace(ValueCount, IsIdentity);
         if (!IsIdentity)
         {
             _axes = [.. AllAxes().Where(axis => !axis.IsFixed)];

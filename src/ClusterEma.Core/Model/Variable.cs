@@ -118,6 +118,7 @@ public sealed class Variable
         }
 
         CheckCount(Name, count);
+        AvailableMemory.CheckVariables(count, Kind == VariableKind.Continuous);
         return new(Name, Kind, [.. Enumerable.Repeat(_min[0], count)], [.. Enumerable.Repeat(_max[0], count)], true, Step)
         {
             Labels = Labels,

@@ -1,10 +1,13 @@
 using ClusterEma.Algorithms;
+using ClusterEma.Input;
 
 namespace ClusterEma.Runs;
 
-/// <summary>Refuses a run that cannot fit before it allocates anything.</summary>
+/// <summary>How much memory a run takes, known before it allocates anything.</summary>
 internal static class MemoryEstimate
 {
+    public const string Advice = "Use fewer islands, a smaller population or fewer variables.";
+
     // An island's state has to fit one array of bytes.
     private const long MostNumbers = 200_000_000;
 
@@ -15,36 +18,44 @@ internal static class MemoryEstimate
     private const int RowsOfRun = 8;
     private const int RowsOfStore = 16;
 
+    // For each variable, where some are not continuous.
+    private const long BytesToDecode = 64;
+
     /// <summary>The bytes of all islands' populations.</summary>
     public static long OfPopulations(Problem problem, RunPlan plan) =>
         sizeof(double) * Enumerable.Range(0, plan.Islands).Sum(island => NumbersOf(problem, plan, island));
 
-    /// <summary>
-    /// The peak of the process that coordinates the run. It has its part of the islands, one in <paramref name="nodes"/>, and
-    /// for a store a checkpoint of them all.
-    /// </summary>
-    public static long OfRun(Problem problem, RunPlan plan, bool isStored, int nodes = 1)
+    /// <summary>The peak of a process that has the whole run and no other.</summary>
+    public static long OfRun(Problem problem, RunPlan plan, bool isStored) => ProcessBytes + NeedOf(problem, plan, isStored).InOneProcess;
+
+    public static MemoryNeed NeedOf(Problem problem, RunPlan plan, bool isStored)
     {
         var row = (long)sizeof(double) * problem.Space.Box.Stride;
-        var states = OfPopulations(problem, plan) + (row * plan.Islands * Math.Max(1, plan.Migrants));
-        var messages = row * plan.Islands * (1 + (plan.Islands > 1 ? plan.Migrants : 0));
-        var own = (double)((plan.Islands + nodes - 1) / nodes) / plan.Islands;
-        return ProcessBytes + (long)(own * (states + messages)) + (RowsOfRun * row) + (isStored ? states + (RowsOfStore * row) : 0);
+        var states = Enumerable.Range(0, plan.Islands)
+            .Select(island => (sizeof(double) * NumbersOf(problem, plan, island)) + (row * Math.Max(1, plan.Migrants))).ToList();
+        var messages = row * (1 + (plan.Islands > 1 ? plan.Migrants : 0));
+        var ofProblem = (RowsOfRun * row) + (problem.Space.IsIdentity ? 0 : BytesToDecode * problem.Space.ValueCount);
+        return new MemoryNeed(
+            plan.Islands,
+            Coordinator: ofProblem + (isStored ? states.Sum() + (RowsOfStore * row) : 0),
+            Worker: ofProblem,
+            LargestIsland: states.Max() + messages,
+            AllIslands: states.Sum() + (plan.Islands * messages));
     }
 
-    /// <summary>The runtime's figure for <paramref name="availableBytes"/>, the default, heeds a container's limit.</summary>
-    public static void Check(Problem problem, RunPlan plan, bool isStored, int nodes = 1, long? availableBytes = null)
+    /// <summary>Refuses a run that does not fit this process.</summary>
+    public static void Check(Problem problem, RunPlan plan, bool isStored, long? availableBytes = null)
     {
-        var (bytes, available) = (OfRun(problem, plan, isStored, nodes), availableBytes ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-
-        // That figure is for the heap, and leaves room for the rest of the process.
-        if (bytes - ProcessBytes > available)
+        if (Shortage(NeedOf(problem, plan, isStored).InOneProcess, availableBytes ?? AvailableMemory.Total) is { } shortage)
         {
-            throw new InputException(FormattableString.Invariant(
-                $"The run needs about {bytes / 1e9:0.0} GB, but there are {available / 1e9:0.0} GB. ")
-                + "Use fewer islands or a smaller population.");
+            throw new InputException($"{shortage} {Advice}");
         }
     }
+
+    /// <summary>Null where the run fits.</summary>
+    public static string? Shortage(long bytes, long available) => bytes <= available
+        ? null
+        : $"The run needs about {AvailableMemory.Text(bytes)} of memory, but there are {AvailableMemory.Text(available)}.";
 
     private static long NumbersOf(Problem problem, RunPlan plan, int island)
     {

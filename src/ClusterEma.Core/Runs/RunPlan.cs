@@ -62,6 +62,10 @@ internal sealed record RunPlan
 
     public AlgorithmInfo[] Algorithms => AlgorithmRegistry.Parse(Algorithm, CustomAlgorithms);
 
+    /// <summary>The part of the budget or of the time that is spent, whichever is larger.</summary>
+    public double FractionSpent(long evaluations, double seconds) =>
+        Math.Min(1, Math.Max((double)evaluations / Evaluations ?? 0, seconds / Seconds ?? 0));
+
     public AlgorithmInfo AlgorithmOf(int island)
     {
         var algorithms = Algorithms;

@@ -53,4 +53,7 @@ public sealed record RunProgress
 
     /// <summary>Every island, in order.</summary>
     public IReadOnlyList<IslandProgress> Islands { get; }
+
+    /// <summary>Why the run is not searching, as when other runs have the memory that it needs; otherwise null.</summary>
+    public string? Waiting { get; internal init; }
 }

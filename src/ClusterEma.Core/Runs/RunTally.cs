@@ -110,9 +110,8 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
                 algorithmOn?.Invoke(i)
                     ?? plan.AlgorithmOf(i).Name, _islandEvaluations[i] + (unfinished[i]?.Evaluations ?? 0), ScoreOf(own)))];
         var evaluations = islands.Sum(island => island.Evaluations);
-        var fraction = Math.Max((double)evaluations / plan.Evaluations ?? 0, seconds / plan.Seconds ?? 0);
         var failed = _failed + unfinished.Sum(report => report?.Failed ?? 0);
-        return new RunProgress(evaluations, failed, seconds, Math.Min(1, fraction), ScoreOf(best), islands);
+        return new RunProgress(evaluations, failed, seconds, plan.FractionSpent(evaluations, seconds), ScoreOf(best), islands);
     }
 
     public RunResult Result(string id, StopReason? stop, double seconds) => new()

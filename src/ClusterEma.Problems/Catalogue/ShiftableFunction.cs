@@ -17,18 +17,22 @@ internal abstract class ShiftableFunction(string name, string summary, string so
 
     public override Problem Create(int? dimension, long? shift)
     {
+        AvailableMemory.CheckVariables(CheckedDimension(dimension), areContinuous: true, "dim");
         var origin = Optimum(dimension, shift);
-        var axes = Axes(origin.Length);
-        var x = Variable.Vector("x", [.. axes.Select(axis => axis.Lower)], [.. axes.Select(axis => axis.Upper)]);
+        var (lower, upper) = (Row(origin.Length, i => At(i).Lower), Row(origin.Length, i => At(i).Upper));
+        var x = new Variable("x", VariableKind.Continuous, lower, upper, isVector: true);
         return new Problem(Name, [x], Evaluators(origin)) { Sense = Sense };
     }
 
     public override double[] Optimum(int? dimension, long? shift) =>
-        [.. Axes(CheckedDimension(dimension)).Select((axis, i) => shift is { } seed ? Shifted(axis, seed, i) : axis.Home)];
+        Row(CheckedDimension(dimension), i => shift is { } seed ? Shifted(At(i), seed, i) : At(i).Home);
 
     protected abstract Coordinate At(int index);
 
     protected abstract Func<Evaluator> Evaluators(double[] origin);
+
+    // Its length is known beforehand, so no buffers of the same size stay behind in the runtime's pool.
+    protected static double[] Row(int dimension, Func<int, double> at) => [.. Enumerable.Range(0, dimension).Select(at)];
 
     private double Shifted(Coordinate axis, long seed, int index)
     {

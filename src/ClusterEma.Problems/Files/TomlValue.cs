@@ -71,7 +71,7 @@ internal sealed record TomlValue(SourceText Source, string Key, int KeyAt, int A
         }
         catch (InputException error)
         {
-            throw Error(error.Message);
+            throw new InputException(Error(error.Message).Message, error);
         }
     }
 

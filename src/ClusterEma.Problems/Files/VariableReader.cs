@@ -40,7 +40,12 @@ internal static class VariableReader
     private static int Count(TomlValue count)
     {
         var text = Quantities.Text(count.Number);
-        return (int)count.Placed(() => Quantities.Count(text, 1, Variable.MostNumbers));
+        return count.Placed(() =>
+        {
+            var length = (int)Quantities.Count(text, 1, Variable.MostNumbers);
+            AvailableMemory.CheckVariables(length, areContinuous: true);
+            return length;
+        });
     }
 
     private static VariableKind Kind(TomlValue entry)

@@ -19,6 +19,11 @@ internal static class RunProgressJson
             json.WriteNumber("evaluations", island.Evaluations);
             json.WriteField("best", island.Best, WriteScore);
         });
+        if (progress.Waiting is { } reason)
+        {
+            json.WriteString("waiting", reason);
+        }
+
         json.WriteEndObject();
     }
 
@@ -31,7 +36,10 @@ internal static class RunProgressJson
             fields.NumberOrNull("seconds") ?? 0,
             fields.NumberOrNull("fraction") ?? 0,
             fields.ObjectOrNull("best", ReadScore),
-            fields.Get("islands", "an array", value => value.EnumerateArray().Select(ReadIsland).ToArray()));
+            fields.Get("islands", "an array", value => value.EnumerateArray().Select(ReadIsland).ToArray()))
+        {
+            Waiting = fields.TextOrNull("waiting"),
+        };
     }
 
     public static void WriteScore(Utf8JsonWriter json, Score score)

@@ -41,6 +41,7 @@ internal static class GlanceJson
         json.WriteString("problem", result.Problem);
         json.WriteString("algorithm", result.Algorithm);
         json.WriteString("state", run.State.ToString().ToLowerInvariant());
+        json.WriteString("waiting", run.State == RunState.Running ? progress?.Waiting : null);
         json.WriteString("created", run.Created.UtcDateTime);
         json.WriteNumber("island_count", result.Islands);
         json.WriteNumber("evaluations", progress?.Evaluations ?? result.Evaluations);

@@ -1,4 +1,5 @@
 using ClusterEma.Cluster.Placing;
+using ClusterEma.Runs;
 
 namespace ClusterEma.Cluster.Tests.Placing;
 
@@ -8,16 +9,30 @@ public sealed class PlacementTests
 
     [Fact]
     public void Islands_follow_the_threads_and_neighbours_stay_together() =>
-        Assert.Equal("aabbbbbb", string.Concat(Placement.Assign(8, [new("a", 1, 0), new("b", 3, 0)])));
+        Assert.Equal("aabbbbbb", string.Concat(Placement.Assign(8, [new("a", 1, 0), new("b", 3, 0)])!));
+
+    [Fact]
+    public void A_node_gets_no_more_islands_than_it_has_room_for()
+    {
+        Assert.Equal("aaaaaabb", string.Concat(Placement.Assign(8, [new("a", 1, 0), new("b", 3, 0) { Room = 2 }])!));
+        Assert.Null(Placement.Assign(8, [new("a", 1, 0) { Room = 5 }, new("b", 3, 0) { Room = 2 }]));
+        Assert.Null(Placement.ReasonToMove(["a", "a", "b", "b"], [new("a", 1, 0), new("b", 1, 0), new("c", 9, 0) { Room = 0 }], Known));
+    }
 
     [Fact]
     public void A_new_run_goes_where_the_others_are_not()
     {
-        var roster = new Roster();
         Worker[] workers = [.. "abc".Select(name => new Worker($"{name}", Akka.Actor.ActorRefs.Nobody, 1, false))];
-        Assert.Equal(["a", "b", "c"], Enumerable.Range(0, 3).SelectMany(run => roster.Place($"{run}", 1, workers, _ => 1)));
+        var roster = new Roster { Workers = workers, Memory = new MemoryQueue() };
+        string[] Place(int run)
+        {
+            Assert.True(new Seating(roster, $"{run}", new MemoryRequest(run, new MemoryNeed(Islands: 1, 1, 1, 1, 1))).TryPlace(out _));
+            return roster.PlacementOf($"{run}");
+        }
+
+        Assert.Equal(["a", "b", "c"], Enumerable.Range(0, 3).SelectMany(Place).ToList());
         roster.Vacate("1");
-        Assert.Equal(["b"], roster.Place("3", 1, workers, _ => 1));
+        Assert.Equal(["b"], Place(3));
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using Akka.Actor;
 using ClusterEma.Cluster.Placing;
+using ClusterEma.Runs;
 
 namespace ClusterEma.Cluster.Tests.Placing;
 
@@ -18,9 +19,10 @@ public sealed class SeatingTests
     private static string? ReasonToMove(Func<int, (double A, double B)> secondsOfEpoch)
     {
         var now = 0.0;
-        var roster = new Roster { Workers = [new("a", ActorRefs.Nobody, 1, false), new("b", ActorRefs.Nobody, 1, false)] };
-        var seating = new Seating(roster, "run", islands: 4, () => now);
-        Assert.True(seating.TryPlace());
+        Worker[] workers = [new("a", ActorRefs.Nobody, 1, false), new("b", ActorRefs.Nobody, 1, false)];
+        var roster = new Roster { Workers = workers, Memory = new MemoryQueue() };
+        var seating = new Seating(roster, "run", new MemoryRequest(1, new MemoryNeed(Islands: 4, 1, 1, 1, 4)), () => now);
+        Assert.True(seating.TryPlace(out _));
         return Enumerable.Range(0, 1000).Select(secondsOfEpoch).Select(took =>
         {
             now += Math.Max(took.A, took.B);

@@ -13,7 +13,7 @@ public sealed class MemoryEstimateTests
         var plan = Planner.Plan(problem, Options);
         var error = Assert.Throws<InputException>(
             () => MemoryEstimate.Check(problem, plan, isStored: false, availableBytes: 1_000_000_000));
-        Assert.Matches(@"needs about \d+\.\d GB, but there are 1\.0 GB", error.Message);
+        Assert.Matches(@"needs about \d+\.\d GB of memory, but there are 1\.0 GB", error.Message);
     }
 
     [Fact]
@@ -22,8 +22,22 @@ public sealed class MemoryEstimateTests
         const long Available = 6_000_000_000;
         var problem = TestProblems.Sphere(100_000);
         var plan = Planner.Plan(problem, Options);
-        MemoryEstimate.Check(problem, plan, isStored: false, nodes: 1, Available);
-        MemoryEstimate.Check(problem, plan, isStored: true, nodes: 10, Available);
-        Assert.Throws<InputException>(() => MemoryEstimate.Check(problem, plan, isStored: true, nodes: 1, Available));
+        MemoryEstimate.Check(problem, plan, isStored: false, Available);
+        Assert.InRange(MemoryEstimate.NeedOf(problem, plan, isStored: true).On(isCoordinator: true, islands: 10), 4e9, Available);
+        Assert.Throws<InputException>(() => MemoryEstimate.Check(problem, plan, isStored: true, Available));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_node_takes_as_many_islands_as_fit_and_no_more(bool isCoordinator)
+    {
+        var problem = TestProblems.Sphere(100_000);
+        var need = MemoryEstimate.NeedOf(problem, Planner.Plan(problem, Options), isStored: true);
+        foreach (var islands in Enumerable.Range(1, need.Islands))
+        {
+            var bytes = need.On(isCoordinator, islands);
+            Assert.Equal((islands - 1, islands), (need.IslandsIn(isCoordinator, bytes - 1), need.IslandsIn(isCoordinator, bytes)));
+        }
     }
 }

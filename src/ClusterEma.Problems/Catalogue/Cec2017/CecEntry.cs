@@ -1,3 +1,4 @@
+using ClusterEma.Input;
 using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Problems.Catalogue.Cec2017;
@@ -6,6 +7,10 @@ namespace ClusterEma.Problems.Catalogue.Cec2017;
 internal sealed class CecEntry(CecRecipe recipe) : CatalogueEntry(recipe.Name, recipe.Summary, "Awad et al. 2016")
 {
     public const double Bound = 100;
+
+    // For each variable: an ingredient's origin, order and factors, and an evaluator's four buffers.
+    private const int BytesOfIngredient = 20;
+    private const int BytesOfEvaluator = 32;
 
     public static IReadOnlyList<CatalogueEntry> All { get; } =
         [.. CecRecipe.All.Select(recipe => new CecEntry(recipe) { DefaultDimension = 10, LeastDimension = 2, BestKnown = recipe.Bias })];
@@ -28,6 +33,8 @@ internal sealed class CecEntry(CecRecipe recipe) : CatalogueEntry(recipe.Name, r
 
     public override Problem Create(int? dimension, long? shift, SourceFiles files)
     {
+        var ofObjective = (BytesOfIngredient * recipe.Ingredients.Length) + BytesOfEvaluator;
+        AvailableMemory.CheckVariables(CheckedDimension(dimension), areContinuous: true, "dim", ofObjective);
         var frames = Frames(dimension, shift, files.IsEmpty ? Files(dimension, shift) : files);
         Component[] components = [.. recipe.Ingredients.Zip(frames, (ingredient, frame) => new Component(ingredient, frame))];
         var size = frames[0].Dimension;

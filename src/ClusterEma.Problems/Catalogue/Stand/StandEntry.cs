@@ -42,7 +42,7 @@ internal sealed class StandEntry : ShiftableFunction
 
     protected override Func<Evaluator> Evaluators(double[] origin)
     {
-        double[] offsets = [.. origin.Select((summit, i) => summit - At(i).Home)];
+        var offsets = Row(origin.Length, i => origin[i] - At(i).Home);
         return () => new PairEvaluator(this, offsets);
     }
 

@@ -28,6 +28,7 @@ export function facts(run, history) {
 
 export const troubles = run => [
   run.error && notice('bad', 'The run failed', clip(run.error, 2000)),
+  run.waiting && notice('warn', 'The run is waiting', run.waiting),
   run.state === 'interrupted'
     && notice('warn', 'No process holds this run', `“ema resume ${run.id}” continues it from its last checkpoint.`),
   ...run.warnings.map(warning => notice('warn', 'Warning', clip(warning, 2000))),

@@ -8,7 +8,7 @@ function runTable(runs) {
   const headings = ['Run', 'State', 'Algorithm', numeric('Evaluations'), numeric('Best value'), numeric('Time'), numeric('Started')];
   const rows = runs.map(run => [
     el('div', {}, runLink(run.id, clip(run.problem, 80)), el('small', {}, run.id)),
-    el('div', {}, badge(run.state), isOpen(run.state) && run.fraction != null && bar(run.fraction)),
+    el('div', {}, badge(run.waiting ? 'waiting' : run.state), isOpen(run.state) && run.fraction != null && bar(run.fraction)),
     el('div', {}, clip(run.algorithm, 40), el('small', {}, counted(run.island_count, 'island'))),
     count(run.evaluations),
     el('div', {}, number(run.best?.value, 7), run.best?.violation > 0 && el('small', { class: 'warn' }, 'infeasible')),
@@ -53,7 +53,7 @@ export function overview(parent, { wake, cluster }) {
     const { status, attempts } = cluster;
     const shown = list.slice(0, page);
     const isPaged = skipped > 0 || list.length > page;
-    const running = shown.filter(run => run.state === 'running').length;
+    const running = shown.filter(run => run.state === 'running' && !run.waiting).length;
     const range = `Runs ${count(skipped + 1)} to ${count(skipped + shown.length)}, the latest first`;
     const extent = isPaged ? range : counted(shown.length, 'run');
     summary.textContent = shown.length ? `${extent}${running ? ` · ${count(running)} running` : ''}` : '';

@@ -64,7 +64,7 @@ export function runView(parent, id, { wake, cluster }) {
     const attempts = cluster.attempts.filter(each => each.run === id);
     document.title = `${name} · ${run.state} · ClusterEma`;
     patch(title, new Text(name));
-    patch(state, badge(run.state));
+    patch(state, badge(run.waiting ? 'waiting' : run.state));
     const particulars = [id, run.algorithm, counted(run.island_count, 'island'), `seed ${run.seed}`, `started ${when(run.created)}`];
     patch(about, new Text(particulars.join(' · ')));
     if (!isOpen(run.state)) {
@@ -75,7 +75,7 @@ export function runView(parent, id, { wake, cluster }) {
     drawNotices();
     patch(figures, facts({ ...run, ...progress }, history));
     charts.draw(history, (progress ?? run).evaluations, progress);
-    const islands = progress && islandCard(progress, placed?.islands, history.sense === 'maximize');
+    const islands = progress?.islands.length > 0 && islandCard(progress, placed?.islands, history.sense === 'maximize');
     patch(tables, pointCards(run), islands, attempts.length > 0 && attemptCard(attempts));
   }
 
