@@ -4,7 +4,7 @@ using ClusterEma.Studies.Design;
 
 namespace ClusterEma.EndToEnd.Tests.Manual;
 
-/// <summary>Follows the manual as a reader would. docs/extending.md explains the marks on its blocks.</summary>
+/// <summary>Follows the manual as a reader would. docs/testing.md explains the marks on its blocks.</summary>
 public sealed class ManualTests
 {
     private const string ShownId = "k3v9x2m7qa";
