@@ -22,6 +22,7 @@ internal sealed class Study : IDisposable
 
     private readonly StudyPlan _plan;
     private readonly StudyJournal _journal;
+    private readonly string[] _warnings;
 
     public Study(StudyPlan plan, Action<string> notify)
     {
@@ -33,6 +34,8 @@ internal sealed class Study : IDisposable
 
         _journal = StudyJournal.Open(plan, notify);
         Done = plan.Total - Missing().Count();
+        _warnings = [.. ProblemWarnings(), .. RevisionWarnings()];
+        Array.ForEach(_warnings, warning => notify($"warning: {warning}"));
     }
 
     public static IEnumerable<string> FileNames => Results.Select(result => result.Name).Prepend(RunsFile);
@@ -61,6 +64,7 @@ internal sealed class Study : IDisposable
         var analysis = Task.Run(() => Analyst.Summarize(_plan, _journal.Read), CancellationToken.None);
         await Task.WhenAll(analysis, Task.Run(SaveRuns, CancellationToken.None)).ConfigureAwait(false);
         var summary = await analysis.ConfigureAwait(false);
+        summary = summary with { Notes = [.. _warnings, .. summary.Notes] };
         Array.ForEach(Results, result => Save(result.Name, text => result.Write(text, summary)));
         return summary;
     }
@@ -94,6 +98,17 @@ internal sealed class Study : IDisposable
     // Seed by seed, so that an interrupted study has as many runs of every cell, and the progress is even.
     private IEnumerable<(StudyCell Cell, long Seed)> Missing() =>
         from seed in _plan.Seeds from cell in _plan.Cells where !_journal.Has(cell, seed) select (cell, seed);
+
+    private IEnumerable<string> ProblemWarnings() =>
+        _plan.Rows.Select(row => row[0].Case).SelectMany(each => each.Problem.Warnings.Select(text => $"{each.Source.Name}: {text}"));
+
+    private IEnumerable<string> RevisionWarnings() =>
+        from cell in _plan.Cells
+        from seed in _plan.Seeds
+        where _journal.IsOfOtherRevision(cell, seed)
+        group seed by cell.Algorithm into runs
+        select $"Another revision of {runs.Key} made {runs.Count()} of its runs in this study. They count together with any that this "
+            + "one makes, and their commands do not repeat them. Choose another --out to make all runs with this revision.";
 
     private string PathOf(string name) => Path.Combine(_plan.Folder, name);
 

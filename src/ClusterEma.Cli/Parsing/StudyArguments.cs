@@ -1,5 +1,6 @@
 using System.CommandLine;
 using ClusterEma.Studies.Design;
+using ClusterEma.Studies.Journals;
 
 namespace ClusterEma.Cli.Parsing;
 
@@ -47,7 +48,7 @@ internal sealed class StudyArguments
 
         try
         {
-            return StudyPlan.Of(study);
+            return StudyPlan.Of(study, StudyJournal.RulesIn(study.Out));
         }
         catch (InputException error) when (places.TryGetValue(error.Option ?? "", out var place))
         {

@@ -2,6 +2,7 @@ using System.Text.Json;
 using ClusterEma.Cluster.Coordination;
 using ClusterEma.Input;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Problems.Text;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -10,7 +11,7 @@ namespace ClusterEma.Cluster.Service;
 /// <summary>What <see cref="IRunService"/> takes and gives, as the JSON of the HTTP API.</summary>
 internal static class ServiceJson
 {
-    private static readonly string[] SubmissionKeys = ["id", "problem", "options"];
+    private static readonly string[] SubmissionKeys = ["id", "problem", "options", "file_rules"];
 
     public static void Write(Utf8JsonWriter json, Submission submission)
     {
@@ -18,6 +19,11 @@ internal static class ServiceJson
         json.WriteString("id", submission.Id);
         json.WritePropertyName("problem");
         ProblemSourceJson.Write(json, submission.Source);
+        if (submission.Source is { IsFile: true, Rules: not FileRules.Current and var rules })
+        {
+            json.WriteNumber("file_rules", (int)rules);
+        }
+
         json.WriteStartObject("options");
         foreach (var (name, text) in RunOptionTable.Describe(submission.Options).Where(option => option.Name != "set"))
         {
@@ -40,9 +46,15 @@ internal static class ServiceJson
             throw new InputException($"A submission has no '{unknown}'.{Spelling.HintOrList(unknown, SubmissionKeys)}");
         }
 
+        var rules = fields.Has("file_rules") ? (FileRules)fields.Int("file_rules") : FileRules.Current;
+        if (!Enum.IsDefined(rules))
+        {
+            throw new InputException($"A submission's 'file_rules' must be from 1 to {(int)FileRules.Current}, not {(int)rules}.");
+        }
+
         return new Submission(
             RunIds.Checked(fields.TextOrNull("id") ?? RunIds.New()),
-            fields.Get("problem", "an object", ReadProblem),
+            fields.Get("problem", "an object", ReadProblem) with { Rules = rules },
             fields.Has("options") ? fields.Get("options", "an object", ReadOptions) : new RunOptions());
     }
 

@@ -99,5 +99,6 @@ public sealed record RunOptions
         Threads = Threads ?? defaults.Threads,
         CustomAlgorithms = [.. CustomAlgorithms, .. defaults.CustomAlgorithms],
         StartingPoints = StartingPoints.Count > 0 ? StartingPoints : defaults.StartingPoints,
+        IsRestored = IsRestored,
     };
 }

@@ -22,7 +22,7 @@ internal sealed record StudySummary(
     Overall Overall,
     IReadOnlyList<BiasWarning>? Warnings)
 {
-    /// <summary>Which tests could not have been significant whatever the runs gave, and what they would need.</summary>
+    /// <summary>Warnings about its problems and earlier runs, and which tests could not have been significant and why.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     /// <summary>Whether centre bias was looked for, with enough runs to find it.</summary>

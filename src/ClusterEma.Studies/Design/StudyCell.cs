@@ -22,5 +22,8 @@ internal sealed record StudyCell(StudyCase Case, string Algorithm, RunOptions Op
     public string Key { get; } = FormattableString.Invariant(
         $"{Algorithm} on {Case.Source.Name} ({Case.Dimension}{(Case.Source.Shift is null ? "" : ", shifted")})");
 
+    /// <summary>The entrant's <see cref="Entrant.Revision"/>.</summary>
+    public int Revision { get; init; } = 1;
+
     public string CommandFor(long seed) => FormattableString.Invariant($"{Command} --seed {seed}");
 }

@@ -5,6 +5,7 @@ using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Cec2017;
 using ClusterEma.Problems.PointFiles;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Problems.Text;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Studies.Design;
@@ -20,6 +21,9 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
     // The best values of problems from practice are known to about seven digits.
     private const double AppliedPrecision = 1e-6;
 
+    /// <summary>How its problem files are read. A study keeps the rules that it began with, so all its runs solve one problem.</summary>
+    public FileRules Rules { get; private init; }
+
     public IEnumerable<StudyCell> Cells => Rows.SelectMany(row => row);
 
     public int Total => Cells.Count() * Definition.Runs;
@@ -28,7 +32,7 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
 
     public IEnumerable<long> Seeds => Enumerable.Range(0, Definition.Runs).Select(run => FirstSeed + run);
 
-    public static StudyPlan Of(StudyDefinition study)
+    public static StudyPlan Of(StudyDefinition study, FileRules rules = FileRules.Current)
     {
         Require(study.Problems.Count > 0, "problems", "Name the problems to study, such as sphere,rastrigin or the suite ema.");
         Require(study.Algorithms.Count > 0, "algorithms", "Name the algorithms to compare, such as auto,ema,de.");
@@ -51,12 +55,13 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
             Require(known.Contains(key), "set", $"'{key}' is not a parameter of {owners}.{Spelling.Hint(key, known)}");
         }
 
-        var rows = variants.ConvertAll(variant => Row(study, ProblemSource.Resolve(variant.Name, variant.Dimension, variant.Shift)));
+        var rows = variants.ConvertAll(variant =>
+            Row(study, ProblemSource.Resolve(variant.Name, variant.Dimension, variant.Shift) with { Rules = rules }));
 
         // Their runs would also share their ids on a cluster.
         var twins = rows[0].GroupBy(cell => cell.Setup, cell => cell.Algorithm).MaxBy(names => names.Count())!;
         Require(twins.Count() == 1, "algorithms", $"{string.Join(" and ", twins)} make the same runs. Leave one out.");
-        return new StudyPlan(study, study.Out!, rows);
+        return new StudyPlan(study, study.Out!, rows) { Rules = rules };
     }
 
     public static string Digest(IEnumerable<string> texts) =>
@@ -96,6 +101,9 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
             StartingPoints = [.. study.StartFiles.SelectMany(file => StartFile.Read(file, loaded.Problem))],
             Seed = null,
             Threads = null,
+
+            // The first rules put no limit on the length of names.
+            IsRestored = source.Rules == FileRules.First,
         };
         var data = Digest(
         [
@@ -103,11 +111,12 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
         ]);
         return [.. study.Algorithms.Select(algorithm =>
         {
-            var options = Entrant.Parse(algorithm).Enter(shared);
+            var entrant = Entrant.Parse(algorithm);
+            var options = entrant.Enter(shared);
             Planner.PlanHere(loaded.Problem, options.Over(loaded.Defaults));
             var command = StudyCommands.Run(source, options, study.StartFiles);
             var setup = FormattableString.Invariant($"`{command}`{(target is null ? "" : $", success at {target}")}, data {data}");
-            return new StudyCell(problem, algorithm, options, command, setup);
+            return new StudyCell(problem, algorithm, options, command, setup) { Revision = entrant.Revision };
         })];
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Problems.Text;
 using ClusterEma.Storage;
 using ClusterEma.Studies.Design;
 
@@ -20,7 +21,7 @@ internal sealed class StudyJournal : IDisposable
 
     private static readonly TimeSpan SyncInterval = TimeSpan.FromSeconds(5);
 
-    private readonly Dictionary<string, (string Setup, Dictionary<long, (long Offset, int Length)> Runs)> _cells = [];
+    private readonly Dictionary<string, (string Setup, Dictionary<long, Line> Runs)> _cells = [];
     private readonly FileStream _lock;
     private readonly FileStream _file;
     private readonly string _path;
@@ -32,6 +33,24 @@ internal sealed class StudyJournal : IDisposable
     /// <summary>Sets this study's runs on a cluster apart from all others.</summary>
     public string Id { get; private set; } = RunIds.New();
 
+    /// <summary>The rules with which the study in a folder began, or today's for a new one.</summary>
+    public static FileRules RulesIn(string? folder)
+    {
+        try
+        {
+            using var file = File.OpenHandle(Path.Combine(folder ?? "", FileName), share: FileShare.ReadWrite);
+            var start = new byte[LongestLine];
+            var length = start.AsSpan(0, RandomAccess.Read(file, start, 0)).IndexOf((byte)'\n');
+            return folder is null || length < 0 ? FileRules.Current : Parse(start.AsMemory(0, length), RulesOf);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException
+            or InputException or JsonException)
+        {
+            // There is no journal, or Open reports what is wrong with it.
+            return FileRules.Current;
+        }
+    }
+
     /// <summary>Refuses a plan that would mix runs made in different ways. <paramref name="notify"/> hears of repairs.</summary>
     public static StudyJournal Open(StudyPlan plan, Action<string> notify)
     {
@@ -40,7 +59,7 @@ internal sealed class StudyJournal : IDisposable
         try
         {
             journal = new StudyJournal(held, Path.Combine(plan.Folder, FileName));
-            journal.Load(notify);
+            journal.Load(plan.Rules, notify);
             foreach (var cell in plan.Cells)
             {
                 if (journal._cells.TryGetValue(cell.Key, out var earlier) && earlier.Setup != cell.Setup)
@@ -64,10 +83,13 @@ internal sealed class StudyJournal : IDisposable
 
     public bool Has(StudyCell cell, long seed) => _cells.TryGetValue(cell.Key, out var known) && known.Runs.ContainsKey(seed);
 
+    /// <summary>Whether the run is there, and was made by another revision of the cell's algorithm.</summary>
+    public bool IsOfOtherRevision(StudyCell cell, long seed) => Has(cell, seed) && _cells[cell.Key].Runs[seed].Revision != cell.Revision;
+
     /// <summary>Several threads may read at once, while none adds.</summary>
     public RunRecord Read(StudyCell cell, long seed)
     {
-        var (offset, length) = _cells[cell.Key].Runs[seed];
+        var (offset, length, _) = _cells[cell.Key].Runs[seed];
         var line = new byte[length];
         lock (_cells)
         {
@@ -78,12 +100,17 @@ internal sealed class StudyJournal : IDisposable
         return Parse(line, RunRecord.Read);
     }
 
-    public void Add(StudyCell cell, RunRecord run) => Index(cell.Key, cell.Setup, run.Seed, Append(json =>
+    public void Add(StudyCell cell, RunRecord run)
     {
-        json.WriteString("cell", cell.Key);
-        json.WriteString("setup", cell.Setup);
-        run.WriteFields(json);
-    }));
+        var (offset, length) = Append(json =>
+        {
+            json.WriteString("cell", cell.Key);
+            json.WriteString("setup", cell.Setup);
+            json.WriteNumber("revision", cell.Revision);
+            run.WriteFields(json);
+        });
+        Index(cell.Key, cell.Setup, run.Seed, new Line(offset, length, cell.Revision));
+    }
 
     public void Dispose()
     {
@@ -112,7 +139,10 @@ internal sealed class StudyJournal : IDisposable
     private static T Parse<T>(ReadOnlyMemory<byte> line, Func<JsonFields, T> read) =>
         JsonFields.Parse(line, json => read(new JsonFields(json, "journal")));
 
-    private void Load(Action<string> notify)
+    private static FileRules RulesOf(JsonFields header) =>
+        header.Has("file_rules") ? (FileRules)header.Int("file_rules") : FileRules.First;
+
+    private void Load(FileRules rules, Action<string> notify)
     {
         var (buffer, offset, number) = (new byte[LongestLine], 0L, 0);
         while (true)
@@ -145,6 +175,7 @@ internal sealed class StudyJournal : IDisposable
                 json.WriteString("id", Id);
                 json.WriteString("build", Build.Id);
                 json.WriteString("arithmetic", Arithmetic.Id);
+                json.WriteNumber("file_rules", (int)rules);
             });
         }
     }
@@ -159,8 +190,9 @@ internal sealed class StudyJournal : IDisposable
 
         try
         {
-            var (key, setup, run) = Parse(line, json => (json.Text("cell"), json.Text("setup"), RunRecord.Read(json)));
-            Index(key, setup, run.Seed, (offset, line.Length));
+            var (key, setup, revision, run) = Parse(line, json =>
+                (json.Text("cell"), json.Text("setup"), json.Has("revision") ? json.Int("revision") : 1, RunRecord.Read(json)));
+            Index(key, setup, run.Seed, new Line(offset, line.Length, revision));
         }
         catch (Exception error) when (error is InputException or JsonException)
         {
@@ -197,10 +229,10 @@ internal sealed class StudyJournal : IDisposable
 
     private InputException Foreign() => new($"{_path} is not the journal of a study. Choose another --out.");
 
-    private void Index(string key, string setup, long seed, (long Offset, int Length) place)
+    private void Index(string key, string setup, long seed, Line line)
     {
         _cells.TryAdd(key, (setup, []));
-        _cells[key].Runs[seed] = place;
+        _cells[key].Runs[seed] = line;
     }
 
     // Each line reaches the system at once, which outlasts a kill. Only a power cut can lose the last seconds.
@@ -222,4 +254,6 @@ internal sealed class StudyJournal : IDisposable
 
         return (offset, line.Length);
     }
+
+    private readonly record struct Line(long Offset, int Length, int Revision);
 }

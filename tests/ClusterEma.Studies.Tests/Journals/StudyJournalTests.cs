@@ -1,3 +1,4 @@
+using ClusterEma.Problems.Text;
 using ClusterEma.Studies.Design;
 using ClusterEma.Studies.Journals;
 using ClusterEma.Studies.Trials;
@@ -61,6 +62,43 @@ public sealed class StudyJournalTests : IDisposable
         Assert.Contains(_notes, note => note.Contains(".jsonl:2: This line is damaged", StringComparison.Ordinal));
         Assert.Equal(3 + 5, File.ReadAllLines(JournalPath).Length);
         Assert.Equal(1 + 6, File.ReadAllLines(_scratch.PathOf("runs.csv")).Length);
+    }
+
+    [Fact]
+    public async Task Runs_of_an_earlier_revision_stay_and_are_named_in_one_warning_and_in_the_results()
+    {
+        File.WriteAllBytes(JournalPath, Fixture);
+        var plan = StudyPlan.Of(Definition with { Runs = 3, Algorithms = ["ga", "de"] });
+        var revised = plan with { Rows = [[plan.Rows[0][0], plan.Rows[0][1] with { Revision = 2 }]] };
+        await using var host = new LocalHost(2);
+        new Study(plan, _notes.Add).Dispose();
+        Assert.DoesNotContain(_notes, note => note.Contains("revision", StringComparison.Ordinal));
+
+        // The second pass finds the third run of de too, which is of the new revision.
+        foreach (var done in new[] { 2, 6 })
+        {
+            _notes.Clear();
+            using var study = new Study(revised, _notes.Add);
+            Assert.Equal(done, study.Done);
+            await study.RunAsync(host, null, default);
+
+            const string Warning = "Another revision of de made 2 of its runs";
+            var warning = Assert.Single(_notes, note => note.Contains("revision", StringComparison.Ordinal));
+            Assert.Contains(Warning, warning, StringComparison.Ordinal);
+            Assert.Contains(Warning, File.ReadAllText(_scratch.PathOf("tables.md")), StringComparison.Ordinal);
+            Assert.Contains(Warning, File.ReadAllText(_scratch.PathOf("report.html")), StringComparison.Ordinal);
+        }
+    }
+
+    [Fact]
+    public void A_new_study_takes_today_s_file_rules_and_one_that_does_not_name_them_has_the_first()
+    {
+        Assert.Equal(FileRules.Current, StudyJournal.RulesIn(_scratch.Folder));
+        StudyJournal.Open(StudyPlan.Of(Definition), _notes.Add).Dispose();
+        Assert.Equal(FileRules.Current, StudyJournal.RulesIn(_scratch.Folder));
+
+        File.WriteAllBytes(JournalPath, Fixture);
+        Assert.Equal(FileRules.First, StudyJournal.RulesIn(_scratch.Folder));
     }
 
     [Fact]
