@@ -80,10 +80,6 @@ internal sealed class PostgresServer : IDisposable
     public void Execute(string sql, string? url = null) =>
         Tool("psql", "-XAtq", "-h", _folder, "-p", $"{Port}", "-U", "postgres", "-d", url?.Split('/')[^1] ?? "postgres", "-c", sql);
 
-    /// <summary>The plain SQL that recreates the database of <paramref name="url"/>.</summary>
-    public string Dump(string url) =>
-        Tool("pg_dump", "--inserts", "--no-owner", "-h", _folder, "-p", $"{Port}", "-U", "postgres", url.Split('/')[^1]);
-
     public void Start() => Tool("pg_ctl", "start", "-w", "-D", _folder, "-l", Path.Combine(_folder, "server.log"));
 
     /// <summary>After a <paramref name="crash"/> the next start has to recover from the log.</summary>

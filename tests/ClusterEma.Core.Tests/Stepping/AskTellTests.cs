@@ -85,14 +85,6 @@ public sealed class AskTellTests
             }
         }
 
-        if (Environment.GetEnvironmentVariable("EMA_WRITE_FIXTURES") == "1")
-        {
-            var first = new AskTell(problem, options);
-            Drive(first, 300);
-            first.Ask();
-            File.WriteAllBytes(path, first.Save());
-        }
-
         var restored = AskTell.Restore(File.ReadAllBytes(path), problem, options);
         Assert.InRange(restored.Result.Evaluations, 300, 500);
         Drive(restored, long.MaxValue);

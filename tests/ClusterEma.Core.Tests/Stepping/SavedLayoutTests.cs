@@ -24,15 +24,6 @@ public sealed class SavedLayoutTests
             ("auto-race", Bowl(170, 1), new RunOptions { Algorithm = "auto", Islands = 3, Evaluations = 30_000 }, 2000),
             ("auto-parts", Bowl(200, 0), new RunOptions { Algorithm = "auto", Islands = 2, Evaluations = 5000 }, 1000),
         ];
-        if (Environment.GetEnvironmentVariable("EMA_WRITE_FIXTURES") == "1")
-        {
-            using var written = new ZipArchive(File.Create(Fixture), ZipArchiveMode.Create);
-            foreach (var (name, problem, options, savedAt) in cases)
-            {
-                using var entry = written.CreateEntry(name).Open();
-                entry.Write(Drive(new AskTell(problem, options with { Seed = 1 }), problem, savedAt).Save());
-            }
-        }
 
         using var states = ZipFile.OpenRead(Fixture);
         Assert.All(cases, each =>

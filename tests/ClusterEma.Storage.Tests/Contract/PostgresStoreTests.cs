@@ -79,10 +79,6 @@ public sealed class PostgresStoreTests(PostgresStoreTests.SharedServer shared)
     private protected override string NewLocation() => Server.CreateDatabase();
 
     // Comments, session settings and psql's own commands depend on the server's version.
-    private protected override void SaveFixture(string stem) =>
-        File.WriteAllLines(
-            $"{stem}.sql", Server.Dump(Location).Split('\n').Where(line => line is not ([] or ['-' or '\\', ..] or ['S', 'E', 'T', ..])));
-
     private protected override string LoadFixture(string stem)
     {
         var url = NewLocation();

@@ -142,8 +142,6 @@ public sealed class SqliteStoreTests : StoreContract
 
     private protected override string NewLocation() => _scratch.PathOf("new folder/it's; a=b?/runs.db");
 
-    private protected override void SaveFixture(string stem) => File.Copy(Location, $"{stem}.db", overwrite: true);
-
     private protected override string LoadFixture(string stem)
     {
         File.Copy($"{stem}.db", _scratch.PathOf("fixture.db"));

@@ -324,21 +324,11 @@ public abstract class StoreContract : IDisposable
     [SkippableFact]
     public void A_store_of_format_1_opens_and_its_runs_go_on()
     {
-        if (Environment.GetEnvironmentVariable("EMA_WRITE_FIXTURES") == "1")
-        {
-            FormatFixture.Fill(Store);
-            Store.Dispose();
-            SaveFixture(FormatFixture.PathOf(Schema.Format));
-        }
-
         using var store = RunStore.Open(LoadFixture(FormatFixture.PathOf(1)));
         FormatFixture.Check(store);
     }
 
     private protected abstract string NewLocation();
-
-    /// <summary>Copies the test's store to <paramref name="stem"/> plus the database's extension.</summary>
-    private protected abstract void SaveFixture(string stem);
 
     /// <summary>The location of a new store that holds the fixture.</summary>
     private protected abstract string LoadFixture(string stem);
