@@ -14,8 +14,8 @@ internal sealed record Entrant(AlgorithmInfo[] Algorithms, IReadOnlyDictionary<s
     public string Name => string.Join('+', Algorithms.Select(algorithm => algorithm.Name))
         + string.Concat(Own.OrderBy(own => own.Key, StringComparer.Ordinal).Select(own => $":{own.Key}={Quantities.Text(own.Value)}"));
 
-    /// <summary>1 at first, and higher with every revision of one of its algorithms.</summary>
-    public int Revision => 1 + Algorithms.Sum(algorithm => algorithm.Revision - 1);
+    /// <summary>1 at first, and higher with every revision of a part that decides its runs.</summary>
+    public int Revision => Stamp.EngineRevision + Algorithms.Sum(algorithm => algorithm.Revision - 1 + algorithm.Scheduler.Revision - 1);
 
     public IEnumerable<string> Keys => Algorithms.SelectMany(algorithm => algorithm.Keys).Select(entry => entry.Key);
 

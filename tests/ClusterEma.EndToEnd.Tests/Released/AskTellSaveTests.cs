@@ -14,8 +14,7 @@ public sealed class AskTellSaveTests
         get
         {
             using var saves = ZipFile.OpenRead(Recording.PathOf(Archive));
-            return [.. saves.Entries.Select(entry => Path.ChangeExtension(entry.FullName, null)).Distinct()
-                .Where(name => !name.StartsWith("tiny-equality", StringComparison.Ordinal))];
+            return [.. saves.Entries.Select(entry => Path.ChangeExtension(entry.FullName, null)).Distinct()];
         }
     }
 
@@ -67,6 +66,19 @@ public sealed class AskTellSaveTests
 
         Assert.Equal(saved.Asked.Length, asked.Count);
         Assert.All(saved.Asked.Zip(asked), pair => AssertSamePoint(pair.First, [.. pair.Second]));
+    }
+
+    [Fact]
+    public void A_tiny_equality_keeps_the_absolute_tolerance_of_its_save_and_says_so()
+    {
+        var (run, setup, saved) = Restore("tiny-equality/lshade");
+
+        // Relative to its bound of 1e-9, a product of 0 is far off.
+        run.Tell(saved.Asked.Select(_ => new Response(VeryGood) { ["product"] = 0 }));
+
+        var result = AskTell.Restore(run.Save(), setup.Problem, setup.Options).Result;
+        Assert.Equal((VeryGood, true), (result.Best!.Value, result.Best.IsFeasible));
+        Assert.Single(result.Warnings, warning => warning.Contains("holds within 1e-6", StringComparison.Ordinal));
     }
 
     // A variable on a logarithmic scale is decoded by the C library, whose last bit depends on the machine.

@@ -52,15 +52,6 @@ internal static class FormatFixture
 
     public static string PathOf(int format) => Repository.PathOf($"tests/ClusterEma.Storage.Tests/Fixtures/format-{format}");
 
-    public static void Fill(RunStore store)
-    {
-        var owner = new Owner("fixture", "");
-        store.End(store.Start("finished", owner), RunState.Finished);
-        LetGo(store, "halfway", Samples.Definition, owner, tracker => tracker.Epoch == 2);
-        LetGo(store, "auto", Define(Allocation, AutoOptions), owner, tracker => tracker.Evaluations > AutoBudget / 6);
-        Create(store, "program", Define(Program, new RunOptions { Seed = 7, Evaluations = 100 }));
-    }
-
     public static void Check(RunStore store)
     {
         Assert.Equal(["program", "auto", "halfway", "finished"], store.List(9).Select(run => run.Id));
@@ -95,32 +86,6 @@ internal static class FormatFixture
         var result = Finish(store, "auto");
         Assert.Equal((AutoBudget, true), (result.Evaluations, result.Best!.IsFeasible));
         Assert.Equal(14, result.Best.Value, 1e-6);
-    }
-
-    private static RunDefinition Define(ProblemSource source, RunOptions options) =>
-        new(source, Planner.Plan(source.Load().Problem, options));
-
-    private static RunTracker Create(RunStore store, string id, RunDefinition definition)
-    {
-        var tracker = new RunTracker(definition.Source.Load().Problem, definition.Plan);
-        Assert.True(store.Create(definition, tracker.Result(id, null, 0), onCluster: true));
-        return tracker;
-    }
-
-    private static void LetGo(RunStore store, string id, RunDefinition definition, Owner owner, Func<RunTracker, bool> isFarEnough)
-    {
-        var (problem, plan, tracker) = (definition.Source.Load().Problem, definition.Plan, Create(store, id, definition));
-        var claim = store.Claim(id, owner, onCluster: true);
-        var states = Enumerable.Range(0, plan.Islands).Select(i => Archive.Save(plan.CreateIsland(problem, i).Persist)).ToArray();
-        while (!isFarEnough(tracker))
-        {
-            RunEpoch(problem, plan, tracker, states);
-        }
-
-        store.Renew(claim, tracker.Progress(0.5));
-        var checkpoint = new Checkpoint(tracker.Epoch, 0.5, tracker.Save(Stamp.Of(plan, "fixture")), states);
-        store.Save(claim, checkpoint, tracker.Result(id, null, 0.5), tracker.History);
-        store.Release(claim);
     }
 
     private static RunResult Finish(RunStore store, string id)
