@@ -8,8 +8,9 @@ namespace ClusterEma.Runs;
 /// <param name="AllIslands">Those of all islands.</param>
 internal sealed record MemoryNeed(int Islands, long Coordinator, long Worker, long LargestIsland, long AllIslands)
 {
-    // For a checkpoint a worker has the state itself, a saved copy, the buffer in which that is serialized, and the message.
-    private const int CopiesOnWorker = 4;
+    // For a checkpoint a worker has the state itself, a saved copy, a buffer that grows by doubling, and the message.
+    // With four copies counted, workers at their limit still ran out of memory.
+    private const int CopiesOnWorker = 6;
 
     /// <summary>The run with all its islands in one process.</summary>
     public long InOneProcess => On(isCoordinator: true, Islands);

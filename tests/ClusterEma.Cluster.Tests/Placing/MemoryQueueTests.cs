@@ -57,7 +57,7 @@ public sealed class MemoryQueueTests
         Assert.StartsWith("The nodes have memory for 1 of the run's islands, and it has 2.", WaitingOf(large), StringComparison.Ordinal);
         Assert.Null(WaitingOf(later));
         later.Release();
-        _roster.Workers = [Own, Other("small", 800), Other("large", 1300)];
+        _roster.Workers = [Own, Other("small", 800), Other("large", 1900)];
         Assert.Null(WaitingOf(large));
         Assert.Equal(["own", "large"], large.Nodes.Select(node => node.Address));
     }

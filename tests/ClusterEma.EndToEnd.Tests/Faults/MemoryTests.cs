@@ -45,7 +45,7 @@ public sealed class MemoryTests
     {
         FaultSuite.RequireSignals();
         using var coordinator = new TestNode { Launcher = Within(256) };
-        using var worker = new TestNode { Launcher = Within(128) };
+        using var worker = new TestNode { Launcher = Within(192) };
         await coordinator.StartAsync("--threads", "1");
         await worker.StartAsync("--threads", "4", "--join", coordinator.Address);
         await using var client = new ClusterClient(new ClientSettings(coordinator.Url, null));
