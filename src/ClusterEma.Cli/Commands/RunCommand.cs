@@ -22,6 +22,12 @@ internal sealed class RunCommand : EmaCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
+    private readonly Option<bool> _known = new("--known")
+    {
+        Description = "Trust the values that --start's log or run has, and spend the budget on new points.",
+        Arity = ArgumentArity.Zero,
+    };
+
     public RunCommand()
         : base(
             "run",
@@ -33,6 +39,7 @@ internal sealed class RunCommand : EmaCommand
     {
         (_problem, _options, _follower) = (new ProblemArguments(this), new RunArguments(this), new Follower(this));
         Add(_start);
+        Add(_known);
     }
 
     public override async Task<ExitCode> RunAsync(ParseResult line)
@@ -40,10 +47,7 @@ internal sealed class RunCommand : EmaCommand
         var source = _problem.Resolve(line);
         var loaded = source.Load();
         var options = _options.Apply(line, loaded.Defaults);
-        var budget = options.Evaluations ?? RunPlan.DefaultBudget(loaded.Problem);
-        var starts = line.Each(_start).Select(file => StartFile.Read(file, loaded.Problem)).DefaultIfEmpty(options.StartingPoints);
-        options = options with { StartingPoints = [.. starts.SelectMany(points => StartingPoints.Affordable(points, budget))] };
-
+        options = WithPoints(line, loaded.Problem, options);
         var submission = new Submission(RunIds.New(), source, options) { Loaded = loaded };
         try
         {
@@ -53,5 +57,23 @@ internal sealed class RunCommand : EmaCommand
         {
             throw new InputException($"{source.Name}: [run] {option}: {error.Message}", error);
         }
+    }
+
+    private RunOptions WithPoints(ParseResult line, Problem problem, RunOptions options)
+    {
+        var (files, budget) = (line.Each(_start).ToList(), options.Evaluations ?? RunPlan.DefaultBudget(problem));
+        if (line.GetValue(_known))
+        {
+            return files.Count > 0
+                ? options with { StartingPoints = [], KnownRows = [.. files.SelectMany(file => StartFile.ReadKnown(file, problem))] }
+                : throw _known.Mistake("It needs --start, with the log or the run whose values are known.");
+        }
+
+        var starts = files.Select(file => StartFile.Read(file, problem)).DefaultIfEmpty(options.StartingPoints);
+        return options with
+        {
+            StartingPoints = [.. starts.SelectMany(points => StartingPoints.Affordable(points, budget))],
+            KnownRows = files.Count > 0 ? [] : options.KnownRows,
+        };
     }
 }

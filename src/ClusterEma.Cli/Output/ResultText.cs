@@ -41,6 +41,7 @@ internal static class ResultText
         StopReason.Target => "the target is reached",
         StopReason.Time => "the time is up",
         StopReason.Stall => "the best stopped improving",
+        StopReason.Infeasible => "no point met the constraints",
         StopReason.Cancelled => "interrupted",
         _ => "unfinished",
     };

@@ -31,6 +31,7 @@ internal static class ServiceJson
         }
 
         StartingPointsJson.Write(json, submission.Options.StartingPoints);
+        StartingPointsJson.Write(json, submission.Options.KnownRows, StartingPointsJson.Known);
         json.WriteStartObject("set");
         submission.Options.Parameters.ToList().ForEach(parameter => json.WriteNumber(parameter.Key, parameter.Value));
         json.WriteEndObject();
@@ -171,8 +172,13 @@ internal static class ServiceJson
     private static RunOptions ReadOptions(JsonElement json)
     {
         static string Text(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
-        var options = new RunOptions { StartingPoints = StartingPointsJson.Read(new JsonFields(json, "submission's options")) };
-        var members = json.EnumerateObject().Where(member => member.Name != StartingPointsJson.Name);
+        var fields = new JsonFields(json, "submission's options");
+        var options = new RunOptions
+        {
+            StartingPoints = StartingPointsJson.Read(fields),
+            KnownRows = StartingPointsJson.Read(fields, StartingPointsJson.Known),
+        };
+        var members = json.EnumerateObject().Where(member => member.Name is not (StartingPointsJson.Name or StartingPointsJson.Known));
         foreach (var member in members.Where(member => member.Value.ValueKind != JsonValueKind.Null))
         {
             var option = RunOptionTable.Find(member.Name.Replace('_', '-'));

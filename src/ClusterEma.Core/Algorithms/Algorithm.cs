@@ -42,6 +42,12 @@ internal abstract class Algorithm(AlgorithmSetup setup)
     public void Tell(ReadOnlySpan<Fitness> fitness, in Outputs answers = default)
     {
         (_told, Answers) = (_told + fitness.Length, answers);
+        for (var i = 0; setup.Precheck is not null && i < fitness.Length; i++)
+        {
+            // Such a point took nothing of the budget, so it must not move a schedule on.
+            _told -= fitness[i].IsRejected ? 1 : 0;
+        }
+
         Learn(fitness);
     }
 

@@ -20,6 +20,9 @@ internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Ho
     /// </summary>
     public int BatchWidth { get; init; } = 1;
 
+    /// <summary>Tells for free whether a point breaks a constraint that is checked first. Null where there is none.</summary>
+    public Precheck? Precheck { get; init; }
+
     /// <summary>Where a local search begins.</summary>
     public Evaluated? Start { get; init; }
 }

@@ -17,7 +17,7 @@ internal sealed class EpsilonLevel
     public void Open(Rows population, ReadOnlySpan<int> ranked)
     {
         var fitness = population.Fitness[ranked[ranked.Length / 5]];
-        _initial = fitness.IsFailed ? 0 : fitness.Violation;
+        _initial = fitness.IsFailed || fitness.IsRejected ? 0 : fitness.Violation;
     }
 
     /// <summary>Tightens where half of the population is within it already, so that the population cannot settle outside.</summary>

@@ -7,7 +7,11 @@ namespace ClusterEma.Algorithms;
 internal readonly record struct IslandOrder(long Allowance, Assignment? Assignment = null);
 
 /// <summary>What an island did in an epoch, as its scheduler sees it.</summary>
-internal readonly record struct IslandWork(long Evaluations, AssignmentReport? Report);
+internal readonly record struct IslandWork(long Evaluations, AssignmentReport? Report)
+{
+    /// <summary>Whether its algorithm asked only for points that are not worth a call, or gave up after very many in a row.</summary>
+    public bool IsStuck { get; init; }
+}
 
 /// <summary>How the search stands, for one scheduler's share of the islands.</summary>
 /// <param name="Spent">Their evaluations so far.</param>

@@ -13,6 +13,13 @@ internal sealed class Elite(int capacity)
     /// <summary>What a point has to beat to enter.</summary>
     public Fitness Threshold { get; private set; } = Fitness.Failed;
 
+    public static Elite Of(int capacity, IEnumerable<Evaluated> points)
+    {
+        var elite = new Elite(capacity);
+        elite.Replace([.. points]);
+        return elite;
+    }
+
     public void Offer(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs, Fitness fitness)
     {
         if (!fitness.Beats(Threshold))

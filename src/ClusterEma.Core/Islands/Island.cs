@@ -21,6 +21,12 @@ internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseS
 {
     /// <summary>Hears of each exception in an evaluation, with the number of epochs that this instance has begun.</summary>
     public Action<long, Exception>? OnException { get; init; }
+
+    /// <summary>Null where every point needs a call.</summary>
+    public BatchFilter? Filter { get; init; }
+
+    /// <summary>Points whose values the user knows already.</summary>
+    public IReadOnlyList<Evaluated> Known { get; init; } = [];
 }
 
 /// <summary>
@@ -31,14 +37,11 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
 {
     private const int HistoryBits = 6;
 
-    // Code that works on half of its box fails this many once in a million islands.
-    private const int TrialEvaluations = 20;
-
-    private readonly Elite _elite = new(Math.Max(1, setup.Migrants));
+    private readonly Elite _elite = Elite.Of(Math.Max(1, setup.Migrants), setup.Known);
     private readonly List<Evaluated> _arrivals = [];
     private readonly List<Improvement> _improvements = [];
     private Opening? _opening = opening;
-    private Algorithm _algorithm = opening ?? createAlgorithm(null, 0);
+    private Algorithm _algorithm = opening is { IsOver: false } ? opening : createAlgorithm(opening?.Best, 0);
     private Outputs _outputs = new(0, problem.Layout);
     private Fitness[] _fitness = [];
     private int _asked;
@@ -50,6 +53,11 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     private long _epochsBegun;
     private string? _firstFailure;
     private long _origin;
+    private bool _hasAnswered;
+
+    // The best point's values, in an epoch that checks it again.
+    private double[] _recheck = [];
+    private Outputs _rechecked;
 
     // This island's evaluations when its algorithm began.
     private long _begunAt = opening?.Count ?? 0;
@@ -62,6 +70,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         (_epochStart, _epochEnd, _failed, _firstFailure) = (_evaluations, _evaluations + allowance, 0, null);
         _improvements.Clear();
         _epochsBegun++;
+        setup.Filter?.BeginEpoch();
 
         // They meet the algorithm when its batch is complete. If epochs are shorter than that, the latest to arrive do.
         _arrivals.Clear();
@@ -73,7 +82,11 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
             _arrivals.Clear();
         }
 
-        if (assignment is not null)
+        if (assignment is Recheck recheck)
+        {
+            (_recheck, _rechecked) = (recheck.Values, new Outputs(1, problem.Layout));
+        }
+        else if (assignment is not null)
         {
             (_asked, _answered) = assignment.StartsAfresh ? (0, 0) : (_asked, _answered);
             _algorithm.Follow(assignment);
@@ -86,26 +99,29 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     /// <summary>Takes one step of the epoch: a batch, or as much of it as the runner does at once.</summary>
     public void Advance(BatchRunner runner)
     {
+        if (_recheck.Length > 0)
+        {
+            var point =
+                Points.Single(_recheck) with { NoiseSeed = setup.NoiseSeed, Serial = _evaluations, AreValues = true, IsRecheck = true };
+            _evaluations += runner(point, _rechecked);
+            return;
+        }
+
+        if (setup.Filter is { } filter && _algorithm != _opening)
+        {
+            AdvanceFiltered(runner, filter);
+            return;
+        }
+
         if (_asked == 0)
         {
             Ask();
         }
 
-        var count = (int)Math.Min(_asked - _answered, _epochEnd - _evaluations);
-        var points = _algorithm.Asked.Slice(_answered, count) with { NoiseSeed = setup.NoiseSeed, Serial = _evaluations };
+        var points = Allowed(_algorithm.Asked.Slice(_answered, _asked - _answered));
         var done = runner(points, _outputs.From(_answered));
         Record(points, done);
-        if (done == count && _elite.Best.IsFeasible && _elite.Best.Cost <= setup.TargetCost)
-        {
-            _epochEnd = _evaluations;
-        }
-
-        if (_answered == _asked)
-        {
-            _algorithm.Tell(_fitness.AsSpan(0, _asked), _outputs);
-            (_asked, _answered) = (0, 0);
-            _epochEnd = _algorithm.IsFinished ? _evaluations : _epochEnd;
-        }
+        EndStep(isWhole: done == points.Count);
     }
 
     public IslandReport Report() => new(
@@ -117,6 +133,9 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         _firstFailure)
     {
         Assignment = _algorithm.Report(),
+        SkippedInARow = setup.Filter?.InARow ?? 0,
+        NearestMiss = setup.Filter?.NearestMiss,
+        Rechecked = _recheck.Length > 0 && IsEpochOver ? [.. _rechecked.Row(0)] : null,
     };
 
     public KeptPoints Kept => new([.. _opening is { IsOver: false } ? _opening.Waiting : _elite.Top(int.MaxValue)], _evaluations);
@@ -158,6 +177,10 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         archive.Values(_fitness.AsSpan(0, _answered));
         archive.Values(_outputs.Rows(0, _answered));
         _epochEnd = _evaluations;
+        if (problem.IsCostly)
+        {
+            archive.Value(ref _hasAnswered);
+        }
     }
 
     /// <summary>Between any two steps, also inside an epoch.</summary>
@@ -173,6 +196,12 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         archive.List(_improvements);
         archive.Items(_arrivals, Evaluated.Persist);
         _algorithm.PersistAssignment(archive);
+        setup.Filter?.Persist(archive);
+        if (problem.IsCostly || setup.Known.Count > 0)
+        {
+            archive.Array(ref _recheck);
+            _rechecked = archive.IsRestoring ? new Outputs(1, problem.Layout) : _rechecked;
+        }
     }
 
     private static (KeptPoints Kept, long Origin, long BegunAt, bool HasSearch) PersistHead(
@@ -198,6 +227,57 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         }
 
         return hasSearch;
+    }
+
+    // It goes on until the runner has been offered a point, so that a caller who only looks at the points sees the next ones.
+    private void AdvanceFiltered(BatchRunner runner, BatchFilter filter)
+    {
+        for (var isOffered = false; !isOffered && !IsEpochOver;)
+        {
+            if (_asked == 0)
+            {
+                Ask();
+                filter.Steer(_algorithm.Asked);
+                filter.HasBatch = false;
+            }
+
+            if (!filter.HasBatch)
+            {
+                filter.Take(_algorithm.Asked, _answered, _outputs, _fitness);
+            }
+
+            _answered = filter.SkipFree(_answered, _asked);
+            var points = Allowed(filter.Waiting);
+            var done = (isOffered = points.Count > 0) ? runner(points, filter.WaitingOutputs) : 0;
+            for (var i = 0; i < done; i++)
+            {
+                filter.Deliver(_outputs);
+                Record(points.Slice(i, 1), 1);
+                _answered = filter.SkipFree(_answered, _asked);
+            }
+
+            EndStep(isWhole: isOffered && done == points.Count);
+            _epochEnd = _asked == 0 && filter.InARow >= BatchFilter.MostInARow ? _evaluations : _epochEnd;
+        }
+    }
+
+    // As many of the points as the epoch has room for.
+    private Points Allowed(in Points points) =>
+        points.Slice(0, (int)Math.Min(points.Count, _epochEnd - _evaluations)) with { NoiseSeed = setup.NoiseSeed, Serial = _evaluations };
+
+    private void EndStep(bool isWhole)
+    {
+        if (isWhole && _elite.Best.IsFeasible && _elite.Best.Cost <= setup.TargetCost)
+        {
+            _epochEnd = _evaluations;
+        }
+
+        if (_answered == _asked)
+        {
+            _algorithm.Tell(_fitness.AsSpan(0, _asked), _outputs);
+            (_asked, _answered) = (0, 0);
+            _epochEnd = _algorithm.IsFinished ? _evaluations : _epochEnd;
+        }
     }
 
     private void Ask()
@@ -248,11 +328,13 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
                     setup.OnException?.Invoke(_epochsBegun, error);
                 }
 
-                if (problem.RunsCode && _evaluations == TrialEvaluations && _elite.Best.IsFailed)
+                // Without an error the program has answered, and a formula over its outputs had no value.
+                _hasAnswered |= error is null or NoValueException;
+                if (problem.RunsCode && _elite.Best.IsFailed)
                 {
-                    var details = error is ProgramException program ? $"\n{program.Details}" : "";
-                    throw new InputException(
-                        $"The first {TrialEvaluations} evaluations all failed. {error?.Message ?? problem.DescribeFailure(row)}{details}");
+                    FailureWatch.Check(
+                        problem, _evaluations, _hasAnswered, error?.Message
+                            ?? problem.DescribeFailure(row), (error as ProgramException)?.Details);
                 }
             }
         }

@@ -18,4 +18,18 @@ internal sealed record IslandReport(
 {
     /// <summary>For the scheduler, where it gives assignments.</summary>
     public AssignmentReport? Assignment { get; init; }
+
+    /// <summary>How many points were answered without a call since the epoch's last call.</summary>
+    public int SkippedInARow { get; init; }
+
+    /// <summary>Which constraint the closest of those broke, and by how much.</summary>
+    public string? NearestMiss { get; init; }
+
+    /// <summary>The row of outputs, where the epoch was a <see cref="Recheck"/>.</summary>
+    public double[]? Rechecked { get; init; }
+
+    public IslandWork Work => new(Evaluations, Assignment)
+    {
+        IsStuck = SkippedInARow >= BatchFilter.MostInARow || (Evaluations == 0 && SkippedInARow > 0),
+    };
 }

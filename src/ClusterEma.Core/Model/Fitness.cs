@@ -14,6 +14,11 @@ internal readonly record struct Fitness(double Cost, double Violation) : ICompar
 
     public bool IsFailed => double.IsPositiveInfinity(Violation);
 
+    /// <summary>Whether it broke a constraint that is checked first, so that it has no cost.</summary>
+    public bool IsRejected => double.IsPositiveInfinity(Cost) && !IsFailed;
+
+    public static Fitness Rejected(double violation) => new(double.PositiveInfinity, violation);
+
     /// <summary>Strictly better, so whichever came first wins a tie.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Beats(Fitness other) => Violation < other.Violation || (Violation == other.Violation && Cost < other.Cost);
@@ -21,7 +26,7 @@ internal readonly record struct Fitness(double Cost, double Violation) : ICompar
     public int CompareTo(Fitness other) => Beats(other) ? -1 : other.Beats(this) ? 1 : 0;
 
     /// <summary>As if a violation up to <paramref name="epsilon"/> were none.</summary>
-    public Fitness Within(double epsilon) => Violation <= epsilon ? new(Cost, 0) : this;
+    public Fitness Within(double epsilon) => Violation <= epsilon && Cost < double.PositiveInfinity ? new(Cost, 0) : this;
 
     /// <summary>
     /// By how much this beats <paramref name="other"/>, in violation if that differs; 0 where it does not, and always finite.

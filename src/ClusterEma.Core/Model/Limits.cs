@@ -9,6 +9,9 @@ internal sealed record Constraint(string Name, bool IsEquality = false)
     /// <summary>Whether each evaluation measures the size, in place of <see cref="Size"/>.</summary>
     public bool HasMeasuredSize { get; init; }
 
+    /// <summary>Whether it is an inequality that needs no call of a costly objective, and so is checked before one.</summary>
+    public bool IsPrechecked { get; init; }
+
     /// <summary>The size of an equality that has this number as one side. 0 has no size, so it is judged absolutely.</summary>
     public static double SizeOf(double side) => Math.Abs(side) is > 0 and < 1 and var size ? size : 1;
 }

@@ -5,17 +5,18 @@ internal readonly struct Outputs
 {
     private readonly double[] _numbers;
     private readonly Exception?[] _errors;
+    private readonly double[][]?[] _named;
     private readonly OutputLayout _layout;
     private readonly int _width;
     private readonly int _first;
 
     public Outputs(int capacity, OutputLayout layout)
-        : this(new double[checked(capacity * layout.Width)], new Exception?[capacity], layout, 0)
+        : this(new double[checked(capacity * layout.Width)], new Exception?[capacity], new double[capacity][][], layout, 0)
     {
     }
 
-    private Outputs(double[] numbers, Exception?[] errors, OutputLayout layout, int first) =>
-        (_numbers, _errors, _layout, _width, _first) = (numbers, errors, layout, layout.Width, first);
+    private Outputs(double[] numbers, Exception?[] errors, double[][]?[] named, OutputLayout layout, int first) =>
+        (_numbers, _errors, _named, _layout, _width, _first) = (numbers, errors, named, layout, layout.Width, first);
 
     /// <summary>In the user's sense, also when maximizing.</summary>
     public ref double Value(int point) => ref _numbers[(_first + point) * _width];
@@ -27,6 +28,12 @@ internal readonly struct Outputs
 
     /// <summary>The constraints and all that follows them.</summary>
     public Span<double> AfterObjectives(int point) => Row(point)[_layout.FirstConstraint..];
+
+    /// <summary>
+    /// The numbers of each of <see cref="Problem.NamedOutputs"/>, or null where the program gave none. A vector may have any length, so
+    /// they are beside the row. They stay on the node that evaluated the point.
+    /// </summary>
+    public ref double[][]? Named(int point) => ref _named[_first + point];
 
     public Span<double> Row(int point) => Rows(point, 1);
 
@@ -43,5 +50,5 @@ internal readonly struct Outputs
 
     public Exception? ErrorAt(int point) => _errors[_first + point];
 
-    public Outputs From(int point) => new(_numbers, _errors, _layout, _first + point);
+    public Outputs From(int point) => new(_numbers, _errors, _named, _layout, _first + point);
 }

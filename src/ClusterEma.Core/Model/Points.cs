@@ -16,6 +16,9 @@ internal readonly struct Points(double[] buffer, int stride, int dimension, Arra
     /// <summary>Whether these are the user's values, as starting points are: a log scale would not give them back exactly.</summary>
     public bool AreValues { get; init; }
 
+    /// <summary>Whether this is the run's best point again. It must really be evaluated, and not be looked up by its values.</summary>
+    public bool IsRecheck { get; init; }
+
     public ReadOnlySpan<double> this[int index] => buffer.AsSpan(rows[index] * stride, dimension);
 
     public static Points Single(double[] point) => new(point, point.Length, point.Length, new([0]));
@@ -26,6 +29,15 @@ internal readonly struct Points(double[] buffer, int stride, int dimension, Arra
     /// <summary>Random bits for a noisy objective. They follow from the run's seed, whichever thread evaluates the point.</summary>
     public ulong Noise(int index) => Generator.Derive(NoiseSeed, (ulong)(Serial + index));
 
-    public Points Slice(int start, int count) =>
-        new(buffer, stride, dimension, rows.Slice(start, count)) { NoiseSeed = NoiseSeed, Serial = Serial + start, AreValues = AreValues };
+    public Points Slice(int start, int count) => Over(rows.Slice(start, count)) with { Serial = Serial + start };
+
+    /// <summary>The points at these places.</summary>
+    public Points Pick(IEnumerable<int> places)
+    {
+        var own = rows;
+        return Over(places.Select(place => own[place]).ToArray());
+    }
+
+    private Points Over(ArraySegment<int> other) =>
+        new(buffer, stride, dimension, other) { NoiseSeed = NoiseSeed, Serial = Serial, AreValues = AreValues, IsRecheck = IsRecheck };
 }

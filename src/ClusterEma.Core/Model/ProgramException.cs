@@ -1,7 +1,7 @@
 namespace ClusterEma.Model;
 
 /// <summary>An evaluation that a user's program failed: one line for a result, and the lines that help to mend the program.</summary>
-internal sealed class ProgramException(string message, string details) : Exception(message)
+internal class ProgramException(string message, string details) : Exception(message)
 {
     public string Details => details;
 }

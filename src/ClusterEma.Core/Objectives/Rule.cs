@@ -5,6 +5,15 @@ namespace ClusterEma.Objectives;
 /// <summary>A constraint stated in code. Without a <paramref name="Measure"/> it limits the response's output of its name.</summary>
 internal sealed record Rule(string Name, Func<Candidate, double>? Measure, Limit Limit)
 {
+    /// <summary>Fills in the constraints that need no response.</summary>
+    public static void MeasureAll(Rule[] rules, Candidate point, Span<double> constraints)
+    {
+        for (var i = 0; i < rules.Length; i++)
+        {
+            constraints[i] = rules[i].Measure is { } measure ? rules[i].Limit.Excess(measure(point)) : constraints[i];
+        }
+    }
+
     /// <summary>Fills one row of outputs. What a constraint throws fails the point, as what the objective throws does.</summary>
     public static void Record(Rule[] rules, Candidate point, Response response, in Outputs outputs, int row)
     {

@@ -16,8 +16,13 @@ public sealed partial class Problem
         (_statement, Name, Space, Pacing) = (statement, statement.Name, space, objective.Pacing);
         (Sense, Tolerance) = (statement.Sense, statement.Tolerance ?? DefaultTolerance);
         _createEvaluator = () => new CodeEvaluator(space, objective, rules);
-        _constraints = [.. rules.Select(rule =>
-            new Constraint(rule.Name, rule.Limit.IsEquality) { Size = statement.Tolerance is null ? rule.Limit.Size : 1 })];
+        (IsCostly, CreateCheapConstraints) =
+            (statement.IsCostly, () => (values, numbers) => Rule.MeasureAll(rules, new(space, [.. values]), numbers));
+        _constraints = [.. rules.Select(rule => new Constraint(rule.Name, rule.Limit.IsEquality)
+        {
+            Size = statement.Tolerance is null ? rule.Limit.Size : 1,
+            IsPrechecked = statement.IsCostly && rule.Measure is not null && !rule.Limit.IsEquality,
+        })];
     }
 
     /// <summary>How a response becomes constraints. For a file or the catalogue it holds each constraint's own number.</summary>
@@ -77,6 +82,35 @@ public sealed partial class Problem
         ? new(Stated with { Tolerance = tolerance })
         : throw new InputException($"The tolerance must be a finite number from 0 up, not {Quantities.Text(tolerance)}.");
 
+    /// <summary>
+    /// This problem with its objective treated as a costly simulator, as a problem file's program is. An inequality that has a measure
+    /// of its own is checked first, and a point that breaks it costs no call and no budget. The last call evaluates the best point again,
+    /// and <see cref="RunResult.Warnings"/> says so if it differs.
+    /// </summary>
+    /// <exception cref="InputException">The problem was not stated in code.</exception>
+    public Problem AsCostly() => new(Stated with { IsCostly = true });
+
+    /// <summary>
+    /// Describes a point whose evaluation you have already, for <see cref="RunOptions.KnownPoints"/>. The objective is not called.
+    /// </summary>
+    /// <param name="values">Every variable's numbers in the problem's order, with a label as its index.</param>
+    /// <param name="response">What the objective gave there.</param>
+    /// <exception cref="InputException">A value is outside its bounds or off its grid, or the response lacks an output.</exception>
+    public Solution Describe(IEnumerable<double> values, Response response)
+    {
+        ArgumentNullException.ThrowIfNull(response);
+        var (point, outputs) = (values.ToArray(), new Outputs(1, Layout));
+        Space.Validate(point);
+        Rule.Record(Rules, new Candidate(Space, point), response, outputs, 0);
+        if (outputs.TakeError(0) is { } failure)
+        {
+            ExceptionDispatchInfo.Throw(failure);
+        }
+
+        MeasureSizes(point, outputs.Sizes(0));
+        return Solution.Of(this, point, [.. outputs.Row(0)]);
+    }
+
     /// <summary>This problem under another <see cref="Name"/>.</summary>
     /// <exception cref="InputException">The name is empty, or the problem was not stated in code.</exception>
     public Problem WithName(string name) =>
@@ -112,5 +146,8 @@ public sealed partial class Problem
             : new(Stated with { Rules = [.. Stated.Rules, new Rule(name, measure, limit)] });
     }
 
-    private sealed record Statement(string Name, SearchSpace Space, Sense Sense, Objective Objective, Rule[] Rules, double? Tolerance);
+    private sealed record Statement(string Name, SearchSpace Space, Sense Sense, Objective Objective, Rule[] Rules, double? Tolerance)
+    {
+        public bool IsCostly { get; init; }
+    }
 }

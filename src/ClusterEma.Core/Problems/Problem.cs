@@ -47,8 +47,25 @@ public sealed partial class Problem
     /// <summary>What was read in a way that the user may not have meant. Every result repeats it.</summary>
     internal IReadOnlyList<string> Warnings { get; set; } = [];
 
-    /// <summary>Whether it is the result of <see cref="WithAbsoluteEqualities"/>.</summary>
-    internal bool KeepsAbsoluteEqualities { get; private set; }
+    /// <summary>Whether it is the result of <see cref="AsFirstRelease"/>.</summary>
+    internal bool IsOfFirstRelease { get; private set; }
+
+    /// <summary>
+    /// Whether each call counts: inequalities that need none are checked first, and the last call checks the best point again.
+    /// </summary>
+    internal bool IsCostly { get; set; }
+
+    /// <summary>After how many failures of a program that has never worked the run stops, where the user has said so.</summary>
+    internal int? GiveUpAfter { get; init; }
+
+    /// <summary>Whether a point of its grid that comes again is answered from memory.</summary>
+    internal bool RemembersPoints { get; init; }
+
+    /// <summary>The names of a program's outputs, whose numbers an evaluator leaves in <see cref="Outputs.Named"/>.</summary>
+    internal IReadOnlyList<string> NamedOutputs { get; init; } = [];
+
+    /// <summary>Makes what computes the constraints that are <see cref="Constraint.IsPrechecked"/>, for one thread.</summary>
+    internal Func<CheapConstraints>? CreateCheapConstraints { get; init; }
 
     internal SearchSpace Space { get; }
 
@@ -70,6 +87,27 @@ public sealed partial class Problem
     internal Evaluator CreateBoxEvaluator() =>
         Space.IsIdentity ? CreateEvaluator() : new DecodingEvaluator(Space, CreateEvaluator()) { IsWhole = Pacing == Pacing.Whole };
 
+    /// <summary>Null where no constraint is checked first.</summary>
+    internal Precheck? CreatePrecheck() =>
+        IsCostly && Array.Exists(_constraints, constraint => constraint.IsPrechecked) ? new(Space, _constraints, CreateCheapConstraints!())
+            : null;
+
+    /// <summary>Fills in the sizes of equalities where only their differences are told. Those that need a program are taken as 1.</summary>
+    internal void MeasureSizes(double[] values, Span<double> sizes)
+    {
+        sizes.Fill(1);
+        if (!sizes.IsEmpty && !RunsCode)
+        {
+            using var evaluator = CreateEvaluator();
+            var outputs = new Outputs(1, Layout);
+            evaluator.Evaluate(Points.Single(values), outputs);
+            for (var i = 0; i < sizes.Length; i++)
+            {
+                sizes[i] = outputs.Sizes(0)[i] is > 0 and var size ? size : 1;
+            }
+        }
+    }
+
     /// <summary>The same problem, with each evaluator of the user's values wrapped.</summary>
     internal Problem Through(Func<Evaluator, Evaluator> wrap)
     {
@@ -78,17 +116,14 @@ public sealed partial class Problem
         return copy;
     }
 
-    /// <summary>The problem as the first release judged it, for a saved <see cref="AskTell"/> whose points were judged so.</summary>
-    internal Problem WithAbsoluteEqualities()
+    /// <summary>The problem as the first release searched it, for a saved <see cref="AskTell"/> that began there.</summary>
+    internal Problem AsFirstRelease()
     {
-        if (Array.Find(_constraints, constraint => constraint.HasMeasuredSize || constraint.Size < 1) is not { } relative)
-        {
-            return this;
-        }
-
+        var relative = Array.Find(_constraints, constraint => constraint.HasMeasuredSize || constraint.Size < 1);
         var copy = (Problem)MemberwiseClone();
         (copy._constraints, copy._limits) = ([.. _constraints.Select(c => new Constraint(c.Name, c.IsEquality))], null);
-        (copy.KeepsAbsoluteEqualities, copy.Warnings) = (true, [.. Warnings, AbsoluteEqualityWarning(relative)]);
+        (copy.IsOfFirstRelease, copy.IsCostly) = (true, false);
+        copy.Warnings = relative is null ? Warnings : [.. Warnings, AbsoluteEqualityWarning(relative)];
         return copy;
     }
 

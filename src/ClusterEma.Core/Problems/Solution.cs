@@ -108,6 +108,21 @@ public sealed class Solution
         };
     }
 
+    /// <summary>The row of <see cref="Outputs"/> that it describes.</summary>
+    /// <exception cref="InputException">It belongs to a problem with other constraints.</exception>
+    internal double[] RowIn(Problem problem)
+    {
+        if (!Constraints.Select(own => own.Name).SequenceEqual(problem.Constraints.Select(constraint => constraint.Name)))
+        {
+            throw new InputException("It belongs to a problem with other constraints.");
+        }
+
+        // An equality's slack is what its difference leaves of its size's tolerance.
+        var sizes = Constraints.Where((_, i) => problem.Constraints[i].HasMeasuredSize).Select(equality =>
+            Math.Clamp((equality.Slack + Math.Abs(equality.Value)) / problem.Tolerance, 1e-300, 1));
+        return [Value, .. Constraints.Select(constraint => constraint.Value), .. sizes];
+    }
+
     /// <summary>Evaluates one point, which must be within the bounds and on the grids.</summary>
     internal static Solution At(Problem problem, double[] values, out Exception? failure)
     {

@@ -40,6 +40,7 @@ internal static class Planner
             Stall = options.Stall,
             CustomAlgorithms = options.CustomAlgorithms,
             StartingPoints = StartingPoints.Checked(problem, options.StartingPoints, budget),
+            Known = StartingPoints.Known(problem, options),
 
             // Short enough to type, and exact in every JSON reader.
             Seed = options.Seed ?? Random.Shared.Next(),

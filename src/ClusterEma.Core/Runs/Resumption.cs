@@ -46,7 +46,12 @@ internal sealed record Resumption(RunTracker Tracker, byte[][] Islands)
     /// <summary>A new search for the rest of the budget. Each island begins with its own best points and the run's.</summary>
     public static Resumption Afresh(Problem problem, RunPlan plan, RunTally tally, IReadOnlyList<KeptPoints> islands)
     {
-        tally = tally.Evaluations > 0 ? tally : new RunTally(problem, plan) { Notes = tally.Notes };
+        if (tally.Evaluations == 0)
+        {
+            (var notes, tally) = (tally.Notes, RunTally.First(problem, plan));
+            tally.Notes = notes;
+        }
+
         return new(new RunTracker(problem, plan, tally), [.. islands.Select((own, island) => Island.StateToBeginFrom(
             new KeptPoints([.. tally.Best is { } best ? own.Best.Prepend(best) : own.Best], tally.EvaluationsOn(island)),
                 tally.Evaluations))]);

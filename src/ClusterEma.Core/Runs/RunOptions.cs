@@ -53,10 +53,22 @@ public sealed record RunOptions
     /// </summary>
     public IReadOnlyList<double[]> StartingPoints { get; init; } = [];
 
+    /// <summary>
+    /// Points that have been evaluated before, such as an earlier result's best or those of <see cref="ClusterEma.Problem.Describe"/>.
+    /// The search begins from them and trusts their values, so they cost no evaluation. The last one checks the best point again.
+    /// The limits are those of the starting points.
+    /// </summary>
+    public IReadOnlyList<Solution> KnownPoints { get; init; } = [];
+
+    /// <summary>More known points, each as its values followed by its row of outputs.</summary>
+    internal IReadOnlyList<double[]> KnownRows { get; init; } = [];
+
     internal IReadOnlyList<AlgorithmInfo> CustomAlgorithms { get; init; } = [];
 
     /// <summary>Whether they continue a saved run, whose names may be of any length.</summary>
     internal bool IsRestored { get; init; }
+
+    private bool HasPoints => StartingPoints.Count + KnownPoints.Count + KnownRows.Count > 0;
 
     /// <summary>These options with an algorithm of your own added to the list in <see cref="Algorithm"/>.</summary>
     /// <param name="name">What <see cref="Algorithm"/> and results call it.</param>
@@ -98,7 +110,9 @@ public sealed record RunOptions
         Seed = Seed ?? defaults.Seed,
         Threads = Threads ?? defaults.Threads,
         CustomAlgorithms = [.. CustomAlgorithms, .. defaults.CustomAlgorithms],
-        StartingPoints = StartingPoints.Count > 0 ? StartingPoints : defaults.StartingPoints,
+        StartingPoints = (HasPoints ? this : defaults).StartingPoints,
+        KnownPoints = (HasPoints ? this : defaults).KnownPoints,
+        KnownRows = (HasPoints ? this : defaults).KnownRows,
         IsRestored = IsRestored,
     };
 }

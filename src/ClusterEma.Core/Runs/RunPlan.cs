@@ -42,6 +42,9 @@ internal sealed record RunPlan
     /// <summary>The user's values. Where there are any, epoch 0 is an <see cref="Opening"/>.</summary>
     public IReadOnlyList<double[]> StartingPoints { get; init; } = [];
 
+    /// <summary>Points that need no evaluation, each as the user's values followed by its row of outputs.</summary>
+    public IReadOnlyList<double[]> Known { get; init; } = [];
+
     /// <summary>Algorithms of the library's user, which exist in this process only.</summary>
     public IReadOnlyList<AlgorithmInfo> CustomAlgorithms { get; init; } = [];
 
@@ -75,29 +78,51 @@ internal sealed record RunPlan
     /// <summary>The run's evaluations when its search begins. <paramref name="origin"/> is as in <see cref="AlgorithmFactory"/>.</summary>
     public long SearchBegunAt(long origin) => origin > 0 ? origin : StartingPoints.Count;
 
+    /// <summary>
+    /// Whether a call is kept back to evaluate the best point again. Where starting points take the whole budget, none is.
+    /// </summary>
+    public bool Rechecks(Problem problem) => (problem.IsCostly || Known.Count > 0) && !(Evaluations <= Math.Max(1, StartingPoints.Count));
+
+    /// <summary>The budget of the search itself.</summary>
+    public long? SearchBudget(Problem problem) => Evaluations - (Rechecks(problem) ? 1 : 0);
+
+    public List<Evaluated> KnownIn(Problem problem) =>
+    [
+        .. Known.Select(row => (Values: row[..problem.Space.ValueCount], Outputs: row[problem.Space.ValueCount..]))
+            .Select(known => new Evaluated(problem.Space.Encode(known.Values), known.Outputs, problem.Judge(known.Outputs))),
+    ];
+
     public Island CreateIsland(Problem problem, int island)
     {
         var info = AlgorithmOf(island);
-        var opening = HasOpening ? new Opening(problem.Space, island == 0 ? StartingPoints : []) : null;
+        var (known, precheck) = (KnownIn(problem), problem.CreatePrecheck());
+        var opening = HasOpening ? new Opening(problem.Space, island == 0 ? StartingPoints : [])
+            : known.Count > 0 ? Opening.After(problem.Space, known)
+            : null;
+        known.ForEach(point => opening!.Welcome(point));
         var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
         var own = new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island))
         {
             OnException = (epoch, error) => Exceptions?.Add(epoch, island, error),
+            Filter = precheck is not null || known.Count > 0 ? new BatchFilter(problem, precheck, known) : null,
+            Known = known,
         };
         return new Island(problem, Create, own, opening);
 
         Algorithm Create(Evaluated? start, long origin)
         {
-            var budget = Evaluations - SearchBegunAt(origin) ?? DefaultBudget(problem) - StartingPoints.Count;
+            var budget = SearchBudget(problem) - SearchBegunAt(origin) ?? DefaultBudget(problem) - StartingPoints.Count;
             var horizon = new Horizon(Share(budget, island), Repeats: Evaluations is null);
-            return info.Create(SetupOf(problem, info, SeedOf(Stream.Search, island, origin), horizon) with { Start = start });
+            return info.Create(
+                SetupOf(problem, info, SeedOf(Stream.Search, island, origin), horizon) with { Start = start, Precheck = precheck });
         }
     }
 
     /// <summary>What directs that many islands of an algorithm.</summary>
     public Scheduler CreateScheduler(Problem problem, AlgorithmInfo info, int islands, long origin) => info.Scheduler.Create(
         new SchedulerSetup(
-            SetupOf(problem, info, SeedOf(Stream.Scheduler, 0, origin), default), islands, SearchBegunAt(origin) > 0, Target is not null));
+            SetupOf(problem, info, SeedOf(Stream.Scheduler, 0, origin), default), islands, SearchBegunAt(origin)
+                + Known.Count > 0, Target is not null));
 
     /// <summary>Whose migrants open this epoch. Nobody has any before epoch 0.</summary>
     public Routes RoutesInto(long epoch) => HasOpening && epoch == 1
@@ -110,7 +135,8 @@ internal sealed record RunPlan
     /// <summary>The next epoch's evaluations over all islands.</summary>
     public long EpochLength(Problem problem, long spent)
     {
-        var remaining = (Evaluations ?? RunOptionTable.MostEvaluations) - spent;
+        // Where nothing has worked there is no best point to check, and the search gets the last call too.
+        var remaining = Math.Max(1, (SearchBudget(problem) ?? RunOptionTable.MostEvaluations) - spent);
         return (long)Int128.Min((Int128)(MigrationInterval ?? DefaultInterval(problem, spent)) * Islands, remaining);
     }
 
@@ -135,10 +161,11 @@ internal sealed record RunPlan
         return Stall is { } stall ? Math.Min(interval, Math.Max(ShortestEpoch, stall / Islands / 4)) : interval;
     }
 
-    // A search that takes over must not draw the points of the one before it again.
+    // A search that takes over, or that has known points, must not draw the points of the one before it again.
     private ulong SeedOf(Stream stream, long index, long origin = 0)
     {
         var seed = Generator.Derive(Generator.Derive((ulong)Seed, (ulong)stream), (ulong)index);
+        seed = Known.Count == 0 ? seed : Generator.Derive(seed, ~(ulong)Known.Count);
         return origin == 0 ? seed : Generator.Derive(seed, (ulong)origin);
     }
 }

@@ -17,6 +17,9 @@ public enum StopReason
 
     /// <summary>The user stopped it.</summary>
     Cancelled,
+
+    /// <summary>No point was found that meets the constraints that are checked first, so none was evaluated.</summary>
+    Infeasible,
 }
 
 /// <summary>What a run found, or has found so far.</summary>

@@ -9,6 +9,9 @@ namespace ClusterEma.Runs;
 /// </summary>
 internal sealed class RunTally(Problem problem, RunPlan plan)
 {
+    // After so many points in a row that were not worth a call, the search is given up.
+    private const int MostSkipped = 100_000;
+
     private long[] _islandEvaluations = new long[plan.Islands];
     private Fitness[] _islandBest = [.. Enumerable.Repeat(Fitness.Failed, plan.Islands)];
     private Evaluated? _best;
@@ -20,6 +23,13 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
 
     // The best point as the user gave it, where it is such a point: a log scale would not give it back exactly.
     private double[] _givenValues = [];
+    private long _skipped;
+    private string? _nearestMiss;
+
+    // Why the search had ended when its best point was evaluated again, and what that showed.
+    private StopReason? _recheckedAfter;
+    private string? _recheckWarning;
+    private bool _isOutOfTime;
 
     /// <summary>The number of the next epoch, from 0.</summary>
     public long Epoch => _epoch;
@@ -33,14 +43,60 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     /// <summary>Warnings for whoever runs it now. They are not saved, so each is said once.</summary>
     public IReadOnlyList<string> Notes { get; set; } = [];
 
+    /// <summary>Why the run is over, apart from the clock; null while it is not.</summary>
+    public StopReason? Stop => _recheckedAfter ?? (AwaitsRecheck ? null : SearchStop);
+
     /// <summary>The first stop rule that holds, apart from the clock.</summary>
-    public StopReason? Stop =>
-        plan.Target is { } target && BestFitness.IsFeasible && BestFitness.Cost <= problem.Signed(target) ? StopReason.Target
-        : _evaluations >= plan.Evaluations ? StopReason.Evaluations
+    public StopReason? SearchStop =>
+        _isOutOfTime ? StopReason.Time
+        : plan.Target is { } target && BestFitness.IsFeasible && BestFitness.Cost <= problem.Signed(target) ? StopReason.Target
+        : _evaluations >= (_best is null ? plan.Evaluations : plan.SearchBudget(problem)) ? StopReason.Evaluations
+        : _skipped >= MostSkipped ? (_evaluations == 0 && _best is null ? StopReason.Infeasible : StopReason.Stall)
         : _evaluations - _lastImprovement >= plan.Stall ? StopReason.Stall
         : null;
 
+    /// <summary>Whether the best point has yet to be evaluated again, once the search has ended.</summary>
+    public bool AwaitsRecheck =>
+        plan.Rechecks(problem) && _best is not null && _recheckedAfter is null && !(_evaluations >= plan.Evaluations);
+
+    public double[] BestValues => _givenValues is [] ? problem.Space.Decode(_best!.Point) : _givenValues;
+
     private Fitness BestFitness => _best?.Fitness ?? Fitness.Failed;
+
+    /// <summary>The tally of a run that has only the user's known points so far.</summary>
+    public static RunTally First(Problem problem, RunPlan plan)
+    {
+        var tally = new RunTally(problem, plan);
+        foreach (var (known, row) in plan.KnownIn(problem).Zip(plan.Known).Where(known => known.First.Fitness.Beats(tally.BestFitness)))
+        {
+            (tally._best, tally._givenValues) = (known, row[..problem.Space.ValueCount]);
+        }
+
+        // Charts count evaluations from 1.
+        tally.History.AddImprovement(new Milestone(1, 0, tally.BestFitness));
+        return tally;
+    }
+
+    /// <summary>The tally of a run of which only the result and the history are left.</summary>
+    public static RunTally Of(Problem problem, RunPlan plan, RunResult result, History history)
+    {
+        var tally = new RunTally(problem, plan)
+        {
+            History = history.Copy(),
+            _epoch = 2,
+            _evaluations = result.Evaluations,
+            _islandEvaluations = [.. Enumerable.Range(0, plan.Islands).Select(island => plan.Share(result.Evaluations, island))],
+            _failed = result.FailedEvaluations,
+            _firstFailure = result.FirstFailure,
+        };
+        if (result.Best is { } best)
+        {
+            var row = best.RowIn(problem);
+            (tally._best, tally._givenValues) = (new(problem.Space.Encode(best.ToArray()), row, problem.Judge(row)), best.ToArray());
+        }
+
+        return tally;
+    }
 
     public long EvaluationsOn(int island) => _islandEvaluations[island];
 
@@ -57,7 +113,15 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     /// <param name="given">The user's own points, where the epoch evaluated those.</param>
     public void Add(IReadOnlyList<IslandReport?> reports, Func<int, int> searchOn, IReadOnlyList<double[]>? given = null)
     {
+        if (reports[0]?.Rechecked is { } row)
+        {
+            TakeRecheck(row);
+            return;
+        }
+
         var total = reports.Sum(report => report?.Evaluations ?? 0);
+        _skipped = total > 0 ? 0 : _skipped + reports.Sum(report => (long)(report?.SkippedInARow ?? 0));
+        _nearestMiss = reports.Select(report => report?.NearestMiss).FirstOrDefault(miss => miss is not null) ?? _nearestMiss;
         var milestones = new List<Milestone>();
         var before = BestFitness;
         foreach (var (island, report) in reports.Index())
@@ -89,7 +153,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
 
         _evaluations += total;
         _lastImprovement =
-            given is not null ? _evaluations : BestFitness.Beats(before) ? History.Improvements[^1].Evaluations : _lastImprovement;
+            given is not null ? _evaluations : BestFitness.Beats(before) ? ImprovedAt(total) : _lastImprovement;
         _epoch++;
         for (var island = 0; island < plan.Islands; island++)
         {
@@ -97,14 +161,17 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         }
     }
 
-    /// <summary>Gives a search that begins here the whole of the stall rule's patience.</summary>
-    public void BeginAfresh() => _lastImprovement = _evaluations;
+    /// <summary>Forgets why an earlier search ended, and gives the one that begins here the whole of the stall rule's patience.</summary>
+    public void BeginAfresh() => (_lastImprovement, _skipped, _recheckedAfter, _recheckWarning) = (_evaluations, 0, null, null);
+
+    /// <summary>Ends the search, so that only the best point's second evaluation is left.</summary>
+    public void RunOutOfTime() => _isOutOfTime = true;
 
     public RunProgress Progress(double seconds, IReadOnlyList<IslandReport?>? unfinished = null, Func<int, string>? algorithmOn = null)
     {
         unfinished ??= new IslandReport?[plan.Islands];
         var bests = _islandBest.Select((known, i) => unfinished[i]?.Best ?? known).ToArray();
-        var best = bests.Aggregate(BestFitness, (a, b) => b.Beats(a) ? b : a);
+        var best = (_recheckedAfter is null ? bests : []).Aggregate(BestFitness, (a, b) => b.Beats(a) ? b : a);
         IslandProgress[] islands =
             [.. bests.Select((own, i) => new IslandProgress(
                 algorithmOn?.Invoke(i)
@@ -126,10 +193,9 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         FailedEvaluations = _failed,
         FirstFailure = _firstFailure,
         FirstException = plan.Exceptions?.First,
-        Warnings = Notes.Count == 0 ? problem.Warnings : [.. problem.Warnings, .. Notes],
+        Warnings = problem.Warnings.Concat(Notes).Concat(WarningsAt(stop)).ToArray(),
         Seconds = seconds,
-        Best = _best is null ? null
-            : Solution.Of(problem, _givenValues is [] ? problem.Space.Decode(_best.Point) : _givenValues, _best.Outputs),
+        Best = _best is null ? null : Solution.Of(problem, BestValues, _best.Outputs),
     };
 
     /// <summary>
@@ -152,11 +218,44 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
             archive.Array(ref _givenValues);
         }
 
+        if (problem.IsCostly || plan.Known.Count > 0)
+        {
+            var after = (int?)_recheckedAfter ?? -1;
+            archive.Value(ref _skipped);
+            archive.Text(ref _nearestMiss);
+            archive.Value(ref after);
+            archive.Text(ref _recheckWarning);
+            _recheckedAfter = after < 0 ? null : (StopReason)after;
+        }
+
         return format;
     }
 
     /// <summary>Takes which starting point is the best point, or -1.</summary>
     public void TakeBestStart(int index) => _givenValues = index < 0 ? [] : plan.StartingPoints[index];
+
+    // After a lucky value has been replaced, a new best may be no new point of the history.
+    private long ImprovedAt(long epochLength) => Math.Max(History.Improvements[^1].Evaluations, _evaluations - epochLength);
+
+    private void TakeRecheck(double[] row)
+    {
+        var (fitness, values) = (problem.Judge(row), BestValues);
+        (_recheckedAfter, _failed) = (SearchStop, _failed + (fitness.IsFailed ? 1 : 0));
+        _recheckWarning = fitness.IsFailed ? RecheckVerdict.Failed : RecheckVerdict.Of(problem, _best!.Outputs, row, plan.Known.Count > 0);
+        (_best, _givenValues) = (fitness.IsFailed ? _best : _best! with { Outputs = row, Fitness = fitness }, values);
+        _islandEvaluations[0]++;
+        _evaluations++;
+        _epoch++;
+    }
+
+    private IEnumerable<string> WarningsAt(StopReason? stop) => new[]
+    {
+        _skipped < MostSkipped ? null
+            : _nearestMiss is null ? $"The search ended early: its last {_skipped:N0} points were all known already."
+            : $"The search ended early: none of its last {_skipped:N0} points was worth a call. One of the closest broke {_nearestMiss}."
+                + (_evaluations == 0 ? " No point may satisfy the constraints within the bounds." : ""),
+        stop == StopReason.Time && AwaitsRecheck ? RecheckVerdict.Skipped : _recheckWarning,
+    }.OfType<string>();
 
     private Score? ScoreOf(Fitness fitness) => fitness.IsFailed ? null : new Score(problem.Signed(fitness.Cost), fitness.Violation);
 }

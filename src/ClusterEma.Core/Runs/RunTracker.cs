@@ -20,11 +20,11 @@ internal sealed class RunTracker
     /// <summary>Begins a run, or with <paramref name="earlier"/> a new search that goes on from what another has found.</summary>
     public RunTracker(Problem problem, RunPlan plan, RunTally? earlier = null)
     {
-        (_problem, _plan, Tally) = (problem, plan, earlier ?? new RunTally(problem, plan));
+        (_problem, _plan, Tally) = (problem, plan, earlier ?? RunTally.First(problem, plan));
         _origin = Tally.Evaluations;
         _schedule = new Schedule(problem, plan, _origin);
         Tally.BeginAfresh();
-        if (!IsOpening && Stop is null)
+        if (!IsOpening && Tally.SearchStop is null)
         {
             _schedule.Review(new IslandReport?[plan.Islands], Evaluations, Tally.Best);
         }
@@ -42,15 +42,16 @@ internal sealed class RunTracker
 
     private bool IsOpening => Epoch == 0 && _plan.HasOpening;
 
-    public IslandOrder[] Orders() => IsOpening
-        ? [new IslandOrder(_plan.StartingPoints.Count), .. new IslandOrder[_plan.Islands - 1]]
+    public IslandOrder[] Orders() =>
+        Tally is { SearchStop: not null, AwaitsRecheck: true } ? FirstIslandOnly(new(1, new Recheck(Tally.BestValues)))
+        : IsOpening ? FirstIslandOnly(new(_plan.StartingPoints.Count))
         : _schedule.Orders(Evaluations);
 
     /// <summary>Closes an epoch.</summary>
     public void Close(IReadOnlyList<IslandReport?> reports)
     {
         AddTo(Tally, reports);
-        if (Stop is null)
+        if (Stop is null && Tally.SearchStop is null)
         {
             _schedule.Review(reports, Evaluations, Tally.Best);
         }
@@ -90,6 +91,8 @@ internal sealed class RunTracker
             Tally.TakeBestStart(archive.Count(0));
         }
     }
+
+    private IslandOrder[] FirstIslandOnly(IslandOrder order) => [order, .. new IslandOrder[_plan.Islands - 1]];
 
     private RunTally AddTo(RunTally tally, IReadOnlyList<IslandReport?> reports)
     {

@@ -56,9 +56,9 @@ internal sealed class Schedule
         foreach (var (scheduler, islands) in _groups)
         {
             long PartOf(long evaluations) => (long)((Int128)evaluations * islands.Length / _plan.Islands);
-            long? remaining = _plan.Evaluations is { } budget ? Math.Max(1, PartOf(budget - spent)) : null;
+            long? remaining = _plan.SearchBudget(_problem) is { } budget ? Math.Max(1, PartOf(budget - spent)) : null;
             scheduler.Review(
-                Array.ConvertAll(islands, island => new IslandWork(reports[island]?.Evaluations ?? 0, reports[island]?.Assignment)),
+                Array.ConvertAll(islands, island => reports[island]?.Work ?? default),
                 new SearchStanding(PartOf(Math.Max(0, spent - _begunAt)), remaining, best));
         }
     }

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using ClusterEma.Model;
 
 namespace ClusterEma.Runs;
 
@@ -21,7 +22,7 @@ internal static class StartingPoints
     public static double[][] Checked(Problem problem, IReadOnlyList<double[]> points, long budget)
     {
         points = Affordable(points, budget);
-        CheckSize(problem, points.Count);
+        CheckSize(points.Count, problem.Space.ValueCount);
         if (points.Count > budget)
         {
             throw Mistake($"{points.Count} starting points need as many evaluations, but the budget is {budget}.");
@@ -40,12 +41,38 @@ internal static class StartingPoints
             }
         }
 
-        return copies;
+        return problem.CreatePrecheck() is { } precheck
+            ? [.. copies.Select(point => MovedInside(problem, precheck, point)).OfType<double[]>()] : copies;
     }
 
-    public static void CheckSize(Problem problem, int count)
+    /// <summary>The options' known points, each as its values followed by its row of outputs. Those that failed are left out.</summary>
+    public static double[][] Known(Problem problem, RunOptions options)
     {
-        var numbers = (long)count * problem.Space.ValueCount;
+        var (count, width) = (problem.Space.ValueCount, problem.Layout.Width);
+        CheckSize(options.KnownPoints.Count + options.KnownRows.Count, count + width);
+        var rows = new List<double[]>();
+        try
+        {
+            foreach (var row in options.KnownPoints.Select(point => (double[])[.. point.ToArray(), .. point.RowIn(problem)])
+                .Concat(options.KnownRows))
+            {
+                problem.Space.Validate(
+                    row.Length == count + width ? row.AsSpan(..count)
+                        : throw new InputException($"It needs {count + width} numbers, not {row.Length}."));
+                rows.Add([.. row]);
+            }
+        }
+        catch (InputException error)
+        {
+            throw Mistake($"Known point {rows.Count + 1}: {error.Message}");
+        }
+
+        return [.. rows.Where(row => Array.TrueForAll(row, double.IsFinite))];
+    }
+
+    public static void CheckSize(int count, int numbersEach)
+    {
+        var numbers = (long)count * numbersEach;
         if (count > MostPoints || numbers > MostNumbers)
         {
             throw Mistake(
@@ -53,6 +80,12 @@ internal static class StartingPoints
                 + $"the limits are {MostPoints} points and {MostNumbers} numbers.");
         }
     }
+
+    // The objective is never called where a constraint that is checked first is broken, not even at the user's own point.
+    private static double[]? MovedInside(Problem problem, Precheck precheck, double[] values) =>
+        precheck.RejectValues(values) is null ? values
+        : problem.Space.Encode(values) is var point && precheck.MoveInside(point) ? problem.Space.Decode(point)
+        : null;
 
     private static InputException Mistake(string message) => new(message) { Option = "start" };
 }

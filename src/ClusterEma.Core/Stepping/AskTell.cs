@@ -1,5 +1,4 @@
 using ClusterEma.Islands;
-using ClusterEma.Model;
 using ClusterEma.Objectives;
 using ClusterEma.Runs;
 using ClusterEma.State;
@@ -66,7 +65,10 @@ public sealed class AskTell
         }
     }
 
-    /// <summary>The points to evaluate next: the waiting batch of every island. They stay the same until they are told.</summary>
+    /// <summary>
+    /// The points to evaluate next: the waiting batch of every island. They stay the same until they are told. There are none only where
+    /// the run has just ended, because it finds no point that is new and meets the constraints that are checked first.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The run is done.</exception>
     public IReadOnlyList<Candidate> Ask()
     {
@@ -81,15 +83,22 @@ public sealed class AskTell
         }
 
         var (space, asked) = (_problem.Space, new List<Candidate>());
-        Step((in points, in _) =>
+        while (asked.Count == 0 && !IsDone)
         {
-            for (var i = 0; i < points.Count; i++)
+            Step((in points, in _) =>
             {
-                asked.Add(new Candidate(space, points.AreValues ? points[i].ToArray() : space.Decode(points[i])));
-            }
+                for (var i = 0; i < points.Count; i++)
+                {
+                    asked.Add(new Candidate(space, points.AreValues ? points[i].ToArray() : space.Decode(points[i])));
+                }
 
-            return 0;
-        });
+                return 0;
+            });
+
+            // An epoch may consist of points that need no value.
+            CloseEpochs();
+        }
+
         _asked = [.. asked];
         return asked;
     }
@@ -113,7 +122,7 @@ public sealed class AskTell
             for (var i = 0; i < points.Count; i++, next++)
             {
                 Rule.Record(_rules, asked[next], told[next], outputs, i);
-                MeasureSizes(asked[next], outputs.Sizes(i));
+                _problem.MeasureSizes([.. asked[next]], outputs.Sizes(i));
             }
 
             return points.Count;
@@ -125,14 +134,7 @@ public sealed class AskTell
         }
 
         Step(answer);
-        while (!IsDone && _islands.All(island => island.IsEpochOver))
-        {
-            _tracker.Close(Reports());
-            if (!IsDone)
-            {
-                Guard(BeginEpoch);
-            }
-        }
+        CloseEpochs();
     }
 
     /// <summary>The whole state, also between an <see cref="Ask"/> and its Tell. Of an exception it keeps the message only.</summary>
@@ -142,11 +144,11 @@ public sealed class AskTell
     internal byte[] SaveAs(Stamp stamp)
     {
         ThrowIfFaulted();
-        var (handover, hasSearch, keepsAbsolute) = (_handover ?? ToHandover(), _handover is null, _problem.KeepsAbsoluteEqualities);
+        var (handover, hasSearch, isOfFirstRelease) = (_handover ?? ToHandover(), _handover is null, _problem.IsOfFirstRelease);
         return SavedRun.Of(_problem, _plan, Archive.Save(archive =>
         {
             stamp.Write(archive);
-            archive.Value(ref keepsAbsolute);
+            archive.Value(ref isOfFirstRelease);
             handover.Persist(archive);
             archive.Value(ref hasSearch);
             if (hasSearch)
@@ -158,9 +160,9 @@ public sealed class AskTell
 
     private static AskTell Restore(byte[] state, Problem problem, RunPlan plan) => Archive.Read(state, archive =>
     {
-        var (note, keepsAbsolute, hasSearch) = (Stamp.Read(archive, plan).ChangesUntil(plan), false, false);
-        archive.Value(ref keepsAbsolute);
-        var run = new AskTell(keepsAbsolute ? problem.WithAbsoluteEqualities() : problem, plan);
+        var (note, isOfFirstRelease, hasSearch) = (Stamp.Read(archive, plan).ChangesUntil(plan), false, false);
+        archive.Value(ref isOfFirstRelease);
+        var run = new AskTell(isOfFirstRelease ? problem.AsFirstRelease() : problem, plan);
         var handover = new Handover(new RunTally(run._problem, plan) { Notes = note is null ? [] : [note] }, [], []);
         handover.Persist(archive);
         archive.Value(ref hasSearch);
@@ -180,7 +182,7 @@ public sealed class AskTell
     // still be able to read that version's layout, as far as its waiting batch.
     private static AskTell RestoreFirstVersion(byte[] state, Problem problem, RunPlan plan)
     {
-        var run = new AskTell(problem.WithAbsoluteEqualities(), plan);
+        var run = new AskTell(problem.AsFirstRelease(), plan);
         Archive.Restore(state, run.Persist);
         if (Stamp.First(plan).ChangesUntil(plan) is { } note)
         {
@@ -222,22 +224,6 @@ public sealed class AskTell
         return told;
     }
 
-    // The caller tells only the difference between an equality's sides. A file's formulas give their size, unless a program is needed.
-    private void MeasureSizes(Candidate point, Span<double> sizes)
-    {
-        sizes.Fill(1);
-        if (!sizes.IsEmpty && !_problem.RunsCode)
-        {
-            using var evaluator = _problem.CreateEvaluator();
-            var outputs = new Outputs(1, _problem.Layout);
-            evaluator.Evaluate(Points.Single([.. point]), outputs);
-            for (var i = 0; i < sizes.Length; i++)
-            {
-                sizes[i] = outputs.Sizes(0)[i] is > 0 and var size ? size : 1;
-            }
-        }
-    }
-
     private Handover ToHandover() =>
         new(Tally, [.. _islands.Select(island => island.Kept)], [.. (_asked ?? []).Select(point => point.AsSpan().ToArray())]);
 
@@ -266,6 +252,18 @@ public sealed class AskTell
     }
 
     private IslandReport[] Reports() => Array.ConvertAll(_islands, island => island.Report());
+
+    private void CloseEpochs()
+    {
+        while (!IsDone && _islands.All(island => island.IsEpochOver))
+        {
+            _tracker.Close(Reports());
+            if (!IsDone)
+            {
+                Guard(BeginEpoch);
+            }
+        }
+    }
 
     private void BeginEpoch()
     {
@@ -309,7 +307,7 @@ public sealed class AskTell
         Array.ForEach(_islands, island => island.PersistWithEpoch(archive));
         var isWaiting = _asked is not null;
         archive.Value(ref isWaiting);
-        if (archive.IsRestoring && isWaiting)
+        if (archive.IsRestoring && isWaiting && !IsDone)
         {
             Ask();
         }

@@ -27,7 +27,7 @@ internal sealed record Handover(RunTally Tally, List<KeptPoints> Islands, List<d
     /// <summary>Takes the evaluations of the points that were handed out, as the first island takes starting points.</summary>
     public Handover Answered(Problem problem, RunPlan plan, BatchRunner answer)
     {
-        var island = (plan with { StartingPoints = HandedOut }).CreateIsland(problem, 0);
+        var island = (plan with { StartingPoints = HandedOut, Known = [] }).CreateIsland(problem, 0);
         island.BeginEpoch(HandedOut.Count, []);
         island.Advance(answer);
         Tally.Add([island.Report(), .. new IslandReport?[plan.Islands - 1]], _ => 0, HandedOut);

@@ -70,7 +70,8 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
 
     private static byte[] DigestOf(Problem problem) => SHA256.HashData(Archive.Save(archive =>
     {
-        Describe(archive, $"{(int)problem.Sense} {problem.Variables.Count}", [problem.Tolerance]);
+        var costly = problem is { IsCostly: true, RunsCode: false } ? " costly" : "";
+        Describe(archive, $"{(int)problem.Sense} {problem.Variables.Count}{costly}", [problem.Tolerance]);
         foreach (var variable in problem.Variables)
         {
             Describe(
@@ -94,7 +95,7 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
         Describe(
             archive,
             $"{plan.MigrationInterval} {plan.Evaluations} {plan.Stall} {plan.Target}",
-            [.. plan.StartingPoints.SelectMany(point => point)]);
+            [.. plan.StartingPoints.Concat(plan.Known).SelectMany(point => point)]);
     }));
 
     private static void Describe(Archive archive, FormattableString words, double[] numbers)

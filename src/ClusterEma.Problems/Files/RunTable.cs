@@ -11,17 +11,12 @@ internal static class RunTable
     public static RunOptions Read(TomlValue table, Problem problem, SourceFiles files, FileRules rules)
     {
         var options = new RunOptions();
-        string[] keys = [.. RunOptionTable.All.Select(option => option.Name.Replace('-', '_')), "start"];
+        string[] keys = [.. RunOptionTable.All.Select(option => option.Name.Replace('-', '_')), "start", "known"];
         var seen = new HashSet<string>();
         foreach (var entry in table.Table.Values)
         {
-            if (entry.Key == "start")
+            if (entry.Key is "start" or "known")
             {
-                // A stored run has its starting points in its plan.
-                var file = entry.Text;
-                options = rules == FileRules.First
-                    ? options
-                    : options with { StartingPoints = entry.Placed(() => StartFile.Parse(files[file], file, problem)) };
                 continue;
             }
 
@@ -39,7 +34,17 @@ internal static class RunTable
             }
         }
 
-        return options;
+        // A stored run has its starting points in its plan.
+        return (table["start"], table["known"]) switch
+        {
+            (null, { Flag: true } known) => throw known.KeyError("'known' needs 'start', the file whose values are known."),
+            (null, _) => options,
+            _ when rules == FileRules.First => options,
+            ({ Text: var file } start, { Flag: true }) =>
+                options with { KnownRows = start.Placed(() => StartFile.ParseKnown(files[file], file, problem)) },
+            ({ Text: var file } start, _) =>
+                options with { StartingPoints = start.Placed(() => StartFile.Parse(files[file], file, problem)) },
+        };
     }
 
     // Each algorithm is tried alone before the whole list, so that a misspelt one has its own place.

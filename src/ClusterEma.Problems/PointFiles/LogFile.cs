@@ -1,6 +1,5 @@
 using System.Globalization;
 using ClusterEma.Input;
-using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.Problems.Tables;
 using ClusterEma.Problems.Text;
@@ -22,6 +21,7 @@ internal sealed class LogFile
     private readonly (Variable Variable, int Element, int Column)[] _elements;
     private readonly int _value;
     private readonly int _feasible;
+    private bool _hasConstraints;
     private string? _firstFault;
 
     private LogFile(Row header, string fileName, Problem problem)
@@ -34,50 +34,59 @@ internal sealed class LogFile
                 : throw new InputException($"{fileName}: The header in row 1 has no column '{variable.ElementName(i)}'."))))];
     }
 
-    /// <summary>Null unless the file is a log that is too long to be read at once.</summary>
-    public static BestFirst? ReadLong(string path, Problem problem)
+    /// <summary>What opens the file, where it is too long to be read at once. Only a log may be.</summary>
+    public static Func<TextReader>? OpenerIfLong(string path) => File.Exists(path) && new FileInfo(path).Length > Sheet.MostBytes
+        ? () => new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite))
+        : null;
+
+    /// <summary>The best points, best first. Null where the text is no log.</summary>
+    public static BestFirst? Best(Func<TextReader> open, string fileName, Problem problem) =>
+        Read(open, fileName, problem, BestRows.ToStartFrom(problem), (log, row) => (log.FitnessOf(row), []))
+            is { } points ? new BestFirst(points) : null;
+
+    /// <summary>
+    /// The best points with their rows of outputs, as <see cref="RunPlan.Known"/> holds them. Null where the text is no log.
+    /// </summary>
+    public static double[][]? Known(Func<TextReader> open, string fileName, Problem problem) =>
+        Read(open, fileName, problem, BestRows.ToKnow(problem), (log, row) => log.OutputsOf(row, fileName) is { } outputs
+            ? (problem.Judge(outputs), outputs)
+            : (Fitness.Failed, []));
+
+    // Rows that failed, were cut short or lie outside today's bounds are passed over.
+    private static double[][]? Read(
+        Func<TextReader> open, string fileName, Problem problem, BestRows best, Func<LogFile, Row, (Fitness, double[])> judge)
     {
         try
         {
-            return File.Exists(path) && new FileInfo(path).Length > Sheet.MostBytes
-                ? Read(() => new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)), path, problem)
-                : null;
+            if (SeparatorOf(open) is not { } separator)
+            {
+                return null;
+            }
+
+            using var text = open();
+            using var rows = Sheet.Split(text, separator).Select(split => split.Row).GetEnumerator();
+            if (!rows.MoveNext() || !rows.Current.Cells.Contains(Value) || !rows.Current.Cells.Contains(Feasible))
+            {
+                return null;
+            }
+
+            var log = new LogFile(rows.Current, SourceText.Printable(fileName), problem);
+            while (rows.MoveNext())
+            {
+                if (judge(log, rows.Current) is var (fitness, outputs) && best.MayTake(fitness) && log.PointOf(rows.Current) is { } point)
+                {
+                    best.Add(point, outputs, fitness);
+                }
+            }
+
+            return best.ToArray() is [_, ..] found
+                ? found
+                : throw new InputException($"{fileName}: {log._firstFault ?? "The log has no evaluation that succeeded."}");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path}: the file cannot be read. {error.Message}", error);
+            throw new InputException($"{fileName}: the file cannot be read. {error.Message}", error);
         }
-    }
-
-    /// <summary>Null where the text is no log. Rows that failed, were cut short or lie outside today's bounds are passed over.</summary>
-    public static BestFirst? Read(Func<TextReader> open, string fileName, Problem problem)
-    {
-        if (SeparatorOf(open) is not { } separator)
-        {
-            return null;
-        }
-
-        using var text = open();
-        using var rows = Sheet.Split(text, separator).Select(split => split.Row).GetEnumerator();
-        if (!rows.MoveNext() || !rows.Current.Cells.Contains(Value) || !rows.Current.Cells.Contains(Feasible))
-        {
-            return null;
-        }
-
-        var log = new LogFile(rows.Current, SourceText.Printable(fileName), problem);
-        var most = Math.Clamp(StartingPoints.MostNumbers / problem.Space.ValueCount, 1, Opening.MostWelcomed);
-        var best = new Elite(most);
-        while (rows.MoveNext())
-        {
-            if (log.FitnessOf(rows.Current) is var fitness && fitness.Beats(best.Threshold) && log.PointOf(rows.Current) is { } point)
-            {
-                best.Offer(point, [], fitness);
-            }
-        }
-
-        return best.Top(most) is [_, ..] top
-            ? new BestFirst([.. top.Select(member => member.Point)])
-            : throw new InputException($"{fileName}: {log._firstFault ?? "The log has no evaluation that succeeded."}");
     }
 
     // A spreadsheet may have saved the log again, with its own separator.
@@ -109,6 +118,31 @@ internal sealed class LogFile
         }
 
         return row[_feasible].Length > 0 && double.IsFinite(value + violation) ? new(_problem.Signed(value), violation) : Fitness.Failed;
+    }
+
+    private double[]? OutputsOf(Row row, string fileName)
+    {
+        _hasConstraints = _hasConstraints
+            || _header.Cells[(_value + 1).._feasible].Select(name => name.TrimStart('\''))
+                .SequenceEqual(_problem.Constraints.Select(constraint => constraint.Name.Trim().TrimStart('\'')))
+            ? true
+            : throw new InputException(
+                $"{fileName}: The log has other constraints than the problem, so its values cannot be taken as known.");
+        var outputs = new double[_problem.Layout.Width];
+        for (var i = 0; i < _problem.Layout.FirstSize; i++)
+        {
+            outputs[i] = NumberIn(row[_value + i]);
+        }
+
+        if (row[_feasible].Length == 0 || (_problem.Layout.Sizes > 0 && PointOf(row) is null))
+        {
+            return null;
+        }
+
+        // A log does not hold an equality's size. Where that cannot be worked out, a row that it made infeasible is left out.
+        _problem.MeasureSizes(_problem.Layout.Sizes > 0 ? PointOf(row)! : [], outputs.AsSpan(_problem.Layout.FirstSize));
+        var wasInfeasible = row[_feasible].Equals("false", StringComparison.OrdinalIgnoreCase);
+        return wasInfeasible && _problem.Judge(outputs).IsFeasible ? null : outputs;
     }
 
     private double[]? PointOf(Row row)

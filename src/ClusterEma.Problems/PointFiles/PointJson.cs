@@ -27,7 +27,7 @@ internal static class PointJson
         }
 
         var points = new List<double[]>();
-        StartingPoints.CheckSize(problem, array.GetArrayLength());
+        StartingPoints.CheckSize(array.GetArrayLength(), problem.Space.ValueCount);
         try
         {
             foreach (var point in array.EnumerateArray())

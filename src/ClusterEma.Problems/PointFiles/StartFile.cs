@@ -1,4 +1,6 @@
+using System.Text.Json;
 using ClusterEma.Input;
+using ClusterEma.Json;
 using ClusterEma.Model;
 using ClusterEma.Problems.Tables;
 using ClusterEma.Problems.Text;
@@ -10,14 +12,43 @@ namespace ClusterEma.Problems.PointFiles;
 internal static class StartFile
 {
     public static IReadOnlyList<double[]> Read(string path, Problem problem) =>
-        LogFile.ReadLong(path, problem) ?? Parse(TextFile.Read(path, Sheet.MostBytes, TextFile.Western), path, problem);
+        (LogFile.OpenerIfLong(path) is { } open ? LogFile.Best(open, path, problem) : null)
+        ?? Parse(TextFile.Read(path, Sheet.MostBytes, TextFile.Western), path, problem);
+
+    public static double[][] ReadKnown(string path, Problem problem) =>
+        (LogFile.OpenerIfLong(path) is { } open ? LogFile.Known(open, path, problem) : null)
+        ?? ParseKnown(TextFile.Read(path, Sheet.MostBytes, TextFile.Western), path, problem);
+
+    /// <summary>The points of a log, or the best of a JSON result, each followed by its row of outputs.</summary>
+    public static double[][] ParseKnown(string text, string fileName, Problem problem)
+    {
+        const string Needed = "Known values come from a log, from `ema export`, or from a run's JSON result.";
+        text = text.TrimStart('\uFEFF');
+        if (text.AsSpan().TrimStart() is not ['{', ..])
+        {
+            return LogFile.Known(() => new StringReader(text), fileName, problem)
+                ?? throw new InputException($"{fileName}: The file has no columns '{LogFile.Value}' and '{LogFile.Feasible}'. {Needed}");
+        }
+
+        var values = Parse(text, fileName, problem)[0];
+        try
+        {
+            using var json = JsonDocument.Parse(text);
+            var best = json.RootElement.TryGetProperty("best", out var inResult) ? inResult : json.RootElement;
+            return [[.. values, .. ResultJson.ReadSolution(best).RowIn(problem)]];
+        }
+        catch (Exception error) when (error is JsonException or InputException)
+        {
+            throw new InputException($"{fileName}: {(error is JsonException ? Needed : error.Message)}", error);
+        }
+    }
 
     public static IReadOnlyList<double[]> Parse(string text, string fileName, Problem problem)
     {
         text = text.TrimStart('\uFEFF');
         if (text.AsSpan().TrimStart() is not (['{' or '[', ..] or ['/', '/' or '*', ..]))
         {
-            return LogFile.Read(() => new StringReader(text), fileName, problem)
+            return LogFile.Best(() => new StringReader(text), fileName, problem)
                 ?? (IReadOnlyList<double[]>)Rows(new Table(fileName, text, new TableOptions { LooksForSummaries = false }), problem);
         }
 
@@ -33,7 +64,7 @@ internal static class StartFile
 
     private static double[][] Rows(Table table, Problem problem)
     {
-        StartingPoints.CheckSize(problem, table.Rows.Count);
+        StartingPoints.CheckSize(table.Rows.Count, problem.Space.ValueCount);
         if (table.Rows.Count == 0)
         {
             throw table.Error("There is no point. The file needs a header of the variables' names, and a row for each point.");

@@ -63,6 +63,7 @@ internal static class RunDefinitionJson
         ResultJson.WriteNumber(json, "target", plan.Target);
         json.WriteField("stall", plan.Stall);
         StartingPointsJson.Write(json, plan.StartingPoints);
+        StartingPointsJson.Write(json, plan.Known, StartingPointsJson.Known);
         json.WriteEndObject();
     }
 
@@ -85,6 +86,7 @@ internal static class RunDefinitionJson
             Target = fields.NumberOrNull("target"),
             Stall = fields.LongOrNull("stall"),
             StartingPoints = StartingPointsJson.Read(fields),
+            Known = StartingPointsJson.Read(fields, StartingPointsJson.Known),
         };
     }
 }

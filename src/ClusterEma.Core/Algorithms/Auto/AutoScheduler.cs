@@ -22,9 +22,9 @@ internal sealed class AutoScheduler(SchedulerSetup setup) : Scheduler
     {
         foreach (var (island, (evaluations, report)) in work.Index())
         {
-            if (_tasks[island] is { } task && evaluations > 0 && report is TaskReport progress)
+            if (_tasks[island] is { } task && (evaluations > 0 || work[island].IsStuck) && report is TaskReport progress)
             {
-                Take(island, task, evaluations, progress);
+                Take(island, task, evaluations, progress with { IsFinished = progress.IsFinished || work[island].IsStuck });
             }
         }
 

@@ -31,6 +31,7 @@ internal sealed class Sqp : Algorithm
     private readonly int[] _free;
     private readonly bool _isConstrained;
     private readonly OutputLayout _layout;
+    private readonly Precheck? _precheck;
     private readonly LocalModel _model;
     private readonly Rows _trials;
     private readonly double[] _point;
@@ -55,6 +56,7 @@ internal sealed class Sqp : Algorithm
     {
         (_batchWidth, _tries) = (setup.BatchWidth, Math.Clamp(setup.BatchWidth, 4, Bracket.Length));
         _free = [.. Enumerable.Range(0, Box.Dimension).Where(i => Box.Step(i) == 0)];
+        _precheck = setup.Precheck;
         var stride = Lanes.Padded(_free.Length);
         (_layout, _isConstrained, _model) = (setup.Limits.Layout, setup.Limits.Count > 0, new LocalModel(_free.Length, setup.Limits));
         (_trials, _point) = (new Rows(Box, _tries + _batchWidth + (2 * _free.Length)), new double[Box.Stride]);
@@ -83,6 +85,7 @@ internal sealed class Sqp : Algorithm
     public void StartAt(ReadOnlySpan<double> point)
     {
         point.CopyTo(_point);
+        _precheck?.MoveInside(_point);
         (_phase, _idleSteps, _reach, _isCentral, _hasMoved, _isFresh) = (Phase.Start, 0, 1, false, false, true);
         _model.Reset();
     }
@@ -129,6 +132,12 @@ internal sealed class Sqp : Algorithm
                 var (i, length) = (_free[j], Length(trial));
                 row[i] = Box.Clamp(i, row[i] + (length * (_step[j] + (length * _bend[j])) * Box.Width(i)));
             }
+
+            // A step along a curved constraint ends just outside it, where it would get no value.
+            if (_phase != Phase.Slopes || trial >= needed)
+            {
+                _precheck?.MoveInside(row);
+            }
         }
     }
 
@@ -137,7 +146,7 @@ internal sealed class Sqp : Algorithm
         if (_phase == Phase.Start)
         {
             Read(fitness, 0, _reading);
-            _phase = fitness[0].IsFailed || _free.Length == 0 ? Phase.Finished : Phase.Slopes;
+            _phase = fitness[0].IsFailed || fitness[0].IsRejected || _free.Length == 0 ? Phase.Finished : Phase.Slopes;
         }
         else if (_phase == Phase.Slopes)
         {
@@ -166,7 +175,18 @@ internal sealed class Sqp : Algorithm
         var magnitude = Math.Max(Math.Abs(_point[i]), 0.01 * Box.Width(i));
         var size = Math.Min(0.2 * Box.Width(i), (_isCentral ? CentralStep : ForwardStep) * magnitude);
         var first = Box.Upper[i] - _point[i] >= _point[i] - Box.Lower[i] ? size : -size;
-        return !second ? first : Box.Clamp(i, _point[i] - first) == _point[i] - first ? -first : 2 * first;
+        first = IsOpen(i, first) || !IsOpen(i, -first) ? first : -first;
+        return !second ? first : IsOpen(i, -first) ? -first : 2 * first;
+    }
+
+    // Whether the point gets a value with one coordinate moved.
+    private bool IsOpen(int i, double move)
+    {
+        var at = _point[i];
+        _point[i] = at + move;
+        var isOpen = Box.Clamp(i, _point[i]) == _point[i] && _precheck?.Reject(_point) is null;
+        _point[i] = at;
+        return isOpen;
     }
 
     private void Read(ReadOnlySpan<Fitness> fitness, int trial, Span<double> reading)
@@ -219,7 +239,7 @@ internal sealed class Sqp : Algorithm
             (best, least) = _model.Merit(_other) is var merit && merit < least ? (trial, merit) : (best, least);
         }
 
-        if (_isConstrained && _round == 0 && (best < 0 || Length(best) < 0.25) && !fitness[0].IsFailed)
+        if (_isConstrained && _round == 0 && (best < 0 || Length(best) < 0.25) && double.IsFinite(fitness[0].Cost))
         {
             // A good step can leave a curved constraint and look bad, so the line is bent back towards it.
             Read(fitness, 0, _other);
