@@ -6,6 +6,9 @@ internal abstract class Evaluator : IDisposable
     /// <summary>Fills the outputs of every point, which holds the user's values. A failure is recorded there, never thrown.</summary>
     public abstract void Evaluate(in Points points, in Outputs outputs);
 
+    /// <summary>The working folder of the latest evaluation, if it had its own. It goes with the next one unless it is taken.</summary>
+    public virtual string? TakeFolder() => null;
+
     public virtual void Dispose()
     {
     }

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using ClusterEma.Input;
+using ClusterEma.Problems.Formulas;
 
 namespace ClusterEma.Problems.Code;
 
@@ -12,11 +13,11 @@ internal sealed class AssemblyType(string path, string name, Func<byte[]> image)
     // The context is held here because the runtime starts to unload one that nothing refers to.
     private readonly Lazy<(Type Type, AssemblyLoadContext Context)> _loaded = new(() => Load(path, name, image()));
 
-    public IObjective Create()
+    public IOutputSource Create(int outputs)
     {
         try
         {
-            return (IObjective)Activator.CreateInstance(_loaded.Value.Type)!;
+            return new Instance((IObjective)Activator.CreateInstance(_loaded.Value.Type)!, outputs);
         }
         catch (TargetInvocationException error)
         {
@@ -44,5 +45,25 @@ internal sealed class AssemblyType(string path, string name, Func<byte[]> image)
             && type.GetConstructor([]) is not null
             ? (type, context)
             : throw new InputException($"{name} must implement {typeof(IObjective)} and have a public constructor without parameters.");
+    }
+
+    private sealed class Instance(IObjective objective, int outputs) : IOutputSource
+    {
+        private readonly double[] _numbers = new double[outputs];
+        private readonly double[][] _outputs = [.. Enumerable.Range(0, outputs).Select(_ => new double[1])];
+
+        public double[][] Evaluate(ReadOnlySpan<double> values)
+        {
+            Array.Fill(_numbers, double.NaN);
+            objective.Evaluate(values, _numbers);
+            for (var i = 0; i < _numbers.Length; i++)
+            {
+                _outputs[i][0] = _numbers[i];
+            }
+
+            return _outputs;
+        }
+
+        public void Dispose() => (objective as IDisposable)?.Dispose();
     }
 }

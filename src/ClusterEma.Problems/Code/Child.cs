@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace ClusterEma.Problems.Code;
 
@@ -7,22 +8,23 @@ namespace ClusterEma.Problems.Code;
 internal abstract class Child : IDisposable
 {
     private readonly Stream _input;
+    private readonly Warden? _warden;
+    private readonly SafeHandle? _job;
 
-    protected Child(string[] arguments, string folder)
+    /// <summary>With a <paramref name="warden"/> the process has a session of its own.</summary>
+    protected Child(string[] words, string folder, Warden? warden)
     {
-        Process = Process.Start(new ProcessStartInfo(arguments[0], arguments[1..])
-        {
-            WorkingDirectory = folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            CreateNoWindow = true,
-        })!;
+        Process = Launch.Start([.. warden?.Starter ?? [], .. words], folder);
+        _job = OperatingSystem.IsWindows() ? WindowsJob.Around(Process) : null;
+        (_warden = warden)?.Guard(Process.Id);
         _input = Process.StandardInput.BaseStream;
     }
 
     /// <summary>Whether it had read the point and stayed silent until its input was closed.</summary>
     public bool WaitedForEnd { get; protected set; }
+
+    /// <summary>Whether it has ended, or printed something, since its last reply. Linux finds both out within the exchange.</summary>
+    public virtual bool HasStirred => false;
 
     protected Process Process { get; }
 
@@ -36,7 +38,8 @@ internal abstract class Child : IDisposable
         Process.WaitForExit(TimeSpan.FromMilliseconds(100));
     }
 
-    public virtual void Kill()
+    // The tree has those that left the session or the job, and those two have the processes whose parent has gone.
+    public void Kill()
     {
         try
         {
@@ -49,16 +52,33 @@ internal abstract class Child : IDisposable
         {
             // A process that has changed its user is out of reach.
         }
+
+        _job?.Dispose();
+        if (_warden is not null)
+        {
+            Libc.KillSession(Process.Id);
+        }
     }
 
-    public virtual void Dispose()
+    public void Dispose()
     {
         Kill();
         CloseInput();
         Process.StandardOutput.Dispose();
         Process.StandardError.Dispose();
         Process.Dispose();
+        _warden?.Guard(null);
     }
 
-    protected void CloseInput() => _input.Dispose();
+    protected void CloseInput()
+    {
+        try
+        {
+            _input.Dispose();
+        }
+        catch (IOException)
+        {
+            // Windows reports here that the program has ended without reading.
+        }
+    }
 }

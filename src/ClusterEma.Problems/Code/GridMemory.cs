@@ -1,25 +1,31 @@
 using System.Runtime.InteropServices;
+using ClusterEma.Problems.Formulas;
 
 namespace ClusterEma.Problems.Code;
 
 /// <summary>The outputs at the latest points of a discrete grid, shared by a problem's evaluators. Failures are not kept.</summary>
-internal sealed class GridMemory(int capacity) : IEqualityComparer<double[]>
+internal sealed class GridMemory(long mostBytes) : IEqualityComparer<double[]>
 {
     private const int MostBytes = 64 << 20;
     private const int BytesPerEntry = 200;
+    private const int BytesPerOutput = 32;
 
     private readonly Queue<double[]> _ages = [];
 
     // Null outputs mark a point that some thread is evaluating.
-    private Dictionary<double[], double[]?>? _known;
+    private Dictionary<double[], double[][]?>? _known;
+    private long _bytes;
 
     /// <summary>Null where some variable is continuous.</summary>
-    public static GridMemory? For(IReadOnlyList<Variable> variables, int outputs) =>
+    public static GridMemory? For(IReadOnlyList<Variable> variables) =>
         variables.All(one => one.Kind is not (VariableKind.Continuous or VariableKind.Log) || one.Min.SequenceEqual(one.Max))
-            ? new GridMemory((int)Math.Max(1, MostBytes / (BytesPerEntry + (8L * (variables.Sum(variable => variable.Count) + outputs)))))
+            ? new GridMemory(MostBytes)
             : null;
 
-    public IObjective Around(IObjective objective) => new Remembering(this, objective);
+    public static long BytesOf(double[] point, double[][] outputs) =>
+        BytesPerEntry + (8L * point.Length) + outputs.Sum(numbers => BytesPerOutput + (8L * numbers.Length));
+
+    public IOutputSource Around(IOutputSource source) => new Remembering(this, source);
 
     public bool Equals(double[]? x, double[]? y) => x.AsSpan().SequenceEqual(y);
 
@@ -31,7 +37,7 @@ internal sealed class GridMemory(int capacity) : IEqualityComparer<double[]>
     }
 
     // Null makes the caller the one who evaluates the point, and who must settle it.
-    private double[]? Claim(double[] point)
+    private double[][]? Claim(double[] point)
     {
         lock (_ages)
         {
@@ -50,7 +56,7 @@ internal sealed class GridMemory(int capacity) : IEqualityComparer<double[]>
         }
     }
 
-    private void Settle(double[] point, double[]? outputs)
+    private void Settle(double[] point, double[][]? outputs)
     {
         lock (_ages)
         {
@@ -59,34 +65,36 @@ internal sealed class GridMemory(int capacity) : IEqualityComparer<double[]>
             {
                 _known.Add(point, outputs);
                 _ages.Enqueue(point);
+                _bytes += BytesOf(point, outputs);
             }
 
-            if (_ages.Count > capacity)
+            while (_bytes > mostBytes && _ages.Dequeue() is var oldest && _known.Remove(oldest, out var forgotten))
             {
-                _known.Remove(_ages.Dequeue());
+                _bytes -= BytesOf(oldest, forgotten!);
             }
 
             Monitor.PulseAll(_ages);
         }
     }
 
-    private sealed class Remembering(GridMemory memory, IObjective objective) : IObjective, IDisposable
+    private sealed class Remembering(GridMemory memory, IOutputSource source) : IOutputSource
     {
-        public void Evaluate(ReadOnlySpan<double> values, Span<double> outputs)
+        private bool _wasKnown;
+
+        public double[][] Evaluate(ReadOnlySpan<double> values)
         {
             // Adding 0 makes −0 and 0 one point.
             var point = Array.ConvertAll(values.ToArray(), value => value + 0.0);
-            if (memory.Claim(point) is { } known)
+            var found = memory.Claim(point);
+            _wasKnown = found is not null;
+            if (found is not null)
             {
-                known.CopyTo(outputs);
-                return;
+                return found;
             }
 
-            double[]? found = null;
             try
             {
-                objective.Evaluate(values, outputs);
-                found = outputs.ToArray();
+                return found = Array.ConvertAll(source.Evaluate(values), numbers => numbers.ToArray());
             }
             finally
             {
@@ -94,6 +102,8 @@ internal sealed class GridMemory(int capacity) : IEqualityComparer<double[]>
             }
         }
 
-        public void Dispose() => (objective as IDisposable)?.Dispose();
+        public string? TakeFolder() => _wasKnown ? null : source.TakeFolder();
+
+        public void Dispose() => source.Dispose();
     }
 }

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace ClusterEma.Problems.Code;
 
-/// <summary>The calls of Linux on pipes and process groups that .NET does not offer.</summary>
+/// <summary>The calls on process groups, and those of Linux on pipes, that .NET does not offer.</summary>
 internal static class Libc
 {
     public const short Readable = 1;
@@ -26,7 +26,7 @@ internal static class Libc
     public static void KillSession(int leader)
     {
         _ = Kill(-leader, KillSignal);
-        foreach (var folder in Directory.EnumerateDirectories("/proc"))
+        foreach (var folder in OperatingSystem.IsLinux() ? Directory.EnumerateDirectories("/proc") : [])
         {
             if (int.TryParse(Path.GetFileName(folder.AsSpan()), out var process) && SessionOf(process) == leader)
             {

@@ -4,61 +4,64 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using ClusterEma.Problems.Formulas;
 
 namespace ClusterEma.Problems.Code;
 
 /// <summary>The lines that a program reads and writes.</summary>
-internal sealed partial class LineFormat(IReadOnlyList<Variable> variables, string[] outputs)
+/// <param name="variables">What it reads.</param>
+/// <param name="outputs">What it writes.</param>
+/// <param name="isAscii">Whether other letters are escaped, so that a line means the same in every code page.</param>
+internal sealed partial class LineFormat(IReadOnlyList<Variable> variables, CodeOutput[] outputs, bool isAscii = true)
 {
-    /// <summary>Labels keep their letters, for programs that have no JSON reader.</summary>
-    public static JsonWriterOptions Writing => new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private const int LongestNumber = 32;
 
-    public string Expected =>
-        $"one line such as {(outputs.Length == 1 ? "1.5 or " : "")}{{{string.Join(", ", outputs.Select(name => $"\"{name}\": 1.5"))}}}";
+    private readonly byte[][] _names = [.. variables.Select(variable => Quoted(variable.Name, isAscii))];
+    private readonly byte[][]?[] _labels = [.. variables.Select(one => one.Labels?.Select(label => Quoted(label, isAscii)).ToArray())];
 
-    public void Write(Utf8JsonWriter json, ArrayBufferWriter<byte> line, ReadOnlySpan<double> values)
+    public string Expected => $"one line such as {(TakesNumber ? "1.5 or " : "")}{{"
+        + string.Join(", ", outputs.Select(output => $"\"{output.Name}\": {(output.IsVector == true ? "[1.5, 2]" : "1.5")}")) + "}";
+
+    private bool TakesNumber => outputs is [{ IsVector: not true }];
+
+    /// <summary>Whether a line is a reply that is no object: a number, an array, or a word for no value.</summary>
+    public static bool IsBareReply(ReadOnlySpan<byte> line) => Bare().IsMatch(Encoding.UTF8.GetString(line));
+
+    public void Write(ArrayBufferWriter<byte> line, ReadOnlySpan<double> values)
     {
         line.ResetWrittenCount();
-        json.Reset(line);
-        json.WriteStartObject();
-        foreach (var variable in variables)
+        for (var v = 0; v < variables.Count; v++)
         {
-            json.WritePropertyName(variable.Name);
-            if (variable.IsVector)
+            var variable = variables[v];
+            line.Write(v == 0 ? "{"u8 : ","u8);
+            line.Write(_names[v]);
+            line.Write(variable.IsVector ? ":["u8 : ":"u8);
+            for (var i = 0; i < variable.Count; i++)
             {
-                json.WriteStartArray();
-            }
-
-            foreach (var value in values[..variable.Count])
-            {
-                if (variable.Labels is { } labels)
+                line.Write(i == 0 ? [] : ","u8);
+                if (_labels[v] is { } labels)
                 {
-                    json.WriteStringValue(labels[(int)value]);
+                    line.Write(labels[(int)values[i]]);
                 }
-                else
+                else if ((values[i] + 0.0).TryFormat(line.GetSpan(LongestNumber), out var length, default, CultureInfo.InvariantCulture))
                 {
-                    json.WriteNumberValue(value == 0 ? 0 : value);
+                    line.Advance(length);
                 }
             }
 
-            if (variable.IsVector)
-            {
-                json.WriteEndArray();
-            }
-
+            line.Write(variable.IsVector ? "]"u8 : []);
             values = values[variable.Count..];
         }
 
-        json.WriteEndObject();
-        json.Flush();
-        line.Write("\n"u8);
+        line.Write("}\n"u8);
     }
 
     /// <summary>Fills the outputs, with NaN where the program marks a failure, or says why the reply cannot be read.</summary>
-    public string? Read(ReadOnlySpan<byte> reply, Span<double> numbers)
+    public string? Read(ReadOnlySpan<byte> reply, double[][] numbers)
     {
-        if (outputs.Length == 1 && double.TryParse(reply, NumberStyles.Float, CultureInfo.InvariantCulture, out numbers[0]))
+        if (TakesNumber && double.TryParse(reply, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
         {
+            numbers[0] = [number];
             return null;
         }
 
@@ -81,29 +84,70 @@ internal sealed partial class LineFormat(IReadOnlyList<Variable> variables, stri
         }
     }
 
+    /// <summary>Whether the last of several lines is an object, and no earlier one could be the reply in its place.</summary>
+    public bool IsGreetingAndReply(ReadOnlySpan<byte> lines)
+    {
+        var last = lines.LastIndexOf((byte)'\n');
+        foreach (var line in lines[..last].Split((byte)'\n'))
+        {
+            if (lines[line].Trim(Transcript.Blank) is [(byte)'{', ..] earlier && Read(earlier, new double[outputs.Length][]) is null)
+            {
+                return false;
+            }
+        }
+
+        return lines[last..].TrimStart(Transcript.Blank)[0] == '{';
+    }
+
+    private static byte[] Quoted(string text, bool isAscii)
+    {
+        var escaped = JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping).Value;
+        var units = escaped.Select(unit => isAscii && unit > 127 ? $"\\u{(int)unit:X4}" : $"{unit}");
+        return Encoding.UTF8.GetBytes($"\"{string.Concat(units)}\"");
+    }
+
     [GeneratedRegex("""
-        "(\\.|[^"\\])*"|[-+]?(nan|infinity|inf)
+        "(\\.|[^"\\])*"|[-+]?(nan(\(\w*\))?|infinity|inf)
         """, RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex NotFinite();
 
-    private string? ReadJson(ReadOnlySpan<byte> reply, Span<double> numbers)
+    [GeneratedRegex(@"^(\[[-+0-9.e, ]*\]|null|[-+]?(nan(\(\w*\))?|infinity|inf|[0-9.]+(e[-+]?[0-9]+)?))$", RegexOptions.IgnoreCase)]
+    private static partial Regex Bare();
+
+    private static bool IsNumber(JsonElement json) => json.ValueKind is JsonValueKind.Number or JsonValueKind.Null;
+
+    private static double Number(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out var number) ? number : double.NaN;
+
+    private static double[]? Numbers(JsonElement json, CodeOutput output) => json.ValueKind switch
+    {
+        JsonValueKind.Null => [double.NaN],
+        JsonValueKind.Number when output.IsVector != true => [Number(json)],
+        JsonValueKind.Array when output.IsVector != false && json.EnumerateArray().All(IsNumber) =>
+            [.. json.EnumerateArray().Select(Number)],
+        _ => null,
+    };
+
+    private string? ReadJson(ReadOnlySpan<byte> reply, double[][] numbers)
     {
         using var document = JsonDocument.Parse(reply.ToArray());
         var root = document.RootElement;
-        numbers.Fill(double.NaN);
-        if (root.ValueKind != JsonValueKind.Object)
+        var isObject = root.ValueKind == JsonValueKind.Object;
+        var isOnlyVector = root.ValueKind == JsonValueKind.Array && outputs is [{ IsVector: true }];
+        if (!isObject && !isOnlyVector && root.ValueKind != JsonValueKind.Null)
         {
-            return root.ValueKind == JsonValueKind.Null ? null : "is not a JSON object of the outputs";
+            return "is not a JSON object of the outputs";
         }
 
-        for (var i = 0; i < outputs.Length; i++)
+        foreach (var (i, output) in outputs.Index())
         {
-            if (!root.TryGetProperty(outputs[i], out var output) || output.ValueKind is not (JsonValueKind.Number or JsonValueKind.Null))
+            var member = root;
+            if ((isObject && !root.TryGetProperty(output.Name, out member)) || Numbers(member, output) is not { } found)
             {
-                return $"has no number for \"{outputs[i]}\"";
+                return $"has no {(output.IsVector == true ? "array of numbers" : "number")} for \"{output.Name}\"";
             }
 
-            numbers[i] = output.ValueKind == JsonValueKind.Number && output.TryGetDouble(out var number) ? number : double.NaN;
+            numbers[i] = found;
         }
 
         return null;

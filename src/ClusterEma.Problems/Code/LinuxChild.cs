@@ -17,17 +17,15 @@ internal sealed class LinuxChild : Child
     // A quick program answers sooner than a sleeping thread wakes.
     private static readonly TimeSpan Eagerness = TimeSpan.FromMicroseconds(60);
 
-    private readonly Warden _warden;
     private readonly byte[] _block = new byte[1 << 16];
     private int _input;
     private int _output;
     private int _errors;
     private bool _pollSeesReading = true;
 
-    public LinuxChild(Command command, Warden warden)
-        : base(["setsid", "--", .. command.Arguments], command.Folder)
+    public LinuxChild(string[] words, string folder, Warden warden)
+        : base(words, folder, warden)
     {
-        (_warden = warden).Guard(Process.Id);
         (_input, _output) = (Open(Process.StandardInput.BaseStream), Open(Process.StandardOutput.BaseStream));
         _errors = Open(Process.StandardError.BaseStream);
         Libc.ShrinkToOnePage(_input);
@@ -48,10 +46,11 @@ internal sealed class LinuxChild : Child
     {
         var (start, stage, looks) = (Stopwatch.GetTimestamp(), Stage.Sending, 0);
         var (rest, since) = (request, start);
-        while (!transcript.IsFlooded && !transcript.HasSeveralLines && !(stage == Stage.Reading && transcript.HasLine))
+        while (!transcript.IsFlooded && !(stage == Stage.Reading && transcript.HasLine)
+            && (transcript.IsFirst || !transcript.HasSeveralLines))
         {
             var isSilent = once is null && Stopwatch.GetElapsedTime(since) > Silence;
-            if (stage == Stage.Sending && (rest = rest[Libc.Write(_input, rest.Span)..]).IsEmpty)
+            if (stage == Stage.Sending && (rest.IsEmpty || (rest = rest[Libc.Write(_input, rest.Span)..]).IsEmpty))
             {
                 stage = Stage.Sent;
             }
@@ -60,13 +59,14 @@ internal sealed class LinuxChild : Child
             {
                 (WaitedForEnd, stage) = (stage == Stage.Reading, Close());
             }
-            else if (stage == Stage.Sent && (transcript.HasLine || isSilent) && Libc.Write(_input, " "u8) == 1)
+            else if (stage == Stage.Sent && (isSilent || transcript.HasLine) && HasTakenPoint(transcript) && Libc.Write(_input, " "u8) == 1)
             {
                 stage = Stage.Probed;
             }
 
             var watchesInput = stage == Stage.Sending || (stage == Stage.Probed && _pollSeesReading);
-            var wait = stage != Stage.Probed || _pollSeesReading ? TickMilliseconds : looks++ < QuickLooks ? 0 : 1;
+            var looksForReading = stage == Stage.Probed ? !_pollSeesReading : stage == Stage.Sent && transcript.HasLine;
+            var wait = !looksForReading ? TickMilliseconds : looks++ < QuickLooks ? 0 : 1;
             if (Stopwatch.GetElapsedTime(start) < Eagerness)
             {
                 Thread.Yield();
@@ -107,25 +107,15 @@ internal sealed class LinuxChild : Child
         }
     }
 
-    // The tree has those that left the session, and the session those whose parent has gone.
-    public override void Kill()
-    {
-        base.Kill();
-        Libc.KillSession(Process.Id);
-    }
-
-    public override void Dispose()
-    {
-        base.Dispose();
-        _warden.Guard(null);
-    }
-
     private static int Open(Stream stream)
     {
         var pipe = (int)((PipeStream)stream).SafePipeHandle.DangerousGetHandle();
         Libc.NeverBlock(pipe);
         return pipe;
     }
+
+    // A greeting comes before the point is read, and a space sent that early would be read with the point and prove nothing.
+    private bool HasTakenPoint(Transcript transcript) => !transcript.IsFirst || Libc.IsEmpty(_input);
 
     private Stage Close()
     {

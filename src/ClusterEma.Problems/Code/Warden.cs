@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace ClusterEma.Problems.Code;
 
 /// <summary>A shell that kills a session as soon as this process is gone, however it went: the end of its input tells it.</summary>
-internal sealed class Warden : IDisposable
+internal sealed class Warden(string[] starter) : IDisposable
 {
     // After a process's name, /proc/PID/stat has its state, parent, group and session.
     private const string Script = """
@@ -19,13 +19,10 @@ internal sealed class Warden : IDisposable
         done
         """;
 
-    private readonly Process _shell = Process.Start(new ProcessStartInfo("setsid", ["sh", "-c", Script, "ema-warden"])
-    {
-        WorkingDirectory = "/",
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-    })!;
+    private readonly Process _shell = Launch.Start([.. starter, "sh", "-c", Script, "ema-warden"], "/");
+
+    /// <summary>The words that start a program in a session of its own.</summary>
+    public string[] Starter => starter;
 
     /// <summary>Null once the session has ended, since its number may be used again.</summary>
     public void Guard(int? session)

@@ -1,4 +1,5 @@
 using System.Text;
+using ClusterEma.Problems.Code;
 using ClusterEma.Problems.Formulas;
 using ClusterEma.Problems.Tables;
 using ClusterEma.Problems.Text;
@@ -10,6 +11,9 @@ internal sealed record LoadedProblem(Problem Problem, RunOptions Defaults)
 {
     /// <summary>The tables of [data], by their names.</summary>
     public IReadOnlyList<(string Name, Table Table)> Tables { get; init; } = [];
+
+    /// <summary>What [command] says, where the file has one.</summary>
+    public Command? Command { get; init; }
 }
 
 /// <summary>Reads the format of docs/problem-files.md.</summary>
@@ -40,7 +44,7 @@ internal static class ProblemFile
         BoundFormulas.Replace(root["variables"], WithTables(tables), known => LetTable.Read(root["let"], known));
         var formulas = WithTables(tables);
         var variables = ReadVariables(root, formulas);
-        var code = CodeTable.Find(root) is { } named ? CodeTable.Read(named, variables, formulas, folder, files) : null;
+        var code = CodeTable.Find(root) is { } named ? CodeTable.Read(named, variables, formulas, folder, files, rules) : null;
         formulas.AddLets(LetTable.Read(root["let"], formulas));
         var objective = Objective(root);
         formulas.SetObjective(objective.Formula);
@@ -49,14 +53,14 @@ internal static class ProblemFile
             formulas.AddConstraint(constraint.Formula, isRelative: root["tolerance"] is null && rules != FileRules.First);
         }
 
-        var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(code), formulas.Constraints)
+        var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(code?.Create), formulas.Constraints)
         {
             Sense = objective.Key == "maximize" ? Sense.Maximize : Sense.Minimize,
             RunsCode = code is not null,
             Total = formulas.Total,
             Warnings = rules == FileRules.First
                 ? ChangesSinceFirstRules(() => Parse(text, fileName, files, folder), tables.ConvertAll(table => table.Table))
-                : [.. tables.SelectMany(table => table.Table.Warnings)],
+                : [.. tables.SelectMany(table => table.Table.Warnings), .. code?.Warnings ?? []],
             Tolerance = root["tolerance"] is not { } tolerance ? Problem.DefaultTolerance
                 : tolerance.Number >= 0 ? tolerance.Number
                 : throw tolerance.Error("'tolerance' cannot be negative."),
@@ -64,6 +68,7 @@ internal static class ProblemFile
         return new LoadedProblem(problem, root["run"] is { } run ? RunTable.Read(run, problem, files, rules) : new RunOptions())
         {
             Tables = [.. tables.Select(table => (table.Entry.Key, table.Table))],
+            Command = code?.Command,
         };
     }
 

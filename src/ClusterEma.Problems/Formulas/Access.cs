@@ -22,6 +22,13 @@ internal static class Access
     public static int WholePosition(long index, long first, int count, string name) =>
         (ulong)(index - first) < (ulong)count ? (int)(index - first) : throw Outside(index, first, count, name);
 
+    /// <summary>See <see cref="OutputEvaluator"/> for the layout. The place is NaN where no program has been asked.</summary>
+    public static double OutputLength(double[] memory, int place) => double.IsNaN(memory[place]) ? 0 : memory[(int)memory[place]];
+
+    public static double OutputElement(double[] memory, int place, double index, string name) => double.IsNaN(memory[place])
+        ? double.NaN
+        : memory[(int)memory[place] + 1 + Position(index, 1, (int)OutputLength(memory, place), name)];
+
     private static InputException Outside(double index, long first, int count, string name) =>
         new($"{new Extent(first, count).Fault(name, index)}.");
 }

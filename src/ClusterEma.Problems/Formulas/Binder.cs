@@ -7,6 +7,9 @@ internal sealed class Binder(Scope scope, Formula formula)
 {
     private const int LargestMultipliedPower = 16;
 
+    // What a range over a program's vector counts for, among the turns of all loops.
+    private const int OpenRangeTurns = 1000;
+
     private static readonly string[] OtherFunctions = ["if", "sum", "prod", "min", "max", "len", "rows", "columns"];
 
     public Term Bind(Syntax syntax) => Folded(syntax switch
@@ -42,7 +45,7 @@ internal sealed class Binder(Scope scope, Formula formula)
     }
 
     /// <summary>Binds the ranges and enters them. The caller leaves them.</summary>
-    public Term.Index[] Enter(List<Syntax.Loop> loops) => [.. loops.Select(Enter)];
+    public Term.Index[] Enter(List<Syntax.Loop> loops) => [.. loops.Select(loop => Enter(loop, mayBeOpen: false))];
 
     public Symbol? Find(Syntax.Name name)
     {
@@ -79,6 +82,13 @@ internal sealed class Binder(Scope scope, Formula formula)
         {
             var term = scope.Indices.FirstOrDefault(index => index.Name == name.Text) ?? (Term)Builtin(name);
             return name.Indices.Count == 0 ? term : throw Error(name.At, $"'{name.Text}' is a single number and takes no index.");
+        }
+
+        if (symbol.Output is { } output && (output.IsVector ??= name.Indices.Count > 0))
+        {
+            return name.Indices is [var index]
+                ? new Term.OutputElement(symbol, Subscript(index, symbol.Name, new Extent(1, CodeOutput.MostNumbers)))
+                : throw Error(name.At, $"'{name.Text}' is a vector and takes one index, as in {name.Text}[1].");
         }
 
         if (name.Indices.Count != symbol.Extents.Length)
@@ -145,7 +155,7 @@ internal sealed class Binder(Scope scope, Formula formula)
         }
     }
 
-    private Term.Index Enter(Syntax.Loop loop)
+    private Term.Index Enter(Syntax.Loop loop, bool mayBeOpen)
     {
         if (scope.Symbols.ContainsKey(loop.Index) || scope.Tables.ContainsKey(loop.Index)
             || scope.Indices.Any(index => index.Name == loop.Index))
@@ -154,6 +164,12 @@ internal sealed class Binder(Scope scope, Formula formula)
         }
 
         var (from, to) = (Bind(loop.From), Bind(loop.To));
+        if (!mayBeOpen && Array.Exists([from, to], end => end is { Dependence: Dependence.Point, Whole: not null }))
+        {
+            throw Error(loop.At, "The length of a program's vector can end a range only inside sum, prod, min or max. "
+                + "Write a number here, or limit all elements at once, as in max(flow) <= 5.");
+        }
+
         return Enter(loop.At, new Term.Index(loop.Index, from, to, Hull(Bounds(from, loop.From.At), Bounds(to, loop.To.At))));
 
         static Interval Hull(Interval from, Interval to) => new(from.Low, Math.Max(from.Low, to.High));
@@ -172,7 +188,7 @@ internal sealed class Binder(Scope scope, Formula formula)
         static double Width(Term.Index index) =>
             Anchor(index.From) is (Term.Index a, var from) && Anchor(index.To) is (Term.Index b, var to) && a == b
                 ? Math.Max(1, to - from + 1)
-                : index.Whole!.High - index.Whole.Low + 1;
+                : Math.Min(index.Whole!.High - index.Whole.Low + 1, index.IsOpen ? OpenRangeTurns : double.MaxValue);
 
         static (Term, double) Anchor(Term term) =>
             term is Term.Chain { Operands: [var index, Term.Constant step], Operators: [var sign and ("+" or "-")] }
@@ -182,7 +198,7 @@ internal sealed class Binder(Scope scope, Formula formula)
 
     private Interval Bounds(Term end, int at)
     {
-        if (end.Dependence == Dependence.Point)
+        if (end is { Dependence: Dependence.Point, Whole: null })
         {
             throw Error(at, "A range cannot depend on a variable, a sum or an indexed let. Use a fixed range, and if(…) inside it.");
         }
@@ -236,7 +252,8 @@ internal sealed class Binder(Scope scope, Formula formula)
 
         if (name == "len")
         {
-            return new Term.Constant(Vector(call, "len(x)").Extents[0].Count);
+            var vector = Vector(call, "len(x)");
+            return vector.Output is null ? new Term.Constant(vector.Extents[0].Count) : new Term.OutputLength(vector);
         }
 
         var first = Bind(arguments[0]);
@@ -271,12 +288,17 @@ internal sealed class Binder(Scope scope, Formula formula)
         var vector = call.Loops.Count > 0
             ? null
             : Vector(call, $"{call.Function}(x), several arguments, or a range: {call.Function}(x[i] for i in 1..3)");
-        var loops = vector is { Extents: [var extent] }
-            ? [Enter(call.At, new Term.Index(
+        Term.Index[] loops = vector switch
+        {
+            null => [.. call.Loops.Select(loop => Enter(loop, mayBeOpen: true))],
+            { Extents: [var extent] } => [Enter(call.At, new Term.Index(
                 "", new Term.Constant(extent.First), new Term.Constant(extent.Last),
-                new(extent.First, Math.Max(extent.First, extent.Last))))]
-            : Enter(call.Loops);
-        var body = vector is null ? Bind(call.Arguments[0]) : new Term.Element(vector, [loops[0]]);
+                new(extent.First, Math.Max(extent.First, extent.Last))))],
+            _ => [Enter(call.At, new Term.Index("", new Term.Constant(1), new Term.OutputLength(vector), new(1, CodeOutput.MostNumbers)))],
+        };
+        var body = vector is null ? Bind(call.Arguments[0])
+            : vector.Output is null ? new Term.Element(vector, [loops[0]])
+            : new Term.OutputElement(vector, loops[0]);
         scope.Leave(loops.Length);
         return new Term.Reduction(symbol, loops, body);
     }
@@ -285,6 +307,11 @@ internal sealed class Binder(Scope scope, Formula formula)
     {
         if (call.Arguments is [Syntax.Name { Indices: [] } name])
         {
+            if (Find(name) is { Output: { } output } open && (output.IsVector ??= true))
+            {
+                return open;
+            }
+
             if (Find(name) is { Extents.Length: 1 } vector
                 && (vector.Labels is null || call.Function == "len"))
             {

@@ -133,6 +133,9 @@ internal sealed class Emitter
         Term.Element { Symbol: { Storage: Storage.Point, Extents: [var extent] } symbol, Indices: [Term.Constant index] }
             when extent.Holds(index.Value()) => Loaded(symbol.Offset + (int)(index.Value() - extent.First)),
         Term.Element element => Element(element),
+        Term.OutputLength length => Reach(nameof(Access.OutputLength), _memory, Constant(length.Symbol.Offset)),
+        Term.OutputElement { Symbol: var symbol } element =>
+            Reach(nameof(Access.OutputElement), _memory, Constant(symbol.Offset), Real(element.Subscript), Constant(symbol.Name)),
         Term.Chain chain => Fold(chain, Real),
         Term.Call call => Call(call.Function.Method, call.Arguments.Select(Real)),
         Term.Power power => With(Real(power.Operand), operand => Raise(operand, power.Exponent)),

@@ -16,7 +16,7 @@ internal class FormulaEvaluator(CompiledFormulas formulas) : PointEvaluator
     private readonly Kernel[] _rest = formulas.Kernels.Value[1..];
     private readonly int _constraints = formulas.Constraints;
 
-    protected double[] Memory { get; } = new double[formulas.MemorySize];
+    protected double[] Memory { get; set; } = new double[formulas.MemorySize];
 
     protected override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints, ulong noise)
     {

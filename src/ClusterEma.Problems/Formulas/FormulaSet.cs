@@ -11,7 +11,8 @@ internal sealed class FormulaSet
     private readonly List<Statement> _sizes = [];
     private readonly ConstraintNames _constraints;
     private readonly List<Variable> _variables = [];
-    private readonly List<string> _outputs = [];
+    private readonly List<CodeOutput> _outputs = [];
+    private readonly HashSet<string> _used = [];
     private int _values;
     private int _memory;
     private int _tokens;
@@ -25,6 +26,9 @@ internal sealed class FormulaSet
     public Total? Total { get; private set; }
 
     public bool Knows(string name) => _scope.Symbols.ContainsKey(name) || _scope.Tables.ContainsKey(name);
+
+    /// <summary>Whether a formula that has been added mentions the name.</summary>
+    public bool Uses(string name) => _used.Contains(name);
 
     public void Declare(string name, Table table) => _scope.Tables.Add(name, table);
 
@@ -40,10 +44,10 @@ internal sealed class FormulaSet
     }
 
     /// <summary>Outputs of the user's code are declared in their order, before any let is bound.</summary>
-    public void DeclareOutput(string name)
+    public void DeclareOutput(CodeOutput output)
     {
-        Declare(new Symbol(name, Storage.Memory, _memory++, []));
-        _outputs.Add(name);
+        Declare(new Symbol(output.Name, Storage.Memory, _memory++, []) { Output = output });
+        _outputs.Add(output);
     }
 
     /// <summary>Binds each let after those that it uses. The search keeps its own stack, since a chain of lets may be long.</summary>
@@ -124,14 +128,14 @@ internal sealed class FormulaSet
     }
 
     /// <summary>The factory of evaluators. They share one compilation, made when the first is needed.</summary>
-    public Func<Evaluator> Finish(Func<IObjective>? code = null)
+    public Func<Evaluator> Finish(Func<IOutputSource>? code = null)
     {
         var (constraints, memory) = (Constraints, _memory);
         List<Statement> statements = [.. _statements, .. _sizes.Select(size => size with { Offset = constraints.Count + size.Offset })];
         var kernels = new Lazy<Kernel[]>(() => Emitter.Compile(statements));
         var usual = new Lazy<double[]>(() => EqualitySize.Usual(kernels.Value, memory, new SearchSpace(_variables), constraints));
         var compiled = new CompiledFormulas(kernels, memory, constraints.Count, usual);
-        string[] outputs = [.. _outputs];
+        CodeOutput[] outputs = [.. _outputs];
         return () => code is null ? new FormulaEvaluator(compiled) : new OutputEvaluator(compiled, code(), outputs);
     }
 
@@ -194,6 +198,7 @@ internal sealed class FormulaSet
     private Formula Parse(FormulaText text)
     {
         var formula = FormulaParser.Parse(text);
+        _used.UnionWith(formula.Names.Select(name => name.Text));
         return (_tokens += formula.Tokens) <= Ceilings.ProblemTokens
             ? formula
             : throw text.Error(0, $"The formulas have more than {Ceilings.ProblemTokens:N0} tokens in all.");

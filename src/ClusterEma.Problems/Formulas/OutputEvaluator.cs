@@ -1,13 +1,22 @@
+using ClusterEma.Model;
+
 namespace ClusterEma.Problems.Formulas;
 
-/// <summary>Formulas over the outputs of the user's code, which take the first places of the memory.</summary>
-internal sealed class OutputEvaluator(CompiledFormulas formulas, IObjective code, string[] outputs) : FormulaEvaluator(formulas)
+/// <summary>
+/// Formulas over the outputs of the user's code, which take the first places of the memory. A vector's place holds the position of its
+/// length, which its numbers follow, behind the lets.
+/// </summary>
+internal sealed class OutputEvaluator(CompiledFormulas formulas, IOutputSource code, CodeOutput[] outputs) : FormulaEvaluator(formulas)
 {
+    private readonly int _firstFree = formulas.MemorySize;
+
+    public override string? TakeFolder() => code.TakeFolder();
+
     public override void Dispose()
     {
         try
         {
-            (code as IDisposable)?.Dispose();
+            code.Dispose();
         }
         catch (Exception)
         {
@@ -19,15 +28,26 @@ internal sealed class OutputEvaluator(CompiledFormulas formulas, IObjective code
 
     protected override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints, ulong noise)
     {
-        var numbers = Memory.AsSpan(0, outputs.Length);
-        numbers.Fill(double.NaN);
-        code.Evaluate(x, numbers);
-        for (var i = 0; i < numbers.Length; i++)
+        var (found, free) = (code.Evaluate(x), _firstFree);
+        for (var i = 0; i < outputs.Length; i++)
         {
-            if (!double.IsFinite(numbers[i]))
+            var numbers = found[i];
+            if (!Array.TrueForAll(numbers, double.IsFinite))
             {
-                throw new InputException($"The output '{outputs[i]}' is unset, NaN or infinite.");
+                throw new NoValueException($"The output '{outputs[i].Name}' is unset, NaN or infinite.", "");
             }
+
+            if (outputs[i].IsVector != true)
+            {
+                Memory[i] = numbers is [var only] ? only : double.NaN;
+                continue;
+            }
+
+            var end = free + 1 + numbers.Length;
+            Memory = end <= Memory.Length ? Memory : [.. Memory, .. new double[end]];
+            (Memory[i], Memory[free]) = (free, numbers.Length);
+            numbers.CopyTo(Memory, free + 1);
+            free = end;
         }
 
         return base.Evaluate(x, constraints, noise);

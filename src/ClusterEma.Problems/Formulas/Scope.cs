@@ -52,7 +52,9 @@ internal sealed class Scope
 
     public void Leave(int count) => _around.RemoveRange(_around.Count - count, count);
 
-    /// <summary>Visits, in order, each combination of indices that reaches this place. False if the allowance ran out first.</summary>
+    /// <summary>
+    /// Visits, in order, each combination of indices that reaches this place. False if the allowance ran out first, or a range is open.
+    /// </summary>
     public bool Walk(Action visit, int size) => Walk(0, visit, size, ref _walkAllowance, endsOnly: false);
 
     /// <summary>Like a walk, but where that takes too long it visits each loop's ends, where an index is most often off.</summary>
@@ -80,6 +82,11 @@ internal sealed class Scope
         }
 
         var loop = (Term.Index)term;
+        if (loop.IsOpen)
+        {
+            return false;
+        }
+
         var (from, to) = (loop.From.Value(), loop.To.Value());
         for (loop.Current = from; loop.Current <= to; loop.Current += endsOnly ? Math.Max(1, to - from) : 1)
         {

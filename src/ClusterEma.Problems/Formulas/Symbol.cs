@@ -35,6 +35,9 @@ internal sealed record Symbol(string Name, Storage Storage, int Offset, Extent[]
     /// <summary>The options of a choice between labels, whose values are positions in this list.</summary>
     public string[]? Labels { get; init; }
 
+    /// <summary>Set for an output of the user's code. As a vector it has no extents, since its length is not known when loading.</summary>
+    public CodeOutput? Output { get; init; }
+
     /// <summary>Set where some of a table's numbers are missing, and NaN. It explains the one at a position.</summary>
     public Func<int, InputException>? Gap { get; init; }
 

@@ -58,6 +58,9 @@ internal abstract class Term(Dependence dependence, Interval? whole = null)
 
         public Term To => to;
 
+        /// <summary>Whether the range follows the length of a program's vector.</summary>
+        public bool IsOpen => Latest(from, to) == Dependence.Point;
+
         public double Current { get; set; }
 
         public override double Value() => Current;
@@ -89,6 +92,23 @@ internal abstract class Term(Dependence dependence, Interval? whole = null)
 
             return position;
         }
+    }
+
+    /// <summary>How many numbers a program's vector has at the point.</summary>
+    internal sealed class OutputLength(Symbol symbol) : Term(Dependence.Point, new(0, CodeOutput.MostNumbers))
+    {
+        public Symbol Symbol => symbol;
+
+        public override double Value() => throw new InvalidOperationException("An output has no length when loading.");
+    }
+
+    internal sealed class OutputElement(Symbol symbol, Term index) : Term(Dependence.Point)
+    {
+        public Symbol Symbol => symbol;
+
+        public Term Subscript => index;
+
+        public override double Value() => throw new InvalidOperationException("An output has no value when loading.");
     }
 
     /// <summary>Operands combined from the left by + - * /, min or max.</summary>

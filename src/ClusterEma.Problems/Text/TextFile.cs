@@ -34,6 +34,21 @@ internal static class TextFile
         }
     }
 
+    /// <summary>An encoding that throws at bytes which it cannot read, and the length of the byte-order mark.</summary>
+    public static (Encoding Encoding, int Mark) FormatOf(ReadOnlySpan<byte> bytes) => bytes switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => (new UTF32Encoding(false, false, true), 4),
+        [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(true, false, true), 4),
+        [0xFF, 0xFE, ..] => (new UnicodeEncoding(false, false, true), 2),
+        [0xFE, 0xFF, ..] => (new UnicodeEncoding(true, false, true), 2),
+        [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false, true), 3),
+
+        // Without a mark, UTF-16 shows by the zero byte of a first character that is ASCII.
+        [> 0, 0, ..] => (new UnicodeEncoding(false, false, true), 0),
+        [0, > 0, ..] => (new UnicodeEncoding(true, false, true), 0),
+        _ => (new UTF8Encoding(false, true), 0),
+    };
+
     // A pipe has no length, so the limit is applied while reading. Sharing lets a spreadsheet keep the file open.
     private static byte[] Bytes(string path, long mostBytes)
     {
@@ -56,19 +71,7 @@ internal static class TextFile
 
     private static string Decode(byte[] bytes, string path, Func<byte[], string?>? legacy)
     {
-        // Without a mark, UTF-16 shows by the zero byte of a first character that is ASCII.
-        (Encoding Encoding, int Mark) format = bytes switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => (new UTF32Encoding(false, false, true), 4),
-            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(true, false, true), 4),
-            [0xFF, 0xFE, ..] => (new UnicodeEncoding(false, false, true), 2),
-            [0xFE, 0xFF, ..] => (new UnicodeEncoding(true, false, true), 2),
-            [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false, true), 3),
-            [> 0, 0, ..] => (new UnicodeEncoding(false, false, true), 0),
-            [0, > 0, ..] => (new UnicodeEncoding(true, false, true), 0),
-            _ => (new UTF8Encoding(false, true), 0),
-        };
-
+        var format = FormatOf(bytes);
         try
         {
             var text = format.Encoding.GetString(bytes.AsSpan(format.Mark));

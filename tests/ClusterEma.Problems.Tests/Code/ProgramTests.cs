@@ -1,5 +1,6 @@
 using ClusterEma.Model;
 using ClusterEma.Problems.Code;
+using ClusterEma.Problems.Formulas;
 using static ClusterEma.Problems.Tests.Code.Workshop;
 
 namespace ClusterEma.Problems.Tests.Code;
@@ -38,11 +39,6 @@ public sealed class ProgramTests : IDisposable
     [InlineData("x=1,5", "neither a number nor")]
     [InlineData("x='{\"Value\": 1}'", "no number for \"value\"")]
     [InlineData("x='{\"value\": \"1\"}'", "no number for \"value\"")]
-    [InlineData("x=null", "replied null")]
-    [InlineData("x=-nan", "replied null")]
-    [InlineData("x=inf", "replied null")]
-    [InlineData("x='{\"value\": NaN}'", "replied null")]
-    [InlineData("x='{\"value\": -Infinity}'", "replied null")]
     [InlineData("cat /dev/zero", "more than 1,048,576 bytes")]
     public void A_mishap_costs_its_own_evaluation_and_no_other(string mishap, string message)
     {
@@ -53,6 +49,23 @@ public sealed class ProgramTests : IDisposable
         Assert.Contains(message, At(evaluator, 2).Error?.Message);
         Assert.All([3.0, 4], x => Assert.Equal((x, null), At(evaluator, x)));
         Assert.Equal(2, _shop.Lines("starts").Length);
+    }
+
+    [SkippableTheory]
+    [InlineData("x=null")]
+    [InlineData("x=-nan")]
+    [InlineData("x=inf")]
+    [InlineData("x='{\"value\": NaN}'")]
+    [InlineData("x='{\"value\": -Infinity}'")]
+    public void No_value_is_an_answer_and_the_process_lives_on(string answer)
+    {
+        var script = $"echo $$ >> starts\nwhile next; do if [ $x = 2 ]; then {answer}; fi; echo \"$x\"; done";
+        using var evaluator = _shop.Script(script).CreateEvaluator();
+
+        Assert.IsType<NoValueException>(At(evaluator, 2).Error);
+        Assert.Equal((1, null), At(evaluator, 1));
+        Assert.IsType<NoValueException>(At(evaluator, 2).Error);
+        Assert.Single(_shop.Lines("starts"));
     }
 
     [SkippableTheory]
@@ -95,7 +108,8 @@ public sealed class ProgramTests : IDisposable
         using var evaluator = _shop.Script("head -n 1 > seen; echo 1", variables: Variables).CreateEvaluator();
 
         Assert.Equal((1, null), At(evaluator, [0.1, 1, .. Enumerable.Repeat(7.0, 5000)]));
-        Assert.Equal([$$"""{"a":0.1,"wood":"Föhre \"A\"","v":[{{string.Join(',', Enumerable.Repeat(7, 5000))}}]}"""], _shop.Lines("seen"));
+        Assert.Equal(
+            [$$"""{"a":0.1,"wood":"F\u00F6hre \"A\"","v":[{{string.Join(',', Enumerable.Repeat(7, 5000))}}]}"""], _shop.Lines("seen"));
     }
 
     [SkippableTheory]
@@ -121,11 +135,10 @@ public sealed class ProgramTests : IDisposable
     public void A_full_memory_forgets_its_oldest_point_and_a_failure_is_never_kept()
     {
         _shop.Script("while next; do echo $x >> calls; [ $x = 0 ] && exit 1; echo $x; done");
-        var objective = new GridMemory(2).Around(Direct(portable: false));
-        using var lifetime = (IDisposable)objective;
+        using var objective = new GridMemory(2 * GridMemory.BytesOf([1], [[1]])).Around(Direct(portable: false));
 
-        Array.ForEach([1.0, 2, 1, 3, 2, 1], x => objective.Evaluate([x], new double[1]));
-        Assert.All([0.0, 0], x => Assert.Throws<ProgramException>(() => objective.Evaluate([x], new double[1])));
+        Array.ForEach([1.0, 2, 1, 3, 2, 1], x => objective.Evaluate([x]));
+        Assert.All([0.0, 0], x => Assert.Throws<ProgramException>(() => objective.Evaluate([x])));
 
         Assert.Equal(["1", "2", "3", "1", "0", "0"], _shop.Lines("calls"));
     }
@@ -139,11 +152,9 @@ public sealed class ProgramTests : IDisposable
     {
         _shop.Script($"while next; do if [ $x = 2 ]; then {mishap}; fi; echo $x; done");
         using var objective = Direct(portable: true);
-        var outputs = new double[1];
 
-        Assert.Contains(message, Assert.Throws<ProgramException>(() => objective.Evaluate([2], outputs)).Message);
-        objective.Evaluate([3], outputs);
-        Assert.Equal(3, outputs[0]);
+        Assert.Contains(message, Assert.Throws<ProgramException>(() => objective.Evaluate([2])).Message);
+        Assert.Equal(3, objective.Evaluate([3])[0][0]);
     }
 
     [Theory]
@@ -160,10 +171,11 @@ public sealed class ProgramTests : IDisposable
     public void A_mistake_in_the_table_is_named(string table, string message) => Assert.Contains(
         message, Assert.Throws<InputException>(() => _shop.Load($"minimize = 'value'\n[variables]\n{Continuous}\n{table}")).Message);
 
-    private ProgramObjective Direct(bool portable) => new(
-        new Command(["sh", "model.sh"], _shop.Scratch.Folder, TimeSpan.FromSeconds(3)),
-        new LineFormat([Variable.Continuous("x", 0, 9)], ["value"]))
+    private ProgramObjective Direct(bool portable)
     {
-        IsPortable = portable,
-    };
+        CodeOutput[] outputs = [new("value") { IsVector = false }];
+        return new(
+            new Command(["sh", "model.sh"], _shop.Scratch.Folder, TimeSpan.FromSeconds(3), outputs) { IsPortable = portable },
+            new LineFormat([Variable.Continuous("x", 0, 9)], outputs));
+    }
 }

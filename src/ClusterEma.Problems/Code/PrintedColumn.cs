@@ -1,0 +1,113 @@
+using System.Text.RegularExpressions;
+using ClusterEma.Problems.Formulas;
+using ClusterEma.Problems.Tables;
+using ClusterEma.Problems.Text;
+
+namespace ClusterEma.Problems.Code;
+
+/// <summary>
+/// A column of a table that a program has written, by its heading or else by its number from 1. Nobody looks at these tables, so no
+/// row is left out by a guess, as it may be in [data]: every row below the header has a number, or the evaluation fails.
+/// </summary>
+internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
+{
+    private const string Spaces = " ";
+
+    private static readonly string[] Separators = ["\t", ";", "|", ",", Spaces];
+
+    public override string ToString() => Heading is null ? $"column {Number}" : $"column '{Heading}'";
+
+    public double[] Read(string text, char mark)
+    {
+        var (rows, header, column) = Heading is null ? ByNumber(text, mark) : ByHeading(text);
+        var numbers = new List<double>();
+        Row? first = null;
+        foreach (var row in rows.Where(row => row.Number > (header?.Number ?? 0) && !IsDecoration(row)))
+        {
+            first ??= row;
+            var width = (header ?? first).Reach;
+            if (row.Reach > width || row.Cells.Length < width)
+            {
+                throw Refusal(row, $"has {row.Reach} cells, but row {(header ?? first).Number} has {width}");
+            }
+
+            if (Array.Find(row.Cells, Summary().IsMatch) is { } word)
+            {
+                throw Refusal(row, $"may be a summary of the others, since it says {Sheet.Quote(word)}");
+            }
+
+            if (row.First > first.First && first.First != column)
+            {
+                throw Refusal(row, "may be a summary of the others, since its first cell is empty");
+            }
+
+            var cell = row[column];
+            numbers.Add(PrintedNumber.Alone(cell, mark) ?? throw Refusal(
+                row, $"has {(cell.Length == 0 ? "nothing" : Sheet.Quote(cell))} in {this}{PrintedNumber.DecimalHint(cell)}"));
+            if (numbers.Count > CodeOutput.MostNumbers)
+            {
+                throw new InputException($"{this} has more than {CodeOutput.MostNumbers:N0} numbers.");
+            }
+        }
+
+        return numbers.Count > 0 ? [.. numbers] : throw new InputException($"{this} has no rows.");
+    }
+
+    private static InputException Refusal(Row row, string fault) => new($"row {row.Number} {SourceText.Printable(fault)}.");
+
+    // Comments, rules of dashes, and units in brackets.
+    private static bool IsDecoration(Row row) => row.Cells[0].StartsWith('#') && !row.Cells[0].StartsWith("##", StringComparison.Ordinal)
+        ? !SpreadsheetError().IsMatch(row.Cells[0])
+        : Array.TrueForAll(row.Cells, Decoration().IsMatch);
+
+    private static IEnumerable<Row> Split(string text, string separator) => separator == Spaces
+        ? text.ReplaceLineEndings("\n").Split('\n')
+            .Select((line, i) => new Row(i + 1, line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
+            .Where(row => row.Reach > 0)
+        : Sheet.Split(new StringReader(text), separator).Select(split => split.Row);
+
+    [GeneratedRegex(@"^(?:sub|grand )?(?:totals?|sum|summe|mean|average|avg)\W*$", RegexOptions.IgnoreCase)]
+    private static partial Regex Summary();
+
+    [GeneratedRegex(@"^(?:|[-=]{3,}|[(\[](?![-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?[)\]])[^()\[\]]*[)\]])$")]
+    private static partial Regex Decoration();
+
+    [GeneratedRegex(@"^#[A-Z/0]+[!?]?$")]
+    private static partial Regex SpreadsheetError();
+
+    [GeneratedRegex(@"\s*[(\[][^()\[\]]*[)\]]$")]
+    private static partial Regex Unit();
+
+    private (IEnumerable<Row> Rows, Row? Header, int Column) ByHeading(string text)
+    {
+        Func<string, bool>[] tests =
+            [cell => cell == Heading, cell => Unit().Replace(cell, "").Equals(Heading, StringComparison.OrdinalIgnoreCase)];
+        foreach (var (test, separator) in tests.SelectMany(test => Separators.Select(separator => (test, separator))))
+        {
+            // A header may be written as a comment.
+            var rows = Split(text, separator);
+            var headers = rows.Select(row => row.Cells[0] is "#" && separator == Spaces
+                ? row with { Cells = row.Cells[1..] }
+                : row with { Cells = [row.Cells[0].TrimStart('#', ' '), .. row.Cells[1..]] });
+            if (headers.FirstOrDefault(row => row.Cells.Any(test)) is { } header)
+            {
+                return header.Cells.Count(test) == 1
+                    ? (rows, header, Array.FindIndex(header.Cells, cell => test(cell)))
+                    : throw Refusal(header, $"has the heading '{Heading}' twice");
+            }
+        }
+
+        throw new InputException($"there is no {this}.");
+    }
+
+    // The first row is a header only if none of its cells is a number.
+    private (IEnumerable<Row> Rows, Row? Header, int Column) ByNumber(string text, char mark)
+    {
+        var last = text.AsSpan().TrimEnd();
+        var line = last[(last.LastIndexOfAny('\r', '\n') + 1)..].Trim().ToString();
+        var rows = Split(text, Array.Find(Separators, separator => separator[0] != mark && line.Contains(separator[0])) ?? Spaces);
+        var top = rows.FirstOrDefault(row => !IsDecoration(row));
+        var isHeader = top is { HasNumber: false } && top.Cells.All(cell => PrintedNumber.Alone(cell, mark) is null);
+        return (rows, isHeader ? top : null, Number - 1);
+    }
+}

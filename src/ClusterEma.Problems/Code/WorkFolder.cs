@@ -1,0 +1,81 @@
+namespace ClusterEma.Problems.Code;
+
+internal enum FileKind
+{
+    File,
+    Executable,
+
+    /// <summary>An empty folder.</summary>
+    Folder,
+}
+
+/// <summary>Something that every working folder begins with. <paramref name="Name"/> is a plain <see cref="LocalPath"/>.</summary>
+internal sealed record ProgramFile(string Name, FileKind Kind, byte[] Bytes);
+
+/// <summary>Folders in the temporary directory, which only their owner can enter.</summary>
+internal static class WorkFolder
+{
+    private const UnixFileMode Owner = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+
+    public static string Create() => Directory.CreateTempSubdirectory("ema-evaluation-").FullName;
+
+    public static void Write(string folder, ProgramFile file)
+    {
+        var path = Path.Combine(folder, file.Name);
+        Directory.CreateDirectory(file.Kind == FileKind.Folder ? path : Path.GetDirectoryName(path)!);
+        if (file.Kind == FileKind.Executable && !OperatingSystem.IsWindows())
+        {
+            lock (Launch.Gate)
+            {
+                File.WriteAllBytes(path, file.Bytes);
+                File.SetUnixFileMode(path, File.GetUnixFileMode(path) | Owner);
+            }
+        }
+        else if (file.Kind != FileKind.Folder)
+        {
+            File.WriteAllBytes(path, file.Bytes);
+        }
+    }
+
+    /// <summary>Removes what can be removed. Links are not followed.</summary>
+    public static void Remove(string? folder)
+    {
+        // Windows holds a folder for a moment after its process was killed, and a program may have protected what it wrote.
+        for (var attempt = 0; attempt < 5 && Directory.Exists(folder); attempt++)
+        {
+            try
+            {
+                if (attempt > 0)
+                {
+                    Thread.Sleep(20 * attempt);
+                    Unprotect(new DirectoryInfo(folder));
+                }
+
+                Directory.Delete(folder, recursive: true);
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // The evaluation's result stands.
+            }
+        }
+    }
+
+    private static void Unprotect(FileSystemInfo entry)
+    {
+        if (entry.LinkTarget is not null)
+        {
+            return;
+        }
+
+        if (OperatingSystem.IsWindows())
+        {
+            entry.Attributes &= ~FileAttributes.ReadOnly;
+        }
+        else if (entry is DirectoryInfo)
+        {
+            entry.UnixFileMode |= Owner;
+        }
+
+        Array.ForEach((entry as DirectoryInfo)?.GetFileSystemInfos() ?? [], Unprotect);
+    }
+}
