@@ -79,7 +79,7 @@ internal sealed class RunStore : IDisposable
     /// <summary>The cluster's runs that are Interrupted, oldest first.</summary>
     public IReadOnlyList<string> Orphans() => _database.Read(transaction =>
         RunRow.Select(transaction, "WHERE ending IS NULL AND on_cluster = 1 ORDER BY number")
-            .FindAll(run => !run.Tenure.IsLive)
+            .FindAll(run => !run.Lease.IsLive)
             .ConvertAll(run => run.Id));
 
     /// <summary>
@@ -89,7 +89,7 @@ internal sealed class RunStore : IDisposable
     public Claim Claim(string id, Owner owner, bool onCluster) => _database.Write(transaction =>
     {
         var run = Lock(transaction, id);
-        if (run.Ending == RunState.Finished || (run.Ending is null && run.Tenure.Excludes(owner)))
+        if (run.Ending == RunState.Finished || (run.Ending is null && run.Lease.Excludes(owner)))
         {
             throw Held(run, run.Ending is null ? "is running in another process" : "has finished");
         }
@@ -109,7 +109,7 @@ internal sealed class RunStore : IDisposable
     public Claim Reclaim(string id, Owner owner) => _database.Write(transaction => Lock(transaction, id) switch
     {
         { Ending: not null } run => throw Held(run, "has ended"),
-        var run when run.Tenure.Owner.Token != owner.Token => throw Held(run, "has been taken over by another process"),
+        var run when run.Lease.Owner.Token != owner.Token => throw Held(run, "has been taken over by another process"),
         var run => Take(transaction, run, owner, run.OnCluster),
     });
 
@@ -120,7 +120,7 @@ internal sealed class RunStore : IDisposable
         return _database.Write(transaction =>
         {
             var run = LockHeld(transaction, claim);
-            run.Update(transaction, $"{Tenure.Renewal(transaction)}, progress = @p0", json ?? run.Progress);
+            run.Update(transaction, $"{Lease.Renewal(transaction)}, progress = @p0", json ?? run.Progress);
             return run.CancelAsked;
         });
     }
@@ -138,7 +138,7 @@ internal sealed class RunStore : IDisposable
 
             // A run may have been cancelled while its holder's lease had lapsed.
             run.Update(transaction, run.Ending is null ? result.Summary : result.Summary.WithStop(run.Id, StopReason.Cancelled));
-            run.Update(transaction, $"{Tenure.Renewal(transaction)}, checkpoint_format = @p0", CheckpointParts.Format);
+            run.Update(transaction, $"{Lease.Renewal(transaction)}, checkpoint_format = @p0", CheckpointParts.Format);
         });
     }
 
@@ -158,7 +158,7 @@ internal sealed class RunStore : IDisposable
         _database.Write(transaction =>
         {
             var run = LockLatest(transaction, claim);
-            if (run.Ending is not null && run.Tenure.WasLetGo)
+            if (run.Ending is not null && run.Lease.WasReleased)
             {
                 return;
             }
@@ -217,13 +217,13 @@ internal sealed class RunStore : IDisposable
     public Leadership Lead(Owner owner, string address) => _database.Write(transaction =>
     {
         var leader = LeaderRow(transaction, transaction.Dialect.ForUpdate);
-        if (leader.Tenure.Excludes(owner))
+        if (leader.Lease.Excludes(owner))
         {
             return new Leadership(IsMine: false, leader.Address);
         }
 
         transaction.Execute(
-            $"UPDATE ema_store SET {Tenure.Renewal(transaction)}, owner = @p0, process = @p1, address = @p2",
+            $"UPDATE ema_store SET {Lease.Renewal(transaction)}, owner = @p0, process = @p1, address = @p2",
             owner.Token, owner.Process, address);
         return new Leadership(IsMine: true, address);
     });
@@ -237,14 +237,14 @@ internal sealed class RunStore : IDisposable
 
     public void Dispose() => _database.Dispose();
 
-    private static (Tenure Tenure, string Address) LeaderRow(Transaction transaction, string locking) => transaction.Rows(
-        $"SELECT {Tenure.Columns(transaction)}, address FROM ema_store{locking}", row => (Tenure.Read(row), row.GetString(4))).Single();
+    private static (Lease Lease, string Address) LeaderRow(Transaction transaction, string locking) => transaction.Rows(
+        $"SELECT {Lease.Columns(transaction)}, address FROM ema_store{locking}", row => (Lease.Read(row), row.GetString(4))).Single();
 
     private static Claim Take(Transaction transaction, RunRow run, Owner owner, bool onCluster)
     {
         run.Update(
             transaction,
-            $"{Tenure.Renewal(transaction)}, attempt = attempt + 1, owner = @p0, process = @p1, on_cluster = @p2",
+            $"{Lease.Renewal(transaction)}, attempt = attempt + 1, owner = @p0, process = @p1, on_cluster = @p2",
             owner.Token,
             owner.Process,
             onCluster);
@@ -263,7 +263,7 @@ internal sealed class RunStore : IDisposable
     private RunRow LockLatest(Transaction transaction, Claim claim)
     {
         var run = Lock(transaction, claim.RunId);
-        return run.Attempt == claim.Attempt && run.Tenure.Owner.Token == claim.Owner.Token
+        return run.Attempt == claim.Attempt && run.Lease.Owner.Token == claim.Owner.Token
             ? run
             : throw Held(run, "has been taken over by a later attempt");
     }
@@ -272,7 +272,7 @@ internal sealed class RunStore : IDisposable
     private RunRow LockHeld(Transaction transaction, Claim claim)
     {
         var run = LockLatest(transaction, claim);
-        return run.Tenure.WasLetGo ? throw Held(run, "is no longer held by this process") : run;
+        return run.Lease.WasReleased ? throw Held(run, "is no longer held by this process") : run;
     }
 
     private RunRow Row(Transaction transaction, string id, string locking)

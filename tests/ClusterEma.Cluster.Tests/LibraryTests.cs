@@ -6,7 +6,7 @@ public sealed class LibraryTests
 {
     private static readonly RunOptions Options = new() { Algorithm = "ema", Seed = 4, Islands = 2, Evaluations = 600, Threads = 4 };
     private static readonly Variable Cube = Variable.Continuous("x", -5, 5).Repeat(3);
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan DownAfter = TimeSpan.FromMinutes(1);
 
     [Theory]
     [InlineData("auto", null)]
@@ -89,8 +89,8 @@ public sealed class LibraryTests
             _ = Interlocked.Increment(ref ended) == 4 && allEnded.TrySetResult();
             return point[0];
         });
-        var result = await Optimizer.RunAsync(Problem.Minimize(endless, Cube), Options, null, cancel.Token).WaitAsync(Patience);
-        await allEnded.Task.WaitAsync(Patience);
+        var result = await Optimizer.RunAsync(Problem.Minimize(endless, Cube), Options, null, cancel.Token).WaitAsync(DownAfter);
+        await allEnded.Task.WaitAsync(DownAfter);
         Assert.Equal((StopReason.Cancelled, 0, 4), (result.Stop, result.FailedEvaluations, calls));
     }
 

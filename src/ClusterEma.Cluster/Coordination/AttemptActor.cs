@@ -9,27 +9,27 @@ using ClusterEma.Storage;
 namespace ClusterEma.Cluster.Coordination;
 
 /// <summary>Takes one placement of a run through its epochs, until the run ends, a node is lost or the islands should move.</summary>
-internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venue, Seating seating, RunTracker tracker, Checkpoint? from)
+internal sealed class AttemptActor(Attempt attempt, ActiveRun run, CoordinatorContext shared, RunPlacement placement, RunTracker tracker, Checkpoint? from)
     : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan HaltPatience = TimeSpan.FromMilliseconds(300);
 
-    private readonly int _islands = ticket.Plan.Islands;
+    private readonly int _islands = run.Plan.Islands;
     private readonly Stopwatch _clock = new();
     private readonly Stopwatch _sinceRequest = new();
     private readonly Stopwatch _sinceCheckpoint = new();
-    private readonly IslandReport?[] _reports = new IslandReport?[ticket.Plan.Islands];
-    private readonly double[] _seconds = new double[ticket.Plan.Islands];
+    private readonly IslandReport?[] _reports = new IslandReport?[run.Plan.Islands];
+    private readonly double[] _seconds = new double[run.Plan.Islands];
 
     // The request that each island has yet to answer.
     private readonly Dictionary<int, IRunMessage> _awaited = [];
     private Phase _phase;
     private long _publishedEpoch = -1;
-    private Mooring? _mooring;
-    private Exchange? _exchange;
+    private IslandStarter? _starter;
+    private LendingDirectory? _lending;
     private Links[]? _links;
     private byte[][] _states = [];
-    private TimeSpan? _checkpointAfter = venue.CheckpointEvery;
+    private TimeSpan? _checkpointAfter = shared.CheckpointEvery;
     private string? _reasonToMove;
     private StopAttempt? _stop;
 
@@ -54,11 +54,11 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
 
     protected override void PreStart()
     {
-        Timers.StartPeriodicTimer(Signal.Tick, Signal.Tick, venue.Tick);
+        Timers.StartPeriodicTimer(Signal.Tick, Signal.Tick, shared.Tick);
         Place();
     }
 
-    protected override void PostStop() => _mooring?.Close();
+    protected override void PostStop() => _starter?.Close();
 
     protected override void OnReceive(object message)
     {
@@ -82,21 +82,21 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
     {
         switch (message)
         {
-            case RunOpened opened when _phase == Phase.Placing && _mooring!.Take(opened):
-                Context.Watch(opened.Harbour);
-                _exchange!.Take(opened);
+            case RunOpened opened when _phase == Phase.Placing && _starter!.Take(opened):
+                Context.Watch(opened.Host);
+                _lending!.Take(opened);
                 break;
             case RunOpened opened:
-                _exchange!.Take(opened);
+                _lending!.Take(opened);
                 break;
             case HelpWanted wanted:
-                _exchange!.Take(wanted);
+                _lending!.Take(wanted);
                 break;
             case HelpRefused refused:
-                _exchange!.Take(refused);
+                _lending!.Take(refused);
                 break;
             case IslandPlaced placed when _phase == Phase.Placing:
-                _mooring!.Take(placed);
+                _starter!.Take(placed);
                 StartIfPlaced();
                 break;
             case EpochReport report:
@@ -106,7 +106,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
                 Take(snapshot);
                 break;
             case CheckpointHandled:
-                _checkpointAfter = venue.CheckpointAfter(_sinceCheckpoint.Elapsed);
+                _checkpointAfter = shared.CheckpointAfter(_sinceCheckpoint.Elapsed);
                 break;
             case SearchFailed failed:
                 Halt(new StopAttempt(null, failed.Reason, failed.IsBadInput));
@@ -115,7 +115,7 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
                 Halt(stop);
                 break;
             case Terminated lost when _phase != Phase.Halting:
-                Leave(new AttemptOver($"{_mooring!.AddressOf(lost.ActorRef)} was lost", IsLoss: true));
+                Leave(new AttemptOver($"{_starter!.AddressOf(lost.ActorRef)} was lost", IsLoss: true));
                 break;
             case Signal.HaltOverdue:
                 End(tracker.Including(_reports));
@@ -128,14 +128,14 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
 
     private void Tick()
     {
-        ticket.Publish(tracker.Progress(Seconds, _reports));
-        if (ticket.Journal is not null && _publishedEpoch != tracker.Epoch)
+        run.Publish(tracker.Progress(Seconds, _reports));
+        if (run.Store is not null && _publishedEpoch != tracker.Epoch)
         {
             _publishedEpoch = tracker.Epoch;
-            ticket.Publish(tracker.History.Copy());
+            run.Publish(tracker.History.Copy());
         }
 
-        if (_sinceRequest.Elapsed >= venue.RepeatAfter)
+        if (_sinceRequest.Elapsed >= shared.RepeatAfter)
         {
             Request();
         }
@@ -144,12 +144,12 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
     // The run has been placed already, but nodes may have come or gone while its checkpoint was read.
     private void Place()
     {
-        if (seating.TryPlace(out _))
+        if (placement.TryPlace(out _))
         {
-            seating.Nodes.Select(worker => worker.Node).Distinct().ToList().ForEach(node => Context.Watch(node));
-            var opening = new OpenRun(attempt, Self, ticket.Definition);
-            _mooring = new Mooring(opening, seating.Nodes, seating.BytesOn, from?.Islands, venue.Post);
-            _exchange = new Exchange(opening, seating, venue);
+            placement.Nodes.Select(worker => worker.Node).Distinct().ToList().ForEach(node => Context.Watch(node));
+            var opening = new OpenRun(attempt, Self, run.Definition);
+            _starter = new IslandStarter(opening, placement.Nodes, placement.BytesOn, from?.Islands, shared.Post);
+            _lending = new LendingDirectory(opening, placement, shared);
             Request();
         }
         else
@@ -160,11 +160,11 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
 
     private void StartIfPlaced()
     {
-        if (_mooring!.IsComplete)
+        if (_starter!.IsComplete)
         {
             _clock.Start();
             _sinceCheckpoint.Start();
-            if (ticket.Plan.Seconds is { } limit)
+            if (run.Plan.Seconds is { } limit)
             {
                 var left = TimeSpan.FromSeconds(Math.Max(0.001, limit - Seconds));
                 Timers.StartSingleTimer(StopReason.Time, new StopAttempt(StopReason.Time), left);
@@ -176,9 +176,9 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
 
     private void BeginEpoch()
     {
-        if (_links is null || !ticket.Plan.KeepsRoutesInto(tracker.Epoch))
+        if (_links is null || !run.Plan.KeepsRoutesInto(tracker.Epoch))
         {
-            _links = _mooring!.Link(ticket.Plan.RoutesInto(tracker.Epoch));
+            _links = _starter!.Link(run.Plan.RoutesInto(tracker.Epoch));
         }
 
         var (epoch, orders, links) = (tracker.Epoch, tracker.Orders(), _links);
@@ -202,12 +202,12 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         _sinceRequest.Restart();
         if (_phase == Phase.Placing)
         {
-            _mooring?.Request();
+            _starter?.Request();
         }
 
         foreach (var (island, request) in _awaited)
         {
-            venue.Post(_mooring![island], request);
+            shared.Post(_starter![island], request);
         }
     }
 
@@ -232,9 +232,9 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
             return;
         }
 
-        _reasonToMove = seating.AfterEpoch([.. _reports.Select((done, i) => (done!.Evaluations, _exchange!.IsActive ? 0 : _seconds[i]))]);
+        _reasonToMove = placement.AfterEpoch([.. _reports.Select((done, i) => (done!.Evaluations, _lending!.IsActive ? 0 : _seconds[i]))]);
         Array.Clear(_reports);
-        if (ticket.Journal is not null && (_reasonToMove is not null || _sinceCheckpoint.Elapsed >= _checkpointAfter))
+        if (run.Store is not null && (_reasonToMove is not null || _sinceCheckpoint.Elapsed >= _checkpointAfter))
         {
             (_states, _checkpointAfter) = (new byte[_islands][], null);
             _sinceCheckpoint.Restart();
@@ -254,8 +254,8 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
             return;
         }
 
-        var checkpoint = new Checkpoint(tracker.Epoch, Seconds, tracker.Save(ticket.Stamp!), _states);
-        Context.Parent.Tell(new CheckpointTaken(checkpoint, tracker.Result(ticket.Id, null, Seconds), tracker.History.Copy()));
+        var checkpoint = new Checkpoint(tracker.Epoch, Seconds, tracker.Save(run.Stamp!), _states);
+        Context.Parent.Tell(new CheckpointTaken(checkpoint, tracker.Result(run.Id, null, Seconds), tracker.History.Copy()));
         _states = [];
         if (_reasonToMove is { } reason)
         {
@@ -291,8 +291,8 @@ internal sealed class AttemptActor(Attempt attempt, RunTicket ticket, Venue venu
         var reason = _stop is null || (_stop.Error is null && final.Stop == StopReason.Evaluations) ? final.Stop : _stop.Reason;
         var state = _stop?.Error is not null ? RunState.Failed : reason == StopReason.Cancelled ? RunState.Cancelled : RunState.Finished;
         var seconds = Seconds;
-        LargeGarbage.MakeRoom(sizeof(double) * (long)ticket.Problem.Space.Box.Dimension);
-        var ending = new Ending(state, final.Result(ticket.Id, reason, seconds), final.History, _stop?.Error);
+        LargeGarbage.MakeRoom(sizeof(double) * (long)run.Problem.Space.Box.Dimension);
+        var ending = new Ending(state, final.Result(run.Id, reason, seconds), final.History, _stop?.Error);
         Leave(new AttemptEnded(ending, final.Progress(seconds, null, tracker.AlgorithmOn), _stop?.IsBadInput ?? false));
     }
 

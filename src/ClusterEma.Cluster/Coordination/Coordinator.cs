@@ -7,7 +7,7 @@ namespace ClusterEma.Cluster.Coordination;
 internal sealed record CancelRun(string Id);
 
 /// <summary>Has one child per run, in one process and on a cluster alike.</summary>
-internal sealed class Coordinator(Venue venue) : UntypedActor
+internal sealed class Coordinator(CoordinatorContext shared) : UntypedActor
 {
     private readonly Dictionary<string, IActorRef> _runs = [];
     private readonly Dictionary<IActorRef, string> _ids = [];
@@ -16,21 +16,21 @@ internal sealed class Coordinator(Venue venue) : UntypedActor
     {
         switch (message)
         {
-            case RunTicket ticket:
-                venue.Tickets[ticket.Id] = ticket;
+            case ActiveRun run:
+                shared.ActiveRuns[run.Id] = run;
 
                 // A run first asks for memory here, since the runs' own actors start in any order.
-                var seating = new Seating(venue.Roster, ticket.Id, ticket.RequestMemory()) { NeedsCode = ticket.Problem.RunsCode };
-                seating.TryPlace(out _);
-                _runs[ticket.Id] = Context.Watch(Context.ActorOf(Actors.Props(() => new RunActor(ticket, venue, seating))));
-                _ids[_runs[ticket.Id]] = ticket.Id;
+                var placement = new RunPlacement(shared.Registry, run.Id, run.RequestMemory()) { NeedsCode = run.Problem.RunsCode };
+                placement.TryPlace(out _);
+                _runs[run.Id] = Context.Watch(Context.ActorOf(Actors.Props(() => new RunActor(run, shared, placement))));
+                _ids[_runs[run.Id]] = run.Id;
                 break;
             case CancelRun cancel:
                 _runs.GetValueOrDefault(cancel.Id)?.Tell(cancel);
                 break;
             case Terminated { ActorRef: var run } when _ids.Remove(run, out var id) && run.Equals(_runs.GetValueOrDefault(id)):
                 _runs.Remove(id);
-                venue.Tickets.TryRemove(id, out _);
+                shared.ActiveRuns.TryRemove(id, out _);
                 break;
         }
     }

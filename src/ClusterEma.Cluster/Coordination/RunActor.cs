@@ -12,18 +12,18 @@ namespace ClusterEma.Cluster.Coordination;
 /// Sees one run through to its end. Recovery from anything, and every move, is the same: raise the attempt number, load the last
 /// checkpoint, place the islands, go on. Before each attempt it waits until nodes have memory for the run.
 /// </summary>
-internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) : UntypedActor, IWithTimers
+internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlacement placement) : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan RetryEvery = TimeSpan.FromMilliseconds(500);
 
-    private readonly Stopwatch _storeAway = new();
+    private readonly Stopwatch _storeOutage = new();
     private IActorRef? _attempt;
     private int _attempts;
     private string? _reason;
     private StopAttempt? _stop;
     private AttemptEnded? _ended;
-    private RunResult? _soFar = ticket.Earlier;
+    private RunResult? _soFar = run.Earlier;
     private string[] _notes = [];
     private bool _isWaiting;
     private bool _renewing;
@@ -34,7 +34,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
         Place,
         Load,
         Open,
-        Withdraw,
+        StopWaiting,
         Save,
         Renew,
         End,
@@ -46,7 +46,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
     {
         Telemetry.Runs.Add(1);
         Place();
-        if (ticket.Journal is not null)
+        if (run.Store is not null)
         {
             Timers.StartPeriodicTimer(Step.Renew, Step.Renew, RenewEvery);
         }
@@ -55,10 +55,10 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
     protected override void PostStop()
     {
         Telemetry.Runs.Add(-1);
-        seating.Release();
+        placement.Release();
         if (!_done)
         {
-            LetGo(new Outcome(Standing(RunState.Interrupted, null), IsStored: true));
+            ReleaseLease(new Outcome(EndingSoFar(RunState.Interrupted, null), IsStored: true));
         }
     }
 
@@ -72,24 +72,24 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
                 Place();
                 break;
             case Step.Load:
-                Await(Step.Load, ticket.LoadAsync());
+                Await(Step.Load, run.LoadAsync());
                 break;
             case Step.Open or Stored { Step: Step.Load }:
                 Open();
                 break;
-            case Step.Withdraw:
-                Withdraw();
+            case Step.StopWaiting:
+                StopWaiting();
                 break;
-            case Stored { Step: Step.Withdraw, Call: Task<Ending> { Result: var standing } }:
-                var result = standing.Result with { Stop = _stop!.Reason };
-                End(new AttemptEnded(standing with { Result = result, Error = _stop.Error }, ProgressOf(result), IsBadInput: false));
+            case Stored { Step: Step.StopWaiting, Call: Task<Ending> { Result: var stored } }:
+                var result = stored.Result with { Stop = _stop!.Reason };
+                End(new AttemptEnded(stored with { Result = result, Error = _stop.Error }, ProgressOf(result), IsBadInput: false));
                 break;
             case Stored { Call: Task<Opened> { Result: var opened } }:
                 Begin(opened.Attempt, opened.From);
                 break;
             case CheckpointTaken taken:
                 _soFar = taken.SoFar;
-                Await(Step.Save, ticket.Journal!.SaveAsync(taken.Checkpoint, taken.SoFar, taken.History));
+                Await(Step.Save, run.Store!.SaveAsync(taken.Checkpoint, taken.SoFar, taken.History));
                 break;
             case Stored { Step: Step.Save }:
                 Telemetry.Checkpoints.Add(1);
@@ -97,7 +97,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
                 break;
             case Step.Renew when !_renewing && _ended is null:
                 _renewing = true;
-                Await(Step.Renew, ticket.Journal!.RenewAsync(ticket.Progress));
+                Await(Step.Renew, run.Store!.RenewAsync(run.Progress));
                 break;
             case Stored { Step: Step.Renew, Call: Task<bool> { Result: var cancelled } }:
                 _renewing = false;
@@ -115,7 +115,7 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
                 End(ended);
                 break;
             case Step.End:
-                Await(Step.End, ticket.Journal!.EndAsync(_ended!.Ending));
+                Await(Step.End, run.Store!.EndAsync(_ended!.Ending));
                 break;
             case Stored { Step: Step.End }:
                 Finish(new Outcome(_ended!.Ending, IsStored: true) { IsBadInput = _ended.IsBadInput });
@@ -135,19 +135,19 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
     // The checkpoint is read only afterwards, since it is a large part of the memory.
     private void Place()
     {
-        if (seating.TryPlace(out var waiting))
+        if (placement.TryPlace(out var waiting))
         {
             if (_isWaiting)
             {
                 _isWaiting = false;
-                ticket.Publish(ticket.Progress! with { Waiting = null });
+                run.Publish(run.Progress! with { Waiting = null });
             }
 
-            Await(Step.Load, ticket.LoadAsync());
+            Await(Step.Load, run.LoadAsync());
         }
         else if (_stop is not null)
         {
-            Withdraw();
+            StopWaiting();
         }
         else
         {
@@ -160,53 +160,53 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
         if (!_isWaiting)
         {
             _isWaiting = true;
-            venue.Log($"Run {ticket.Id}: waiting. {reason}");
-            ticket.Unload();
+            shared.Log($"Run {run.Id}: waiting. {reason}");
+            run.Unload();
         }
 
-        if (ticket.Progress?.Waiting != reason)
+        if (run.Progress?.Waiting != reason)
         {
-            ticket.Publish(ProgressOf(_soFar) with { Waiting = reason });
+            run.Publish(ProgressOf(_soFar) with { Waiting = reason });
         }
 
-        Timers.StartSingleTimer(Step.Place, Step.Place, venue.Tick);
+        Timers.StartSingleTimer(Step.Place, Step.Place, shared.Tick);
     }
 
     // Ends a run that is stopped while it waits, as it stood at its last checkpoint.
-    private void Withdraw()
+    private void StopWaiting()
     {
         var state = _stop!.Error is null ? RunState.Cancelled : RunState.Failed;
-        seating.Release();
-        Await(Step.Withdraw, ticket.Journal?.StandingAsync(state) ?? Task.FromResult(Standing(state, null)));
+        placement.Release();
+        Await(Step.StopWaiting, run.Store?.LastStoredAsync(state) ?? Task.FromResult(EndingSoFar(state, null)));
     }
 
     private RunProgress ProgressOf(RunResult? result)
     {
         var (evaluations, seconds) = (result?.Evaluations ?? 0, result?.Seconds ?? 0);
-        var fraction = ticket.Plan.FractionSpent(evaluations, seconds);
+        var fraction = run.Plan.FractionSpent(evaluations, seconds);
         return new RunProgress(evaluations, result?.FailedEvaluations ?? 0, seconds, fraction, result?.BestScore, []);
     }
 
     private void End(AttemptEnded ended)
     {
         (_attempt, _ended) = (null, ended);
-        seating.Vacate();
-        _storeAway.Reset();
-        ticket.Publish(ended.Progress);
-        Await(Step.End, ticket.Journal?.EndAsync(ended.Ending) ?? Task.CompletedTask);
+        placement.RemoveIslands();
+        _storeOutage.Reset();
+        run.Publish(ended.Progress);
+        Await(Step.End, run.Store?.EndAsync(ended.Ending) ?? Task.CompletedTask);
     }
 
-    private void Open() => Await(Step.Open, ticket.Journal?.OpenAsync() ?? Task.FromResult(new Opened(_attempts + 1, null)));
+    private void Open() => Await(Step.Open, run.Store?.OpenAsync() ?? Task.FromResult(new Opened(_attempts + 1, null)));
 
     private void Begin(int number, Checkpoint? from)
     {
-        _storeAway.Reset();
+        _storeOutage.Reset();
         RunTracker tracker;
         try
         {
             (tracker, var islands) = from is null
-                ? new Resumption(new RunTracker(ticket.Problem, ticket.Plan), [])
-                : Resumption.Of(ticket.Problem, ticket.Plan, from.Tracker, from.Islands);
+                ? new Resumption(new RunTracker(run.Problem, run.Plan), [])
+                : Resumption.Of(run.Problem, run.Plan, from.Tracker, from.Islands);
             from = from is { } saved ? saved with { Islands = islands } : null;
         }
         catch (InputException error)
@@ -216,25 +216,25 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
         }
         catch (Exception error) when (error is IOException or InvalidDataException or OverflowException or OutOfMemoryException)
         {
-            Abandon($"The checkpoint of run {ticket.Id} does not fit its problem: {error.Message}");
+            Abandon($"The checkpoint of run {run.Id} does not fit its problem: {error.Message}");
             return;
         }
 
         // A recovery in this process must not lose what the first attempt had to say.
-        tracker.Tally.Notes.Except(_notes).ToList().ForEach(note => venue.Log($"Run {ticket.Id}: {note}"));
+        tracker.Tally.Notes.Except(_notes).ToList().ForEach(note => shared.Log($"Run {run.Id}: {note}"));
         tracker.Tally.Notes = _notes = [.. _notes.Union(tracker.Tally.Notes)];
         _attempts = number;
         _reason ??= number > 1 ? "resumed" : "started";
         if (number > 1)
         {
             // What an earlier attempt had reached beyond the checkpoint is not this one's progress.
-            ticket.Publish(tracker.Progress(from?.Seconds ?? 0));
+            run.Publish(tracker.Progress(from?.Seconds ?? 0));
         }
 
-        ticket.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, tracker.Evaluations, _reason));
-        venue.Log($"Run {ticket.Id}: attempt {number} from evaluation {tracker.Evaluations} ({_reason}).");
-        var attempt = new Attempt(ticket.Id, number);
-        var props = Actors.Props(() => new AttemptActor(attempt, ticket, venue, seating, tracker, from));
+        run.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, tracker.Evaluations, _reason));
+        shared.Log($"Run {run.Id}: attempt {number} from evaluation {tracker.Evaluations} ({_reason}).");
+        var attempt = new Attempt(run.Id, number);
+        var props = Actors.Props(() => new AttemptActor(attempt, run, shared, placement, tracker, from));
         _attempt = Context.Watch(Context.ActorOf(props.WithDispatcher(Actors.EpochDispatcher)));
         Stop(_stop);
     }
@@ -258,10 +258,10 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
             return;
         }
 
-        if (fault == StoreFault.Held && !venue.IsLocal)
+        if (fault == StoreFault.Held && !shared.IsLocal)
         {
             // This coordinator was frozen or cut off, and another has the run. Whoever follows it here must not hear that it failed.
-            venue.Log($"Run {ticket.Id}: let go. {message}");
+            shared.Log($"Run {run.Id}: let go. {message}");
             Context.Stop(Self);
         }
         else if (fault == StoreFault.Unavailable && step is Step.Save or Step.Renew)
@@ -269,13 +269,13 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
             // The search needs no store, so it goes on, and the next checkpoint may get through.
             if (step == Step.Save)
             {
-                venue.Log($"Run {ticket.Id}: a checkpoint was skipped. {message}");
+                shared.Log($"Run {run.Id}: a checkpoint was skipped. {message}");
                 _attempt?.Tell(new CheckpointHandled());
             }
         }
-        else if (fault == StoreFault.Unavailable && _storeAway.Elapsed < venue.StorePatience && !(_stop is not null && venue.IsLocal))
+        else if (fault == StoreFault.Unavailable && _storeOutage.Elapsed < shared.StoreTimeout && !(_stop is not null && shared.IsLocal))
         {
-            _storeAway.Start();
+            _storeOutage.Start();
             Timers.StartSingleTimer(step, step, RetryEvery);
         }
         else if (step is not (Step.Save or Step.Renew))
@@ -289,33 +289,33 @@ internal sealed class RunActor(RunTicket ticket, Venue venue, Seating seating) :
     }
 
     // The store cannot be told, so the outcome lives in memory only, and the last checkpoint stays as it is.
-    private void Abandon(string error) => Finish(new Outcome(Standing(RunState.Failed, _ended?.Ending.Error ?? error), IsStored: false));
+    private void Abandon(string error) => Finish(new Outcome(EndingSoFar(RunState.Failed, _ended?.Ending.Error ?? error), IsStored: false));
 
-    private Ending Standing(RunState state, string? error) => _ended is { } ended
+    private Ending EndingSoFar(RunState state, string? error) => _ended is { } ended
         ? ended.Ending with { State = state, Error = error }
-        : new Ending(state, _soFar ?? new RunTracker(ticket.Problem, ticket.Plan).Result(ticket.Id, null, 0), new History(0), error);
+        : new Ending(state, _soFar ?? new RunTracker(run.Problem, run.Plan).Result(run.Id, null, 0), new History(0), error);
 
     private void Finish(Outcome outcome)
     {
         _done = true;
-        seating.Release();
-        venue.Log($"Run {ticket.Id}: {outcome.Ending.State.ToString().ToLowerInvariant()}. {outcome.Ending.Error}".TrimEnd());
+        placement.Release();
+        shared.Log($"Run {run.Id}: {outcome.Ending.State.ToString().ToLowerInvariant()}. {outcome.Ending.Error}".TrimEnd());
         if (outcome.IsStored)
         {
-            ticket.Outcome.TrySetResult(outcome);
+            run.Outcome.TrySetResult(outcome);
         }
         else
         {
-            LetGo(outcome);
+            ReleaseLease(outcome);
         }
 
         Context.Stop(Self);
     }
 
     // If the store does not hear of it, the lease runs out.
-    private void LetGo(Outcome outcome) =>
-        Task.WhenAny(ticket.Journal?.ReleaseAsync() ?? Task.CompletedTask, Task.Delay(RenewEvery))
-            .ContinueWith(_ => ticket.Outcome.TrySetResult(outcome), TaskScheduler.Default);
+    private void ReleaseLease(Outcome outcome) =>
+        Task.WhenAny(run.Store?.ReleaseAsync() ?? Task.CompletedTask, Task.Delay(RenewEvery))
+            .ContinueWith(_ => run.Outcome.TrySetResult(outcome), TaskScheduler.Default);
 
     private void Await(Step step, Task call)
     {

@@ -4,20 +4,20 @@ using ClusterEma.Cluster.Protocol;
 namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
-/// Lends the points that one harbour's own threads cannot start at once to other harbours, one for each of their threads. A loan that is
+/// Lends the points that one host's own threads cannot start at once to other hosts, one for each of their threads. A loan that is
 /// late is recalled and done again, so no message has to arrive. Times are seconds on any clock.
 /// </summary>
-internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforce, Post post)
+internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads evaluationThreads, Post post)
 {
     // A loan is late after twice the usual evaluation and this, for the way there and back.
     private const double TravelSeconds = 0.05;
 
-    // How many times the patience a late loan or a busy borrower is waited for, and the longest that a late one is left out.
+    // How many times the timeout a late loan or a busy borrower is waited for, and the longest that a late one is left out.
     private const int LongWait = 10;
 
     private readonly List<SpreadBatch> _batches = [];
-    private readonly Dictionary<long, Debt> _debts = [];
-    private List<Account> _accounts = [];
+    private readonly Dictionary<long, OpenLoan> _openLoans = [];
+    private List<BorrowerState> _borrowers = [];
     private long _loans;
 
     public bool IsIdle => _batches.Count == 0;
@@ -28,29 +28,29 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
 
     public void Take(Borrowers borrowers)
     {
-        var known = _accounts.ToDictionary(account => account.Borrower);
-        _accounts = [.. borrowers.Others.Select(borrower => known.GetValueOrDefault(borrower) ?? new Account(borrower))];
+        var known = _borrowers.ToDictionary(state => state.Borrower);
+        _borrowers = [.. borrowers.Others.Select(borrower => known.GetValueOrDefault(borrower) ?? new BorrowerState(borrower))];
     }
 
-    public void Take(ThreadFree free) => _accounts.Find(account => account.Borrower.Harbour.Equals(free.Harbour))?.BusySince = null;
+    public void Take(ThreadFree free) => _borrowers.Find(state => state.Borrower.Host.Equals(free.Host))?.BusySince = null;
 
     public void Take(LoanReturned returned, double now)
     {
-        if (!_debts.Remove(returned.Number, out var debt))
+        if (!_openLoans.Remove(returned.Number, out var loan))
         {
             return;
         }
 
-        debt.Account.Owed--;
-        if (returned.Proceeds is { } proceeds)
+        loan.State.Outstanding--;
+        if (returned.Result is { } result)
         {
-            debt.Account.LateInARow = debt.IsRecalled ? debt.Account.LateInARow : 0;
-            debt.Batch.Settle(debt.Index, proceeds);
+            loan.State.LateInARow = loan.IsRecalled ? loan.State.LateInARow : 0;
+            loan.Batch.Complete(loan.Index, result);
         }
         else
         {
-            debt.Account.BusySince = now;
-            Recall(debt, wasRefused: true);
+            loan.State.BusySince = now;
+            Recall(loan, wasRefused: true);
         }
     }
 
@@ -58,33 +58,33 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
     public void Review(double now)
     {
         _batches.RemoveAll(batch => batch.IsOver);
-        foreach (var (number, debt) in _debts)
+        foreach (var (number, loan) in _openLoans)
         {
-            if (!debt.IsRecalled && now > debt.Sent + PatienceWith(debt.Batch))
+            if (!loan.IsRecalled && now > loan.Sent + TimeoutFor(loan.Batch))
             {
-                (debt.Account.LateSince, debt.Account.LateInARow) = (now, Math.Min(LongWait, debt.LateBefore) + 1);
-                Recall(debt, wasRefused: false);
+                (loan.State.LateSince, loan.State.LateInARow) = (now, Math.Min(LongWait, loan.LateBefore) + 1);
+                Recall(loan, wasRefused: false);
             }
-            else if (debt.IsRecalled && HasWaited(LongWait, debt.Sent, now))
+            else if (loan.IsRecalled && HasWaited(LongWait, loan.Sent, now))
             {
-                _debts.Remove(number);
-                debt.Account.Owed--;
+                _openLoans.Remove(number);
+                loan.State.Outstanding--;
             }
         }
     }
 
     public void Lend(double now)
     {
-        var spare = _accounts.Count == 0 ? 0 : _batches.Where(IsWorthLending).Sum(batch => batch.Unclaimed) - workforce.IdleThreads;
-        foreach (var account in _accounts.Where(account => IsAvailable(account, now)))
+        var spare = _borrowers.Count == 0 ? 0 : _batches.Where(IsWorthLending).Sum(batch => batch.Unclaimed) - evaluationThreads.IdleThreads;
+        foreach (var state in _borrowers.Where(state => IsAvailable(state, now)))
         {
-            for (; spare > 0 && account.Owed < account.Borrower.Threads; spare--)
+            for (; spare > 0 && state.Outstanding < state.Borrower.Threads; spare--)
             {
                 if (_batches.Find(batch => batch.Unclaimed > 0 && IsWorthLending(batch)) is { } next && next.Lend() is var (index, piece))
                 {
-                    _debts[++_loans] = new Debt(account, next, index, now, account.LateInARow);
-                    account.Owed++;
-                    post(account.Borrower.Harbour, new Loan(attempt, self, _loans, piece));
+                    _openLoans[++_loans] = new OpenLoan(state, next, index, now, state.LateInARow);
+                    state.Outstanding++;
+                    post(state.Borrower.Host, new Loan(attempt, self, _loans, piece));
                 }
             }
         }
@@ -92,29 +92,29 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
 
     private static bool IsWorthLending(SpreadBatch batch) => batch.ExpectedSeconds >= batch.Evaluators.WorthLendingSeconds;
 
-    private static double PatienceWith(SpreadBatch batch) => (2 * batch.ExpectedSeconds) + TravelSeconds;
+    private static double TimeoutFor(SpreadBatch batch) => (2 * batch.ExpectedSeconds) + TravelSeconds;
 
     // By the latest batch, since the first ones include the starts of programs.
-    private bool HasWaited(int patiences, double since, double now) => !IsIdle && now - since >= patiences * PatienceWith(_batches[^1]);
+    private bool HasWaited(int timeouts, double since, double now) => !IsIdle && now - since >= timeouts * TimeoutFor(_batches[^1]);
 
-    private bool IsAvailable(Account account, double now) =>
-        HasWaited(account.LateInARow - 1, account.LateSince, now) && (account.BusySince is not { } busy || HasWaited(LongWait, busy, now));
+    private bool IsAvailable(BorrowerState state, double now) =>
+        HasWaited(state.LateInARow - 1, state.LateSince, now) && (state.BusySince is not { } busy || HasWaited(LongWait, busy, now));
 
-    private void Recall(Debt debt, bool wasRefused)
+    private void Recall(OpenLoan loan, bool wasRefused)
     {
-        if (!debt.IsRecalled && debt.Batch.Recall(debt.Index, wasRefused))
+        if (!loan.IsRecalled && loan.Batch.Recall(loan.Index, wasRefused))
         {
-            workforce.Submit(debt.Batch, 1);
+            evaluationThreads.Submit(loan.Batch, 1);
         }
 
-        debt.IsRecalled = true;
+        loan.IsRecalled = true;
     }
 
-    private sealed class Account(Borrower borrower)
+    private sealed class BorrowerState(Borrower borrower)
     {
         public Borrower Borrower => borrower;
 
-        public int Owed { get; set; }
+        public int Outstanding { get; set; }
 
         public int LateInARow { get; set; }
 
@@ -123,7 +123,7 @@ internal sealed class Lender(Attempt attempt, IActorRef self, Workforce workforc
         public double LateSince { get; set; }
     }
 
-    private sealed record Debt(Account Account, SpreadBatch Batch, int Index, double Sent, int LateBefore)
+    private sealed record OpenLoan(BorrowerState State, SpreadBatch Batch, int Index, double Sent, int LateBefore)
     {
         public bool IsRecalled { get; set; }
     }

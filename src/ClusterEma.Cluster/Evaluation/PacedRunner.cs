@@ -5,10 +5,10 @@ namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
 /// Evaluates one island's batches by their measured cost: cheap ones on the island's own thread, costly ones spread over the node's
-/// workforce, and very costly ones also given to <paramref name="offer"/> for other nodes. Either way it returns soon enough for the
+/// evaluation threads, and very costly ones also given to <paramref name="offer"/> for other nodes. Either way it returns soon enough for the
 /// island to report progress and to stop. None of this changes a result.
 /// </summary>
-internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce, Action wake, Action<SpreadBatch> offer) : IDisposable
+internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads evaluationThreads, Action wake, Action<SpreadBatch> offer) : IDisposable
 {
     // Handing a batch to other threads and back costs tens of microseconds.
     private const double WorthSpreadingSeconds = 0.002;
@@ -29,13 +29,13 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce,
     {
         if (_spread is null && (evaluators.Pacing != Pacing.Measured || IsCostly(points.Count)))
         {
-            Rest();
+            ReturnEvaluator();
             _spread = new SpreadBatch(points, outputs, evaluators, PieceSize(points.Count), wake)
             {
                 SecondsBefore = _isMeasured ? _secondsEach : null,
             };
             _isMeasured = true;
-            workforce.Submit(_spread, _spread.Pieces);
+            evaluationThreads.Submit(_spread, _spread.Pieces);
             if (_spread.Pieces == points.Count && points.Count > 1 && _secondsEach >= evaluators.WorthLendingSeconds)
             {
                 offer(_spread);
@@ -57,7 +57,7 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce,
     }
 
     /// <summary>Gives back the evaluator, before the island gives up its thread.</summary>
-    public void Rest()
+    public void ReturnEvaluator()
     {
         if (_rented is not null)
         {
@@ -69,10 +69,10 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, Workforce workforce,
     public void Dispose()
     {
         _spread?.Abandon();
-        Rest();
+        ReturnEvaluator();
     }
 
-    private bool IsCostly(int points) => workforce.Threads > 1 ? _secondsEach * points > WorthSpreadingSeconds : _secondsEach > StepSeconds;
+    private bool IsCostly(int points) => evaluationThreads.Count > 1 ? _secondsEach * points > WorthSpreadingSeconds : _secondsEach > StepSeconds;
 
     private int PieceSize(int points) => evaluators.Pacing switch
     {

@@ -121,7 +121,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             }
 
             var index = _refused.Count > 0 ? _refused.Min : _claimed < Pieces ? _claimed++ : _late.Min;
-            Withdraw(index);
+            Unqueue(index);
             return (index, new Piece([.. points[index]], points.NoiseSeed, points.Serial + index, points.AreValues));
         }
     }
@@ -136,14 +136,14 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
     }
 
     /// <summary>Takes the answer to a lent piece.</summary>
-    public void Settle(int index, Proceeds proceeds) => Settle(index, proceeds.Outputs, proceeds.Seconds, proceeds switch
+    public void Complete(int index, LoanResult result) => Complete(index, result.Outputs, result.Seconds, result switch
     {
         { Failure: { } text, Details: { } details } => new ProgramException(text, details),
         { Failure: { } text } => new InvalidOperationException(text),
         _ => null,
     });
 
-    private void Settle(int index, ReadOnlySpan<double> row, double seconds, Exception? failure)
+    private void Complete(int index, ReadOnlySpan<double> row, double seconds, Exception? failure)
     {
         lock (_finished)
         {
@@ -158,7 +158,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             }
 
             row.CopyTo(outputs.Row(index));
-            Withdraw(index);
+            Unqueue(index);
             Finish(index, seconds);
         }
     }
@@ -183,11 +183,11 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             // Its borrower may yet answer first.
             var own = new Outputs(1, evaluators.Layout);
             evaluator.Evaluate(piece.ToPoints(), own);
-            Settle(recalled, own.Row(0), Stopwatch.GetElapsedTime(start).TotalSeconds, own.TakeError(0));
+            Complete(recalled, own.Row(0), Stopwatch.GetElapsedTime(start).TotalSeconds, own.TakeError(0));
         }
     }
 
-    private void Withdraw(int index)
+    private void Unqueue(int index)
     {
         _refused.Remove(index);
         _late.Remove(index);

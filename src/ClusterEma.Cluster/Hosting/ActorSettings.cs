@@ -22,7 +22,7 @@ internal static class ActorSettings
           throughput = 1
         }
         {{Actors.EpochDispatcher}} {
-          executor = "{{typeof(BetweenTurns.Configurator).AssemblyQualifiedName}}"
+          executor = "{{typeof(EpochExecutor.Configurator).AssemblyQualifiedName}}"
         }
         """);
 }

@@ -19,13 +19,13 @@ internal sealed class ClusterNode
 {
     private static readonly TimeSpan CheckEvery = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan WithoutCoordinatorAtMost = TimeSpan.FromSeconds(40);
-    private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(8);
 
     private readonly NodeSettings _settings;
     private readonly Action<string> _log;
-    private readonly Joining _joining;
-    private volatile Incarnation? _current;
+    private readonly ClusterJoiner _joiner;
+    private volatile NodeSystem? _current;
     private volatile string? _otherCoordinator;
     private volatile bool _isReady;
 
@@ -35,7 +35,7 @@ internal sealed class ClusterNode
         Credentials = settings.CredentialsFolder is { } folder ? Credentials.Load(folder) : null;
         CheckAddress("host", _settings.Host);
         CheckAddress("bind", _settings.Bind ?? _settings.Host);
-        _joining = new Joining(_settings, Credentials, log);
+        _joiner = new ClusterJoiner(_settings, Credentials, log);
         Runs = new RemoteDesk((operation, argument, body, cancellation) =>
             _current is { IsMember: true } node
                 ? node.CallAsync(operation, argument, body, cancellation)
@@ -44,7 +44,7 @@ internal sealed class ClusterNode
 
     public Credentials? Credentials { get; }
 
-    /// <summary>Whether the coordinator has this node on its roster.</summary>
+    /// <summary>Whether the coordinator has this node in its registry.</summary>
     public bool IsReady => _isReady;
 
     public IRunService Runs { get; }
@@ -57,13 +57,13 @@ internal sealed class ClusterNode
             var role = store is null ? "a worker" : $"with the store {store.Location}";
             _log($"Node {_settings.Address}, build {Build.Id}, arithmetic {Arithmetic.Id}, {role}.");
             _ = store is null ? null : StoreWatch.RunAsync(store, () => _isReady ? _otherCoordinator : null, _log, stop);
-            for (var life = 0; ; life++)
+            for (var restarts = 0; ; restarts++)
             {
-                await AwaitPortAsync(isFirst: life == 0, stop).ConfigureAwait(false);
-                var node = new Incarnation(_settings, Credentials, store, _log);
+                await AwaitPortAsync(isFirst: restarts == 0, stop).ConfigureAwait(false);
+                var node = new NodeSystem(_settings, Credentials, store, _log);
                 await using (node.ConfigureAwait(false))
                 {
-                    await LiveAsync(node, stop).ConfigureAwait(false);
+                    await StayInClusterAsync(node, stop).ConfigureAwait(false);
                 }
 
                 stop.ThrowIfCancellationRequested();
@@ -136,12 +136,12 @@ internal sealed class ClusterNode
         }
     }
 
-    private async Task LiveAsync(Incarnation node, CancellationToken stop)
+    private async Task StayInClusterAsync(NodeSystem node, CancellationToken stop)
     {
         try
         {
             _current = node;
-            await _joining.JoinAsync(node, stop).ConfigureAwait(false);
+            await _joiner.JoinAsync(node, stop).ConfigureAwait(false);
             var sinceCoordinator = Stopwatch.StartNew();
             for (Task? check = null; node.IsMember && !node.IsDead && sinceCoordinator.Elapsed < WithoutCoordinatorAtMost;)
             {
@@ -161,14 +161,14 @@ internal sealed class ClusterNode
         }
     }
 
-    private async Task CheckInAsync(Incarnation node, Stopwatch sinceCoordinator, CancellationToken stop)
+    private async Task CheckInAsync(NodeSystem node, Stopwatch sinceCoordinator, CancellationToken stop)
     {
         try
         {
             var nodes = (await Runs.StatusAsync(stop).ConfigureAwait(false)).Nodes;
             sinceCoordinator.Restart();
             _otherCoordinator = nodes.FirstOrDefault(other => other.IsCoordinator && other.Address != _settings.Address)?.Address;
-            _joining.Remember(nodes.Where(other => other.MayCoordinate).Select(other => other.Address));
+            _joiner.Remember(nodes.Where(other => other.MayCoordinate).Select(other => other.Address));
             _isReady = _current == node && !stop.IsCancellationRequested
                 && nodes.Any(other => other.Address == _settings.Address && other.State == "up");
             await Task.Delay(TimeSpan.FromSeconds(_isReady ? 2 : 0), stop).ConfigureAwait(false);
@@ -179,19 +179,19 @@ internal sealed class ClusterNode
         }
     }
 
-    private static async Task RefuseMismatchAsync(Incarnation node)
+    private static async Task RefuseMismatchAsync(NodeSystem node)
     {
         var oldest = node.Cluster.State.Members.Where(member => member.Status == MemberStatus.Up)
             .Aggregate((Member?)null, (older, member) => older?.IsOlderThan(member) == true ? older : member);
         if (oldest?.Mismatch() is { } mismatch)
         {
-            await Task.WhenAny(node.Cluster.LeaveAsync(), Task.Delay(LeavePatience)).ConfigureAwait(false);
+            await Task.WhenAny(node.Cluster.LeaveAsync(), Task.Delay(LeaveTimeout)).ConfigureAwait(false);
             throw new InputException($"The cluster {mismatch.Difference}. Their results could differ, so {mismatch.Remedy}.");
         }
     }
 
     // The islands here move at their next epoch boundary, with a checkpoint, so nothing is lost or done twice.
-    private async Task HandOverAsync(Incarnation node)
+    private async Task HandOverAsync(NodeSystem node)
     {
         if (!node.IsMember || node.IsDead)
         {
@@ -199,21 +199,21 @@ internal sealed class ClusterNode
         }
 
         _log("Handing over.");
-        using var patience = new CancellationTokenSource(DrainPatience);
+        using var timeout = new CancellationTokenSource(DrainTimeout);
         try
         {
             do
             {
-                await node.CallAsync(DeskOperation.Drain, _settings.Address, [], patience.Token).ConfigureAwait(false);
-                await Task.Delay(CheckEvery, patience.Token).ConfigureAwait(false);
+                await node.CallAsync(DeskOperation.Drain, _settings.Address, [], timeout.Token).ConfigureAwait(false);
+                await Task.Delay(CheckEvery, timeout.Token).ConfigureAwait(false);
             }
-            while (await node.CountRunsAsync(patience.Token).ConfigureAwait(false) > 0);
+            while (await node.CountRunsAsync(timeout.Token).ConfigureAwait(false) > 0);
         }
         catch (Exception error) when (error is OperationCanceledException or StoreException)
         {
             _log("Leaving without waiting further; runs go on from their last checkpoints.");
         }
 
-        await Task.WhenAny(node.Cluster.LeaveAsync(), Task.Delay(LeavePatience)).ConfigureAwait(false);
+        await Task.WhenAny(node.Cluster.LeaveAsync(), Task.Delay(LeaveTimeout)).ConfigureAwait(false);
     }
 }

@@ -16,17 +16,17 @@ internal sealed class LocalEngine : IAsyncDisposable
     public const string Address = "local";
 
     private readonly ActorSystem _system;
-    private readonly Workforce _workforce;
+    private readonly EvaluationThreads _evaluationThreads;
     private readonly IActorRef _node;
 
-    public LocalEngine(int threads, Venue? venue = null)
+    public LocalEngine(int threads, CoordinatorContext? shared = null)
     {
-        venue ??= new Venue(new Roster(), Tell);
-        _workforce = new Workforce(threads);
+        shared ??= new CoordinatorContext(new WorkerRegistry(), Tell);
+        _evaluationThreads = new EvaluationThreads(threads);
         _system = ActorSystem.Create("ema", ActorSettings.For(threads));
-        _node = _system.ActorOf(NodeFor(venue, _workforce), NodeActor.Name);
-        venue.Roster.Workers = [new Worker(Address, _node, threads, AllowsCode: true) { IsCoordinator = true }];
-        Coordinator = _system.ActorOf(Actors.Props(() => new Coordinator(venue)));
+        _node = _system.ActorOf(NodeFor(shared, _evaluationThreads), NodeActor.Name);
+        shared.Registry.Workers = [new Worker(Address, _node, threads, AllowsCode: true) { IsCoordinator = true }];
+        Coordinator = _system.ActorOf(Actors.Props(() => new Coordinator(shared)));
     }
 
     public IActorRef Coordinator { get; }
@@ -37,19 +37,19 @@ internal sealed class LocalEngine : IAsyncDisposable
     public static void Tell(IActorRef recipient, object message) => recipient.Tell(message, ActorRefs.NoSender);
 
     /// <summary>A node in the coordinator's own process, which shares its problems.</summary>
-    public static Props NodeFor(Venue venue, Workforce workforce) => Actors.Props(() => new NodeActor(
-        opening => venue.Tickets.TryGetValue(opening.Attempt.RunId, out var ticket) ? (ticket.Problem, ticket.Plan) : null,
-        workforce,
-        venue.Post));
+    public static Props NodeFor(CoordinatorContext shared, EvaluationThreads evaluationThreads) => Actors.Props(() => new NodeActor(
+        opening => shared.ActiveRuns.TryGetValue(opening.Attempt.RunId, out var run) ? (run.Problem, run.Plan) : null,
+        evaluationThreads,
+        shared.Post));
 
     /// <summary>Takes a run to its end without storing it. Several may go on at once.</summary>
     public async Task<Ending> RunAsync(Problem problem, RunPlan plan, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         MemoryEstimate.Check(problem, plan, isStored: false);
-        var ticket = new RunTicket(RunIds.New(), problem, plan) { Observer = progress, MayWait = !IsInsideRun };
-        Coordinator.Tell(ticket);
-        using var registration = cancellation.Register(() => Coordinator.Tell(new CancelRun(ticket.Id)));
-        var outcome = await ticket.Outcome.Task.ConfigureAwait(false);
+        var run = new ActiveRun(RunIds.New(), problem, plan) { Observer = progress, MayWait = !IsInsideRun };
+        Coordinator.Tell(run);
+        using var registration = cancellation.Register(() => Coordinator.Tell(new CancelRun(run.Id)));
+        var outcome = await run.Outcome.Task.ConfigureAwait(false);
         return outcome.Ending.Error is not { } error ? outcome.Ending
             : outcome.IsBadInput ? throw new InputException(error)
             : throw new InvalidOperationException(error);
@@ -58,7 +58,7 @@ internal sealed class LocalEngine : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         // Once the node has stopped, every evaluator is disposed. A thread stuck in an objective must not hold up the caller, though.
-        _workforce.Dispose();
+        _evaluationThreads.Dispose();
         var stopped = _node.WatchAsync();
         _system.Stop(Coordinator);
         _system.Stop(_node);

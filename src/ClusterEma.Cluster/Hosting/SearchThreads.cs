@@ -10,7 +10,7 @@ namespace ClusterEma.Cluster.Hosting;
 internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
 {
     [ThreadStatic]
-    private static Seat? _seat;
+    private static SearchThread? _current;
 
     private readonly Queue<IRunnable> _turns = [];
     private int _started;
@@ -18,11 +18,11 @@ internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
     private volatile int _queued;
     private bool _isShutDown;
 
-    /// <summary>On a search thread, has <paramref name="errand"/> run there as soon as the current turn is over.</summary>
-    public static bool TryRunNext(IRunnable errand)
+    /// <summary>On a search thread, has <paramref name="followUp"/> run there as soon as the current turn is over.</summary>
+    public static bool TryRunNext(IRunnable followUp)
     {
-        _seat?.Errands.Enqueue(errand);
-        return _seat is not null;
+        _current?.FollowUps.Enqueue(followUp);
+        return _current is not null;
     }
 
     public override void Execute(IRunnable run)
@@ -33,9 +33,9 @@ internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
             _queued = _turns.Count;
 
             // A turn queues others only as it ends, so its thread is about to be free.
-            if (_turns.Count > 1 || _seat?.Owner != this)
+            if (_turns.Count > 1 || _current?.Owner != this)
             {
-                Recruit();
+                WakeOrStartThread();
             }
         }
     }
@@ -49,7 +49,7 @@ internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
         }
     }
 
-    private void Recruit()
+    private void WakeOrStartThread()
     {
         if (_sleeping > 0)
         {
@@ -65,12 +65,12 @@ internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
 
     private void Work()
     {
-        var seat = _seat = new Seat(this);
+        var current = _current = new SearchThread(this);
         while (TryTakeTurn())
         {
-            while (seat.Errands.TryDequeue(out var errand))
+            while (current.FollowUps.TryDequeue(out var followUp))
             {
-                errand.Run();
+                followUp.Run();
             }
         }
     }
@@ -113,8 +113,8 @@ internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
         public override ExecutorService Produce(string id) => new SearchThreads(id, Config.GetInt("threads"));
     }
 
-    private sealed record Seat(SearchThreads Owner)
+    private sealed record SearchThread(SearchThreads Owner)
     {
-        public Queue<IRunnable> Errands { get; } = [];
+        public Queue<IRunnable> FollowUps { get; } = [];
     }
 }

@@ -8,18 +8,18 @@ namespace ClusterEma.Cluster.Hosting;
 internal static class StoreWatch
 {
     // A new coordinator gets the leadership only once the lease of the one before has run out, so this spans two leases.
-    private const int DoubtsInARow = 6;
-    private static readonly TimeSpan LookEvery = Tenure.Length / 3;
+    private const int MismatchesInARow = 6;
+    private static readonly TimeSpan LookEvery = Lease.Length / 3;
 
     /// <summary>Looks until it is stopped. <paramref name="coordinator"/> gives the address, or null while there is none.</summary>
     public static async Task RunAsync(RunStore store, Func<string?> coordinator, Action<string> log, CancellationToken stop)
     {
-        for (var (doubts, before) = (0, (string?)null); ; await Task.Delay(LookEvery, stop).ConfigureAwait(false))
+        for (var (mismatches, before) = (0, (string?)null); ; await Task.Delay(LookEvery, stop).ConfigureAwait(false))
         {
             var now = coordinator();
-            doubts = now is not null && now == before && await IsStrangerAsync(store, now).ConfigureAwait(false) ? doubts + 1 : 0;
+            mismatches = now is not null && now == before && await UsesOtherStoreAsync(store, now).ConfigureAwait(false) ? mismatches + 1 : 0;
             before = now;
-            if (doubts == DoubtsInARow)
+            if (mismatches == MismatchesInARow)
             {
                 log($"Warning: the coordinator {now} does not use this node's store {store.Location}, or cannot reach it. Runs in "
                     + "another store do not go on when this node takes over. Give both the same --store, or this node none.");
@@ -27,7 +27,7 @@ internal static class StoreWatch
         }
     }
 
-    private static async Task<bool> IsStrangerAsync(RunStore store, string coordinator)
+    private static async Task<bool> UsesOtherStoreAsync(RunStore store, string coordinator)
     {
         try
         {

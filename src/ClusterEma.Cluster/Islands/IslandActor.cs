@@ -8,12 +8,12 @@ using ClusterEma.State;
 namespace ClusterEma.Cluster.Islands;
 
 /// <summary>Runs one island's epochs in short slices, so that it shares its thread and hears messages inside an epoch.</summary>
-internal sealed class IslandActor(Berth berth, int index, Func<Island> create) : UntypedActor, IDisposable
+internal sealed class IslandActor(HostContext shared, int index, Func<Island> create) : UntypedActor, IDisposable
 {
     private const int RowsOfNewSearch = 10;
 
-    private readonly Arrivals _arrivals = new();
-    private readonly PacedRunner _runner = new(berth.Evaluators, berth.Workforce, Waker(Context.Self), batch => berth.Broker.Tell(batch));
+    private readonly MigrantInbox _inbox = new();
+    private readonly PacedRunner _runner = new(shared.Evaluators, shared.EvaluationThreads, Waker(Context.Self), batch => shared.Lending.Tell(batch));
     private BatchRunner? _run;
     private Island? _island;
     private BeginEpoch? _order;
@@ -27,7 +27,7 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
 
     private enum Phase
     {
-        Resting,
+        Idle,
         AwaitingMigrants,
         Searching,
         AwaitingEvaluations,
@@ -51,7 +51,7 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
     {
         try
         {
-            if (message is not IRunMessage { Attempt: var attempt } || attempt == berth.Attempt)
+            if (message is not IRunMessage { Attempt: var attempt } || attempt == shared.Attempt)
             {
                 Handle(message);
             }
@@ -60,7 +60,7 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
         {
             _phase = Phase.Halted;
             _runner.Dispose();
-            Tell(_failure = new SearchFailed(berth.Attempt, error.Message, error is InputException));
+            Tell(_failure = new SearchFailed(shared.Attempt, error.Message, error is InputException));
         }
     }
 
@@ -77,24 +77,24 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
                 break;
             case PlaceIsland place:
                 _island ??= Create(place.State);
-                berth.Post(berth.Coordinator, new IslandPlaced(berth.Attempt, index, Self));
+                shared.Post(shared.Coordinator, new IslandPlaced(shared.Attempt, index, Self));
                 break;
-            case BeginEpoch order when _phase == Phase.Resting && order.Epoch > (_order?.Epoch ?? -1):
+            case BeginEpoch order when _phase == Phase.Idle && order.Epoch > (_order?.Epoch ?? -1):
                 Begin(order);
                 break;
             case BeginEpoch order when order.Epoch == _order?.Epoch:
                 Repeat(order);
                 break;
             case Migrants migrants:
-                _arrivals.Add(migrants);
+                _inbox.Add(migrants);
                 SearchIfAllArrived();
                 break;
             case ResendMigrants request when request.Epoch == _sent?.Epoch:
-                berth.Post(request.Destination, _sent);
+                shared.Post(request.Destination, _sent);
                 break;
-            case TakeSnapshot request when _phase == Phase.Resting && request.Epoch == _order?.Epoch + 1:
-                _snapshot ??= new Snapshot(berth.Attempt, request.Epoch, index, Archive.Save(Island.Persist, LargeGarbage.MakeRoom));
-                berth.Post(berth.Coordinator, _snapshot);
+            case TakeSnapshot request when _phase == Phase.Idle && request.Epoch == _order?.Epoch + 1:
+                _snapshot ??= new Snapshot(shared.Attempt, request.Epoch, index, Archive.Save(Island.Persist, LargeGarbage.MakeRoom));
+                shared.Post(shared.Coordinator, _snapshot);
                 break;
             case Signal.NextSlice when _phase == Phase.Searching:
             case Signal.Evaluated when _phase == Phase.AwaitingEvaluations:
@@ -125,9 +125,9 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
             Island.Release();
         }
 
-        LargeGarbage.MakeRoom(berth.Evaluators.PointBytes * (order.Assignment is { StartsAfresh: true } ? RowsOfNewSearch : 1));
-        _sent = order.Destinations.Length > 0 ? new Migrants(berth.Attempt, order.Epoch, index, Island.Emigrants()) : null;
-        Array.ForEach(order.Destinations, destination => berth.Post(destination, _sent!));
+        LargeGarbage.MakeRoom(shared.Evaluators.PointBytes * (order.Assignment is { StartsAfresh: true } ? RowsOfNewSearch : 1));
+        _sent = order.Destinations.Length > 0 ? new Migrants(shared.Attempt, order.Epoch, index, Island.Emigrants()) : null;
+        Array.ForEach(order.Destinations, destination => shared.Post(destination, _sent!));
         SearchIfAllArrived();
     }
 
@@ -140,16 +140,16 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
         }
         else if (_phase == Phase.AwaitingMigrants)
         {
-            foreach (var source in _arrivals.Missing(order))
+            foreach (var source in _inbox.Missing(order))
             {
-                berth.Post(source.Actor, new ResendMigrants(berth.Attempt, order.Epoch, Self));
+                shared.Post(source.Actor, new ResendMigrants(shared.Attempt, order.Epoch, Self));
             }
         }
     }
 
     private void SearchIfAllArrived()
     {
-        if (_phase == Phase.AwaitingMigrants && _arrivals.TryTake(_order!) is { } immigrants)
+        if (_phase == Phase.AwaitingMigrants && _inbox.TryTake(_order!) is { } immigrants)
         {
             Island.BeginEpoch(_order!.Allowance, immigrants, _order.Assignment);
             (_phase, _searchStart) = (Phase.Searching, Stopwatch.GetTimestamp());
@@ -161,7 +161,7 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
 
     private void Search()
     {
-        var (island, end) = (Island, Stopwatch.GetTimestamp() + berth.SliceTicks);
+        var (island, end) = (Island, Stopwatch.GetTimestamp() + shared.SliceTicks);
         while (!island.IsEpochOver)
         {
             island.Advance(_run ??= _runner.Run);
@@ -171,14 +171,14 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
             }
         }
 
-        _runner.Rest();
-        _phase = island.IsEpochOver ? Phase.Resting : _runner.IsWaiting ? Phase.AwaitingEvaluations : Phase.Searching;
-        if (_phase == Phase.Resting)
+        _runner.ReturnEvaluator();
+        _phase = island.IsEpochOver ? Phase.Idle : _runner.IsWaiting ? Phase.AwaitingEvaluations : Phase.Searching;
+        if (_phase == Phase.Idle)
         {
             _finished = Report(_order!.Epoch, EpochStage.Finished);
             Telemetry.Evaluations.Add(_finished.Report.Evaluations);
         }
-        else if (Stopwatch.GetElapsedTime(_lastReport) >= berth.ReportEvery)
+        else if (Stopwatch.GetElapsedTime(_lastReport) >= shared.ReportEvery)
         {
             Report(_order!.Epoch, EpochStage.Running);
         }
@@ -205,17 +205,17 @@ internal sealed class IslandActor(Berth berth, int index, Func<Island> create) :
     {
         _lastReport = Stopwatch.GetTimestamp();
         var report = new EpochReport(
-            berth.Attempt, epoch, index, stage, Island.Report(), Stopwatch.GetElapsedTime(_searchStart).TotalSeconds);
+            shared.Attempt, epoch, index, stage, Island.Report(), Stopwatch.GetElapsedTime(_searchStart).TotalSeconds);
         Tell(report);
         return report;
     }
 
-    // Closing the harbour breaks off evaluations, and what comes of those is no result and no failure of the run.
+    // Closing the host breaks off evaluations, and what comes of those is no result and no failure of the run.
     private void Tell(IRunMessage message)
     {
-        if (!berth.Evaluators.IsDisposed)
+        if (!shared.Evaluators.IsDisposed)
         {
-            berth.Post(berth.Coordinator, message);
+            shared.Post(shared.Coordinator, message);
         }
     }
 }

@@ -9,14 +9,14 @@ namespace ClusterEma.Cluster.Islands;
 
 internal sealed record CountRuns;
 
-/// <summary>A node's door: it keeps one harbour for the latest attempt of each run.</summary>
-internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> load, Workforce workforce, Post post) : UntypedActor
+/// <summary>A node's door: it keeps one host for the latest attempt of each run.</summary>
+internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> load, EvaluationThreads evaluationThreads, Post post) : UntypedActor
 {
     public const string Name = "node";
 
-    private readonly Dictionary<string, (Attempt Attempt, IActorRef Harbour)> _runs = [];
+    private readonly Dictionary<string, (Attempt Attempt, IActorRef Host)> _runs = [];
 
-    // The memory reserved for each harbour that has not stopped yet, also for those of earlier attempts.
+    // The memory reserved for each host that has not stopped yet, also for those of earlier attempts.
     private readonly Dictionary<IActorRef, long> _bytes = [];
     private readonly Dictionary<string, OpenRun> _postponed = [];
 
@@ -30,16 +30,16 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
             case CountRuns:
                 Sender.Tell(_runs.Count);
                 break;
-            case Terminated { ActorRef: var harbour }:
-                _bytes.Remove(harbour);
-                _runs.Where(run => run.Value.Harbour.Equals(harbour)).ToList().ForEach(run => _runs.Remove(run.Key));
+            case Terminated { ActorRef: var host }:
+                _bytes.Remove(host);
+                _runs.Where(run => run.Value.Host.Equals(host)).ToList().ForEach(run => _runs.Remove(run.Key));
                 OpenRun[] postponed = [.. _postponed.Values];
                 _postponed.Clear();
                 Array.ForEach(postponed, Open);
                 break;
         }
 
-        workforce.Runs = _runs.Count;
+        evaluationThreads.Runs = _runs.Count;
     }
 
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
@@ -49,7 +49,7 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
         var known = _runs.TryGetValue(opening.Attempt.RunId, out var run);
         if (!known || run.Attempt.Number < opening.Attempt.Number)
         {
-            run.Harbour?.Tell(new CloseRun(run.Attempt));
+            run.Host?.Tell(new CloseRun(run.Attempt));
 
             // The coordinator has counted on memory that an ended attempt, perhaps another coordinator's, still holds.
             var held = _bytes.Values.Sum();
@@ -64,14 +64,14 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
                 return;
             }
 
-            var harbour = Context.Watch(Context.ActorOf(Actors.Props(() => new Harbour(opening, problem, plan, workforce, post))));
-            _runs[opening.Attempt.RunId] = run = (opening.Attempt, harbour);
-            _bytes[harbour] = opening.Bytes;
+            var host = Context.Watch(Context.ActorOf(Actors.Props(() => new IslandHost(opening, problem, plan, evaluationThreads, post))));
+            _runs[opening.Attempt.RunId] = run = (opening.Attempt, host);
+            _bytes[host] = opening.Bytes;
         }
 
         if (run.Attempt == opening.Attempt)
         {
-            run.Harbour.Tell(opening);
+            run.Host.Tell(opening);
         }
     }
 

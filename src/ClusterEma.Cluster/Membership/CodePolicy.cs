@@ -8,9 +8,9 @@ internal static class CodePolicy
     /// <summary>Refuses code unless this node, the coordinator, and the node that took the request both allow it.</summary>
     public static Action<Problem> For(Akka.Cluster.Cluster cluster, Address receiver)
     {
-        Address[] gates = receiver.HasLocalScope ? [cluster.SelfAddress] : [receiver, cluster.SelfAddress];
+        Address[] nodes = receiver.HasLocalScope ? [cluster.SelfAddress] : [receiver, cluster.SelfAddress];
         var members = cluster.State.Members;
-        var closed = Array.Find(gates, gate => !members.Any(member => member.Address == gate && member.AllowsCode()));
+        var closed = Array.Find(nodes, address => !members.Any(member => member.Address == address && member.AllowsCode()));
         var node = closed == cluster.SelfAddress ? "the coordinator" : "the node";
         return problem => Check(problem, closed is null, $"{node} {closed?.HostAndPort()}");
     }

@@ -9,28 +9,28 @@ using ClusterEma.Storage;
 namespace ClusterEma.Cluster.Membership;
 
 /// <summary>
-/// The coordinator on a cluster: it keeps the roster, holds the store's leadership, takes up orphaned runs and answers users.
+/// The coordinator on a cluster: it keeps the registry, holds the store's leadership, takes up orphaned runs and answers users.
 /// </summary>
 internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan RivalPatience = TimeSpan.FromSeconds(4);
 
     private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
-    private readonly Office _office;
-    private readonly RollCall _rollCall;
-    private readonly RunDesk _desk;
+    private readonly Candidate _candidate;
+    private readonly MemberTracker _members;
+    private readonly RunService _runs;
     private readonly HashSet<IActorRef> _serving = [];
     private readonly Stopwatch _rivalled = new();
     private string? _storeTrouble;
     private bool _leading;
     private bool _adopting;
 
-    public CoordinatorSingleton(Office office)
+    public CoordinatorSingleton(Candidate candidate)
     {
-        var venue = new Venue(new Roster(), office.Post) { Log = office.Log, IsLocal = false };
-        var coordinator = Context.ActorOf(Actors.Props(() => new Coordinator(venue)), "runs");
-        (_office, _rollCall) = (office, new RollCall(_cluster, venue.Roster));
-        office.Desk = _desk = new RunDesk(office.Store, () => coordinator, venue.Roster, onCluster: true);
+        var shared = new CoordinatorContext(new WorkerRegistry(), candidate.Post) { Log = candidate.Log, IsLocal = false };
+        var coordinator = Context.ActorOf(Actors.Props(() => new Coordinator(shared)), "runs");
+        (_candidate, _members) = (candidate, new MemberTracker(_cluster, shared.Registry));
+        candidate.Runs = _runs = new RunService(candidate.Store, () => coordinator, shared.Registry, onCluster: true);
     }
 
     private enum Signal
@@ -44,7 +44,7 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
 
     protected override void PreStart()
     {
-        _office.Log("This node is the coordinator.");
+        _candidate.Log("This node is the coordinator.");
         Timers.StartPeriodicTimer(Signal.Call, Signal.Call, TimeSpan.Zero, TimeSpan.FromMilliseconds(200));
         Timers.StartPeriodicTimer(Signal.Lead, Signal.Lead, TimeSpan.Zero, TimeSpan.FromSeconds(1));
     }
@@ -54,16 +54,16 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
         switch (message)
         {
             case Signal.Call:
-                _rollCall.Call(Context);
+                _members.Call(Context);
                 break;
             case ActorIdentity identity:
-                _rollCall.Answer(identity);
-                _rollCall.Call(Context);
+                _members.Answer(identity);
+                _members.Call(Context);
                 break;
             case Signal.Lead when !_leading:
                 _leading = true;
                 var address = _cluster.SelfAddress.HostAndPort();
-                Blocking.Run(() => _office.Store.Lead(_office.Owner, address)).PipeTo(Self);
+                Blocking.Run(() => _candidate.Store.Lead(_candidate.Owner, address)).PipeTo(Self);
                 break;
             case Leadership leadership:
                 (_leading, _storeTrouble) = (false, null);
@@ -77,14 +77,14 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
                 _adopting = false;
                 break;
             case WhoCoordinates question when !_rivalled.IsRunning:
-                _office.Post(question.ReplyTo, new Coordinating(Self));
+                _candidate.Post(question.ReplyTo, new Coordinating(Self));
                 break;
             case DeskRequest request when _serving.Add(request.ReplyTo):
                 Serve(request);
                 break;
             case Served served:
                 _serving.Remove(served.Request.ReplyTo);
-                _office.Post(served.Request.ReplyTo, served.Reply);
+                _candidate.Post(served.Request.ReplyTo, served.Reply);
                 break;
         }
     }
@@ -102,14 +102,14 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
         else if (_rivalled.Elapsed > RivalPatience)
         {
             // Two clusters never merge by themselves, so the one without the store dissolves, and its nodes join the other.
-            _office.Log($"{leadership.Address} leads another cluster on the same store; this one dissolves.");
+            _candidate.Log($"{leadership.Address} leads another cluster on the same store; this one dissolves.");
             _cluster.State.Members.ToList().ForEach(member => _cluster.Down(member.Address));
         }
 
         if (leadership.IsMine && !_adopting)
         {
             _adopting = true;
-            Blocking.Run(() => _desk.Adopt(_office.Log)).PipeTo(Self, success: () => Signal.Adopted, failure: _ => Signal.Adopted);
+            Blocking.Run(() => _runs.ResumeOrphans(_candidate.Log)).PipeTo(Self, success: () => Signal.Adopted, failure: _ => Signal.Adopted);
         }
     }
 
@@ -117,7 +117,7 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
     {
         if (_storeTrouble != error.Message)
         {
-            _office.Log(_storeTrouble = error.Message);
+            _candidate.Log(_storeTrouble = error.Message);
         }
     }
 
@@ -125,13 +125,13 @@ internal sealed class CoordinatorSingleton : UntypedActor, IWithTimers
     {
         if (request.Operation == DeskOperation.Drain)
         {
-            _rollCall.Drain(request.Argument);
-            _rollCall.Call(Context);
+            _members.Drain(request.Argument);
+            _members.Call(Context);
         }
 
-        var nodes = request.Operation == DeskOperation.Status ? _rollCall.Describe() : [];
+        var nodes = request.Operation == DeskOperation.Status ? _members.Describe() : [];
         var admit = CodePolicy.For(_cluster, request.ReplyTo.Path.Address);
-        DeskClerk.AnswerAsync(_desk, request, nodes, admit).PipeTo(Self, success: reply => new Served(request, reply));
+        DeskClerk.AnswerAsync(_runs, request, nodes, admit).PipeTo(Self, success: reply => new Served(request, reply));
     }
 
     private sealed record Served(DeskRequest Request, IWireMessage Reply);

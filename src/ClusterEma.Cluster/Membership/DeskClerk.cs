@@ -6,13 +6,13 @@ using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Membership;
 
-/// <summary>The coordinator's end of <see cref="RemoteDesk"/>: it puts a node's request to the desk, and words the answer.</summary>
+/// <summary>The coordinator's end of <see cref="RemoteDesk"/>: it puts a node's request to the runs, and words the answer.</summary>
 internal static class DeskClerk
 {
     private static readonly TimeSpan PollWait = TimeSpan.FromMilliseconds(250);
 
     /// <summary><paramref name="admit"/> refuses a problem that may not run on this cluster.</summary>
-    public static async Task<IWireMessage> AnswerAsync(RunDesk desk, DeskRequest request, NodeStatus[] nodes, Action<Problem> admit)
+    public static async Task<IWireMessage> AnswerAsync(RunService runs, DeskRequest request, NodeStatus[] nodes, Action<Problem> admit)
     {
         var id = request.Argument;
         try
@@ -20,11 +20,11 @@ internal static class DeskClerk
             return new DeskReply(request.Operation switch
             {
                 DeskOperation.Poll =>
-                    JsonOutput.ToBytes(await desk.PollAsync(id, PollWait, default).ConfigureAwait(false), ServiceJson.Write),
-                DeskOperation.Cancel => ToBytes(await desk.CancelAsync(id, default).ConfigureAwait(false)),
-                DeskOperation.Status => JsonOutput.ToBytes(new ClusterStatus(Build.Id, nodes, [.. desk.Runs]), ServiceJson.Write),
+                    JsonOutput.ToBytes(await runs.PollAsync(id, PollWait, default).ConfigureAwait(false), ServiceJson.Write),
+                DeskOperation.Cancel => ToBytes(await runs.CancelAsync(id, default).ConfigureAwait(false)),
+                DeskOperation.Status => JsonOutput.ToBytes(new ClusterStatus(Build.Id, nodes, [.. runs.Runs]), ServiceJson.Write),
                 DeskOperation.Drain => [],
-                _ => await Blocking.Run(() => FromStore(desk, request, admit)).ConfigureAwait(false),
+                _ => await Blocking.Run(() => FromStore(runs, request, admit)).ConfigureAwait(false),
             });
         }
         catch (Exception error)
@@ -34,23 +34,23 @@ internal static class DeskClerk
         }
     }
 
-    private static byte[] FromStore(RunDesk desk, DeskRequest request, Action<Problem> admit)
+    private static byte[] FromStore(RunService runs, DeskRequest request, Action<Problem> admit)
     {
         var argument = request.Argument;
         if (request.Operation == DeskOperation.Delete)
         {
-            desk.Delete(argument);
+            runs.Delete(argument);
             return [];
         }
 
         return request.Operation switch
         {
-            DeskOperation.Submit => ToBytes(desk.Submit(JsonFields.Parse(request.Body, ServiceJson.ReadSubmission), admit)),
-            DeskOperation.Resume => ToBytes(desk.Resume(argument, admit)),
-            DeskOperation.Details => JsonOutput.ToBytes(desk.Details(argument), ServiceJson.Write),
-            DeskOperation.History => JsonOutput.ToBytes(desk.History(argument), HistoryJson.Write),
-            DeskOperation.List => JsonOutput.ToBytes(desk.List(int.Parse(argument, CultureInfo.InvariantCulture)), RunListJson.Write),
-            _ => ToBytes(desk.Show(argument)),
+            DeskOperation.Submit => ToBytes(runs.Submit(JsonFields.Parse(request.Body, ServiceJson.ReadSubmission), admit)),
+            DeskOperation.Resume => ToBytes(runs.Resume(argument, admit)),
+            DeskOperation.Details => JsonOutput.ToBytes(runs.Details(argument), ServiceJson.Write),
+            DeskOperation.History => JsonOutput.ToBytes(runs.History(argument), HistoryJson.Write),
+            DeskOperation.List => JsonOutput.ToBytes(runs.List(int.Parse(argument, CultureInfo.InvariantCulture)), RunListJson.Write),
+            _ => ToBytes(runs.Show(argument)),
         };
     }
 

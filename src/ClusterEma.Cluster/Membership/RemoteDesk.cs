@@ -8,7 +8,7 @@ namespace ClusterEma.Cluster.Membership;
 
 internal delegate Task<byte[]> DeskCall(DeskOperation operation, string argument, byte[] body, CancellationToken cancellation);
 
-/// <summary>The coordinator's desk as any node sees it.</summary>
+/// <summary>The coordinator's runs as any node sees it.</summary>
 internal sealed class RemoteDesk(DeskCall call) : IRunService
 {
     public Task<StoredRun> SubmitAsync(Submission submission, CancellationToken cancellation) =>

@@ -11,7 +11,7 @@ namespace ClusterEma.Cluster.Membership;
 internal sealed class WorkerRemoval : UntypedActor, IWithTimers
 {
     // Shorter than the resolver's stable-after.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan DownAfter = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(200);
 
     private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
@@ -31,7 +31,7 @@ internal sealed class WorkerRemoval : UntypedActor, IWithTimers
         // The smaller side of a partition is about to down itself, and each downed worker would make the resolver wait anew.
         if (2 * lost[true].Count() < state.Members.Count(member => IsActive(member) && member.HasRole(Roles.Coordinator)))
         {
-            foreach (var (worker, _) in _lostSince.Where(since => Stopwatch.GetElapsedTime(since.Value) > Patience))
+            foreach (var (worker, _) in _lostSince.Where(since => Stopwatch.GetElapsedTime(since.Value) > DownAfter))
             {
                 _cluster.Down(worker.Address);
             }

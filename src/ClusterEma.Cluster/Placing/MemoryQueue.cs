@@ -14,7 +14,7 @@ internal sealed record MemoryRequest(long Turn, MemoryNeed Need)
 /// <param name="limit">The memory of the coordinator's own process, where it is not the runtime's limit.</param>
 internal sealed class MemoryQueue(long? limit = null)
 {
-    // The coordinator's node has a part in every run, also while it takes no islands and so has no place on the roster.
+    // The coordinator's node has a part in every run, also while it takes no islands and so has no place in the registry.
     private const string Here = "";
 
     // Estimates can be too low, and a node must still be able to read submissions and answer users.

@@ -29,11 +29,11 @@ internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator, byte[] De
     public long Bytes { get; init; }
 }
 
-internal sealed record RunOpened(Attempt Attempt, IActorRef Node, IActorRef Harbour) : IRunMessage;
+internal sealed record RunOpened(Attempt Attempt, IActorRef Node, IActorRef Host) : IRunMessage;
 
 internal sealed record CloseRun(Attempt Attempt) : IRunMessage;
 
-/// <summary>To a harbour: start this island, afresh or from a checkpoint's state.</summary>
+/// <summary>To a host: start this island, afresh or from a checkpoint's state.</summary>
 internal sealed record PlaceIsland(Attempt Attempt, int Island, byte[]? State) : IRunMessage;
 
 internal sealed record IslandPlaced(Attempt Attempt, int Island, IActorRef Actor) : IRunMessage;

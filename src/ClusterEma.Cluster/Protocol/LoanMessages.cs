@@ -3,12 +3,12 @@ using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Protocol;
 
-/// <summary>To the coordinator, again and again while it is so: this harbour's evaluations are costly enough to lend.</summary>
-internal sealed record HelpWanted(Attempt Attempt, IActorRef Harbour) : IRunMessage;
+/// <summary>To the coordinator, again and again while it is so: this host's evaluations are costly enough to lend.</summary>
+internal sealed record HelpWanted(Attempt Attempt, IActorRef Host) : IRunMessage;
 
-internal sealed record Borrower(IActorRef Harbour, int Threads);
+internal sealed record Borrower(IActorRef Host, int Threads);
 
-/// <summary>To a harbour: the others, those without islands first.</summary>
+/// <summary>To a host: the others, those without islands first.</summary>
 internal sealed record Borrowers(Attempt Attempt, Borrower[] Others) : IRunMessage;
 
 /// <summary>To the coordinator: this node was asked only to help, and cannot load the problem.</summary>
@@ -21,12 +21,12 @@ internal sealed record Piece(double[] Point, ulong NoiseSeed, long Serial, bool 
 }
 
 /// <summary>A piece's outputs. <paramref name="Details"/> are those of a program's <paramref name="Failure"/>.</summary>
-internal sealed record Proceeds(double[] Outputs, double Seconds, string? Failure, string? Details);
+internal sealed record LoanResult(double[] Outputs, double Seconds, string? Failure, string? Details);
 
-/// <summary>From harbour to harbour: evaluate this if a thread is free.</summary>
+/// <summary>From host to host: evaluate this if a thread is free.</summary>
 internal sealed record Loan(Attempt Attempt, IActorRef Lender, long Number, Piece Piece) : IRunMessage;
 
-/// <summary>The answer to a loan. Without proceeds no thread was free, and <see cref="ThreadFree"/> follows when one is.</summary>
-internal sealed record LoanReturned(Attempt Attempt, long Number, Proceeds? Proceeds) : IRunMessage;
+/// <summary>The answer to a loan. Without a result no thread was free, and <see cref="ThreadFree"/> follows when one is.</summary>
+internal sealed record LoanReturned(Attempt Attempt, long Number, LoanResult? Result) : IRunMessage;
 
-internal sealed record ThreadFree(Attempt Attempt, IActorRef Harbour) : IRunMessage;
+internal sealed record ThreadFree(Attempt Attempt, IActorRef Host) : IRunMessage;

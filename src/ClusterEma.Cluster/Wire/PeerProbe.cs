@@ -12,7 +12,7 @@ internal sealed record PeerCheck(bool Answered, string? Refusal);
 /// <summary>Finds out whether a peer can be dialled, and if not, what the user must change; Akka would only try again.</summary>
 internal static class PeerProbe
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan DownAfter = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan HeadStart = TimeSpan.FromSeconds(0.7);
 
     // A framed heartbeat of Akka's protocol, which a node answers by closing with a frame of its own and without making an association.
@@ -31,7 +31,7 @@ internal static class PeerProbe
     public static async Task<PeerCheck> CheckAsync(string host, int port, Credentials? credentials, CancellationToken cancellation)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(Patience);
+        limit.CancelAfter(DownAfter);
 
         // The other way is tried only when ours gets no prompt answer, so that a matching peer sees no failed handshake.
         var ours = AskAsync(host, port, credentials, overTls: credentials is not null, limit.Token);

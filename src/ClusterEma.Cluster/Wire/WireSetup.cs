@@ -11,7 +11,7 @@ namespace ClusterEma.Cluster.Wire;
 /// <summary>What a node reads from the network, and from whom.</summary>
 internal static class WireSetup
 {
-    /// <summary>Akka drops a larger message. The <see cref="Courier"/> sends none.</summary>
+    /// <summary>Akka drops a larger message. The <see cref="MessageSender"/> sends none.</summary>
     public const int FrameBytes = 1 << 20;
 
     // Akka's names and identifiers. The first four create objects or actors of a type that the sender names; the rest have no use here.

@@ -8,14 +8,14 @@ namespace ClusterEma.Storage.Tables;
 /// A row of ema_runs. <paramref name="Ending"/> is null until the run has ended, and the checkpoint's format 0 without one.
 /// </summary>
 internal sealed record RunRow(
-    Tenure Tenure, long Number, string Id, long Created, bool OnCluster, RunState? Ending, bool CancelAsked, int Attempt,
+    Lease Lease, long Number, string Id, long Created, bool OnCluster, RunState? Ending, bool CancelAsked, int Attempt,
     int CheckpointFormat, Summary Summary, string? Progress, string? Error)
 {
-    public RunState State => Ending ?? (Tenure.IsLive ? RunState.Running : RunState.Interrupted);
+    public RunState State => Ending ?? (Lease.IsLive ? RunState.Running : RunState.Interrupted);
 
     public static List<RunRow> Select(Transaction transaction, string clauses, params ReadOnlySpan<object?> values) => transaction.Rows(
         $"""
-        SELECT {Tenure.Columns(transaction)}, number, id, created, on_cluster, ending, cancel, attempt, checkpoint_format, summary,
+        SELECT {Lease.Columns(transaction)}, number, id, created, on_cluster, ending, cancel, attempt, checkpoint_format, summary,
             checksum, progress, error
         FROM ema_runs {clauses}
         """,
@@ -57,7 +57,7 @@ internal sealed record RunRow(
             _ => throw new InvalidDataException($"run '{Text(5)}' has an unknown state"),
         };
         return new RunRow(
-            Tenure.Read(row), row.GetInt64(4), row.GetString(5), row.GetInt64(6), row.GetInt32(7) != 0, ending, row.GetInt32(9) != 0,
+            Lease.Read(row), row.GetInt64(4), row.GetString(5), row.GetInt64(6), row.GetInt32(7) != 0, ending, row.GetInt32(9) != 0,
             row.GetInt32(10), row.GetInt32(11), new Summary(row.GetString(12), row.GetInt64(13)), Text(14), Text(15));
     }
 }

@@ -33,9 +33,9 @@ internal sealed class ApiServer : IAsyncDisposable
         _meters = Sdk.CreateMeterProviderBuilder().AddMeter("ClusterEma", "System.Runtime").AddPrometheusExporter().Build();
 
         _app.Use(new Replies(settings.Log).GuardAsync);
-        _app.Use(new Gate(settings.Credentials).AdmitAsync);
+        _app.Use(new AccessControl(settings.Credentials).AdmitAsync);
         _app.UseRouting();
-        _app.MapMethods(Gate.HealthPath, [HttpMethods.Get, HttpMethods.Head], context => HealthAsync(context, settings.IsReady()));
+        _app.MapMethods(AccessControl.HealthPath, [HttpMethods.Get, HttpMethods.Head], context => HealthAsync(context, settings.IsReady()));
         _app.MapPrometheusScrapingEndpoint("/metrics", _meters, configureBranchedPipeline: null, optionsName: null);
         PageFiles.Map(_app);
         new RunEndpoints(runs, settings.OnlyWatches, _app.Lifetime.ApplicationStopping).Map(_app);

@@ -27,8 +27,8 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
         Route(HttpMethods.Post, "/api/runs/{id}/cancel", OneRun(runs.CancelAsync));
         Route(HttpMethods.Get, "/api/status", StatusAsync);
         Route(HttpMethods.Get, "/dashboard/cluster", onlyWatches ? NoClusterAsync : StatusAsync);
-        Route(HttpMethods.Get, "/dashboard/runs", GlanceAsync);
-        Route(HttpMethods.Get, "/dashboard/runs/{id}", About(runs.ShowAsync, GlanceJson.WriteRun));
+        Route(HttpMethods.Get, "/dashboard/runs", DashboardListAsync);
+        Route(HttpMethods.Get, "/dashboard/runs/{id}", About(runs.ShowAsync, DashboardJson.WriteRun));
         Route(HttpMethods.Get, "/dashboard/runs/{id}/progress", About<RunUpdate>(LatestAsync, ServiceJson.Write));
         if (!onlyWatches)
         {
@@ -104,11 +104,11 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
         await Replies.JsonAsync(context, json => RunListJson.Write(json, list));
     }
 
-    private async Task GlanceAsync(HttpContext context, CancellationToken cancellation)
+    private async Task DashboardListAsync(HttpContext context, CancellationToken cancellation)
     {
         var skipped = Count(context, "skip", 0) ?? 0;
         var list = await runs.ListAsync(Limit(context), cancellation);
-        await Replies.JsonAsync(context, json => GlanceJson.WriteList(json, list.Skip(skipped)));
+        await Replies.JsonAsync(context, json => DashboardJson.WriteList(json, list.Skip(skipped)));
     }
 
     private async Task<RunUpdate> LatestAsync(string id, CancellationToken cancellation) =>

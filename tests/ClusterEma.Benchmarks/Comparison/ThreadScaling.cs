@@ -23,9 +23,9 @@ internal static class ThreadScaling
     private static async Task PrintAsync(string name, ProblemSource source, RunOptions options)
     {
         await using StoredRuns one = new(threads: 1), two = new(threads: 2);
-        var brief = options with { Evaluations = 300_000, Seed = 0 };
-        await two.RunAsync(source, brief);
-        var loop = new PlainLoop(source.Load().Problem, brief);
+        var warmUp = options with { Evaluations = 300_000, Seed = 0 };
+        await two.RunAsync(source, warmUp);
+        var loop = new PlainLoop(source.Load().Problem, warmUp);
         var turns = new List<(double One, double Two, double Limit)>();
         for (var turn = 1; turn <= Turns; turn++)
         {

@@ -23,14 +23,14 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
     private int _faults;
     private int _recoveries;
     private int _moves;
-    private int _loansPaid;
+    private int _loansAnswered;
 
     [Fact]
     public async Task Every_schedule_of_faults_ends_in_the_result_and_the_history_of_the_undisturbed_run()
     {
         using var scratch = new Scratch();
         using var store = RunStore.Open(scratch.PathOf("runs.db"));
-        using var workforce = new Workforce(2);
+        using var evaluationThreads = new EvaluationThreads(2);
         await Parallel.ForAsync(0, Schedules, new ParallelOptions { MaxDegreeOfParallelism = 20 }, async (schedule, cancellation) =>
         {
             var options = new RunOptions
@@ -43,7 +43,7 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
                 Topology = (Topology)(schedule % 5),
             };
             var submission = new Submission($"{schedule}", Source, options);
-            await CheckAsync(store, [workforce, workforce, workforce], schedule, submission, cancellation);
+            await CheckAsync(store, [evaluationThreads, evaluationThreads, evaluationThreads], schedule, submission, cancellation);
         });
 
         Assert.True(
@@ -59,7 +59,7 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
         var costly = Source.Load() with { Problem = Source.Load().Problem.Through(evaluator => new Slowed(evaluator)) };
         await Parallel.ForAsync(0, CostlySchedules, new ParallelOptions { MaxDegreeOfParallelism = 20 }, async (schedule, cancellation) =>
         {
-            using Workforce one = new(1), two = new(2), three = new(3);
+            using EvaluationThreads one = new(1), two = new(2), three = new(3);
             var options = new RunOptions
             {
                 Algorithm = schedule % 2 == 0 ? "ema" : null,
@@ -72,10 +72,10 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
             await CheckAsync(store, [one, two, three], schedule, submission, cancellation);
         });
 
-        Assert.True(_loansPaid > 10 * CostlySchedules, $"{_loansPaid}");
+        Assert.True(_loansAnswered > 10 * CostlySchedules, $"{_loansAnswered}");
     }
 
-    private async Task CheckAsync(RunStore store, Workforce[] nodes, int schedule, Submission submission, CancellationToken cancellation)
+    private async Task CheckAsync(RunStore store, EvaluationThreads[] nodes, int schedule, Submission submission, CancellationToken cancellation)
     {
         var expected = new PlainLoop(Source.Load().Problem, submission.Options).Run();
         var run = await RunAsync(store, nodes, schedule, submission, cancellation).WaitAsync(TimeSpan.FromMinutes(3), cancellation);
@@ -85,23 +85,23 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
     }
 
     private async Task<StoredRun> RunAsync(
-        RunStore store, Workforce[] nodes, int schedule, Submission submission, CancellationToken cancellation)
+        RunStore store, EvaluationThreads[] nodes, int schedule, Submission submission, CancellationToken cancellation)
     {
-        var (random, roster, workers) = (new Random(schedule), new Roster(), new List<Worker>());
+        var (random, registry, workers) = (new Random(schedule), new WorkerRegistry(), new List<Worker>());
         void Disturb(IActorRef recipient, object message)
         {
             lock (random)
             {
                 var fate = random.NextDouble();
                 Interlocked.Add(ref _faults, fate < 0.3 ? 1 : 0);
-                Interlocked.Add(ref _loansPaid, message is LoanReturned { Proceeds: not null } ? 1 : 0);
+                Interlocked.Add(ref _loansAnswered, message is LoanReturned { Result: not null } ? 1 : 0);
                 if ((fate < 0.02 && message is BeginEpoch or TakeSnapshot) || (fate < 0.003 && message is Loan))
                 {
                     Sys.Stop(recipient);
                 }
                 else if (fate > 0.995)
                 {
-                    roster.Workers = [.. workers.OrderBy(_ => random.Next()).Take(2)];
+                    registry.Workers = [.. workers.OrderBy(_ => random.Next()).Take(2)];
                 }
 
                 // A tenth is dropped, a tenth is late, and a tenth comes both at once and late.
@@ -117,7 +117,7 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
             }
         }
 
-        var venue = new Venue(roster, Disturb)
+        var shared = new CoordinatorContext(registry, Disturb)
         {
             Tick = Moment,
             RepeatAfter = 2 * Moment,
@@ -130,13 +130,13 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
             },
         };
         workers.AddRange(nodes.Select((node, i) =>
-            new Worker($"node-{i}", Sys.ActorOf(LocalEngine.NodeFor(venue, node)), node.Threads, false)));
-        roster.Workers = [.. workers];
-        var coordinator = Sys.ActorOf(Actors.Props(() => new Coordinator(venue)));
-        var desk = new RunDesk(store, () => coordinator, roster, onCluster: false);
-        var id = (await Blocking.Run(() => desk.Submit(submission))).Id;
-        await desk.PollAsync(id, Timeout.InfiniteTimeSpan, cancellation);
-        return await Blocking.Run(() => desk.Show(id));
+            new Worker($"node-{i}", Sys.ActorOf(LocalEngine.NodeFor(shared, node)), node.Count, false)));
+        registry.Workers = [.. workers];
+        var coordinator = Sys.ActorOf(Actors.Props(() => new Coordinator(shared)));
+        var runs = new RunService(store, () => coordinator, registry, onCluster: false);
+        var id = (await Blocking.Run(() => runs.Submit(submission))).Id;
+        await runs.PollAsync(id, Timeout.InfiniteTimeSpan, cancellation);
+        return await Blocking.Run(() => runs.Show(id));
     }
 
     private sealed class Slowed(Evaluator evaluator) : Evaluator

@@ -19,14 +19,14 @@ public sealed class WaitingTests : IAsyncLifetime, IDisposable
     private readonly Scratch _scratch = new();
     private readonly RunStore _store;
     private readonly LocalEngine _engine;
-    private readonly RunDesk _desk;
+    private readonly RunService _runs;
 
     public WaitingTests()
     {
         var memory = MemoryEstimate.NeedOf(Problem, Planner.Plan(Problem, Short), isStored: true).InOneProcess;
-        var venue = new Venue(new Roster { Memory = new MemoryQueue(memory) }, LocalEngine.Tell);
-        (_store, _engine) = (RunStore.Open(_scratch.PathOf("runs.db")), new LocalEngine(1, venue));
-        _desk = new RunDesk(_store, () => _engine.Coordinator, venue.Roster, onCluster: false);
+        var shared = new CoordinatorContext(new WorkerRegistry { Memory = new MemoryQueue(memory) }, LocalEngine.Tell);
+        (_store, _engine) = (RunStore.Open(_scratch.PathOf("runs.db")), new LocalEngine(1, shared));
+        _runs = new RunService(_store, () => _engine.Coordinator, shared.Registry, onCluster: false);
     }
 
     public Task InitializeAsync() => Task.CompletedTask;
@@ -34,7 +34,7 @@ public sealed class WaitingTests : IAsyncLifetime, IDisposable
     public async Task DisposeAsync()
     {
         await _engine.DisposeAsync();
-        await _desk.Idle;
+        await _runs.Idle;
     }
 
     public void Dispose()
@@ -47,33 +47,33 @@ public sealed class WaitingTests : IAsyncLifetime, IDisposable
     public async Task A_run_says_why_it_waits_and_then_ends_as_it_does_alone()
     {
         await StartAsync("first", Endless);
-        _desk.Submit(new Submission("second", Source, Short));
+        _runs.Submit(new Submission("second", Source, Short));
         await Wait.UntilAsync(() => _store.Find("second").Progress?.Waiting is not null);
-        Assert.EndsWith("which other runs are using. It is next.", _desk.Runs.Last().Waiting, StringComparison.Ordinal);
-        Assert.Empty(_desk.Runs.Last().Attempts);
+        Assert.EndsWith("which other runs are using. It is next.", _runs.Runs.Last().Waiting, StringComparison.Ordinal);
+        Assert.Empty(_runs.Runs.Last().Attempts);
 
-        await _desk.CancelAsync("first", default);
-        await Wait.UntilAsync(() => _desk.Show("second").State == RunState.Finished);
-        Assert.Equal((await Optimizer.RunAsync(Problem, Short)).Fingerprint(), _desk.Show("second").Result.Fingerprint());
+        await _runs.CancelAsync("first", default);
+        await Wait.UntilAsync(() => _runs.Show("second").State == RunState.Finished);
+        Assert.Equal((await Optimizer.RunAsync(Problem, Short)).Fingerprint(), _runs.Show("second").Result.Fingerprint());
     }
 
     [Fact]
     public async Task A_resumed_run_that_is_cancelled_while_it_waits_keeps_its_best_point_and_its_history()
     {
         await StartAsync("resumed", Endless);
-        var before = await _desk.CancelAsync("resumed", default);
-        var history = _desk.History("resumed").Improvements;
+        var before = await _runs.CancelAsync("resumed", default);
+        var history = _runs.History("resumed").Improvements;
         await StartAsync("other", Endless);
-        _desk.Resume("resumed");
-        await Wait.UntilAsync(() => _desk.Show("resumed").Progress?.Waiting is not null);
-        Assert.Equal(before.Result.Evaluations, _desk.Show("resumed").Progress!.Evaluations);
+        _runs.Resume("resumed");
+        await Wait.UntilAsync(() => _runs.Show("resumed").Progress?.Waiting is not null);
+        Assert.Equal(before.Result.Evaluations, _runs.Show("resumed").Progress!.Evaluations);
 
-        var after = await _desk.CancelAsync("resumed", default);
+        var after = await _runs.CancelAsync("resumed", default);
         Assert.Equal((RunState.Cancelled, StopReason.Cancelled), (after.State, after.Result.Stop));
         Assert.Equal(before.Result.Fingerprint(), after.Result.Fingerprint());
         Assert.NotEmpty(history);
-        Assert.Equal(history, _desk.History("resumed").Improvements);
-        Assert.Equal(RunState.Running, _desk.Show("other").State);
+        Assert.Equal(history, _runs.History("resumed").Improvements);
+        Assert.Equal(RunState.Running, _runs.Show("other").State);
     }
 
     [Fact]
@@ -91,8 +91,8 @@ public sealed class WaitingTests : IAsyncLifetime, IDisposable
     {
         var plan = Planner.Plan(Problem, Short with { Evaluations = 2 });
         var memory = new MemoryQueue(MemoryEstimate.NeedOf(Problem, plan, isStored: false).InOneProcess);
-        await using var inner = new LocalEngine(1, new Venue(new Roster { Memory = memory }, LocalEngine.Tell));
-        await using var outer = new LocalEngine(1, new Venue(new Roster { Memory = memory }, LocalEngine.Tell));
+        await using var inner = new LocalEngine(1, new CoordinatorContext(new WorkerRegistry { Memory = memory }, LocalEngine.Tell));
+        await using var outer = new LocalEngine(1, new CoordinatorContext(new WorkerRegistry { Memory = memory }, LocalEngine.Tell));
         var nested = TestProblems.Of(
             Problem.Variables, (_, _) => inner.RunAsync(Problem, plan, null, default).GetAwaiter().GetResult().Result.Evaluations);
         var ending = await outer.RunAsync(nested, plan, null, default).WaitAsync(TimeSpan.FromMinutes(1));
@@ -101,7 +101,7 @@ public sealed class WaitingTests : IAsyncLifetime, IDisposable
 
     private Task StartAsync(string id, RunOptions options)
     {
-        _desk.Submit(new Submission(id, Source, options));
-        return Wait.UntilAsync(() => _desk.Show(id).Progress?.Evaluations > 2000);
+        _runs.Submit(new Submission(id, Source, options));
+        return Wait.UntilAsync(() => _runs.Show(id).Progress?.Evaluations > 2000);
     }
 }

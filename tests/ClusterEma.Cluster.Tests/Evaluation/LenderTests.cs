@@ -10,7 +10,7 @@ public sealed class LenderTests : IDisposable
     private static readonly Attempt Attempt = new("run", 1);
 
     // Without threads of its own, a point is evaluated only where a test says so.
-    private readonly Workforce _workforce = new(threads: 0);
+    private readonly EvaluationThreads _evaluationThreads = new(threads: 0);
     private readonly EvaluatorPool _evaluators = new(Problem.Minimize(x => x[0], Variable.Continuous("x", 0, 9)), 1);
     private readonly List<Loan> _loans = [];
     private readonly SpreadBatch _batch;
@@ -20,7 +20,7 @@ public sealed class LenderTests : IDisposable
     {
         var points = new Points([0, 1, 2, 3], 1, 1, new([0, 1, 2, 3]));
         _batch = new SpreadBatch(points, new Outputs(4, OutputLayout.ValueOnly), _evaluators, 1, () => { }) { SecondsBefore = 1 };
-        _lender = new Lender(Attempt, ActorRefs.Nobody, _workforce, (_, loan) => _loans.Add((Loan)loan));
+        _lender = new Lender(Attempt, ActorRefs.Nobody, _evaluationThreads, (_, loan) => _loans.Add((Loan)loan));
         _lender.Add(_batch);
         _lender.Take(new Borrowers(Attempt, [new Borrower(ActorRefs.Nobody, Threads: 1)]));
         _lender.Lend(now: 0);
@@ -28,7 +28,7 @@ public sealed class LenderTests : IDisposable
 
     public void Dispose()
     {
-        _workforce.Dispose();
+        _evaluationThreads.Dispose();
         _evaluators.Dispose();
     }
 
@@ -71,7 +71,7 @@ public sealed class LenderTests : IDisposable
         for (var i = 0; i < loans; i++)
         {
             _lender.Lend(now);
-            _lender.Take(new LoanReturned(Attempt, _loans[^1].Number, new Proceeds(_loans[^1].Piece.Point, 1, null, null)), now);
+            _lender.Take(new LoanReturned(Attempt, _loans[^1].Number, new LoanResult(_loans[^1].Piece.Point, 1, null, null)), now);
         }
     }
 }

@@ -19,8 +19,8 @@ public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
 
     private readonly ConcurrentBag<object> _posted = [];
     private readonly ConcurrentBag<string> _log = [];
-    private readonly List<Workforce> _workforces = [];
-    private readonly Roster _roster = new();
+    private readonly List<EvaluationThreads> _evaluationThreads = [];
+    private readonly WorkerRegistry _registry = new();
 
     [Fact]
     public async Task A_node_that_joins_helps_and_its_failures_come_back_with_their_text()
@@ -33,7 +33,7 @@ public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
         }));
         var home = Node(() => Costly(() =>
         {
-            _roster.Workers = ++evaluated == 10 ? [.. _roster.Workers, late] : _roster.Workers;
+            _registry.Workers = ++evaluated == 10 ? [.. _registry.Workers, late] : _registry.Workers;
             Thread.Sleep(evaluated > 10 && Volatile.Read(ref helped) < 5 ? 200 : 0);
         }));
 
@@ -54,7 +54,7 @@ public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
         release.Release(1000);
 
         Assert.Equal(new PlainLoop(Noisy(() => { }), Options).Result().Fingerprint(), result.Fingerprint());
-        Assert.Contains(_posted, message => message is LoanReturned { Proceeds: not null });
+        Assert.Contains(_posted, message => message is LoanReturned { Result: not null });
         Assert.Single(_log, line => line.EndsWith($"{unable.Address} cannot help. No such file.", StringComparison.Ordinal));
     }
 
@@ -71,7 +71,7 @@ public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
 
     protected override void AfterAll()
     {
-        _workforces.ForEach(workforce => workforce.Dispose());
+        _evaluationThreads.ForEach(evaluationThreads => evaluationThreads.Dispose());
         base.AfterAll();
     }
 
@@ -85,10 +85,10 @@ public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
 
     private Worker Node(Func<Problem> load)
     {
-        var workforce = new Workforce(1);
-        _workforces.Add(workforce);
-        var node = Sys.ActorOf(Actors.Props(() => new NodeActor(_ => (load(), Planner.Plan(load(), Options)), workforce, Post)));
-        return new Worker($"node-{_workforces.Count}", node, 1, AllowsCode: false);
+        var evaluationThreads = new EvaluationThreads(1);
+        _evaluationThreads.Add(evaluationThreads);
+        var node = Sys.ActorOf(Actors.Props(() => new NodeActor(_ => (load(), Planner.Plan(load(), Options)), evaluationThreads, Post)));
+        return new Worker($"node-{_evaluationThreads.Count}", node, 1, AllowsCode: false);
     }
 
     private void Post(IActorRef recipient, object message)
@@ -99,10 +99,10 @@ public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
 
     private async Task<RunResult> RunAsync(Problem problem, params Worker[] workers)
     {
-        _roster.Workers = workers;
-        var ticket = new RunTicket("run", problem, Planner.Plan(problem, Options));
-        Sys.ActorOf(Actors.Props(() => new Coordinator(new Venue(_roster, Post) { Log = _log.Add }))).Tell(ticket);
-        var ending = (await ticket.Outcome.Task.WaitAsync(TimeSpan.FromMinutes(2))).Ending;
+        _registry.Workers = workers;
+        var run = new ActiveRun("run", problem, Planner.Plan(problem, Options));
+        Sys.ActorOf(Actors.Props(() => new Coordinator(new CoordinatorContext(_registry, Post) { Log = _log.Add }))).Tell(run);
+        var ending = (await run.Outcome.Task.WaitAsync(TimeSpan.FromMinutes(2))).Ending;
         Assert.Null(ending.Error);
         return ending.Result;
     }

@@ -23,7 +23,7 @@ public sealed class ConnectionTests
         using var partition = Listen(out var port);
         var address = peer.Address.WithPort(port);
         peer.System.ActorSelection($"{address}/user/inbox").Tell(new Identify(0));
-        using var held = await partition.AcceptTcpClientAsync().WaitAsync(Peer.Patience);
+        using var held = await partition.AcceptTcpClientAsync().WaitAsync(Peer.DownAfter);
         partition.Stop();
 
         // Removing a member stops the writer to it, but not the dial that is under way.
@@ -36,7 +36,7 @@ public sealed class ConnectionTests
 
         using var healed = new TcpClient("127.0.0.1", port);
         _ = held.GetStream().CopyToAsync(healed.GetStream());
-        await healed.Client.ReceiveAsync(new byte[1], SocketFlags.Peek).WaitAsync(Peer.Patience);
+        await healed.Client.ReceiveAsync(new byte[1], SocketFlags.Peek).WaitAsync(Peer.DownAfter);
         _ = healed.GetStream().CopyToAsync(held.GetStream());
 
         await TalkAsync(node, peer);
@@ -46,32 +46,32 @@ public sealed class ConnectionTests
     public async Task A_node_outlives_a_peer_that_hangs_up_during_the_TLS_handshake()
     {
         var credentials = Peer.NewCredentials();
-        await using var node = new Incarnation(Settings, credentials, null, _ => { });
+        await using var node = new NodeSystem(Settings, credentials, null, _ => { });
         await using var friend = new Peer(credentials);
         using var stopping = Listen(out var port);
         var shutdown = CoordinatedShutdown.Get(node.Cluster.System);
 
-        _ = node.GetsReplyAsync(new("127.0.0.1", port), Peer.Patience);
-        using (var accepted = await stopping.AcceptSocketAsync().WaitAsync(Peer.Patience))
+        _ = node.GetsReplyAsync(new("127.0.0.1", port), Peer.DownAfter);
+        using (var accepted = await stopping.AcceptSocketAsync().WaitAsync(Peer.DownAfter))
         {
-            await accepted.ReceiveAsync(new byte[1]).WaitAsync(Peer.Patience);
+            await accepted.ReceiveAsync(new byte[1]).WaitAsync(Peer.DownAfter);
         }
 
         await Wait.UntilAsync(() => shutdown.ShutdownReason is not null);
 
         // A second call gives the task of the shutdown that Akka has begun.
-        await Task.WhenAny(shutdown.Run(shutdown.ShutdownReason)).WaitAsync(Peer.Patience);
+        await Task.WhenAny(shutdown.Run(shutdown.ShutdownReason)).WaitAsync(Peer.DownAfter);
         Assert.False(node.IsDead);
-        Assert.True(await node.GetsReplyAsync(new("127.0.0.1", friend.Port), Peer.Patience));
+        Assert.True(await node.GetsReplyAsync(new("127.0.0.1", friend.Port), Peer.DownAfter));
     }
 
     [Fact]
     public async Task A_peer_in_no_cluster_replies_to_its_own_name_and_to_no_other()
     {
-        await using var node = new Incarnation(Settings, null, null, _ => { });
+        await using var node = new NodeSystem(Settings, null, null, _ => { });
         await using var peer = new Peer();
 
-        Assert.True(await node.GetsReplyAsync(new("127.0.0.1", peer.Port), Peer.Patience));
+        Assert.True(await node.GetsReplyAsync(new("127.0.0.1", peer.Port), Peer.DownAfter));
         Assert.False(await node.GetsReplyAsync(new("localhost", peer.Port), TimeSpan.FromSeconds(1)));
     }
 
@@ -79,7 +79,7 @@ public sealed class ConnectionTests
     public async Task A_TLS_node_logs_a_strangers_plaintext_and_not_a_probes()
     {
         var log = Channel.CreateUnbounded<string>();
-        await using var node = new Incarnation(Settings, Peer.NewCredentials(), null, line => log.Writer.TryWrite(line));
+        await using var node = new NodeSystem(Settings, Peer.NewCredentials(), null, line => log.Writer.TryWrite(line));
         var port = node.Cluster.SelfAddress.Port!.Value;
         await node.CountRunsAsync(default);
 
@@ -91,7 +91,7 @@ public sealed class ConnectionTests
             await Task.Delay(200);
         }
 
-        using var limit = new CancellationTokenSource(Peer.Patience);
+        using var limit = new CancellationTokenSource(Peer.DownAfter);
         string? line;
         while (!log.Reader.TryRead(out line))
         {
@@ -120,7 +120,7 @@ public sealed class ConnectionTests
     // Some messages may be lost while a connection is replaced, and one may slip through before it is.
     private static async Task TalkAsync(Peer from, Peer to)
     {
-        using var limit = new CancellationTokenSource(Peer.Patience);
+        using var limit = new CancellationTokenSource(Peer.DownAfter);
         for (var replies = 0; replies < 5; await Task.Delay(100))
         {
             Assert.False(limit.IsCancellationRequested, "The nodes no longer hear each other.");

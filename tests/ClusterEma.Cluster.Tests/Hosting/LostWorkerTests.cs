@@ -10,7 +10,7 @@ namespace ClusterEma.Cluster.Tests.Hosting;
 public sealed class LostWorkerTests : IAsyncLifetime, IDisposable
 {
     private readonly Scratch _scratch = new();
-    private readonly List<Incarnation> _nodes = [];
+    private readonly List<NodeSystem> _nodes = [];
 
     public Task InitializeAsync() => Task.CompletedTask;
 
@@ -25,7 +25,7 @@ public sealed class LostWorkerTests : IAsyncLifetime, IDisposable
         using var store = RunStore.Open(_scratch.PathOf("runs.db"));
         var coordinator = Start(store);
         await Wait.UntilAsync(() => coordinator.Cluster.SelfMember.Status == MemberStatus.Up);
-        Incarnation[] workers = [.. Enumerable.Range(0, 5).Select(_ => Start(null))];
+        NodeSystem[] workers = [.. Enumerable.Range(0, 5).Select(_ => Start(null))];
         await Wait.UntilAsync(() => _nodes.All(node => Up(node).Count() == _nodes.Count));
 
         foreach (var worker in workers)
@@ -43,13 +43,13 @@ public sealed class LostWorkerTests : IAsyncLifetime, IDisposable
         Assert.False(coordinator.IsDead);
     }
 
-    private static IEnumerable<Address> Up(Incarnation node) =>
+    private static IEnumerable<Address> Up(NodeSystem node) =>
         node.Cluster.State.Members.Where(member => member.Status == MemberStatus.Up).Select(member => member.Address);
 
-    private Incarnation Start(RunStore? store)
+    private NodeSystem Start(RunStore? store)
     {
         var settings = new NodeSettings("127.0.0.1", 0, ["127.0.0.1:0"], store?.Location, null, AllowCode: false, Threads: 1);
-        _nodes.Add(new Incarnation(settings, null, store, _ => { }));
+        _nodes.Add(new NodeSystem(settings, null, store, _ => { }));
         _nodes[^1].Cluster.Join(_nodes[0].Cluster.SelfAddress);
         return _nodes[^1];
     }

@@ -24,8 +24,8 @@ public sealed class IslandActorTests : TestKit
         var problem = TestProblems.Sphere(2);
         var plan = Planner.Plan(problem, new RunOptions { Algorithm = "ema", Seed = 1, Islands = 3 });
         _evaluators = new EvaluatorPool(problem, 1);
-        var berth = new Berth(Current, TestActor, LocalEngine.Tell, _evaluators, new Workforce(1), TimeSpan.FromHours(1));
-        _island = Sys.ActorOf(Actors.Props(() => new IslandActor(berth, 0, () => plan.CreateIsland(problem, 0))));
+        var shared = new HostContext(Current, TestActor, LocalEngine.Tell, _evaluators, new EvaluationThreads(1), TimeSpan.FromHours(1));
+        _island = Sys.ActorOf(Actors.Props(() => new IslandActor(shared, 0, () => plan.CreateIsland(problem, 0))));
         _neighbour = CreateTestProbe();
         _island.Tell(new PlaceIsland(Current, 0, null));
         _island.Tell(new BeginEpoch(Current, 0, 100, [], []));

@@ -68,7 +68,7 @@ public sealed class MigrationTests
             recipient.Tell(message);
         }
 
-        await using var engine = new LocalEngine(2, new Venue(new Roster(), Record));
+        await using var engine = new LocalEngine(2, new CoordinatorContext(new WorkerRegistry(), Record));
         await engine.RunAsync(problem, plan, null, default);
         Assert.All(sent, delivery => Assert.Equal(2, delivery.Migrants.Members.Length));
         return [.. sent.Select(delivery => (delivery.Migrants.Epoch, delivery.Migrants.Source, numbers[delivery.To])).Distinct().Order()];

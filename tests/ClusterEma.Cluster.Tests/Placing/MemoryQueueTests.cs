@@ -10,7 +10,7 @@ public sealed class MemoryQueueTests
 
     private static readonly Worker Own = new("own", ActorRefs.Nobody, 1, false) { IsCoordinator = true };
 
-    private readonly Roster _roster = new() { Workers = [Own], Memory = new MemoryQueue(1000 * Megabyte) };
+    private readonly WorkerRegistry _registry = new() { Workers = [Own], Memory = new MemoryQueue(1000 * Megabyte) };
     private int _runs;
 
     [Fact]
@@ -42,9 +42,9 @@ public sealed class MemoryQueueTests
     public void Runs_that_were_taken_up_before_any_node_was_known_keep_their_order()
     {
         var (first, second) = (Run(500), Run(500));
-        _roster.Workers = [];
+        _registry.Workers = [];
         Assert.Equal(("No node is up.", "No node is up."), (WaitingOf(first), WaitingOf(second)));
-        _roster.Workers = [Own];
+        _registry.Workers = [Own];
         Assert.NotNull(WaitingOf(second));
         Assert.Null(WaitingOf(first));
     }
@@ -53,11 +53,11 @@ public sealed class MemoryQueueTests
     public void A_run_that_is_too_large_for_the_nodes_that_are_left_waits_for_another_and_holds_up_nobody()
     {
         var (large, later) = (Run(coordinator: 600, island: 300, islands: 2), Run(500));
-        _roster.Workers = [Own, Other("small", 800)];
+        _registry.Workers = [Own, Other("small", 800)];
         Assert.StartsWith("The nodes have memory for 1 of the run's islands, and it has 2.", WaitingOf(large), StringComparison.Ordinal);
         Assert.Null(WaitingOf(later));
         later.Release();
-        _roster.Workers = [Own, Other("small", 800), Other("large", 1900)];
+        _registry.Workers = [Own, Other("small", 800), Other("large", 1900)];
         Assert.Null(WaitingOf(large));
         Assert.Equal(["own", "large"], large.Nodes.Select(node => node.Address));
     }
@@ -68,15 +68,15 @@ public sealed class MemoryQueueTests
         var waits = 0;
         foreach (var random in Enumerable.Range(0, 200).Select(seed => new Random(seed)))
         {
-            _roster.Workers = [Own, .. Enumerable.Range(0, random.Next(4)).Select(i => Other($"{i}", random.Next(20, 2000)))];
+            _registry.Workers = [Own, .. Enumerable.Range(0, random.Next(4)).Select(i => Other($"{i}", random.Next(20, 2000)))];
             var waiting = Enumerable.Range(0, 12).Select(_ => Run(random.Next(1, 500), random.Next(1, 100), random.Next(1, 6))).ToList();
-            var running = new List<Seating>();
+            var running = new List<RunPlacement>();
             while (waiting.Count + running.Count > 0)
             {
                 running.AddRange(waiting.Where(run => WaitingOf(run) is null));
                 waiting.RemoveAll(running.Contains);
                 waits += waiting.Count;
-                foreach (var node in _roster.Workers)
+                foreach (var node in _registry.Workers)
                 {
                     var bytes = running.Select(run => run.BytesOn(node)).Where(part => part > 0).ToList();
                     Assert.InRange(bytes.Sum(), 0, (node.IsCoordinator ? 1000 * Megabyte : node.Memory) * (bytes.Count > 1 ? 0.8 : 1));
@@ -95,13 +95,13 @@ public sealed class MemoryQueueTests
     private static Worker Other(string address, long megabytes) =>
         new(address, ActorRefs.Nobody, 1, false) { Memory = megabytes * Megabyte };
 
-    private static string? WaitingOf(Seating run) => run.TryPlace(out var waiting) ? null : waiting;
+    private static string? WaitingOf(RunPlacement run) => run.TryPlace(out var waiting) ? null : waiting;
 
-    private Seating Run(long megabytes) => Run(0, megabytes, 1);
+    private RunPlacement Run(long megabytes) => Run(0, megabytes, 1);
 
-    private Seating Run(long coordinator, long island, int islands)
+    private RunPlacement Run(long coordinator, long island, int islands)
     {
         var need = new MemoryNeed(islands, coordinator * Megabyte, 0, island * Megabyte, islands * island * Megabyte);
-        return new Seating(_roster, $"{++_runs}", new MemoryRequest(_runs, need));
+        return new RunPlacement(_registry, $"{++_runs}", new MemoryRequest(_runs, need));
     }
 }

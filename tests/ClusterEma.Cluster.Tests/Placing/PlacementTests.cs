@@ -23,15 +23,15 @@ public sealed class PlacementTests
     public void A_new_run_goes_where_the_others_are_not()
     {
         Worker[] workers = [.. "abc".Select(name => new Worker($"{name}", Akka.Actor.ActorRefs.Nobody, 1, false))];
-        var roster = new Roster { Workers = workers, Memory = new MemoryQueue() };
+        var registry = new WorkerRegistry { Workers = workers, Memory = new MemoryQueue() };
         string[] Place(int run)
         {
-            Assert.True(new Seating(roster, $"{run}", new MemoryRequest(run, new MemoryNeed(Islands: 1, 1, 1, 1, 1))).TryPlace(out _));
-            return roster.PlacementOf($"{run}");
+            Assert.True(new RunPlacement(registry, $"{run}", new MemoryRequest(run, new MemoryNeed(Islands: 1, 1, 1, 1, 1))).TryPlace(out _));
+            return registry.PlacementOf($"{run}");
         }
 
         Assert.Equal(["a", "b", "c"], Enumerable.Range(0, 3).SelectMany(Place).ToList());
-        roster.Vacate("1");
+        registry.RemoveIslands("1");
         Assert.Equal(["b"], Place(3));
     }
 
@@ -49,7 +49,7 @@ public sealed class PlacementTests
     [InlineData(4, true)]
     public void Islands_move_away_from_a_slow_node_but_not_for_noise(double secondsOnB, bool moves)
     {
-        var pace = new Pace();
+        var pace = new NodeSpeeds();
         pace.Observe("a", 1000, 1);
         pace.Observe("b", 1000, secondsOnB);
         Assert.False(pace.Conclude(now: 1));

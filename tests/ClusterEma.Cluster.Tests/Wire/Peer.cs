@@ -13,7 +13,7 @@ namespace ClusterEma.Cluster.Tests.Wire;
 /// <summary>A real node's actor system on a free loopback port, with an actor that keeps what it gets.</summary>
 internal sealed class Peer : IAsyncDisposable
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    public static readonly TimeSpan DownAfter = TimeSpan.FromSeconds(60);
 
     public static readonly Config Settings = ConfigurationFactory.ParseString("""
         akka {
@@ -65,11 +65,11 @@ internal sealed class Peer : IAsyncDisposable
 
     public async Task<T> NextAsync<T>() => Assert.IsType<T>(await NextAsync());
 
-    public Task<object> NextAsync() => _received.Reader.ReadAsync().AsTask().WaitAsync(Patience);
+    public Task<object> NextAsync() => _received.Reader.ReadAsync().AsTask().WaitAsync(DownAfter);
 
     public async Task WarnsAsync(string start, string naming = "")
     {
-        using var limit = new CancellationTokenSource(Patience);
+        using var limit = new CancellationTokenSource(DownAfter);
         await _warnings.Reader.ReadAllAsync(limit.Token).Select(warning => $"{((Warning)warning).Message}").FirstAsync(
             text => text.StartsWith(start, StringComparison.Ordinal) && text.Contains(naming, StringComparison.Ordinal));
     }

@@ -106,17 +106,17 @@ public sealed class SerializationTests
         {
             var settings = ClusterSingletonManagerSettings.Create(peer.System);
             peer.System.ActorOf(ClusterSingletonManager.Props(peer.Keeper, PoisonPill.Instance, settings), "one");
-            await Akka.Cluster.Cluster.Get(peer.System).JoinAsync(first.Address).WaitAsync(Peer.Patience);
+            await Akka.Cluster.Cluster.Get(peer.System).JoinAsync(first.Address).WaitAsync(Peer.DownAfter);
         }
 
         var proxy = second.System.ActorOf(ClusterSingletonProxy.Props("/user/one", ClusterSingletonProxySettings.Create(second.System)));
         proxy.Tell(new Halt(new("a", 1)));
         await first.NextAsync<Halt>();
 
-        var singleton = await second.System.ActorSelection($"{first.Address}/user/one/singleton").ResolveOne(Peer.Patience);
+        var singleton = await second.System.ActorSelection($"{first.Address}/user/one/singleton").ResolveOne(Peer.DownAfter);
         var stopped = singleton.WatchAsync();
-        await Akka.Cluster.Cluster.Get(first.System).LeaveAsync().WaitAsync(Peer.Patience);
-        Assert.True(await stopped.WaitAsync(Peer.Patience));
+        await Akka.Cluster.Cluster.Get(first.System).LeaveAsync().WaitAsync(Peer.DownAfter);
+        Assert.True(await stopped.WaitAsync(Peer.DownAfter));
 
         second.System.Scheduler.ScheduleTellRepeatedly(0, 100, proxy, new Halt(new("b", 1)), ActorRefs.NoSender);
         await second.NextAsync<Halt>();

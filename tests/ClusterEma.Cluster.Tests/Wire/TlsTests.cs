@@ -44,7 +44,7 @@ public sealed class TlsTests
         {
             await tls.AuthenticateAsClientAsync("localhost", shows ? [Ours.Certificate] : null, checkCertificateRevocation: false);
             await tls.WriteAsync(new byte[] { 4, 0, 0, 0, 0x12, 2, 0x08, 3 });
-            await tls.ReadExactlyAsync(new byte[1]).AsTask().WaitAsync(Peer.Patience);
+            await tls.ReadExactlyAsync(new byte[1]).AsTask().WaitAsync(Peer.DownAfter);
         });
 
         Assert.True(shows ? error is null : error is IOException or AuthenticationException, error?.ToString());
@@ -107,7 +107,7 @@ public sealed class TlsTests
     // On a busy machine a peer can miss the probe's two seconds.
     private static async Task<PeerCheck> AnswerAsync(int port, Credentials? credentials)
     {
-        using var limit = new CancellationTokenSource(Peer.Patience);
+        using var limit = new CancellationTokenSource(Peer.DownAfter);
         PeerCheck check;
         do
         {

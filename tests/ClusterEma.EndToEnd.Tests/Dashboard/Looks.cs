@@ -13,7 +13,7 @@ internal static class Looks
 
     public static ILocator Rows(this Tab tab, string table) => tab.Page.Locator($"[role=group][aria-label='{table}'] tbody tr");
 
-    /// <summary>Checks that it fits a phone and a desk. DASHBOARD_SCREENSHOTS names a folder for pictures of both.</summary>
+    /// <summary>Checks that it fits a phone and a desktop. DASHBOARD_SCREENSHOTS names a folder for pictures of both.</summary>
     public static async Task FitsAsync(this Tab tab, string name)
     {
         foreach (var (width, scheme) in new[] { (375, ColorScheme.Dark), (1280, ColorScheme.Light) })

@@ -73,10 +73,10 @@ public sealed class ManualTests
     public void Every_problem_and_study_file_loads(string name)
     {
         var page = new Page(name);
-        using var desk = Desk(page);
+        using var workspace = Workspace(page);
         Assert.All(WholeToml(page), listing =>
         {
-            var path = desk.Write("shown.toml", listing.Text);
+            var path = workspace.Write("shown.toml", listing.Text);
             if (TomlTree.Parse(new SourceText(path, listing.Text)).Table.ContainsKey("problems"))
             {
                 Assert.NotEmpty(StudyPlan.Of(StudyFile.Read(path).Definition).Rows);
@@ -99,8 +99,8 @@ public sealed class ManualTests
     {
         Repository.Require(OperatingSystem.IsLinux(), "needs bash and python3");
         var page = new Page(name);
-        using var desk = Desk(page);
-        var ema = Ema.With("EMA_STORE", desk.PathOf("store.db")) with { Folder = desk.Folder };
+        using var workspace = Workspace(page);
+        var ema = Ema.With("EMA_STORE", workspace.PathOf("store.db")) with { Folder = workspace.Folder };
         string? id = null;
         foreach (var shown in Runnable(page))
         {
@@ -123,21 +123,21 @@ public sealed class ManualTests
         .SelectMany(listing => ShownCommands.Lines(listing.Text));
 
     /// <summary>A folder with the checkout's examples and the files that the page shows.</summary>
-    private static Scratch Desk(Page page)
+    private static Scratch Workspace(Page page)
     {
-        var desk = new Scratch();
+        var workspace = new Scratch();
         foreach (var example in Directory.GetFiles(Repository.PathOf("examples"), "*", SearchOption.AllDirectories))
         {
-            var copy = desk.PathOf(Path.GetRelativePath(Repository.Root, example));
+            var copy = workspace.PathOf(Path.GetRelativePath(Repository.Root, example));
             Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
             File.Copy(example, copy);
         }
 
         foreach (var file in page.Listings.Where(listing => listing.IsFile))
         {
-            desk.Write(file.Mark, file.Text);
+            workspace.Write(file.Mark, file.Text);
         }
 
-        return desk;
+        return workspace;
     }
 }

@@ -14,7 +14,7 @@ namespace ClusterEma.Studies.Tests.Reports;
 [Collection(nameof(Pages))]
 public sealed class RunReportTests(Chromium browser) : IDisposable
 {
-    private static readonly RunOptions Brief = new() { Algorithm = "de,pso", Islands = 3, Evaluations = 3000, Seed = 1 };
+    private static readonly RunOptions Short = new() { Algorithm = "de,pso", Islands = 3, Evaluations = 3000, Seed = 1 };
 
     private readonly Scratch _scratch = new();
 
@@ -32,7 +32,7 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
         ];
         var problem = TestProblems.Of(
             variables, (x, limits) => (limits[0] = x[0] - 0.5) + x[3] + x[4], Sense.Maximize, new Constraint(Markup));
-        var details = Search(problem, Brief);
+        var details = Search(problem, Short);
         details = details with { Run = details.Run with { Result = details.Run.Result with { Problem = Markup } } };
         await using var tab = await ShowAsync(problem, details, width, dark);
 
@@ -52,7 +52,7 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
     public async Task The_tables_name_who_found_each_improvement_and_where_migrants_go()
     {
         var problem = TestProblems.Sphere(3);
-        var details = Search(problem, Brief with { Algorithm = "auto,pso" });
+        var details = Search(problem, Short with { Algorithm = "auto,pso" });
         await using var tab = await ShowAsync(problem, details);
 
         var found = await RowsAsync(await ChartAsync(tab, "Who found each improvement"));
@@ -65,7 +65,7 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
     public async Task The_keyboard_switches_an_axis_hides_a_curve_and_saves_SVG_and_PNG()
     {
         var problem = TestProblems.Sphere(2);
-        await using var tab = await ShowAsync(problem, Search(problem, Brief), dark: true);
+        await using var tab = await ShowAsync(problem, Search(problem, Short), dark: true);
         var chart = await ChartAsync(tab, "Each island");
         Task<IDownload> Save() => tab.Page.RunAndWaitForDownloadAsync(() => tab.Page.Keyboard.PressAsync("Enter"));
 
@@ -91,7 +91,7 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
     {
         var problem = TestProblems.Of(
             [Variable.Continuous("x", 0, 1)], (x, limits) => limits[0] = 2 - x[0], Sense.Minimize, new Constraint("x >= 2"));
-        await using var tab = await ShowAsync(problem, Search(problem, Brief with { Islands = 2 }));
+        await using var tab = await ShowAsync(problem, Search(problem, Short with { Islands = 2 }));
 
         Assert.Contains("breaks 1 constraint, by 1", await tab.Page.InnerTextAsync(".notice"));
         Assert.Contains("Violation", await (await ChartAsync(tab, "Best so far")).Locator("svg text").AllTextContentsAsync());
@@ -122,7 +122,7 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
         var random = new Random(1);
         double[] values = [.. Enumerable.Range(0, 100_000).Select(_ => random.NextDouble())];
         var plan = Planner.Plan(
-            problem, Brief with { Islands = 1000, Topology = Topology.Full, Evaluations = Evaluations, StartingPoints = [values] });
+            problem, Short with { Islands = 1000, Topology = Topology.Full, Evaluations = Evaluations, StartingPoints = [values] });
         var history = new History(plan.Islands);
         for (var at = 1L; at <= Evaluations; at += 1 + (at / 200))
         {
@@ -147,7 +147,7 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
     public async Task Every_scale_keeps_any_values_in_order_and_on_an_axis_with_a_few_distinct_labels()
     {
         var problem = TestProblems.Sphere(1);
-        await using var tab = await ShowAsync(problem, Search(problem, Brief));
+        await using var tab = await ShowAsync(problem, Search(problem, Short));
         double[] pool =
             [0, 0, 1, -1, 5, 0.1, -37.5, 1e-300, -1e-17, 1e300, -1.7e308, 1.7e308, 6059.714335, 6059.714335000001, 1e9 + 1, 1e9, 5e-324];
         var random = new Random(1);

@@ -10,11 +10,11 @@ namespace ClusterEma.Cluster.Hosting;
 /// Gets a node into its cluster. Akka lets the first seed found one whenever the others are silent, which splits a cluster for good
 /// after a partition. Here the store decides: only the node that holds its leadership founds a cluster, and the others join that node.
 /// </summary>
-internal sealed class Joining(NodeSettings settings, Credentials? credentials, Action<string> log)
+internal sealed class ClusterJoiner(NodeSettings settings, Credentials? credentials, Action<string> log)
 {
     private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan ProbeEvery = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan JoinPatience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan JoinTimeout = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan ExplainAfter = TimeSpan.FromSeconds(10);
 
     private readonly Endpoint _self = new(settings.Host, settings.Port);
@@ -27,7 +27,7 @@ internal sealed class Joining(NodeSettings settings, Credentials? credentials, A
     public void Remember(IEnumerable<string> members) => _former = [.. members.Select(Endpoint.Parse)];
 
     /// <summary>Returns when the node is a member, or its actor system has died.</summary>
-    public async Task JoinAsync(Incarnation node, CancellationToken stop)
+    public async Task JoinAsync(NodeSystem node, CancellationToken stop)
     {
         var (clock, dialled, leader) = (Stopwatch.StartNew(), Array.Empty<Endpoint>(), Array.Empty<Endpoint>());
         Dictionary<Endpoint, Task<bool>> replies = [];
@@ -42,7 +42,7 @@ internal sealed class Joining(NodeSettings settings, Credentials? credentials, A
             }
 
             // The others get their chance first: to let this node in, or, if it was cut off from them, to take over the store.
-            var mayFound = clock.Elapsed > JoinPatience || (answering.Length == 0 && (!_hasJoined || peers.Length == 0));
+            var mayFound = clock.Elapsed > JoinTimeout || (answering.Length == 0 && (!_hasJoined || peers.Length == 0));
             if (mayFound && !node.IsMember && await TryLeadAsync(node).ConfigureAwait(false) is { } leadership)
             {
                 leader = [Endpoint.Parse(leadership.Address)];
@@ -77,12 +77,12 @@ internal sealed class Joining(NodeSettings settings, Credentials? credentials, A
         _hasJoined |= node.IsMember;
     }
 
-    private async Task<Leadership?> TryLeadAsync(Incarnation node)
+    private async Task<Leadership?> TryLeadAsync(NodeSystem node)
     {
         try
         {
-            return node.Office is { } office
-                ? await Blocking.Run(() => office.Store.Lead(office.Owner, _self.ToString())).ConfigureAwait(false)
+            return node.Candidate is { } candidate
+                ? await Blocking.Run(() => candidate.Store.Lead(candidate.Owner, _self.ToString())).ConfigureAwait(false)
                 : null;
         }
         catch (StoreException error) when (error.Fault == StoreFault.Unavailable)

@@ -6,8 +6,8 @@ using ClusterEma.Cluster.Service;
 
 namespace ClusterEma.Cluster.Membership;
 
-/// <summary>Turns the cluster's membership into the roster: nodes that are up, reachable, compute alike and are not leaving.</summary>
-internal sealed class RollCall(Akka.Cluster.Cluster cluster, Roster roster)
+/// <summary>Turns the cluster's membership into the registry: nodes that are up, reachable, compute alike and are not leaving.</summary>
+internal sealed class MemberTracker(Akka.Cluster.Cluster cluster, WorkerRegistry registry)
 {
     private readonly Dictionary<UniqueAddress, IActorRef> _nodes = [];
     private readonly HashSet<UniqueAddress> _draining = [];
@@ -36,9 +36,9 @@ internal sealed class RollCall(Akka.Cluster.Cluster cluster, Roster roster)
                         IsCoordinator = member.UniqueAddress == cluster.SelfUniqueAddress,
                     }),
         ];
-        if (!workers.SequenceEqual(roster.Workers))
+        if (!workers.SequenceEqual(registry.Workers))
         {
-            roster.Workers = workers;
+            registry.Workers = workers;
         }
     }
 

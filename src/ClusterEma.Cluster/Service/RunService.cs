@@ -13,9 +13,9 @@ namespace ClusterEma.Cluster.Service;
 /// <summary>
 /// Serves users in the process that has the store and the coordinator: the stored runs, overlaid with those under way here.
 /// </summary>
-internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roster roster, bool onCluster)
+internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, WorkerRegistry registry, bool onCluster)
 {
-    private readonly ConcurrentDictionary<string, RunTicket> _live = [];
+    private readonly ConcurrentDictionary<string, ActiveRun> _live = [];
 
     // Runs that failed in a way that the store could not record.
     private readonly ConcurrentDictionary<string, StoredRun> _unrecorded = [];
@@ -26,12 +26,12 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
     public Func<Problem, Problem> Prepare { get; init; } = problem => problem;
 
     /// <summary>Completes when every run that is here now has ended or been let go.</summary>
-    public Task Idle => Task.WhenAll(_live.Values.Select(ticket => ticket.Outcome.Task));
+    public Task Idle => Task.WhenAll(_live.Values.Select(active => active.Outcome.Task));
 
-    public IEnumerable<RunStatus> Runs => _live.Values.OrderBy(ticket => ticket.Id, StringComparer.Ordinal).Select(ticket =>
-        new RunStatus(ticket.Id, ticket.ProblemName, ticket.Progress?.Evaluations ?? 0, roster.PlacementOf(ticket.Id), ticket.Attempts)
+    public IEnumerable<RunStatus> Runs => _live.Values.OrderBy(active => active.Id, StringComparer.Ordinal).Select(active =>
+        new RunStatus(active.Id, active.ProblemName, active.Progress?.Evaluations ?? 0, registry.PlacementOf(active.Id), active.Attempts)
         {
-            Waiting = ticket.Progress?.Waiting,
+            Waiting = active.Progress?.Waiting,
         });
 
     /// <summary><paramref name="admit"/> refuses a problem that may not run here.</summary>
@@ -89,7 +89,7 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
     }
 
     /// <summary>Takes up the cluster's unfinished runs that nobody holds, and names those that cannot run here.</summary>
-    public void Adopt(Action<string> log)
+    public void ResumeOrphans(Action<string> log)
     {
         foreach (var id in store.Orphans().Where(id => !IsUnderWay(id) && !_unrecorded.ContainsKey(id)))
         {
@@ -110,26 +110,26 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
         }
     }
 
-    public StoredRun Show(string id) => _unrecorded.TryGetValue(id, out var failed) ? failed : Overlaid(store.Find(RunIds.Checked(id)));
+    public StoredRun Show(string id) => _unrecorded.TryGetValue(id, out var failed) ? failed : WithLiveState(store.Find(RunIds.Checked(id)));
 
     public RunDetails Details(string id) => new(Show(id), store.Definition(id), History(id));
 
     public History History(string id) =>
-        _live.TryGetValue(id, out var ticket) && !ticket.Outcome.Task.IsCompleted && ticket.History is { } live
+        _live.TryGetValue(id, out var active) && !active.Outcome.Task.IsCompleted && active.History is { } live
             ? live
             : store.History(RunIds.Checked(id));
 
-    public IReadOnlyList<StoredRun> List(int limit) => [.. store.List(limit).Select(Overlaid)];
+    public IReadOnlyList<StoredRun> List(int limit) => [.. store.List(limit).Select(WithLiveState)];
 
     /// <summary>The run's state after <paramref name="wait"/>, or as soon as it ends.</summary>
     public async Task<RunUpdate> PollAsync(string id, TimeSpan wait, CancellationToken cancellation)
     {
-        if (_live.TryGetValue(id, out var ticket))
+        if (_live.TryGetValue(id, out var active))
         {
-            await Task.WhenAny(ticket.Settled.Task, Task.Delay(wait, cancellation)).ConfigureAwait(false);
+            await Task.WhenAny(active.Recorded.Task, Task.Delay(wait, cancellation)).ConfigureAwait(false);
             cancellation.ThrowIfCancellationRequested();
-            var state = ticket.Settled.Task.IsCompleted ? (await ticket.Outcome.Task.ConfigureAwait(false)).Ending.State : RunState.Running;
-            return new RunUpdate(state, ticket.Progress);
+            var state = active.Recorded.Task.IsCompleted ? (await active.Outcome.Task.ConfigureAwait(false)).Ending.State : RunState.Running;
+            return new RunUpdate(state, active.Progress);
         }
 
         var run = await Blocking.Run(() => Show(id)).ConfigureAwait(false);
@@ -180,8 +180,8 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
 
     private void CheckMemory(Problem problem, RunPlan plan)
     {
-        Worker[] workers = [.. roster.Workers.Where(worker => worker.AllowsCode || !problem.RunsCode)];
-        if (roster.Memory.Shortage(MemoryEstimate.NeedOf(problem, plan, isStored: true), workers) is { } shortage)
+        Worker[] workers = [.. registry.Workers.Where(worker => worker.AllowsCode || !problem.RunsCode)];
+        if (registry.Memory.Shortage(MemoryEstimate.NeedOf(problem, plan, isStored: true), workers) is { } shortage)
         {
             throw new InputException($"{shortage} {MemoryEstimate.Advice}");
         }
@@ -195,29 +195,29 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
         return (Prepare(Load(definition.Source).Problem), ForOtherNodes(definition));
     }
 
-    private bool IsUnderWay(string id) => _live.TryGetValue(id, out var ticket) && !ticket.Settled.Task.IsCompleted;
+    private bool IsUnderWay(string id) => _live.TryGetValue(id, out var active) && !active.Recorded.Task.IsCompleted;
 
-    private StoredRun Overlaid(StoredRun run) =>
+    private StoredRun WithLiveState(StoredRun run) =>
         _unrecorded.TryGetValue(run.Id, out var failed) ? run with { State = RunState.Failed, Error = failed.Error }
-        : run.State is RunState.Running or RunState.Interrupted && _live.TryGetValue(run.Id, out var ticket)
-            && !ticket.Outcome.Task.IsCompleted
-            ? run with { State = RunState.Running, Progress = ticket.Progress ?? run.Progress }
+        : run.State is RunState.Running or RunState.Interrupted && _live.TryGetValue(run.Id, out var active)
+            && !active.Outcome.Task.IsCompleted
+            ? run with { State = RunState.Running, Progress = active.Progress ?? run.Progress }
         : run;
 
     private void Start(Problem problem, RunDefinition definition, RunResult earlier, bool isNew, bool mayReload)
     {
         var (id, created) = (earlier.Id, DateTimeOffset.UtcNow);
-        var ticket = new RunTicket(id, problem, definition.Plan)
+        var active = new ActiveRun(id, problem, definition.Plan)
         {
-            Journal = new Journal(store, store.Claim(id, Owner.New(), onCluster), isNew),
+            Store = new StoreSession(store, store.Claim(id, Owner.New(), onCluster), isNew),
             Stamp = Stamp.Of(definition.Plan, $"ClusterEma {Build.Id}"),
             Earlier = earlier,
             Definition = ForOtherNodes(definition),
             Reload = mayReload ? () => Reload(id) : null,
         };
         _unrecorded.TryRemove(id, out _);
-        _live[id] = ticket;
-        ticket.Outcome.Task.ContinueWith(
+        _live[id] = active;
+        active.Outcome.Task.ContinueWith(
             ended =>
             {
                 if (ended.Result is { IsStored: false, Ending: var ending })
@@ -225,10 +225,10 @@ internal sealed class RunDesk(RunStore store, Func<IActorRef> coordinator, Roste
                     _unrecorded[id] = new StoredRun(ending.State, created, onCluster, ending.Result, null, ending.Error);
                 }
 
-                _live.TryRemove(KeyValuePair.Create(id, ticket));
-                ticket.Settled.SetResult();
+                _live.TryRemove(KeyValuePair.Create(id, active));
+                active.Recorded.SetResult();
             },
             TaskScheduler.Default);
-        coordinator().Tell(ticket);
+        coordinator().Tell(active);
     }
 }

@@ -9,15 +9,15 @@ namespace ClusterEma.Cluster.Islands;
 /// One attempt on one node: the parent of its islands there, and the owner of their evaluators. It goes when its coordinator or one of
 /// its islands does.
 /// </summary>
-internal sealed class Harbour(OpenRun opening, Problem problem, RunPlan plan, Workforce workforce, Post post) : UntypedActor, IDisposable
+internal sealed class IslandHost(OpenRun opening, Problem problem, RunPlan plan, EvaluationThreads evaluationThreads, Post post) : UntypedActor, IDisposable
 {
-    private readonly EvaluatorPool _evaluators = new(problem, workforce.Threads);
+    private readonly EvaluatorPool _evaluators = new(problem, evaluationThreads.Count);
     private readonly Dictionary<int, IActorRef> _islands = [];
 
     // A report carries the best point, so large points travel less often.
     private readonly TimeSpan _reportEvery = TimeSpan.FromSeconds(Math.Max(0.1, problem.Space.Box.Dimension / 200_000.0));
 
-    private Berth Berth => field ??= CreateBerth();
+    private HostContext Shared => field ??= CreateContext();
 
     /// <summary>Akka calls this when the actor stops.</summary>
     public void Dispose() => _evaluators.Dispose();
@@ -34,8 +34,8 @@ internal sealed class Harbour(OpenRun opening, Problem problem, RunPlan plan, Wo
             case PlaceIsland place when place.Attempt == opening.Attempt:
                 IslandFor(place).Tell(place);
                 break;
-            case (Loan or LoanReturned or ThreadFree or Borrowers) and IRunMessage dealing when dealing.Attempt == opening.Attempt:
-                Berth.Broker.Tell(dealing);
+            case (Loan or LoanReturned or ThreadFree or Borrowers) and IRunMessage lending when lending.Attempt == opening.Attempt:
+                Shared.Lending.Tell(lending);
                 break;
             case CloseRun or Terminated:
                 // Before the islands stop, since one may be inside an evaluation that only this ends.
@@ -47,22 +47,22 @@ internal sealed class Harbour(OpenRun opening, Problem problem, RunPlan plan, Wo
 
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
-    private Berth CreateBerth()
+    private HostContext CreateContext()
     {
-        var berth = new Berth(opening.Attempt, opening.Coordinator, post, _evaluators, workforce, _reportEvery);
-        berth.Broker = Context.Watch(Context.ActorOf(Actors.Props(() => new Broker(berth))));
-        return berth;
+        var shared = new HostContext(opening.Attempt, opening.Coordinator, post, _evaluators, evaluationThreads, _reportEvery);
+        shared.Lending = Context.Watch(Context.ActorOf(Actors.Props(() => new LendingActor(shared))));
+        return shared;
     }
 
     private IActorRef IslandFor(PlaceIsland place)
     {
         if (!_islands.TryGetValue(place.Island, out var island))
         {
-            var berth = Berth;
+            var shared = Shared;
             var index = place.Island;
-            var props = Actors.Props(() => new IslandActor(berth, index, () => plan.CreateIsland(problem, index)));
+            var props = Actors.Props(() => new IslandActor(shared, index, () => plan.CreateIsland(problem, index)));
             _islands[index] = island = Context.Watch(Context.ActorOf(props.WithDispatcher(Actors.SearchDispatcher), $"island-{index}"));
-            berth.Islands = _islands.Count;
+            shared.Islands = _islands.Count;
         }
 
         return island;

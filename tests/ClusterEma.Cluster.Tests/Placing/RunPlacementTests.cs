@@ -4,7 +4,7 @@ using ClusterEma.Runs;
 
 namespace ClusterEma.Cluster.Tests.Placing;
 
-public sealed class SeatingTests
+public sealed class RunPlacementTests
 {
     [Fact]
     public void A_node_that_stays_slow_loses_islands() => Assert.Contains("slower", ReasonToMove(_ => (0.1, 1)), StringComparison.Ordinal);
@@ -20,13 +20,13 @@ public sealed class SeatingTests
     {
         var now = 0.0;
         Worker[] workers = [new("a", ActorRefs.Nobody, 1, false), new("b", ActorRefs.Nobody, 1, false)];
-        var roster = new Roster { Workers = workers, Memory = new MemoryQueue() };
-        var seating = new Seating(roster, "run", new MemoryRequest(1, new MemoryNeed(Islands: 4, 1, 1, 1, 4)), () => now);
-        Assert.True(seating.TryPlace(out _));
+        var registry = new WorkerRegistry { Workers = workers, Memory = new MemoryQueue() };
+        var placement = new RunPlacement(registry, "run", new MemoryRequest(1, new MemoryNeed(Islands: 4, 1, 1, 1, 4)), () => now);
+        Assert.True(placement.TryPlace(out _));
         return Enumerable.Range(0, 1000).Select(secondsOfEpoch).Select(took =>
         {
             now += Math.Max(took.A, took.B);
-            return seating.AfterEpoch([.. seating.Nodes.Select(node => (100L, node.Address == "a" ? took.A : took.B))]);
+            return placement.AfterEpoch([.. placement.Nodes.Select(node => (100L, node.Address == "a" ? took.A : took.B))]);
         }).FirstOrDefault(reason => reason is not null);
     }
 }

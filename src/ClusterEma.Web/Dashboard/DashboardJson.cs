@@ -6,7 +6,7 @@ using ClusterEma.Storage;
 namespace ClusterEma.Web.Dashboard;
 
 /// <summary>Runs as the page shows them, in a size that does not grow with islands, variables or constraints.</summary>
-internal static class GlanceJson
+internal static class DashboardJson
 {
     private const int MostRows = 100;
 

@@ -6,8 +6,8 @@ using ClusterEma.Cluster.Protocol;
 namespace ClusterEma.Cluster.Islands;
 
 /// <summary>What the islands of one attempt on one node share.</summary>
-internal sealed record Berth(
-    Attempt Attempt, IActorRef Coordinator, Post Post, EvaluatorPool Evaluators, Workforce Workforce, TimeSpan ReportEvery)
+internal sealed record HostContext(
+    Attempt Attempt, IActorRef Coordinator, Post Post, EvaluatorPool Evaluators, EvaluationThreads EvaluationThreads, TimeSpan ReportEvery)
 {
     private static readonly long TurnTicks = Stopwatch.Frequency / 200;
 
@@ -15,7 +15,7 @@ internal sealed record Berth(
     private static readonly long LongTurnTicks = Stopwatch.Frequency / 20;
 
     /// <summary>Who lends costly batches to other nodes.</summary>
-    public IActorRef Broker { get; set; } = ActorRefs.Nobody;
+    public IActorRef Lending { get; set; } = ActorRefs.Nobody;
 
     public int Islands { get; set; } = 1;
 
@@ -23,6 +23,6 @@ internal sealed record Berth(
     /// Islands take turns on the threads. A run's islands divide one turn, so that many islands win it no more time than few.
     /// </summary>
     public long SliceTicks =>
-        (Workforce.Runs == 1 && Islands % Workforce.Threads == 0 ? LongTurnTicks : TurnTicks)
-        * Math.Min(Islands, Workforce.Threads) / Islands;
+        (EvaluationThreads.Runs == 1 && Islands % EvaluationThreads.Count == 0 ? LongTurnTicks : TurnTicks)
+        * Math.Min(Islands, EvaluationThreads.Count) / Islands;
 }

@@ -18,7 +18,7 @@ internal sealed record Outcome(Ending Ending, bool IsStored)
 }
 
 /// <summary>A run while this coordinator has it: what its actors need, and what they let others see.</summary>
-internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
+internal sealed class ActiveRun(string id, Problem problem, RunPlan plan)
 {
     private const int MostAttemptsShown = 20;
 
@@ -45,7 +45,7 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
     public RunPlan Plan => plan;
 
     /// <summary>Null where the run is not stored.</summary>
-    public Journal? Journal { get; init; }
+    public StoreSession? Store { get; init; }
 
     /// <summary>What its checkpoints say of their writer.</summary>
     public Stamp? Stamp { get; init; }
@@ -61,7 +61,7 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
     public TaskCompletionSource<Outcome> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>Completes after <see cref="Outcome"/>, once whoever asks about the run is told of it.</summary>
-    public TaskCompletionSource Settled { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    public TaskCompletionSource Recorded { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public RunProgress? Progress => _progress;
 
@@ -70,8 +70,8 @@ internal sealed class RunTicket(string id, Problem problem, RunPlan plan)
 
     public IReadOnlyList<AttemptStatus> Attempts => _attempts;
 
-    /// <summary>Call while the problem is loaded. Runs take their turns in the order in which their tickets were made.</summary>
-    public MemoryRequest RequestMemory() => new(_turn, MemoryEstimate.NeedOf(Problem, plan, Journal is not null)) { MayWait = MayWait };
+    /// <summary>Call while the problem is loaded. Runs take their turns in the order in which their records were made.</summary>
+    public MemoryRequest RequestMemory() => new(_turn, MemoryEstimate.NeedOf(Problem, plan, StoreSession is not null)) { MayWait = MayWait };
 
     public void Unload()
     {

@@ -13,33 +13,33 @@ using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Hosting;
 
-/// <summary>One life of a node: an actor system can join a cluster once, so a node that is downed starts another.</summary>
-internal sealed class Incarnation : IAsyncDisposable
+/// <summary>One lifetime of a node: an actor system can join a cluster once, so a node that is downed starts another.</summary>
+internal sealed class NodeSystem : IAsyncDisposable
 {
     private const string SystemName = "ema";
-    private static readonly TimeSpan ShutdownPatience = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan ReplyPatience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ReplyTimeout = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan AskAgainAfter = TimeSpan.FromMilliseconds(500);
 
     private readonly ActorSystem _system;
-    private readonly Workforce _workforce;
+    private readonly EvaluationThreads _evaluationThreads;
     private readonly Post _post;
     private readonly IActorRef _node;
     private readonly IActorRef _proxy;
 
-    public Incarnation(NodeSettings settings, Credentials? credentials, RunStore? store, Action<string> log)
+    public NodeSystem(NodeSettings settings, Credentials? credentials, RunStore? store, Action<string> log)
     {
-        _workforce = new Workforce(settings.Threads);
+        _evaluationThreads = new EvaluationThreads(settings.Threads);
         _system = ActorSystem.Create(SystemName, WireSetup.For(ClusterSettings.For(settings), credentials));
         HandshakeGuard.Install(_system);
         Cluster = Akka.Cluster.Cluster.Get(_system);
-        _post = Courier.Start(_system);
-        _system.ActorOf(Actors.Props(() => new Herald(log)));
-        _node = _system.ActorOf(Actors.Props(() => new NodeActor(run => Load(run, settings), _workforce, _post)), NodeActor.Name);
+        _post = MessageSender.Start(_system);
+        _system.ActorOf(Actors.Props(() => new ClusterLogger(log)));
+        _node = _system.ActorOf(Actors.Props(() => new NodeActor(run => Load(run, settings), _evaluationThreads, _post)), NodeActor.Name);
         if (store is not null)
         {
-            var office = Office = new Office(store, Owner.New(), _post, log);
-            var singleton = Actors.Props(() => new CoordinatorSingleton(office));
+            var candidate = Candidate = new Candidate(store, Owner.New(), _post, log);
+            var singleton = Actors.Props(() => new CoordinatorSingleton(candidate));
             var handover = ClusterSingletonManagerSettings.Create(_system);
             _system.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, handover), "coordinator");
             _system.ActorOf(Actors.Props(() => new WorkerRemoval()));
@@ -51,7 +51,7 @@ internal sealed class Incarnation : IAsyncDisposable
     public Akka.Cluster.Cluster Cluster { get; }
 
     /// <summary>Null on a worker.</summary>
-    public Office? Office { get; }
+    public Candidate? Candidate { get; }
 
     public bool IsMember =>
         Cluster.State.Members.Any(member => member.UniqueAddress == Cluster.SelfUniqueAddress && member.Status != MemberStatus.Down);
@@ -61,16 +61,16 @@ internal sealed class Incarnation : IAsyncDisposable
     public Address Peer(string host, int port) => Cluster.SelfAddress.WithHost(host).WithPort(port);
 
     /// <summary>A node drops what is addressed to another spelling of its host, and replies otherwise, member or not.</summary>
-    public async Task<bool> GetsReplyAsync(Endpoint peer, TimeSpan patience)
+    public async Task<bool> GetsReplyAsync(Endpoint peer, TimeSpan timeout)
     {
         var guardian = _system.ActorSelection(new RootActorPath(Peer(peer.Host, peer.Port)) / "user");
 
         // Akka drops messages to a peer for a second after any connection to it has failed, so one question proves nothing.
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed < patience;)
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < timeout;)
         {
             try
             {
-                await guardian.ResolveOne(ReplyPatience).ConfigureAwait(false);
+                await guardian.ResolveOne(ReplyTimeout).ConfigureAwait(false);
                 return true;
             }
             catch (ActorNotFoundException)
@@ -104,18 +104,18 @@ internal sealed class Incarnation : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        _workforce.Dispose();
-        await Task.WhenAny(_system.Terminate(), Task.Delay(ShutdownPatience)).ConfigureAwait(false);
+        _evaluationThreads.Dispose();
+        await Task.WhenAny(_system.Terminate(), Task.Delay(ShutdownTimeout)).ConfigureAwait(false);
         await ResignAsync().ConfigureAwait(false);
     }
 
     /// <summary>Lets another node lead at once. If the store does not hear of it, the lease runs out.</summary>
     public async Task ResignAsync()
     {
-        if (Office is { } office)
+        if (Candidate is { } candidate)
         {
-            await Task.WhenAny(office.Desk?.Idle ?? Task.CompletedTask, Task.Delay(ShutdownPatience)).ConfigureAwait(false);
-            await Task.WhenAny(Coordination.Blocking.Run(() => office.Store.Resign(office.Owner)), Task.Delay(1000)).ConfigureAwait(false);
+            await Task.WhenAny(candidate.Runs?.Idle ?? Task.CompletedTask, Task.Delay(ShutdownTimeout)).ConfigureAwait(false);
+            await Task.WhenAny(Coordination.Blocking.Run(() => candidate.Store.Resign(candidate.Owner)), Task.Delay(1000)).ConfigureAwait(false);
         }
     }
 

@@ -1,7 +1,7 @@
 namespace ClusterEma.Cluster.Placing;
 
 /// <summary>How fast each node has been for one run, against the others. It outlives an attempt.</summary>
-internal sealed class Pace
+internal sealed class NodeSpeeds
 {
     // Below this the islands' own differences and the machine's noise would count as a slow node.
     private const double SlowRatio = 1.5;

@@ -8,18 +8,18 @@ using Microsoft.AspNetCore.Http;
 namespace ClusterEma.Web.Api;
 
 /// <summary>Decides who may ask: whoever has the token or, without credentials, any local program but a web page from elsewhere.</summary>
-internal sealed class Gate(Credentials? credentials)
+internal sealed class AccessControl(Credentials? credentials)
 {
     public const string HealthPath = "/health";
 
     public Task AdmitAsync(HttpContext context, RequestDelegate next)
     {
         var request = context.Request;
-        var refusal = (credentials is null ? RefuseForeignPage(request) : RefuseStranger(request, credentials)) ?? RefuseForm(request);
+        var refusal = (credentials is null ? RefuseForeignPage(request) : RefuseWithoutToken(request, credentials)) ?? RefuseForm(request);
         return refusal is null ? next(context) : Replies.ErrorAsync(context, refusal);
     }
 
-    private static ApiError? RefuseStranger(HttpRequest request, Credentials credentials)
+    private static ApiError? RefuseWithoutToken(HttpRequest request, Credentials credentials)
     {
         var token = AuthenticationHeaderValue.TryParse(request.Headers.Authorization, out var header) && Same(header.Scheme, "Bearer")
             ? header.Parameter

@@ -6,24 +6,24 @@ using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Islands;
 
-/// <summary>A harbour's dealings in loans: it lends the points of its islands' costly batches, and evaluates those of others.</summary>
-internal sealed class Broker : UntypedActor, IWithTimers
+/// <summary>A host's dealings in loans: it lends the points of its islands' costly batches, and evaluates those of others.</summary>
+internal sealed class LendingActor : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan ReviewEvery = TimeSpan.FromMilliseconds(10);
     private static readonly TimeSpan AskEvery = TimeSpan.FromMilliseconds(500);
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly HashSet<IActorRef> _refused = [];
-    private readonly Berth _berth;
+    private readonly HostContext _shared;
     private readonly Lender _lender;
     private readonly Action _tellThreadFree;
     private TimeSpan _nextAsk;
 
-    public Broker(Berth berth)
+    public LendingActor(HostContext shared)
     {
         var self = Self;
-        _berth = berth;
-        _lender = new Lender(berth.Attempt, Context.Parent, berth.Workforce, berth.Post);
+        _shared = shared;
+        _lender = new Lender(shared.Attempt, Context.Parent, shared.EvaluationThreads, shared.Post);
         _tellThreadFree = () => self.Tell(Signal.ThreadFree, ActorRefs.NoSender);
     }
 
@@ -63,7 +63,7 @@ internal sealed class Broker : UntypedActor, IWithTimers
                 Return(worked);
                 break;
             case Signal.ThreadFree:
-                _refused.ToList().ForEach(lender => _berth.Post(lender, new ThreadFree(_berth.Attempt, Context.Parent)));
+                _refused.ToList().ForEach(lender => _shared.Post(lender, new ThreadFree(_shared.Attempt, Context.Parent)));
                 _refused.Clear();
                 break;
         }
@@ -80,19 +80,19 @@ internal sealed class Broker : UntypedActor, IWithTimers
         if (_clock.Elapsed >= _nextAsk && _lender.WantsHelp)
         {
             _nextAsk = _clock.Elapsed + AskEvery;
-            _berth.Post(_berth.Coordinator, new HelpWanted(_berth.Attempt, Context.Parent));
+            _shared.Post(_shared.Coordinator, new HelpWanted(_shared.Attempt, Context.Parent));
         }
     }
 
     private void Borrow(Loan loan)
     {
-        var (self, outputs) = (Self, new Outputs(1, _berth.Evaluators.Layout));
+        var (self, outputs) = (Self, new Outputs(1, _shared.Evaluators.Layout));
         SpreadBatch? batch = null;
-        batch = new SpreadBatch(loan.Piece.ToPoints(), outputs, _berth.Evaluators, 1, Wake);
-        if (!_berth.Workforce.TryStart(batch, _tellThreadFree))
+        batch = new SpreadBatch(loan.Piece.ToPoints(), outputs, _shared.Evaluators, 1, Wake);
+        if (!_shared.EvaluationThreads.TryStart(batch, _tellThreadFree))
         {
             _refused.Add(loan.Lender);
-            _berth.Post(loan.Lender, new LoanReturned(_berth.Attempt, loan.Number, null));
+            _shared.Post(loan.Lender, new LoanReturned(_shared.Attempt, loan.Number, null));
         }
 
         void Wake() => self.Tell(new Worked(loan, batch!, outputs), ActorRefs.NoSender);
@@ -101,12 +101,12 @@ internal sealed class Broker : UntypedActor, IWithTimers
     // What comes of an evaluator that could not be made, or was closed at work, is no answer. The lender will recall the point.
     private void Return(Worked worked)
     {
-        if (worked.Batch.IsOver && !_berth.Evaluators.IsDisposed)
+        if (worked.Batch.IsOver && !_shared.Evaluators.IsDisposed)
         {
             var error = worked.Outputs.TakeError(0);
-            var proceeds = new Proceeds(
+            var result = new LoanResult(
                 [.. worked.Outputs.Row(0)], worked.Batch.SecondsEach, error?.Message, (error as ProgramException)?.Details);
-            _berth.Post(worked.Loan.Lender, new LoanReturned(_berth.Attempt, worked.Loan.Number, proceeds));
+            _shared.Post(worked.Loan.Lender, new LoanReturned(_shared.Attempt, worked.Loan.Number, result));
         }
     }
 

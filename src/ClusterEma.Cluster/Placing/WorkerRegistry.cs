@@ -13,7 +13,7 @@ internal sealed record Worker(string Address, IActorRef Node, int Threads, bool 
 }
 
 /// <summary>The nodes that take islands now, and where every run's islands are. Runs share it, so that they avoid each other.</summary>
-internal sealed class Roster
+internal sealed class WorkerRegistry
 {
     private readonly Dictionary<string, string[]> _placements = [];
     private volatile Worker[] _workers = [];
@@ -52,7 +52,7 @@ internal sealed class Roster
         }
     }
 
-    public void Vacate(string runId)
+    public void RemoveIslands(string runId)
     {
         lock (_placements)
         {

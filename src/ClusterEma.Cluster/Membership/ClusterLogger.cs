@@ -7,7 +7,7 @@ using ClusterEma.Cluster.Wire;
 namespace ClusterEma.Cluster.Membership;
 
 /// <summary>Writes the node's log: who comes and goes, and Akka's warnings in one line each, without their repetitions.</summary>
-internal sealed class Herald(Action<string> log) : UntypedActor
+internal sealed class ClusterLogger(Action<string> log) : UntypedActor
 {
     private const int LongestLine = 300;
     private static readonly TimeSpan QuietFor = TimeSpan.FromSeconds(30);

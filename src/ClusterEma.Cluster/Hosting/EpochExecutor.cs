@@ -7,13 +7,13 @@ namespace ClusterEma.Cluster.Hosting;
 /// Runs an actor on the search thread that has just written to it, so that an epoch ends and the next begins without waking a thread.
 /// Any other message goes to the thread pool: a run must hear its clock and Ctrl-C while every search thread is inside an objective.
 /// </summary>
-internal sealed class BetweenTurns(string id) : ExecutorService(id)
+internal sealed class EpochExecutor(string id) : ExecutorService(id)
 {
     public override void Execute(IRunnable run)
     {
         if (!SearchThreads.TryRunNext(run))
         {
-            ThreadPool.UnsafeQueueUserWorkItem(static errand => errand.Run(), run, preferLocal: false);
+            ThreadPool.UnsafeQueueUserWorkItem(static followUp => followUp.Run(), run, preferLocal: false);
         }
     }
 
@@ -25,6 +25,6 @@ internal sealed class BetweenTurns(string id) : ExecutorService(id)
     internal sealed class Configurator(Config config, IDispatcherPrerequisites prerequisites)
         : ExecutorServiceConfigurator(config, prerequisites)
     {
-        public override ExecutorService Produce(string id) => new BetweenTurns(id);
+        public override ExecutorService Produce(string id) => new EpochExecutor(id);
     }
 }

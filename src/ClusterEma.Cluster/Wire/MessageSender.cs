@@ -6,7 +6,7 @@ using ClusterEma.Cluster.Protocol;
 namespace ClusterEma.Cluster.Wire;
 
 /// <summary>Delivers messages of any size up to <see cref="Transfers.MaxBytes"/>, at most once and in any order.</summary>
-internal sealed class Courier
+internal sealed class MessageSender
 {
     private readonly ConcurrentDictionary<(IActorRef Recipient, object Message), int> _inFlight = new();
     private readonly ExtendedActorSystem _system;
@@ -15,7 +15,7 @@ internal sealed class Courier
     private readonly IActorRef _outbox;
     private long _heldBytes;
 
-    private Courier(ExtendedActorSystem system, TransferLimits limits)
+    private MessageSender(ExtendedActorSystem system, TransferLimits limits)
     {
         (_system, _limits) = (system, limits);
         _serializer = (WireSerializer)system.Serialization.FindSerializerForType(typeof(Packed));
@@ -26,7 +26,7 @@ internal sealed class Courier
     /// <summary>Call once on every node, on a system made with <see cref="WireSetup"/>.</summary>
     public static Post Start(ActorSystem system) => Start(system, TransferLimits.Default);
 
-    public static Post Start(ActorSystem system, TransferLimits limits) => new Courier((ExtendedActorSystem)system, limits).Post;
+    public static Post Start(ActorSystem system, TransferLimits limits) => new MessageSender((ExtendedActorSystem)system, limits).Post;
 
     private void Post(IActorRef recipient, object message)
     {
@@ -58,7 +58,7 @@ internal sealed class Courier
         else if (_inFlight.TryAdd(key, bytes.Length))
         {
             Interlocked.Add(ref _heldBytes, bytes.Length);
-            _outbox.Tell(new Parcel(recipient, ActorCell.GetCurrentSelfOrNoSender(), bytes, Release));
+            _outbox.Tell(new LargeMessage(recipient, ActorCell.GetCurrentSelfOrNoSender(), bytes, Release));
         }
 
         void Release()

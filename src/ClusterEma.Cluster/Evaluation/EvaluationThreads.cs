@@ -4,14 +4,14 @@ namespace ClusterEma.Cluster.Evaluation;
 /// A node's threads for costly evaluations. They start when first needed. A free thread serves the run that has the fewest, and within
 /// a run the oldest batch.
 /// </summary>
-internal sealed class Workforce(int threads) : IDisposable
+internal sealed class EvaluationThreads(int threads) : IDisposable
 {
-    private readonly List<Line> _lines = [];
+    private readonly List<RunQueue> _queues = [];
     private readonly HashSet<Action> _awaitingIdle = [];
     private int _started;
     private bool _disposed;
 
-    public int Threads => threads;
+    public int Count => threads;
 
     /// <summary>How many runs share this node, as its node actor last counted them.</summary>
     public int Runs { get; set; }
@@ -20,9 +20,9 @@ internal sealed class Workforce(int threads) : IDisposable
     {
         get
         {
-            lock (_lines)
+            lock (_queues)
             {
-                return threads - _lines.Sum(line => line.Serving);
+                return threads - _queues.Sum(queue => queue.Serving);
             }
         }
     }
@@ -30,9 +30,9 @@ internal sealed class Workforce(int threads) : IDisposable
     /// <summary>Submits the batch if a thread has nothing to do. Otherwise <paramref name="whenIdle"/> is called once one has.</summary>
     public bool TryStart(SpreadBatch batch, Action whenIdle)
     {
-        lock (_lines)
+        lock (_queues)
         {
-            if (_lines.Sum(line => line.Pieces.Count + line.Serving) >= threads)
+            if (_queues.Sum(queue => queue.Pieces.Count + queue.Serving) >= threads)
             {
                 _awaitingIdle.Add(whenIdle);
                 return false;
@@ -45,11 +45,11 @@ internal sealed class Workforce(int threads) : IDisposable
 
     public void Submit(SpreadBatch batch, int pieces)
     {
-        lock (_lines)
+        lock (_queues)
         {
-            if (_lines.Find(line => line.Run == batch.Evaluators) is not { } own)
+            if (_queues.Find(queue => queue.Run == batch.Evaluators) is not { } own)
             {
-                _lines.Add(own = new Line(batch.Evaluators));
+                _queues.Add(own = new RunQueue(batch.Evaluators));
             }
 
             for (var i = 0; i < pieces; i++)
@@ -57,51 +57,51 @@ internal sealed class Workforce(int threads) : IDisposable
                 own.Pieces.Enqueue(batch);
             }
 
-            for (var wanted = Math.Min(threads, _lines.Sum(line => line.Pieces.Count + line.Serving)); _started < wanted; _started++)
+            for (var wanted = Math.Min(threads, _queues.Sum(queue => queue.Pieces.Count + queue.Serving)); _started < wanted; _started++)
             {
                 new Thread(Work) { IsBackground = true, Name = "ema-evaluate" }.Start();
             }
 
-            Monitor.PulseAll(_lines);
+            Monitor.PulseAll(_queues);
         }
     }
 
     public void Dispose()
     {
-        lock (_lines)
+        lock (_queues)
         {
             _disposed = true;
-            Monitor.PulseAll(_lines);
+            Monitor.PulseAll(_queues);
         }
     }
 
     private void Work()
     {
-        Line? served = null;
+        RunQueue? served = null;
         while (TryWorkOnePiece(ref served))
         {
         }
     }
 
     // A method of its own, so that an idle thread holds on to no population.
-    private bool TryWorkOnePiece(ref Line? served)
+    private bool TryWorkOnePiece(ref RunQueue? served)
     {
         var batch = Next(ref served);
         batch?.WorkOnePiece();
         return batch is not null;
     }
 
-    private SpreadBatch? Next(ref Line? served)
+    private SpreadBatch? Next(ref RunQueue? served)
     {
-        lock (_lines)
+        lock (_queues)
         {
             if (served is not null)
             {
                 // To the back, so that runs with equally many threads take turns.
-                _lines.Remove(served);
+                _queues.Remove(served);
                 if (--served.Serving + served.Pieces.Count > 0)
                 {
-                    _lines.Add(served);
+                    _queues.Add(served);
                 }
 
                 served = null;
@@ -109,7 +109,7 @@ internal sealed class Workforce(int threads) : IDisposable
 
             while (!_disposed)
             {
-                if (_lines.Where(line => line.Pieces.Count > 0).MinBy(line => line.Serving) is { } next)
+                if (_queues.Where(queue => queue.Pieces.Count > 0).MinBy(queue => queue.Serving) is { } next)
                 {
                     served = next;
                     next.Serving++;
@@ -122,14 +122,14 @@ internal sealed class Workforce(int threads) : IDisposable
                 }
 
                 _awaitingIdle.Clear();
-                Monitor.Wait(_lines);
+                Monitor.Wait(_queues);
             }
 
             return null;
         }
     }
 
-    private sealed class Line(EvaluatorPool run)
+    private sealed class RunQueue(EvaluatorPool run)
     {
         public EvaluatorPool Run => run;
 

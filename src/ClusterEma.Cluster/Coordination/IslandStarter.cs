@@ -7,10 +7,10 @@ namespace ClusterEma.Cluster.Coordination;
 /// <summary>Whom an island's migrants come from, and go to.</summary>
 internal readonly record struct Links(Neighbour[] Sources, IActorRef[] Destinations);
 
-/// <summary>Gets one attempt's islands started on their nodes: first a harbour on each node, then the islands in it.</summary>
-internal sealed class Mooring(OpenRun opening, Worker[] nodes, Func<Worker, long> bytesOn, byte[][]? states, Post post)
+/// <summary>Gets one attempt's islands started on their nodes: first a host on each node, then the islands in it.</summary>
+internal sealed class IslandStarter(OpenRun opening, Worker[] nodes, Func<Worker, long> bytesOn, byte[][]? states, Post post)
 {
-    private readonly Dictionary<IActorRef, IActorRef> _harbourOfNode = [];
+    private readonly Dictionary<IActorRef, IActorRef> _hostOfNode = [];
     private readonly ILookup<IActorRef, int> _islandsOfNode = Enumerable.Range(0, nodes.Length).ToLookup(island => nodes[island].Node);
     private readonly IActorRef?[] _islands = new IActorRef?[nodes.Length];
     private int _missing = nodes.Length;
@@ -31,7 +31,7 @@ internal sealed class Mooring(OpenRun opening, Worker[] nodes, Func<Worker, long
     {
         foreach (var node in _islandsOfNode.Select(group => group.Key))
         {
-            if (_harbourOfNode.ContainsKey(node))
+            if (_hostOfNode.ContainsKey(node))
             {
                 PlaceOn(node);
             }
@@ -42,10 +42,10 @@ internal sealed class Mooring(OpenRun opening, Worker[] nodes, Func<Worker, long
         }
     }
 
-    /// <summary>Whether this harbour is news.</summary>
+    /// <summary>Whether this host is news.</summary>
     public bool Take(RunOpened opened)
     {
-        var isNew = _islandsOfNode.Contains(opened.Node) && _harbourOfNode.TryAdd(opened.Node, opened.Harbour);
+        var isNew = _islandsOfNode.Contains(opened.Node) && _hostOfNode.TryAdd(opened.Node, opened.Host);
         if (isNew)
         {
             PlaceOn(opened.Node);
@@ -64,15 +64,15 @@ internal sealed class Mooring(OpenRun opening, Worker[] nodes, Func<Worker, long
         }
     }
 
-    /// <summary>The address of the node that this node actor or harbour belongs to.</summary>
+    /// <summary>The address of the node that this node actor or host belongs to.</summary>
     public string AddressOf(IActorRef actor) =>
-        nodes.First(worker => worker.Node.Equals(actor) || actor.Equals(_harbourOfNode.GetValueOrDefault(worker.Node))).Address;
+        nodes.First(worker => worker.Node.Equals(actor) || actor.Equals(_hostOfNode.GetValueOrDefault(worker.Node))).Address;
 
     public void Close()
     {
-        foreach (var harbour in _harbourOfNode.Values)
+        foreach (var host in _hostOfNode.Values)
         {
-            post(harbour, new CloseRun(opening.Attempt));
+            post(host, new CloseRun(opening.Attempt));
         }
     }
 
@@ -80,7 +80,7 @@ internal sealed class Mooring(OpenRun opening, Worker[] nodes, Func<Worker, long
     {
         foreach (var island in _islandsOfNode[node].Where(island => _islands[island] is null))
         {
-            post(_harbourOfNode[node], new PlaceIsland(opening.Attempt, island, states?[island]));
+            post(_hostOfNode[node], new PlaceIsland(opening.Attempt, island, states?[island]));
         }
     }
 }

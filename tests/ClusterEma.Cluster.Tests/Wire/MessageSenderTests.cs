@@ -5,11 +5,11 @@ using ClusterEma.Cluster.Wire;
 
 namespace ClusterEma.Cluster.Tests.Wire;
 
-public sealed class CourierTests
+public sealed class MessageSenderTests
 {
     private const string Receiver = $"/system/{Transfers.ReceiverName}";
     private static readonly Attempt Attempt = new("run", 1);
-    private static readonly TransferLimits Patient = TransferLimits.Default with { Silence = Peer.Patience };
+    private static readonly TransferLimits Patient = TransferLimits.Default with { Silence = Peer.DownAfter };
     private static readonly TransferLimits Hasty = TransferLimits.Default with { Silence = TimeSpan.FromSeconds(1) };
 
     [Fact]
@@ -18,7 +18,7 @@ public sealed class CourierTests
         await using var node = new Peer();
         var message = Large(100_000);
 
-        Courier.Start(node.System)(node.Inbox, message);
+        MessageSender.Start(node.System)(node.Inbox, message);
 
         Assert.Same(message, await node.NextAsync());
     }
@@ -28,7 +28,7 @@ public sealed class CourierTests
     {
         var credentials = Peer.NewCredentials();
         await using Peer here = new(credentials), there = new(credentials);
-        var (fromHere, fromThere) = (Courier.Start(here.System, Patient), Courier.Start(there.System, Patient));
+        var (fromHere, fromThere) = (MessageSender.Start(here.System, Patient), MessageSender.Start(there.System, Patient));
         var (bytes, migrants) = (new byte[40_000_000], Large(5_000_000));
         new Random(1).NextBytes(bytes);
         await here.ReachesAsync(there);
@@ -45,8 +45,8 @@ public sealed class CourierTests
     public async Task Messages_of_every_size_around_a_chunk_arrive_once_from_many_threads()
     {
         await using Peer here = new(), there = new();
-        var post = Courier.Start(here.System, Patient);
-        Courier.Start(there.System, Patient);
+        var post = MessageSender.Start(here.System, Patient);
+        MessageSender.Start(there.System, Patient);
         var overhead = new WireSerializer(here.System).ToBinary(Text(1000)).Length - 1000;
         int[] lengths =
         [
@@ -74,7 +74,7 @@ public sealed class CourierTests
     public async Task A_repeat_in_flight_is_not_serialized_and_only_a_window_goes_unacknowledged()
     {
         await using Peer here = new(), there = new();
-        var post = Courier.Start(here.System, Patient);
+        var post = MessageSender.Start(here.System, Patient);
         there.System.SystemActorOf(there.Keeper, Transfers.ReceiverName);
         var (recipient, message) = (here.At(there), Large(1_000_000));
         post(recipient, message);
@@ -95,7 +95,7 @@ public sealed class CourierTests
     public async Task A_sender_gives_up_on_a_peer_that_dies_midway_and_has_room_again()
     {
         await using Peer here = new(), dying = new(), other = new();
-        var post = Courier.Start(here.System, Hasty with { HeldBytes = 1 });
+        var post = MessageSender.Start(here.System, Hasty with { HeldBytes = 1 });
         dying.System.SystemActorOf(dying.Keeper, Transfers.ReceiverName);
         other.System.SystemActorOf(other.Keeper, Transfers.ReceiverName);
         var message = Large(1_000_000);
@@ -113,7 +113,7 @@ public sealed class CourierTests
     public async Task A_receiver_gives_up_on_a_peer_that_dies_midway_and_has_room_again()
     {
         await using Peer node = new(), dying = new(), other = new();
-        Courier.Start(node.System, Hasty with { HeldBytes = 1 });
+        MessageSender.Start(node.System, Hasty with { HeldBytes = 1 });
         Assert.IsType<ChunkTaken>(await OfferAsync(dying, node, Guid.NewGuid(), length: 100, offset: 0));
 
         await dying.System.Terminate();
@@ -126,7 +126,7 @@ public sealed class CourierTests
     public async Task A_gap_a_false_length_or_a_full_receiver_ends_the_transfer()
     {
         await using Peer node = new(), peer = new();
-        Courier.Start(node.System, Patient with { HeldBytes = 100 });
+        MessageSender.Start(node.System, Patient with { HeldBytes = 100 });
         var id = Guid.NewGuid();
 
         foreach (var length in new[] { -1, 5, int.MaxValue })
@@ -143,7 +143,7 @@ public sealed class CourierTests
     public async Task A_full_sender_puts_off_the_next_large_message()
     {
         await using Peer here = new(), there = new();
-        var post = Courier.Start(here.System, Patient with { HeldBytes = 1 });
+        var post = MessageSender.Start(here.System, Patient with { HeldBytes = 1 });
 
         post(here.At(there), Large(100_000));
         post(here.At(there), Large(100_000));
@@ -155,8 +155,8 @@ public sealed class CourierTests
     public async Task An_unlisted_type_is_refused_when_its_chunks_are_joined()
     {
         await using Peer here = new(), there = new();
-        var post = Courier.Start(here.System, Patient);
-        Courier.Start(there.System, Patient);
+        var post = MessageSender.Start(here.System, Patient);
+        MessageSender.Start(there.System, Patient);
         var bytes = new HyperionSerializer(here.System).ToBinary(new Bulk(new byte[1000]));
 
         here.At(there, Receiver).Tell(new Chunk(Guid.Empty, here.At(there), null, bytes.Length, 0, bytes[..500]), here.Inbox);
@@ -171,7 +171,7 @@ public sealed class CourierTests
         new(Attempt, 1, 0, [new([.. Enumerable.Range(0, doubles).Select(index => Math.Sqrt(index))], [], default)]);
 
     private static Task<object> OfferAsync(Peer from, Peer to, Guid transfer, int length, int offset) =>
-        from.At(to, Receiver).Ask(new Chunk(transfer, from.At(to), null, length, offset, new byte[10]), Peer.Patience);
+        from.At(to, Receiver).Ask(new Chunk(transfer, from.At(to), null, length, offset, new byte[10]), Peer.DownAfter);
 
     private sealed record Bulk(byte[] Bytes) : IWireMessage;
 }

@@ -4,16 +4,16 @@ using System.Diagnostics.CodeAnalysis;
 namespace ClusterEma.Cluster.Placing;
 
 /// <summary>One run's placement over time: where its islands are, and when they should be elsewhere.</summary>
-internal sealed class Seating(Roster roster, string runId, MemoryRequest memory, Func<double>? seconds = null)
+internal sealed class RunPlacement(WorkerRegistry registry, string runId, MemoryRequest memory, Func<double>? seconds = null)
 {
     // A shorter search is timed by the scheduler's whims, not by the node's speed.
-    private const double ShortestTellingSeconds = 0.02;
+    private const double ShortestMeasurableSeconds = 0.02;
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private readonly Pace _pace = new();
+    private readonly NodeSpeeds _speeds = new();
     private Worker[] _seen = [];
     private bool _isWarm;
-    private int _tellingInARow;
+    private int _measurableInARow;
     private HashSet<string> _known = [];
     private Dictionary<string, double> _sharePerThread = [];
 
@@ -28,26 +28,26 @@ internal sealed class Seating(Roster roster, string runId, MemoryRequest memory,
     /// <summary>Chooses the islands' nodes and reserves memory there, or says what the run has to wait for.</summary>
     public bool TryPlace([NotNullWhen(false)] out string? waiting)
     {
-        if (roster.Workers.Length == 0)
+        if (registry.Workers.Length == 0)
         {
-            roster.Memory.Enqueue(memory);
+            registry.Memory.Enqueue(memory);
             waiting = "No node is up.";
         }
         else
         {
             _seen = Eligible();
-            waiting = roster.Memory.Reserve(memory, _seen, Place);
+            waiting = registry.Memory.Reserve(memory, _seen, Place);
         }
 
         if (waiting is not null)
         {
-            Vacate();
+            RemoveIslands();
             return false;
         }
 
         _known = [.. _seen.Select(worker => worker.Address)];
-        (_isWarm, _tellingInARow) = (false, 0);
-        Reckon();
+        (_isWarm, _measurableInARow) = (false, 0);
+        UpdateShares();
         return true;
     }
 
@@ -69,30 +69,30 @@ internal sealed class Seating(Roster roster, string runId, MemoryRequest memory,
         var reason = Placement.ReasonToMove([.. Nodes.Select(node => node.Address)], Capacities(workers, SpeedOf), _known);
         if (reason is not null && workers == _seen)
         {
-            _pace.Moved();
+            _speeds.Moved();
         }
 
         _seen = workers;
-        Reckon();
+        UpdateShares();
         return reason;
     }
 
     /// <summary>The islands have stopped. The memory stays reserved, since storing the result takes some.</summary>
-    public void Vacate() => roster.Vacate(runId);
+    public void RemoveIslands() => registry.RemoveIslands(runId);
 
     /// <summary>Gives up the islands' places, the memory and the place in the queue.</summary>
     public void Release()
     {
-        Vacate();
-        roster.Memory.Release(memory);
+        RemoveIslands();
+        registry.Memory.Release(memory);
     }
 
     /// <summary>The bytes reserved on a node that has some of the islands.</summary>
     public long BytesOn(Worker node) => memory.Need.On(node.IsCoordinator, Nodes.Count(other => other.Address == node.Address));
 
     /// <summary>The nodes that may work for the run: the same array for as long as they are the same.</summary>
-    public Worker[] Eligible() => !NeedsCode ? roster.Workers
-        : roster.Workers.Where(worker => worker.AllowsCode).ToArray() is var workers && workers.SequenceEqual(_seen) ? _seen
+    public Worker[] Eligible() => !NeedsCode ? registry.Workers
+        : registry.Workers.Where(worker => worker.AllowsCode).ToArray() is var workers && workers.SequenceEqual(_seen) ? _seen
         : workers;
 
     private Worker[]? Place()
@@ -103,18 +103,18 @@ internal sealed class Seating(Roster roster, string runId, MemoryRequest memory,
         }
 
         var byAddress = _seen.ToDictionary(worker => worker.Address);
-        roster.Place(runId, addresses);
+        registry.Place(runId, addresses);
         return Nodes = Array.ConvertAll(addresses, address => byAddress[address]);
     }
 
     private Capacity[] Capacities(IEnumerable<Worker> workers, Func<string, double> speed)
     {
-        var others = roster.IslandsBeside(runId);
+        var others = registry.IslandsBeside(runId);
         return
         [
             .. workers.Select(node => new Capacity(node.Address, node.Threads * speed(node.Address), others.GetValueOrDefault(node.Address))
             {
-                Room = roster.Memory.Room(memory, node),
+                Room = registry.Memory.Room(memory, node),
             }),
         ];
     }
@@ -122,27 +122,27 @@ internal sealed class Seating(Roster roster, string runId, MemoryRequest memory,
     private bool Measure(IReadOnlyList<(long Evaluations, double Seconds)> parts)
     {
         // A placement's first epoch includes compiling the code, which a node that has just started does and the others do not.
-        var tells = _isWarm && parts.Any(part => part.Seconds >= ShortestTellingSeconds);
-        (_isWarm, _tellingInARow) = (true, tells ? _tellingInARow + 1 : 0);
-        if (!tells)
+        var isMeasurable = _isWarm && parts.Any(part => part.Seconds >= ShortestMeasurableSeconds);
+        (_isWarm, _measurableInARow) = (true, isMeasurable ? _measurableInARow + 1 : 0);
+        if (!isMeasurable)
         {
-            _pace.Restart(Now);
+            _speeds.Restart(Now);
             return false;
         }
 
         foreach (var node in parts.Index().GroupBy(part => Nodes[part.Index].Address, part => part.Item))
         {
-            _pace.Observe(node.Key, node.Sum(part => part.Evaluations) * _sharePerThread[node.Key], node.Max(part => part.Seconds));
+            _speeds.Observe(node.Key, node.Sum(part => part.Evaluations) * _sharePerThread[node.Key], node.Max(part => part.Seconds));
         }
 
         // One long epoch may be a pause.
-        return _tellingInARow > 1 && _pace.Conclude(Now);
+        return _measurableInARow > 1 && _speeds.Conclude(Now);
     }
 
-    private double SpeedOf(string address) => _pace.SpeedOf(address, Now);
+    private double SpeedOf(string address) => _speeds.SpeedOf(address, Now);
 
     // A node is not slow for the time that it gives to other runs, which a placement counts apart.
-    private void Reckon()
+    private void UpdateShares()
     {
         var counts = Nodes.CountBy(node => node.Address).ToDictionary();
         _sharePerThread = Capacities(Nodes.Distinct(), _ => 1)

@@ -5,10 +5,10 @@ using ClusterEma.Cluster.Protocol;
 namespace ClusterEma.Cluster.Coordination;
 
 /// <summary>What all runs of one coordinator share. None of its times changes a result.</summary>
-internal sealed record Venue(Roster Roster, Post Post)
+internal sealed record CoordinatorContext(WorkerRegistry Registry, Post Post)
 {
     /// <summary>The runs under way, from which a node in the same process takes its problems.</summary>
-    public ConcurrentDictionary<string, RunTicket> Tickets { get; } = [];
+    public ConcurrentDictionary<string, ActiveRun> ActiveRuns { get; } = [];
 
     public Action<string> Log { get; init; } = _ => { };
 
@@ -26,7 +26,7 @@ internal sealed record Venue(Roster Roster, Post Post)
     public bool IsLocal { get; init; } = true;
 
     /// <summary>How long an unreachable store may hold up a recovery or the result.</summary>
-    public TimeSpan StorePatience => IsLocal ? TimeSpan.FromSeconds(60) : TimeSpan.MaxValue;
+    public TimeSpan StoreTimeout => IsLocal ? TimeSpan.FromSeconds(60) : TimeSpan.MaxValue;
 
     /// <summary>Checkpoints of a huge state are spaced out to take a twentieth of the time, but come at least once a minute.</summary>
     public TimeSpan CheckpointAfter(TimeSpan lastTook) =>

@@ -7,7 +7,7 @@ namespace ClusterEma.Cluster.Coordination;
 internal sealed record Opened(int Attempt, Checkpoint? From);
 
 /// <summary>One run's dealings with the store. Calls block, so each gets its own thread; all but renewals keep their order.</summary>
-internal sealed class Journal(RunStore store, Claim first, bool isNew)
+internal sealed class StoreSession(RunStore store, Claim first, bool isNew)
 {
     private volatile Claim _claim = first;
     private Task _last = Task.CompletedTask;
@@ -26,7 +26,7 @@ internal sealed class Journal(RunStore store, Claim first, bool isNew)
     }
 
     /// <summary>The result and the history as of the last checkpoint, without the islands' states.</summary>
-    public Task<Ending> StandingAsync(RunState state) =>
+    public Task<Ending> LastStoredAsync(RunState state) =>
         InTurn(() => new Ending(state, store.Find(_claim.RunId).Result, store.History(_claim.RunId)));
 
     public Task SaveAsync(Checkpoint checkpoint, RunResult soFar, History history) =>

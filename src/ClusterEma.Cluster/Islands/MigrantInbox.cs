@@ -4,7 +4,7 @@ using ClusterEma.Model;
 namespace ClusterEma.Cluster.Islands;
 
 /// <summary>Migrants that wait for their epoch. They may come before its order does, twice, or after it is over.</summary>
-internal sealed class Arrivals
+internal sealed class MigrantInbox
 {
     private readonly Dictionary<int, Evaluated[]> _bySource = [];
     private long _epoch;
