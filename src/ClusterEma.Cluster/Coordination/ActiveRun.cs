@@ -17,7 +17,7 @@ internal sealed record Outcome(Ending Ending, bool IsStored)
     public bool IsBadInput { get; init; }
 }
 
-/// <summary>A run while this coordinator has it: what its actors need, and what they let others see.</summary>
+/// <summary>A run while this coordinator has it: what its actors need, and what they publish.</summary>
 internal sealed class ActiveRun(string id, Problem problem, RunPlan plan)
 {
     private const int MostAttemptsShown = 20;
@@ -71,7 +71,7 @@ internal sealed class ActiveRun(string id, Problem problem, RunPlan plan)
     public IReadOnlyList<AttemptStatus> Attempts => _attempts;
 
     /// <summary>Call while the problem is loaded. Runs take their turns in the order in which their records were made.</summary>
-    public MemoryRequest RequestMemory() => new(_turn, MemoryEstimate.NeedOf(Problem, plan, StoreSession is not null)) { MayWait = MayWait };
+    public MemoryRequest RequestMemory() => new(_turn, MemoryEstimate.NeedOf(Problem, plan, Store is not null)) { MayWait = MayWait };
 
     public void Unload()
     {

@@ -23,7 +23,8 @@ internal sealed class LendingDirectory(OpenRun opening, RunPlacement placement, 
     {
         _lenders.Add(wanted.Host);
         _lastWanted = Environment.TickCount64;
-        foreach (var node in placement.Eligible().Select(worker => worker.Node).Except(_hostOfNode.Keys).Except(_unable).Except(_islandNodes))
+        var eligible = placement.Eligible().Select(worker => worker.Node);
+        foreach (var node in eligible.Except(_hostOfNode.Keys).Except(_unable).Except(_islandNodes))
         {
             shared.Post(node, opening with { IsForHelp = true });
         }

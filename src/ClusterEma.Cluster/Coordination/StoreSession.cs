@@ -6,7 +6,7 @@ namespace ClusterEma.Cluster.Coordination;
 /// <summary>An attempt's number, and the checkpoint that it goes on from.</summary>
 internal sealed record Opened(int Attempt, Checkpoint? From);
 
-/// <summary>One run's dealings with the store. Calls block, so each gets its own thread; all but renewals keep their order.</summary>
+/// <summary>One run's calls to the store. Calls block, so each gets its own thread; all but renewals keep their order.</summary>
 internal sealed class StoreSession(RunStore store, Claim first, bool isNew)
 {
     private volatile Claim _claim = first;

@@ -75,7 +75,8 @@ internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads 
 
     public void Lend(double now)
     {
-        var spare = _borrowers.Count == 0 ? 0 : _batches.Where(IsWorthLending).Sum(batch => batch.Unclaimed) - evaluationThreads.IdleThreads;
+        var spare = _borrowers.Count == 0 ? 0
+            : _batches.Where(IsWorthLending).Sum(batch => batch.Unclaimed) - evaluationThreads.IdleThreads;
         foreach (var state in _borrowers.Where(state => IsAvailable(state, now)))
         {
             for (; spare > 0 && state.Outstanding < state.Borrower.Threads; spare--)

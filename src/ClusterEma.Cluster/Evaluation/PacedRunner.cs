@@ -5,10 +5,11 @@ namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
 /// Evaluates one island's batches by their measured cost: cheap ones on the island's own thread, costly ones spread over the node's
-/// evaluation threads, and very costly ones also given to <paramref name="offer"/> for other nodes. Either way it returns soon enough for the
-/// island to report progress and to stop. None of this changes a result.
+/// evaluation threads, and very costly ones also given to <paramref name="offer"/> for other nodes. Either way it returns soon
+/// enough for the island to report progress and to stop. None of this changes a result.
 /// </summary>
-internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads evaluationThreads, Action wake, Action<SpreadBatch> offer) : IDisposable
+internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads evaluationThreads, Action wake, Action<SpreadBatch> offer)
+    : IDisposable
 {
     // Handing a batch to other threads and back costs tens of microseconds.
     private const double WorthSpreadingSeconds = 0.002;
@@ -72,7 +73,8 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads ev
         ReturnEvaluator();
     }
 
-    private bool IsCostly(int points) => evaluationThreads.Count > 1 ? _secondsEach * points > WorthSpreadingSeconds : _secondsEach > StepSeconds;
+    private bool IsCostly(int points) =>
+        evaluationThreads.Count > 1 ? _secondsEach * points > WorthSpreadingSeconds : _secondsEach > StepSeconds;
 
     private int PieceSize(int points) => evaluators.Pacing switch
     {

@@ -4,7 +4,7 @@ using System.Net.Sockets;
 using Akka.Cluster;
 using ClusterEma.Cluster.Coordination;
 using ClusterEma.Cluster.Membership;
-using ClusterEma.Cluster.Protocol;
+using ClusterEma.Cluster.Requests;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Cluster.Trust;
 using ClusterEma.Cluster.Wire;
@@ -25,6 +25,7 @@ internal sealed class ClusterNode
     private readonly NodeSettings _settings;
     private readonly Action<string> _log;
     private readonly ClusterJoiner _joiner;
+    private readonly RemoteRunService _runs;
     private volatile NodeSystem? _current;
     private volatile string? _otherCoordinator;
     private volatile bool _isReady;
@@ -36,10 +37,7 @@ internal sealed class ClusterNode
         CheckAddress("host", _settings.Host);
         CheckAddress("bind", _settings.Bind ?? _settings.Host);
         _joiner = new ClusterJoiner(_settings, Credentials, log);
-        Runs = new RemoteDesk((operation, argument, body, cancellation) =>
-            _current is { IsMember: true } node
-                ? node.CallAsync(operation, argument, body, cancellation)
-                : Task.FromException<byte[]>(Caller.NoCoordinator()));
+        _runs = new RemoteRunService(() => _current is { IsMember: true } node ? node.Route : null);
     }
 
     public Credentials? Credentials { get; }
@@ -47,7 +45,7 @@ internal sealed class ClusterNode
     /// <summary>Whether the coordinator has this node in its registry.</summary>
     public bool IsReady => _isReady;
 
-    public IRunService Runs { get; }
+    public IRunService Runs => _runs;
 
     public async Task RunAsync(CancellationToken stop)
     {
@@ -110,7 +108,7 @@ internal sealed class ClusterNode
         }
     }
 
-    // Akka reports a port in use with a page of stack traces. Between lives it is this node's own, and soon free.
+    // Akka reports a port in use with a page of stack traces. After a restart of the actor system it is this node's own, and soon free.
     private async Task AwaitPortAsync(bool isFirst, CancellationToken stop)
     {
         for (var host = _settings.Bind ?? _settings.Host; ; await Task.Delay(CheckEvery, stop).ConfigureAwait(false))
@@ -204,7 +202,7 @@ internal sealed class ClusterNode
         {
             do
             {
-                await node.CallAsync(DeskOperation.Drain, _settings.Address, [], timeout.Token).ConfigureAwait(false);
+                await _runs.DrainAsync(_settings.Address, timeout.Token).ConfigureAwait(false);
                 await Task.Delay(CheckEvery, timeout.Token).ConfigureAwait(false);
             }
             while (await node.CountRunsAsync(timeout.Token).ConfigureAwait(false) > 0);

@@ -2,10 +2,12 @@ using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Tools.Singleton;
+using ClusterEma.Cluster.Coordination;
 using ClusterEma.Cluster.Evaluation;
 using ClusterEma.Cluster.Islands;
 using ClusterEma.Cluster.Membership;
 using ClusterEma.Cluster.Protocol;
+using ClusterEma.Cluster.Requests;
 using ClusterEma.Cluster.Trust;
 using ClusterEma.Cluster.Wire;
 using ClusterEma.Runs;
@@ -23,9 +25,7 @@ internal sealed class NodeSystem : IAsyncDisposable
 
     private readonly ActorSystem _system;
     private readonly EvaluationThreads _evaluationThreads;
-    private readonly Post _post;
     private readonly IActorRef _node;
-    private readonly IActorRef _proxy;
 
     public NodeSystem(NodeSettings settings, Credentials? credentials, RunStore? store, Action<string> log)
     {
@@ -33,25 +33,28 @@ internal sealed class NodeSystem : IAsyncDisposable
         _system = ActorSystem.Create(SystemName, WireSetup.For(ClusterSettings.For(settings), credentials));
         HandshakeGuard.Install(_system);
         Cluster = Akka.Cluster.Cluster.Get(_system);
-        _post = MessageSender.Start(_system);
+        var post = MessageSender.Start(_system);
         _system.ActorOf(Actors.Props(() => new ClusterLogger(log)));
-        _node = _system.ActorOf(Actors.Props(() => new NodeActor(run => Load(run, settings), _evaluationThreads, _post)), NodeActor.Name);
+        _node = _system.ActorOf(Actors.Props(() => new NodeActor(run => Load(run, settings), _evaluationThreads, post)), NodeActor.Name);
         if (store is not null)
         {
-            var candidate = Candidate = new Candidate(store, Owner.New(), _post, log);
+            var candidate = Candidate = new CoordinatorCandidate(store, Owner.New(), post, log);
             var singleton = Actors.Props(() => new CoordinatorSingleton(candidate));
             var handover = ClusterSingletonManagerSettings.Create(_system);
             _system.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, handover), "coordinator");
             _system.ActorOf(Actors.Props(() => new WorkerRemoval()));
         }
 
-        _proxy = _system.ActorOf(ClusterSingletonProxy.Props("/user/coordinator", ClusterSingletonProxySettings.Create(_system)));
+        var proxy = _system.ActorOf(ClusterSingletonProxy.Props("/user/coordinator", ClusterSingletonProxySettings.Create(_system)));
+        Route = new CoordinatorRoute(_system, proxy, post);
     }
 
     public Akka.Cluster.Cluster Cluster { get; }
 
+    public CoordinatorRoute Route { get; }
+
     /// <summary>Null on a worker.</summary>
-    public Candidate? Candidate { get; }
+    public CoordinatorCandidate? Candidate { get; }
 
     public bool IsMember =>
         Cluster.State.Members.Any(member => member.UniqueAddress == Cluster.SelfUniqueAddress && member.Status != MemberStatus.Down);
@@ -82,24 +85,6 @@ internal sealed class NodeSystem : IAsyncDisposable
         return false;
     }
 
-    public async Task<byte[]> CallAsync(DeskOperation operation, string argument, byte[] body, CancellationToken cancellation)
-    {
-        var reply = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
-        try
-        {
-            _system.ActorOf(Actors.Props(() =>
-                new Caller(_proxy, _post, replyTo => new DeskRequest(operation, argument, body, replyTo), reply)));
-        }
-        catch (InvalidOperationException)
-        {
-            // The system is shutting down.
-            throw Caller.NoCoordinator();
-        }
-
-        using var registration = cancellation.Register(() => reply.TrySetCanceled(cancellation));
-        return await reply.Task.ConfigureAwait(false);
-    }
-
     public Task<int> CountRunsAsync(CancellationToken cancellation) => _node.Ask<int>(new CountRuns(), cancellation);
 
     public async ValueTask DisposeAsync()
@@ -115,7 +100,7 @@ internal sealed class NodeSystem : IAsyncDisposable
         if (Candidate is { } candidate)
         {
             await Task.WhenAny(candidate.Runs?.Idle ?? Task.CompletedTask, Task.Delay(ShutdownTimeout)).ConfigureAwait(false);
-            await Task.WhenAny(Coordination.Blocking.Run(() => candidate.Store.Resign(candidate.Owner)), Task.Delay(1000)).ConfigureAwait(false);
+            await Task.WhenAny(Blocking.Run(() => candidate.Store.Resign(candidate.Owner)), Task.Delay(1000)).ConfigureAwait(false);
         }
     }
 

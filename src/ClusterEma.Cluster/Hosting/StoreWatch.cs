@@ -17,7 +17,8 @@ internal static class StoreWatch
         for (var (mismatches, before) = (0, (string?)null); ; await Task.Delay(LookEvery, stop).ConfigureAwait(false))
         {
             var now = coordinator();
-            mismatches = now is not null && now == before && await UsesOtherStoreAsync(store, now).ConfigureAwait(false) ? mismatches + 1 : 0;
+            var differs = now is not null && now == before && await UsesOtherStoreAsync(store, now).ConfigureAwait(false);
+            mismatches = differs ? mismatches + 1 : 0;
             before = now;
             if (mismatches == MismatchesInARow)
             {

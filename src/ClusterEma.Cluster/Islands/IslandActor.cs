@@ -13,7 +13,8 @@ internal sealed class IslandActor(HostContext shared, int index, Func<Island> cr
     private const int RowsOfNewSearch = 10;
 
     private readonly MigrantInbox _inbox = new();
-    private readonly PacedRunner _runner = new(shared.Evaluators, shared.EvaluationThreads, Waker(Context.Self), batch => shared.Lending.Tell(batch));
+    private readonly PacedRunner _runner =
+        new(shared.Evaluators, shared.EvaluationThreads, Waker(Context.Self), batch => shared.Lending.Tell(batch));
     private BatchRunner? _run;
     private Island? _island;
     private BeginEpoch? _order;

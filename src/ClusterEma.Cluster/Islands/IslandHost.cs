@@ -9,7 +9,8 @@ namespace ClusterEma.Cluster.Islands;
 /// One attempt on one node: the parent of its islands there, and the owner of their evaluators. It goes when its coordinator or one of
 /// its islands does.
 /// </summary>
-internal sealed class IslandHost(OpenRun opening, Problem problem, RunPlan plan, EvaluationThreads evaluationThreads, Post post) : UntypedActor, IDisposable
+internal sealed class IslandHost(OpenRun opening, Problem problem, RunPlan plan, EvaluationThreads evaluationThreads, Post post)
+    : UntypedActor, IDisposable
 {
     private readonly EvaluatorPool _evaluators = new(problem, evaluationThreads.Count);
     private readonly Dictionary<int, IActorRef> _islands = [];

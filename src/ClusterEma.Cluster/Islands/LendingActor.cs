@@ -6,7 +6,7 @@ using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Islands;
 
-/// <summary>A host's dealings in loans: it lends the points of its islands' costly batches, and evaluates those of others.</summary>
+/// <summary>Lends the points of one host's costly batches to other nodes, and evaluates the points that they lend.</summary>
 internal sealed class LendingActor : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan ReviewEvery = TimeSpan.FromMilliseconds(10);

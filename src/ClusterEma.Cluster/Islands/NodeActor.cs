@@ -9,8 +9,9 @@ namespace ClusterEma.Cluster.Islands;
 
 internal sealed record CountRuns;
 
-/// <summary>A node's door: it keeps one host for the latest attempt of each run.</summary>
-internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> load, EvaluationThreads evaluationThreads, Post post) : UntypedActor
+/// <summary>Where runs reach a node: it keeps one host for the latest attempt of each run.</summary>
+internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> load, EvaluationThreads evaluationThreads, Post post)
+    : UntypedActor
 {
     public const string Name = "node";
 

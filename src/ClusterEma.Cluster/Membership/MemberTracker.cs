@@ -6,24 +6,62 @@ using ClusterEma.Cluster.Service;
 
 namespace ClusterEma.Cluster.Membership;
 
-/// <summary>Turns the cluster's membership into the registry: nodes that are up, reachable, compute alike and are not leaving.</summary>
-internal sealed class MemberTracker(Akka.Cluster.Cluster cluster, WorkerRegistry registry)
+/// <summary>To the <see cref="MemberTracker"/>, which answers with a <see cref="NodeStatus"/> for each member.</summary>
+internal sealed record DescribeNodes;
+
+/// <summary>To the <see cref="MemberTracker"/>: this node is about to leave, and takes no more islands.</summary>
+internal sealed record DrainNode(string Address);
+
+/// <summary>Keeps the registry of workers: the members that are up, reachable, compute alike and are not leaving.</summary>
+internal sealed class MemberTracker(WorkerRegistry registry) : UntypedActor, IWithTimers
 {
+    private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
     private readonly Dictionary<UniqueAddress, IActorRef> _nodes = [];
     private readonly HashSet<UniqueAddress> _draining = [];
 
-    /// <summary>Asks members whose node actor is not known yet; they answer with an <see cref="ActorIdentity"/>.</summary>
-    public void Call(IActorContext context)
+    private enum Signal
     {
-        var state = cluster.State;
+        Refresh,
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer(Signal.Refresh, Signal.Refresh, TimeSpan.Zero, TimeSpan.FromMilliseconds(200));
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Signal.Refresh:
+                Refresh();
+                break;
+            case ActorIdentity identity:
+                Record(identity);
+                Refresh();
+                break;
+            case DrainNode drain:
+                Drain(drain.Address);
+                Refresh();
+                break;
+            case DescribeNodes:
+                Sender.Tell(Describe());
+                break;
+        }
+    }
+
+    // Members whose node actor is not known yet are asked for it, and answer with an ActorIdentity.
+    private void Refresh()
+    {
+        var state = _cluster.State;
         var members = state.Members.Select(member => member.UniqueAddress).ToHashSet();
         _draining.IntersectWith(members);
         _nodes.Keys.Except(members).ToList().ForEach(gone => _nodes.Remove(gone));
         var present = state.Members.Where(member => StateOf(member, state) == "up").ToList();
         foreach (var member in present.Where(member => !_nodes.ContainsKey(member.UniqueAddress)))
         {
-            context.ActorSelection(new RootActorPath(member.Address) / "user" / NodeActor.Name)
-                .Tell(new Identify(Key(member)), context.Self);
+            Context.ActorSelection(new RootActorPath(member.Address) / "user" / NodeActor.Name)
+                .Tell(new Identify(Key(member)), Self);
         }
 
         Worker[] workers =
@@ -33,7 +71,7 @@ internal sealed class MemberTracker(Akka.Cluster.Cluster cluster, WorkerRegistry
                     new Worker(member.Address.HostAndPort(), _nodes[member.UniqueAddress], member.Threads(), member.AllowsCode())
                     {
                         Memory = member.Memory(),
-                        IsCoordinator = member.UniqueAddress == cluster.SelfUniqueAddress,
+                        IsCoordinator = member.UniqueAddress == _cluster.SelfUniqueAddress,
                     }),
         ];
         if (!workers.SequenceEqual(registry.Workers))
@@ -42,22 +80,22 @@ internal sealed class MemberTracker(Akka.Cluster.Cluster cluster, WorkerRegistry
         }
     }
 
-    public void Answer(ActorIdentity identity)
+    private void Record(ActorIdentity identity)
     {
         if (identity.Subject is { } node
-            && cluster.State.Members.FirstOrDefault(member => Key(member).Equals(identity.MessageId)) is { } known)
+            && _cluster.State.Members.FirstOrDefault(member => Key(member).Equals(identity.MessageId)) is { } known)
         {
             _nodes[known.UniqueAddress] = node;
         }
     }
 
-    public void Drain(string address) =>
+    private void Drain(string address) =>
         _draining.UnionWith(
-            cluster.State.Members.Where(member => member.Address.HostAndPort() == address).Select(member => member.UniqueAddress));
+            _cluster.State.Members.Where(member => member.Address.HostAndPort() == address).Select(member => member.UniqueAddress));
 
-    public NodeStatus[] Describe()
+    private NodeStatus[] Describe()
     {
-        var state = cluster.State;
+        var state = _cluster.State;
         return
         [
             .. state.Members.Select(member => new NodeStatus(
@@ -65,7 +103,7 @@ internal sealed class MemberTracker(Akka.Cluster.Cluster cluster, WorkerRegistry
                 StateOf(member, state) is var name && name == "up" && !_nodes.ContainsKey(member.UniqueAddress) ? "joining" : name,
                 member.Threads(),
                 member.HasRole(Roles.Coordinator),
-                member.UniqueAddress == cluster.SelfUniqueAddress,
+                member.UniqueAddress == _cluster.SelfUniqueAddress,
                 member.AllowsCode())),
         ];
     }

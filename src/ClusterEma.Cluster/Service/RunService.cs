@@ -110,7 +110,8 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         }
     }
 
-    public StoredRun Show(string id) => _unrecorded.TryGetValue(id, out var failed) ? failed : WithLiveState(store.Find(RunIds.Checked(id)));
+    public StoredRun Show(string id) =>
+        _unrecorded.TryGetValue(id, out var failed) ? failed : WithLiveState(store.Find(RunIds.Checked(id)));
 
     public RunDetails Details(string id) => new(Show(id), store.Definition(id), History(id));
 
@@ -128,7 +129,9 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         {
             await Task.WhenAny(active.Recorded.Task, Task.Delay(wait, cancellation)).ConfigureAwait(false);
             cancellation.ThrowIfCancellationRequested();
-            var state = active.Recorded.Task.IsCompleted ? (await active.Outcome.Task.ConfigureAwait(false)).Ending.State : RunState.Running;
+            var state = active.Recorded.Task.IsCompleted
+                ? (await active.Outcome.Task.ConfigureAwait(false)).Ending.State
+                : RunState.Running;
             return new RunUpdate(state, active.Progress);
         }
 

@@ -20,7 +20,7 @@ internal sealed record SourceText(string FileName, string Text)
 
     public static string Printable(string message)
     {
-        var shortened = message.Length > LongestMessage ? $"{message[..(LongestMessage / 2)]}…{message[^(LongestMessage / 2)..]}" : message;
-        return string.Concat(shortened.Select(unit => char.IsControl(unit) ? $"\\u{(int)unit:X4}" : unit.ToString()));
+        var shown = message.Length > LongestMessage ? $"{message[..(LongestMessage / 2)]}…{message[^(LongestMessage / 2)..]}" : message;
+        return string.Concat(shown.Select(unit => char.IsControl(unit) ? $"\\u{(int)unit:X4}" : unit.ToString()));
     }
 }

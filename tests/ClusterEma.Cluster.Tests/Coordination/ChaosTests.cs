@@ -75,7 +75,8 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
         Assert.True(_loansAnswered > 10 * CostlySchedules, $"{_loansAnswered}");
     }
 
-    private async Task CheckAsync(RunStore store, EvaluationThreads[] nodes, int schedule, Submission submission, CancellationToken cancellation)
+    private async Task CheckAsync(
+        RunStore store, EvaluationThreads[] nodes, int schedule, Submission submission, CancellationToken cancellation)
     {
         var expected = new PlainLoop(Source.Load().Problem, submission.Options).Run();
         var run = await RunAsync(store, nodes, schedule, submission, cancellation).WaitAsync(TimeSpan.FromMinutes(3), cancellation);

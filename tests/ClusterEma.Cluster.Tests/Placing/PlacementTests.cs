@@ -26,7 +26,8 @@ public sealed class PlacementTests
         var registry = new WorkerRegistry { Workers = workers, Memory = new MemoryQueue() };
         string[] Place(int run)
         {
-            Assert.True(new RunPlacement(registry, $"{run}", new MemoryRequest(run, new MemoryNeed(Islands: 1, 1, 1, 1, 1))).TryPlace(out _));
+            var memory = new MemoryRequest(run, new MemoryNeed(Islands: 1, 1, 1, 1, 1));
+            Assert.True(new RunPlacement(registry, $"{run}", memory).TryPlace(out _));
             return registry.PlacementOf($"{run}");
         }
 

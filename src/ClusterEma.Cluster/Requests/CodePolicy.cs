@@ -1,6 +1,7 @@
 using Akka.Actor;
+using ClusterEma.Cluster.Membership;
 
-namespace ClusterEma.Cluster.Membership;
+namespace ClusterEma.Cluster.Requests;
 
 /// <summary>Who may bring a program or an assembly to a cluster.</summary>
 internal static class CodePolicy

@@ -3,11 +3,12 @@ using Akka.Actor;
 namespace ClusterEma.Cluster.Protocol;
 
 /// <summary>To the singleton, through its proxy, which carries only small messages and may drop them.</summary>
-internal sealed record WhoCoordinates(IActorRef ReplyTo) : IWireMessage;
+internal sealed record FindCoordinator(IActorRef ReplyTo) : IWireMessage;
 
-internal sealed record Coordinating(IActorRef Singleton) : IWireMessage;
+/// <summary>The answer: the actor that takes a <see cref="ServiceRequest"/>.</summary>
+internal sealed record CoordinatorFound(IActorRef Requests) : IWireMessage;
 
-internal enum DeskOperation
+internal enum ServiceOperation
 {
     Submit,
     Resume,
@@ -25,9 +26,9 @@ internal enum DeskOperation
 }
 
 /// <summary>A user's call, passed on by any node. <paramref name="Argument"/> is mostly a run's id, and bodies are JSON.</summary>
-internal sealed record DeskRequest(DeskOperation Operation, string Argument, byte[] Body, IActorRef ReplyTo) : IWireMessage;
+internal sealed record ServiceRequest(ServiceOperation Operation, string Argument, byte[] Body, IActorRef ReplyTo) : IWireMessage;
 
-internal sealed record DeskReply(byte[] Body) : IWireMessage;
+internal sealed record ServiceReply(byte[] Body) : IWireMessage;
 
 /// <summary><paramref name="Fault"/> is a store fault's name, or null for bad input.</summary>
-internal sealed record DeskRefusal(string? Fault, string Message, string? Option) : IWireMessage;
+internal sealed record ServiceError(string? Fault, string Message, string? Option) : IWireMessage;

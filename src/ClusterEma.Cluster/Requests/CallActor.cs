@@ -3,10 +3,10 @@ using Akka.Actor;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Storage;
 
-namespace ClusterEma.Cluster.Membership;
+namespace ClusterEma.Cluster.Requests;
 
-/// <summary>Takes one request to the singleton, wherever it is, and gives up once that singleton falls silent.</summary>
-internal sealed class Caller(IActorRef proxy, Post post, Func<IActorRef, DeskRequest> request, TaskCompletionSource<byte[]> reply)
+/// <summary>Takes one request to the coordinator, wherever it is, and gives up once no coordinator answers.</summary>
+internal sealed class CallActor(IActorRef proxy, Post post, Func<IActorRef, ServiceRequest> request, TaskCompletionSource<byte[]> reply)
     : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan AskEvery = TimeSpan.FromMilliseconds(400);
@@ -15,8 +15,8 @@ internal sealed class Caller(IActorRef proxy, Post post, Func<IActorRef, DeskReq
 
     private readonly Stopwatch _sinceHeard = Stopwatch.StartNew();
     private readonly Stopwatch _sinceSent = new();
-    private readonly DeskRequest _request = request(Context.Self);
-    private IActorRef? _singleton;
+    private readonly ServiceRequest _request = request(Context.Self);
+    private IActorRef? _target;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -24,7 +24,7 @@ internal sealed class Caller(IActorRef proxy, Post post, Func<IActorRef, DeskReq
 
     protected override void PreStart()
     {
-        var question = new WhoCoordinates(Self);
+        var question = new FindCoordinator(Self);
         proxy.Tell(question);
         Timers.StartPeriodicTimer(question, question, AskEvery);
     }
@@ -35,25 +35,25 @@ internal sealed class Caller(IActorRef proxy, Post post, Func<IActorRef, DeskReq
     {
         switch (message)
         {
-            case WhoCoordinates when !reply.Task.IsCompleted && _sinceHeard.Elapsed < Silence:
+            case FindCoordinator when !reply.Task.IsCompleted && _sinceHeard.Elapsed < Silence:
                 proxy.Tell(message);
                 return;
-            case Coordinating { Singleton: var singleton }:
+            case CoordinatorFound { Requests: var target }:
                 _sinceHeard.Restart();
-                if (!singleton.Equals(_singleton) || _sinceSent.Elapsed > RepeatAfter)
+                if (!target.Equals(_target) || _sinceSent.Elapsed > RepeatAfter)
                 {
                     _sinceSent.Restart();
-                    post(_singleton = singleton, _request);
+                    post(_target = target, _request);
                 }
 
                 return;
-            case DeskReply answer:
+            case ServiceReply answer:
                 reply.TrySetResult(answer.Body);
                 break;
-            case DeskRefusal refusal:
-                reply.TrySetException(refusal.Fault is null
-                    ? new InputException(refusal.Message) { Option = refusal.Option }
-                    : new StoreException(Enum.Parse<StoreFault>(refusal.Fault), refusal.Message));
+            case ServiceError error:
+                reply.TrySetException(error.Fault is null
+                    ? new InputException(error.Message) { Option = error.Option }
+                    : new StoreException(Enum.Parse<StoreFault>(error.Fault), error.Message));
                 break;
         }
 

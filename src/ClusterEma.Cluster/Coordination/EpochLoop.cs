@@ -1,0 +1,210 @@
+using System.Diagnostics;
+using ClusterEma.Cluster.Protocol;
+using ClusterEma.Islands;
+using ClusterEma.Runs;
+using ClusterEma.Storage;
+
+namespace ClusterEma.Cluster.Coordination;
+
+/// <summary>
+/// Takes an attempt's islands through the epochs: it starts each, collects the reports, takes checkpoints in between and ends the run.
+/// <c>reasonToMove</c> is asked after each epoch, with each island's evaluations and seconds. <c>store</c> gets each checkpoint, and
+/// <c>leave</c> the attempt's last message.
+/// </summary>
+internal sealed class EpochLoop(
+    Attempt attempt,
+    ActiveRun run,
+    CoordinatorContext shared,
+    RunTracker tracker,
+    double earlierSeconds,
+    IslandStarter islands,
+    Func<(long Evaluations, double Seconds)[], string?> reasonToMove,
+    Action<CheckpointTaken> store,
+    Action<object> leave)
+{
+    private readonly Stopwatch _clock = new();
+    private readonly Stopwatch _sinceRequest = new();
+    private readonly Stopwatch _sinceCheckpoint = new();
+    private readonly IslandReport?[] _reports = new IslandReport?[run.Plan.Islands];
+    private readonly double[] _seconds = new double[run.Plan.Islands];
+
+    // The request that each island has yet to answer.
+    private readonly Dictionary<int, IRunMessage> _awaited = [];
+    private Phase _phase;
+    private long _publishedEpoch = -1;
+    private Links[]? _links;
+    private byte[][] _states = [];
+    private TimeSpan? _checkpointAfter = shared.CheckpointEvery;
+    private string? _reasonToMove;
+    private StopAttempt? _stop;
+
+    private enum Phase
+    {
+        NotStarted,
+        Searching,
+        Snapshotting,
+        Halting,
+    }
+
+    public bool HasStarted => _phase != Phase.NotStarted;
+
+    public bool IsHalting => _phase == Phase.Halting;
+
+    /// <summary>How long the run has searched, in this attempt and those before it.</summary>
+    public double Seconds => earlierSeconds + _clock.Elapsed.TotalSeconds;
+
+    /// <summary>Begins the first epoch. Every island must have been started.</summary>
+    public void Start()
+    {
+        _clock.Start();
+        _sinceCheckpoint.Start();
+        BeginEpoch();
+    }
+
+    /// <summary>Publishes the progress, and repeats the requests that are overdue.</summary>
+    public void Tick()
+    {
+        run.Publish(tracker.Progress(Seconds, _reports));
+        if (run.Store is not null && _publishedEpoch != tracker.Epoch)
+        {
+            _publishedEpoch = tracker.Epoch;
+            run.Publish(tracker.History.Copy());
+        }
+
+        if (_sinceRequest.Elapsed >= shared.RepeatAfter)
+        {
+            Request();
+        }
+    }
+
+    public void Take(EpochReport report)
+    {
+        var isCurrent = report.Epoch == tracker.Epoch;
+        if (isCurrent && report.Report.Evaluations >= (_reports[report.Island]?.Evaluations ?? 0))
+        {
+            (_reports[report.Island], _seconds[report.Island]) = (report.Report, report.Seconds);
+        }
+
+        var answers = _phase == Phase.Halting ? report.Stage == EpochStage.Halted : isCurrent && report.Stage == EpochStage.Finished;
+        if (!answers || !_awaited.Remove(report.Island) || _awaited.Count > 0)
+        {
+            return;
+        }
+
+        tracker.Close(_reports);
+        if (_phase == Phase.Halting || tracker.Stop is not null)
+        {
+            End(tracker.Tally);
+            return;
+        }
+
+        _reasonToMove = reasonToMove([.. _reports.Select((done, i) => (done!.Evaluations, _seconds[i]))]);
+        Array.Clear(_reports);
+        if (run.Store is not null && (_reasonToMove is not null || _sinceCheckpoint.Elapsed >= _checkpointAfter))
+        {
+            (_states, _checkpointAfter) = (new byte[run.Plan.Islands][], null);
+            _sinceCheckpoint.Restart();
+            Ask(Phase.Snapshotting, _ => new TakeSnapshot(attempt, tracker.Epoch));
+        }
+        else
+        {
+            BeginEpoch();
+        }
+    }
+
+    public void Take(Snapshot snapshot)
+    {
+        if (_phase != Phase.Snapshotting || snapshot.Epoch != tracker.Epoch || !_awaited.Remove(snapshot.Island))
+        {
+            return;
+        }
+
+        _states[snapshot.Island] = snapshot.State;
+        if (_awaited.Count > 0)
+        {
+            return;
+        }
+
+        var checkpoint = new Checkpoint(tracker.Epoch, Seconds, tracker.Save(run.Stamp!), _states);
+        store(new CheckpointTaken(checkpoint, tracker.Result(run.Id, null, Seconds), tracker.History.Copy()));
+        _states = [];
+        if (_reasonToMove is { } reason)
+        {
+            leave(new AttemptOver(reason, IsLoss: false));
+        }
+        else
+        {
+            BeginEpoch();
+        }
+    }
+
+    /// <summary>The last checkpoint is in the store, or has been given up, so another may be taken.</summary>
+    public void CheckpointHandled() => _checkpointAfter = shared.CheckpointAfter(_sinceCheckpoint.Elapsed);
+
+    /// <summary>Asks the islands to stop where they are. The run ends when all have answered, or at once if none has begun.</summary>
+    public void Halt(StopAttempt stop)
+    {
+        _stop = stop;
+        if (HasStarted)
+        {
+            Ask(Phase.Halting, _ => new Halt(attempt));
+        }
+        else
+        {
+            End(tracker.Tally);
+        }
+    }
+
+    /// <summary>Ends the run with the islands' latest reports, where some have not answered the halt.</summary>
+    public void EndWithoutWaiting() => End(tracker.Including(_reports));
+
+    /// <summary>Ends the run as failed, at its last whole epoch.</summary>
+    public void Fail(string error)
+    {
+        _stop = new StopAttempt(null, error);
+        End(tracker.Tally);
+    }
+
+    private void BeginEpoch()
+    {
+        if (_links is null || !run.Plan.KeepsRoutesInto(tracker.Epoch))
+        {
+            _links = islands.Link(run.Plan.RoutesInto(tracker.Epoch));
+        }
+
+        var (epoch, orders, links) = (tracker.Epoch, tracker.Orders(), _links);
+        Ask(Phase.Searching, i =>
+            new BeginEpoch(attempt, epoch, orders[i].Allowance, links[i].Sources, links[i].Destinations, orders[i].Assignment));
+    }
+
+    private void Ask(Phase phase, Func<int, IRunMessage> request)
+    {
+        _phase = phase;
+        for (var island = 0; island < run.Plan.Islands; island++)
+        {
+            _awaited[island] = request(island);
+        }
+
+        Request();
+    }
+
+    private void Request()
+    {
+        _sinceRequest.Restart();
+        foreach (var (island, request) in _awaited)
+        {
+            shared.Post(islands[island], request);
+        }
+    }
+
+    private void End(RunTally final)
+    {
+        // Only a spent budget overrules an interruption: the other rules hold at the end of a whole epoch.
+        var reason = _stop is null || (_stop.Error is null && final.Stop == StopReason.Evaluations) ? final.Stop : _stop.Reason;
+        var state = _stop?.Error is not null ? RunState.Failed : reason == StopReason.Cancelled ? RunState.Cancelled : RunState.Finished;
+        var seconds = Seconds;
+        LargeGarbage.MakeRoom(sizeof(double) * (long)run.Problem.Space.Box.Dimension);
+        var ending = new Ending(state, final.Result(run.Id, reason, seconds), final.History, _stop?.Error);
+        leave(new AttemptEnded(ending, final.Progress(seconds, null, tracker.AlgorithmOn), _stop?.IsBadInput ?? false));
+    }
+}
