@@ -54,7 +54,7 @@ internal static partial class OutlineOutput
         };
 
     private static string Precision(ConstraintOutline constraint) => constraint.Tolerance is not { } tolerance
-        ? "exactly"
+        ? constraint.CheckedFirst ? "exactly; checked before each call" : "exactly"
         : $"within {Figures.Number(tolerance, 6)}{(constraint.Relative ? ", times its sides where they are below 1" : "")}";
 
     private static IEnumerable<string[]> Facts(TableOutline table)

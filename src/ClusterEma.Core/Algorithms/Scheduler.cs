@@ -23,7 +23,11 @@ internal readonly record struct SearchStanding(long Spent, long? Remaining, Eval
 /// <param name="Number">Stands for it in stored histories. It is above 0, and is never given to another search.</param>
 /// <param name="Name">Stands for it in JSON.</param>
 /// <param name="Algorithm">What users see it as.</param>
-internal sealed record SearchName(int Number, string Name, string Algorithm);
+internal sealed record SearchName(int Number, string Name, string Algorithm)
+{
+    /// <summary>In a history, what found a point whose value the user knew.</summary>
+    public static SearchName Known { get; } = new(1000, "known", "known point");
+}
 
 /// <summary><paramref name="HasStart"/> says whether the search begins from known points.</summary>
 internal sealed record SchedulerSetup(AlgorithmSetup Algorithm, int Islands, bool HasStart, bool HasTarget);

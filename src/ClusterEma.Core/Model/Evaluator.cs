@@ -17,7 +17,7 @@ internal abstract class Evaluator : IDisposable
 /// <summary>An evaluator that takes one point at a time. An exception fails that point only.</summary>
 internal abstract class PointEvaluator : Evaluator
 {
-    public sealed override void Evaluate(in Points points, in Outputs outputs)
+    public override void Evaluate(in Points points, in Outputs outputs)
     {
         for (var i = 0; i < points.Count; i++)
         {

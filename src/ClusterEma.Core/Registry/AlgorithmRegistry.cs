@@ -36,7 +36,8 @@ internal static class AlgorithmRegistry
     ];
 
     /// <summary>What the schedulers can assign, for reading and writing histories.</summary>
-    public static IReadOnlyList<SearchName> Searches { get; } = [.. All.SelectMany(algorithm => algorithm.Scheduler.Searches).Distinct()];
+    public static IReadOnlyList<SearchName> Searches { get; } =
+        [.. All.SelectMany(algorithm => algorithm.Scheduler.Searches).Distinct(), SearchName.Known];
 
     /// <summary>Null for 0, which stands for an island's own algorithm.</summary>
     public static SearchName? SearchNumbered(int number) => Searches.FirstOrDefault(search => search.Number == number);

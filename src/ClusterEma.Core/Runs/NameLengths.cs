@@ -23,6 +23,11 @@ internal static class NameLengths
             }
         }
 
+        foreach (var output in problem.NamedOutputs)
+        {
+            Checked(output, LongestName, "An output's name");
+        }
+
         // A file's constraints are named after their formulas, which have limits of their own.
         foreach (var constraint in problem.IsStatedInCode ? problem.Constraints : [])
         {

@@ -6,7 +6,7 @@ namespace ClusterEma.Runs;
 internal static class RecheckVerdict
 {
     public const string Skipped =
-        "The time ran out before the best point could be evaluated again, so a noisy objective's lucky value would not have been noticed.";
+        "The run ended before its best point could be evaluated again, so its value is not confirmed.";
 
     public const string Failed = "The best point failed when it was evaluated again, so its value is not confirmed.";
 

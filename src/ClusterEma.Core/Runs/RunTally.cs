@@ -1,3 +1,4 @@
+using ClusterEma.Algorithms;
 using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.State;
@@ -73,7 +74,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         }
 
         // Charts count evaluations from 1.
-        tally.History.AddImprovement(new Milestone(1, 0, tally.BestFitness));
+        tally.History.AddImprovement(new Milestone(1, 0, SearchName.Known.Number, tally.BestFitness));
         return tally;
     }
 
@@ -254,7 +255,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
             : _nearestMiss is null ? $"The search ended early: its last {_skipped:N0} points were all known already."
             : $"The search ended early: none of its last {_skipped:N0} points was worth a call. One of the closest broke {_nearestMiss}."
                 + (_evaluations == 0 ? " No point may satisfy the constraints within the bounds." : ""),
-        stop == StopReason.Time && AwaitsRecheck ? RecheckVerdict.Skipped : _recheckWarning,
+        stop is StopReason.Time or StopReason.Cancelled && AwaitsRecheck ? RecheckVerdict.Skipped : _recheckWarning,
     }.OfType<string>();
 
     private Score? ScoreOf(Fitness fitness) => fitness.IsFailed ? null : new Score(problem.Signed(fitness.Cost), fitness.Violation);

@@ -1,10 +1,10 @@
-using System.Runtime.InteropServices;
+using ClusterEma.Model;
 using ClusterEma.Problems.Formulas;
 
 namespace ClusterEma.Problems.Code;
 
 /// <summary>The outputs at the latest points of a discrete grid, shared by a problem's evaluators. Failures are not kept.</summary>
-internal sealed class GridMemory(long mostBytes) : IEqualityComparer<double[]>
+internal sealed class GridMemory(long mostBytes)
 {
     private const int MostBytes = 64 << 20;
     private const int BytesPerEntry = 200;
@@ -13,7 +13,7 @@ internal sealed class GridMemory(long mostBytes) : IEqualityComparer<double[]>
     private readonly Queue<double[]> _ages = [];
 
     // Null outputs mark a point that some thread is evaluating.
-    private Dictionary<double[], double[][]?>? _known;
+    private readonly Dictionary<double[], double[][]?> _known = new(PointComparer.Instance);
     private long _bytes;
 
     /// <summary>Null where some variable is continuous.</summary>
@@ -27,21 +27,11 @@ internal sealed class GridMemory(long mostBytes) : IEqualityComparer<double[]>
 
     public IOutputSource Around(IOutputSource source) => new Remembering(this, source);
 
-    public bool Equals(double[]? x, double[]? y) => x.AsSpan().SequenceEqual(y);
-
-    public int GetHashCode(double[] obj)
-    {
-        var hash = new HashCode();
-        hash.AddBytes(MemoryMarshal.AsBytes(obj.AsSpan()));
-        return hash.ToHashCode();
-    }
-
     // Null makes the caller the one who evaluates the point, and who must settle it.
     private double[][]? Claim(double[] point)
     {
         lock (_ages)
         {
-            _known ??= new(this);
             while (!_known.TryAdd(point, null))
             {
                 if (_known[point] is { } outputs)
@@ -60,7 +50,7 @@ internal sealed class GridMemory(long mostBytes) : IEqualityComparer<double[]>
     {
         lock (_ages)
         {
-            _known!.Remove(point);
+            _known.Remove(point);
             if (outputs is not null)
             {
                 _known.Add(point, outputs);
@@ -83,8 +73,7 @@ internal sealed class GridMemory(long mostBytes) : IEqualityComparer<double[]>
 
         public double[][] Evaluate(ReadOnlySpan<double> values)
         {
-            // Adding 0 makes −0 and 0 one point.
-            var point = Array.ConvertAll(values.ToArray(), value => value + 0.0);
+            var point = values.ToArray();
             var found = memory.Claim(point);
             _wasKnown = found is not null;
             if (found is not null)
@@ -100,6 +89,12 @@ internal sealed class GridMemory(long mostBytes) : IEqualityComparer<double[]>
             {
                 memory.Settle(point, found);
             }
+        }
+
+        public double[][] EvaluateAgain(ReadOnlySpan<double> values)
+        {
+            _wasKnown = false;
+            return source.Evaluate(values);
         }
 
         public string? TakeFolder() => _wasKnown ? null : source.TakeFolder();

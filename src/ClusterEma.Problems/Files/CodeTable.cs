@@ -1,3 +1,4 @@
+using ClusterEma.Input;
 using ClusterEma.Problems.Code;
 using ClusterEma.Problems.Formulas;
 using ClusterEma.Problems.Text;
@@ -5,7 +6,12 @@ using ClusterEma.Problems.Text;
 namespace ClusterEma.Problems.Files;
 
 /// <summary>What computes a problem's outputs. <paramref name="Warnings"/> may be listed once all formulas are added.</summary>
-internal sealed record LoadedCode(Func<IOutputSource> Create, Command? Command, IEnumerable<string> Warnings);
+internal sealed record LoadedCode(Func<IOutputSource> Create, Command? Command, IEnumerable<string> Warnings)
+{
+    public bool RemembersPoints { get; init; }
+
+    public int? GiveUpAfter { get; init; }
+}
 
 /// <summary>Reads [command] and [assembly], the format of docs/programs.md. Reading starts and loads nothing.</summary>
 internal static class CodeTable
@@ -27,7 +33,7 @@ internal static class CodeTable
     public static LoadedCode Read(
         TomlValue table, List<Variable> variables, FormulaSet formulas, string? folder, SourceFiles files, FileRules rules)
     {
-        table.AllowOnly([.. table.Key == "command" ? CommandTable.Keys : ["path", "type"], "outputs", "cache"]);
+        table.AllowOnly([.. table.Key == "command" ? CommandTable.Keys : ["path", "type"], "outputs", "cache", "give_up_after"]);
         var outputs = ReadOutputs(table, formulas);
         folder ??= Environment.CurrentDirectory;
         LoadedCode code;
@@ -45,10 +51,14 @@ internal static class CodeTable
             code = new(() => type.Create(outputs.Length), null, []);
         }
 
+        var patience = table["give_up_after"];
+        code = code with { GiveUpAfter = patience is { Argument: var text } ? (int)patience.Placed(() => Count(text)) : null };
         return (table["cache"]?.Flag ?? true) && GridMemory.For(variables) is { } memory
-            ? code with { Create = () => memory.Around(code.Create()) }
+            ? code with { Create = () => memory.Around(code.Create()), RemembersPoints = true }
             : code;
     }
+
+    private static long Count(string text) => Quantities.Count(text, 1, int.MaxValue);
 
     private static TomlValue Required(TomlValue table, string key, string example) =>
         table[key] ?? throw table.KeyError($"[{table.Key}] needs '{key}', such as {key} = {example}.");

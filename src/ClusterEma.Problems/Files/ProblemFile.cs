@@ -57,6 +57,11 @@ internal static class ProblemFile
         {
             Sense = objective.Key == "maximize" ? Sense.Maximize : Sense.Minimize,
             RunsCode = code is not null,
+            IsCostly = code is not null && rules != FileRules.First,
+            CreateCheapConstraints = formulas.FinishCheap(),
+            NamedOutputs = formulas.OutputNames,
+            RemembersPoints = code is { RemembersPoints: true },
+            GiveUpAfter = code?.GiveUpAfter,
             Total = formulas.Total,
             Warnings = rules == FileRules.First
                 ? ChangesSinceFirstRules(() => Parse(text, fileName, files, folder), tables.ConvertAll(table => table.Table))

@@ -38,13 +38,14 @@ internal sealed record VariableOutline(string Name, string Kind, int Count, doub
 }
 
 /// <summary>Where an equality is <paramref name="Relative"/>, its <paramref name="Tolerance"/> shrinks with sides below 1.</summary>
-internal sealed record ConstraintOutline(string Name, bool Equality, double? Tolerance, bool Relative)
+internal sealed record ConstraintOutline(string Name, bool Equality, double? Tolerance, bool Relative, bool CheckedFirst)
 {
     public static ConstraintOutline Of(Constraint constraint, double tolerance) => new(
         constraint.Name,
         constraint.IsEquality,
         !constraint.IsEquality ? null : constraint.HasMeasuredSize ? tolerance : tolerance * constraint.Size,
-        constraint.HasMeasuredSize);
+        constraint.HasMeasuredSize,
+        constraint.IsPrechecked);
 }
 
 /// <summary>

@@ -18,6 +18,9 @@ internal interface IOutputSource : IDisposable
     /// <summary>The numbers of each output, valid until the next call. A failure is thrown.</summary>
     double[][] Evaluate(ReadOnlySpan<double> values);
 
+    /// <summary>The same, but never from a memory of earlier points.</summary>
+    double[][] EvaluateAgain(ReadOnlySpan<double> values) => Evaluate(values);
+
     /// <summary>See <see cref="Model.Evaluator.TakeFolder"/>.</summary>
     string? TakeFolder() => null;
 }

@@ -13,10 +13,10 @@ internal sealed class ConstraintNames(Scope scope)
     /// <summary>
     /// Returns the links whose size each evaluation must measure. Without <paramref name="sides"/>, equalities are absolute.
     /// </summary>
-    public int[] Add(Formula formula, Syntax.Comparison chain, Term[]? sides)
+    public int[] Add(Formula formula, Syntax.Comparison chain, Term[]? sides, bool[] isCheap)
     {
         Constraint[] links = [.. chain.Operators.Select((symbol, i) =>
-            new Constraint(LinkText(formula.Source, chain, i), symbol.Text == "=="))];
+            new Constraint(LinkText(formula.Source, chain, i), symbol.Text == "==") { IsPrechecked = isCheap[i] })];
         var (count, length) = (_constraints.Count, links.Sum(link => link.Name.Length));
         if (!scope.Walk(Count, formula.Tokens) || !scope.Walk(Name, formula.Tokens))
         {

@@ -13,6 +13,7 @@ internal sealed class FormulaSet
     private readonly List<Variable> _variables = [];
     private readonly List<CodeOutput> _outputs = [];
     private readonly HashSet<string> _used = [];
+    private readonly CheapFormulas _cheap = new();
     private int _values;
     private int _memory;
     private int _tokens;
@@ -21,6 +22,8 @@ internal sealed class FormulaSet
     public FormulaSet() => _constraints = new ConstraintNames(_scope);
 
     public IReadOnlyList<Constraint> Constraints => _constraints.All;
+
+    public IReadOnlyList<string> OutputNames => _outputs.ConvertAll(output => output.Name);
 
     /// <summary>From the first constraint that fixes the sum of a continuous vector.</summary>
     public Total? Total { get; private set; }
@@ -48,6 +51,7 @@ internal sealed class FormulaSet
     {
         Declare(new Symbol(output.Name, Storage.Memory, _memory++, []) { Output = output });
         _outputs.Add(output);
+        _cheap.AddOutput(output.Name);
     }
 
     /// <summary>Binds each let after those that it uses. The search keeps its own stack, since a chain of lets may be long.</summary>
@@ -110,14 +114,14 @@ internal sealed class FormulaSet
         Term[] differences = [.. comparison.Operators.Select((symbol, i) =>
             new Term.Chain(symbol.Text == ">=" ? [sides[i + 1], sides[i]] : [sides[i], sides[i + 1]], ["-"]))];
         _statements.Add(new Statement(Destination.Constraints, Constraints.Count, loops, differences, formula.Tokens));
-
+        var isCheap = _cheap.AddConstraint(formula, comparison, _statements[^1]);
         if (loops.Length == 0 && comparison.Operators is [{ Text: "==" }])
         {
             Total ??= TotalOf(sides[0], sides[1]) ?? TotalOf(sides[1], sides[0]);
         }
 
         var before = Constraints.Count;
-        if (_constraints.Add(formula, comparison, isRelative ? sides : null) is [_, ..] measured)
+        if (_constraints.Add(formula, comparison, isRelative ? sides : null, isCheap) is [_, ..] measured)
         {
             Term[] sizes = [.. measured.Select(link => EqualitySize.Measuring(sides[link], sides[link + 1]))];
             _sizes.Add(new Statement(Destination.Constraints, _sizeCount, loops, sizes, 3 * formula.Tokens));
@@ -138,6 +142,9 @@ internal sealed class FormulaSet
         CodeOutput[] outputs = [.. _outputs];
         return () => code is null ? new FormulaEvaluator(compiled) : new OutputEvaluator(compiled, code(), outputs);
     }
+
+    /// <summary>The factory of what computes the constraints that need no output of the user's code.</summary>
+    public Func<CheapConstraints> FinishCheap() => _cheap.Finish(_memory);
 
     /// <summary>
     /// Binds formulas whose values are needed before there is a point, such as bounds. They may use what is declared, and those
@@ -221,6 +228,7 @@ internal sealed class FormulaSet
 
         var symbol = new Symbol(name, Storage.Memory, _memory, extents);
         _statements.Add(new Statement(Destination.Memory, _memory, loops, [term], formula.Tokens));
+        _cheap.AddLet(name, formula, _statements[^1]);
         _memory += symbol.Count;
         return _memory <= Ceilings.LetValues ? symbol : throw binder.Error(0, $"[let] holds more than {Ceilings.LetValues:N0} numbers.");
     }

@@ -6,9 +6,22 @@ namespace ClusterEma.Problems.Formulas;
 /// Formulas over the outputs of the user's code, which take the first places of the memory. A vector's place holds the position of its
 /// length, which its numbers follow, behind the lets.
 /// </summary>
-internal sealed class OutputEvaluator(CompiledFormulas formulas, IOutputSource code, CodeOutput[] outputs) : FormulaEvaluator(formulas)
+internal sealed class OutputEvaluator(CompiledFormulas formulas, IOutputSource code, CodeOutput[] names) : FormulaEvaluator(formulas)
 {
     private readonly int _firstFree = formulas.MemorySize;
+    private double[][]? _found;
+    private bool _isRecheck;
+
+    public override void Evaluate(in Points points, in Outputs outputs)
+    {
+        _isRecheck = points.IsRecheck;
+        for (var i = 0; i < points.Count; i++)
+        {
+            _found = null;
+            base.Evaluate(points.Slice(i, 1), outputs.From(i));
+            outputs.Named(i) = _found is null ? null : Array.ConvertAll(_found, numbers => numbers.ToArray());
+        }
+    }
 
     public override string? TakeFolder() => code.TakeFolder();
 
@@ -28,16 +41,16 @@ internal sealed class OutputEvaluator(CompiledFormulas formulas, IOutputSource c
 
     protected override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints, ulong noise)
     {
-        var (found, free) = (code.Evaluate(x), _firstFree);
-        for (var i = 0; i < outputs.Length; i++)
+        var (found, free) = (_found = _isRecheck ? code.EvaluateAgain(x) : code.Evaluate(x), _firstFree);
+        for (var i = 0; i < names.Length; i++)
         {
             var numbers = found[i];
             if (!Array.TrueForAll(numbers, double.IsFinite))
             {
-                throw new NoValueException($"The output '{outputs[i].Name}' is unset, NaN or infinite.", "");
+                throw new NoValueException($"The output '{names[i].Name}' is unset, NaN or infinite.", "");
             }
 
-            if (outputs[i].IsVector != true)
+            if (names[i].IsVector != true)
             {
                 Memory[i] = numbers is [var only] ? only : double.NaN;
                 continue;

@@ -5,7 +5,10 @@ import { attemptTable, bar, duration, firstOf, isOpen, note, notice, scoreText }
 const { el, number, numeric, count, counted, brief, clip, table } = Charts;
 const mostIslands = 100;
 
-const stops = { evaluations: 'the budget is spent', time: 'the time is up', target: 'the target is reached', stall: 'it had stalled' };
+const stops = {
+  evaluations: 'the budget is spent', time: 'the time is up', target: 'the target is reached', stall: 'it had stalled',
+  infeasible: 'no point met the constraints',
+};
 
 const fact = (name, value, ...remarks) => el('div', { class: 'card' },
   el('dt', {}, name), el('dd', {}, value), remarks.filter(Boolean).map(remark => el('dd', { class: 'muted' }, remark)));
