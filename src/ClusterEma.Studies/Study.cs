@@ -61,7 +61,7 @@ internal sealed class Study : IDisposable
             throw;
         }
 
-        var analysis = Task.Run(() => Analyst.Summarize(_plan, _journal.Read), CancellationToken.None);
+        var analysis = Task.Run(() => StudyAnalyzer.Summarize(_plan, _journal.Read), CancellationToken.None);
         await Task.WhenAll(analysis, Task.Run(SaveRuns, CancellationToken.None)).ConfigureAwait(false);
         var summary = await analysis.ConfigureAwait(false);
         summary = summary with { Notes = [.. _warnings, .. summary.Notes] };

@@ -73,13 +73,13 @@ internal sealed class ReplicateCommand : EmaCommand
         if (line.Text(_experiment) is not { } name)
         {
             return [.. paper.Experiments.Select(experiment => experiment.IsLong && line.GetValue(_quick)
-                ? experiment with { Obstacle = "It is too long for --quick." }
+                ? experiment with { SkipReason = "It is too long for --quick." }
                 : experiment)];
         }
 
         string[] names = [.. paper.Experiments.Select(experiment => experiment.Name)];
         var chosen = paper.Experiments.FirstOrDefault(experiment => experiment.Name == name)
             ?? throw _experiment.Mistake($"The paper {paper.Name} has no experiment '{name}'.{Spelling.HintOrList(name, names)}");
-        return chosen.Obstacle is { } obstacle ? throw _experiment.Mistake(obstacle) : [chosen];
+        return chosen.SkipReason is { } reason ? throw _experiment.Mistake(reason) : [chosen];
     }
 }

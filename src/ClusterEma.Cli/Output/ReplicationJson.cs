@@ -18,7 +18,7 @@ internal static class ReplicationJson
             json.WriteString("name", findings.Experiment.Name);
             json.WriteString("protocol", findings.Experiment.Protocol);
             json.WriteNumber("runs", findings.Runs);
-            json.WriteString("not_run", findings.Experiment.Obstacle);
+            json.WriteString("not_run", findings.Experiment.SkipReason);
             json.WriteObjects("tables", findings.Experiment.Tables.Where(findings.Figures.ContainsKey), table =>
             {
                 json.WriteString("title", table.Title);

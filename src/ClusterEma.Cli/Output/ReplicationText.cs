@@ -15,9 +15,9 @@ internal static class ReplicationText
         {
             var experiment = findings.Experiment;
             text.WriteLine();
-            if (experiment.Obstacle is { } obstacle)
+            if (experiment.SkipReason is { } reason)
             {
-                text.WriteLine($"{experiment.Name}: not run. {obstacle}");
+                text.WriteLine($"{experiment.Name}: not run. {reason}");
                 continue;
             }
 

@@ -5,8 +5,8 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms;
 
 /// <summary>
-/// A search that asks and is told. It never calls the objective, reads a clock or owns a thread, and it allocates nothing per
-/// evaluation. Constructed from the same setup and restored, it goes on exactly as the saved one would.
+/// A search that proposes points and is told their evaluations. It never calls the objective, reads a clock or owns a thread, and
+/// it allocates nothing per evaluation. Constructed from the same setup and restored, it goes on exactly as the saved one would.
 /// </summary>
 internal abstract class Algorithm(AlgorithmSetup setup)
 {
@@ -51,7 +51,7 @@ internal abstract class Algorithm(AlgorithmSetup setup)
         Learn(fitness);
     }
 
-    /// <summary>Moves the schedule on by evaluations of its horizon that another algorithm has spent.</summary>
+    /// <summary>Advances its schedule by evaluations that another algorithm has spent from the same budget.</summary>
     public void Skip(int evaluations) => _told += evaluations;
 
     /// <summary>Offers another island's point. Only called after a <see cref="Tell"/> and before the next <see cref="Ask"/>.</summary>

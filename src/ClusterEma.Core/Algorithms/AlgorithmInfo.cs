@@ -1,6 +1,6 @@
 namespace ClusterEma.Algorithms;
 
-/// <summary>An algorithm's line in the registry. <paramref name="Source"/> is the publication that it follows.</summary>
+/// <summary>An algorithm's entry in the registry. <paramref name="Source"/> is the publication that it follows.</summary>
 internal sealed record AlgorithmInfo(
     string Name, string Summary, string Source, IReadOnlyList<Parameter> Parameters, Func<AlgorithmSetup, Algorithm> Create)
 {

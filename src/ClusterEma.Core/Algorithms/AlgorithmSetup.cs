@@ -11,7 +11,7 @@ internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Ho
     /// <summary>What the numbers after an evaluation's value mean.</summary>
     public Limits Limits { get; init; } = Limits.None;
 
-    /// <summary>Linear equalities that were found by evaluating, which points can be moved onto for free.</summary>
+    /// <summary>Linear equalities that were found by evaluating, onto which points can be moved without an evaluation.</summary>
     public Planes? Planes { get; init; }
 
     /// <summary>

@@ -3,8 +3,8 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms;
 
 /// <summary>
-/// The ε-constrained method (Takahama and Sakai 2006): a population forgives a violation that shrinks to 0 as it goes on, so that it can
-/// travel along a feasible region too thin to hit by chance. The run's best is never judged that way.
+/// The ε-constrained method (Takahama and Sakai 2006): a population treats violations up to ε as none, and ε shrinks to 0 as it goes on.
+/// So it can move along a feasible region too thin to hit by chance. The run's best point is always chosen without ε.
 /// </summary>
 internal sealed class EpsilonLevel
 {
@@ -13,14 +13,14 @@ internal sealed class EpsilonLevel
 
     private double _initial;
 
-    /// <summary>Starts from the violation that a fifth of a random population meets, which is 0 where feasible points are common.</summary>
-    public void Open(Rows population, ReadOnlySpan<int> ranked)
+    /// <summary>Sets ε so that a fifth of a random population is within it. It is 0 where feasible points are common.</summary>
+    public void Initialize(Rows population, ReadOnlySpan<int> ranked)
     {
         var fitness = population.Fitness[ranked[ranked.Length / 5]];
         _initial = fitness.IsFailed || fitness.IsRejected ? 0 : fitness.Violation;
     }
 
-    /// <summary>Tightens where half of the population is within it already, so that the population cannot settle outside.</summary>
+    /// <summary>Lowers ε once half of the population is within it, so that the population cannot converge while infeasible.</summary>
     public void Tighten(Rows population, ReadOnlySpan<int> ranked, double progress)
     {
         var (epsilon, within) = (At(progress), 0);

@@ -4,10 +4,10 @@ using ClusterEma.Model;
 namespace ClusterEma.Algorithms;
 
 /// <summary>
-/// Linear equalities: the market information that a black box gives away when it is probed. A point is settled onto them by changing
-/// a few random shares, which keeps a sparse trade sparse.
+/// The linear equalities that probing has found. A point is projected onto them by changing a few random variables, so that a step which
+/// changed few variables still changes few.
 /// </summary>
-/// <param name="box">The box that the shares stay in.</param>
+/// <param name="box">The bounds that a point stays within.</param>
 /// <param name="coefficients">For each equality, a padded row a and then b, for a·x + b = 0.</param>
 internal sealed class Planes(Box box, double[] coefficients)
 {
@@ -25,12 +25,12 @@ internal sealed class Planes(Box box, double[] coefficients)
         Array.Clear(_weights);
         for (var round = 0; round < MostRounds && !MeasureResidual(point); round++)
         {
-            // The first rounds open a few random shares and the next one all. A share that is pushed to a bound is closed.
-            var opening = round < SparseRounds ? _count << round : round == SparseRounds ? box.Dimension : 0;
-            for (var opened = 0; opened < opening; opened++)
+            // The first rounds free a few random variables, and the next one all. A variable that reaches a bound is fixed again.
+            var freeing = round < SparseRounds ? _count << round : round == SparseRounds ? box.Dimension : 0;
+            for (var freed = 0; freed < freeing; freed++)
             {
-                var share = round < SparseRounds ? random.Below(box.Dimension) : opened;
-                _weights[share] = box.Step(share) > 0 ? 0 : box.Width(share);
+                var variable = round < SparseRounds ? random.Below(box.Dimension) : freed;
+                _weights[variable] = box.Step(variable) > 0 ? 0 : box.Width(variable);
             }
 
             Project(point);
@@ -52,19 +52,19 @@ internal sealed class Planes(Box box, double[] coefficients)
         return isMet;
     }
 
-    // The least change of the open shares, in parts of their ranges, that removes the residual.
+    // The least change of the free variables, in parts of their ranges, that removes the residual.
     private void Project(Span<double> point)
     {
         var stride = _residual.Length;
         _normal ??= new double[_count * stride];
         Array.Clear(_normal);
-        for (var share = 0; share < _weights.Length; share++)
+        for (var variable = 0; variable < _weights.Length; variable++)
         {
-            for (var i = 0; _weights[share] > 0 && i < _count; i++)
+            for (var i = 0; _weights[variable] > 0 && i < _count; i++)
             {
                 for (var j = 0; j < _count; j++)
                 {
-                    _normal[(i * stride) + j] += Row(i)[share] * Row(j)[share] * _weights[share] * _weights[share];
+                    _normal[(i * stride) + j] += Row(i)[variable] * Row(j)[variable] * _weights[variable] * _weights[variable];
                 }
             }
         }
@@ -75,16 +75,16 @@ internal sealed class Planes(Box box, double[] coefficients)
         }
 
         _factor.Solve(_residual);
-        for (var share = 0; share < _weights.Length; share++)
+        for (var variable = 0; variable < _weights.Length; variable++)
         {
-            var wanted = point[share];
-            for (var i = 0; _weights[share] > 0 && i < _count; i++)
+            var wanted = point[variable];
+            for (var i = 0; _weights[variable] > 0 && i < _count; i++)
             {
-                wanted -= _residual[i] * Row(i)[share] * _weights[share] * _weights[share];
+                wanted -= _residual[i] * Row(i)[variable] * _weights[variable] * _weights[variable];
             }
 
-            point[share] = box.Clamp(share, wanted);
-            _weights[share] = point[share] == wanted ? _weights[share] : 0;
+            point[variable] = box.Clamp(variable, wanted);
+            _weights[variable] = point[variable] == wanted ? _weights[variable] : 0;
         }
     }
 }

@@ -4,7 +4,7 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms;
 
-/// <summary>Members in one flat buffer, ranked through an index. A member keeps its row for life.</summary>
+/// <summary>Members in one flat buffer, ranked through an index. A member never changes its row.</summary>
 internal sealed class Population
 {
     private readonly Box _box;

@@ -5,7 +5,7 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms;
 
 /// <summary>Starts an algorithm afresh, with what is left of the budget, whenever it has finished.</summary>
-/// <param name="setup">The setup of the whole.</param>
+/// <param name="setup">The setup for all starts together.</param>
 /// <param name="create">Makes the algorithm for a setup and the number of restarts so far.</param>
 internal sealed class Restarting(AlgorithmSetup setup, Func<AlgorithmSetup, int, Algorithm> create) : Algorithm(setup)
 {
@@ -29,7 +29,7 @@ internal sealed class Restarting(AlgorithmSetup setup, Func<AlgorithmSetup, int,
     private long Length =>
         _setup.Horizon.Repeats ? Math.Max(_setup.Horizon.Evaluations, _startedAt) : _setup.Horizon.Evaluations - _startedAt;
 
-    /// <summary>A restart is there to find another basin, and migrants would lead it back to the known one.</summary>
+    /// <summary>A restart is meant to find another local optimum, and migrants would lead it back to the known one.</summary>
     public override void Welcome(Evaluated migrant)
     {
         if (_restarts == 0)

@@ -4,7 +4,7 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms;
 
-/// <summary>Points and their evaluations in one flat buffer, known by their row. A <see cref="Population"/> goes by rank.</summary>
+/// <summary>Points and their evaluations in one flat buffer, indexed by row. A <see cref="Population"/> is indexed by rank.</summary>
 internal sealed class Rows(Box box, int capacity)
 {
     private readonly double[] _rows = new double[checked(capacity * box.Stride)];
@@ -62,7 +62,7 @@ internal sealed class Rows(Box box, int capacity)
         }
     }
 
-    /// <summary>Each member gives way to the candidate of its index unless it is better, so that a search can cross a plateau.</summary>
+    /// <summary>Each candidate replaces the member of its index unless it is worse. Ties let a search cross a plateau.</summary>
     public void KeepBetter(Rows candidates, ReadOnlySpan<Fitness> fitness)
     {
         for (var member = 0; member < capacity; member++)
@@ -95,7 +95,7 @@ internal sealed class Rows(Box box, int capacity)
         return worst;
     }
 
-    /// <summary>Puts row numbers in the order of their evaluations, forgiving violations up to <paramref name="epsilon"/>.</summary>
+    /// <summary>Puts row numbers in the order of their evaluations, ignoring violations up to <paramref name="epsilon"/>.</summary>
     public void Sort(Span<int> rows, double epsilon = 0)
     {
         var allFeasible = true;
@@ -119,7 +119,7 @@ internal sealed class Rows(Box box, int capacity)
         _keys.AsSpan(0, rows.Length).Sort(rows);
     }
 
-    /// <summary>Whether these rows, best first, are so alike that trading between them finds nothing new.</summary>
+    /// <summary>Whether these rows, best first, are so alike that combining them finds nothing new.</summary>
     public bool HaveConverged(ReadOnlySpan<int> ranked)
     {
         var (best, middle) = (Fitness[ranked[0]], Fitness[ranked[ranked.Length * 3 / 4]]);

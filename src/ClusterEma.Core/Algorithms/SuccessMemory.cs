@@ -3,7 +3,7 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms;
 
 /// <summary>
-/// Values of a parameter that have paid, as in SHADE (Tanabe and Fukunaga 2013): after each generation one slot moves halfway to the
+/// A parameter's successful values, as in SHADE (Tanabe and Fukunaga 2013): after each generation one slot moves halfway to the
 /// Lehmer mean of the successful values, weighted by what they gained.
 /// </summary>
 internal sealed class SuccessMemory(int slots, double initial)

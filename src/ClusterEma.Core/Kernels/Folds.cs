@@ -9,7 +9,7 @@ namespace ClusterEma.Kernels;
 /// </summary>
 internal readonly record struct Block(Vector512<double> Z, Vector512<double> Next, Vector512<double> Live, int Index);
 
-/// <summary>Gathers a point, block by block, into a state for each lane, and then the lanes into one number.</summary>
+/// <summary>Reduces a point, block by block, into a state for each lane, and then the lanes into one number.</summary>
 internal interface IFold<TState>
 {
     /// <summary>Whether it takes each coordinate with its successor, which leaves out the last.</summary>
@@ -22,7 +22,7 @@ internal interface IFold<TState>
     double Finish(TState state);
 }
 
-/// <summary>The terms of a sum. A term is 0 where its coordinates are 0, so that dead lanes add nothing.</summary>
+/// <summary>The terms of a sum. A term is 0 where its coordinates are 0, so that unused lanes add nothing.</summary>
 internal interface ITerm
 {
     /// <inheritdoc cref="IFold{TState}.IsChained"/>

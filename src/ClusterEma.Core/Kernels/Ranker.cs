@@ -7,7 +7,7 @@ namespace ClusterEma.Kernels;
 /// <summary>Orders members by violation, then cost, then index. The arrays hold no NaN and are padded to whole vectors with +∞.</summary>
 internal sealed class Ranker
 {
-    // Counting who is ahead of each member takes quadratic time but has no branch to mispredict, so it beats a sort up to here.
+    // Counting the better members for each takes quadratic time but has no branch to mispredict, so it beats a sort up to here.
     private const int LargestCounted = 256;
 
     private readonly double[] _costs;

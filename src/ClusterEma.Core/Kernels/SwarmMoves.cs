@@ -24,7 +24,7 @@ internal readonly ref struct AddWeighted(ReadOnlySpan<double> other, double weig
         own + (weight * Load(_other, index));
 }
 
-/// <summary>A particle's next velocity, from its last. Where the particle has met a wall, the last counts as 0.</summary>
+/// <summary>A particle's next velocity, from its last. Where the particle has reached a bound, the last counts as 0.</summary>
 internal readonly ref struct Accelerate(
     ReadOnlySpan<double> position, ReadOnlySpan<double> personal, ReadOnlySpan<double> leader,
     ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, double inertia, double cognitive, double social) : IMove

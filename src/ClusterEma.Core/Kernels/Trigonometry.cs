@@ -3,14 +3,14 @@ using System.Runtime.Intrinsics;
 
 namespace ClusterEma.Kernels;
 
-/// <summary>Periodic functions in half turns, where taking away whole periods is exact. NaN and the infinities give NaN.</summary>
+/// <summary>Periodic functions of πx, for which subtracting whole periods is exact. NaN and the infinities give NaN.</summary>
 internal static class Trigonometry
 {
     /// <summary>sin²(πx), within 2e-15 of its own size. It gives 1 − cos 2πx = 2 sin²(πx) without cancellation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> SinPiSquared(Vector512<double> x)
     {
-        // The series of sin(πr)/r in r², economized by Chebyshev polynomials for |r| ≤ 1/2. Terms in pairs can overlap.
+        // The series of sin(πr)/r in r², economized by Chebyshev polynomials for |r| ≤ 1/2. Pairs of terms run in parallel.
         var r = x - Vector512.Round(x);
         var s = r * r;
         var s2 = s * s;

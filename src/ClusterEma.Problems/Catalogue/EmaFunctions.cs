@@ -7,11 +7,11 @@ internal static class EmaFunctions
     [
         Entry("ackley", "A narrow funnel in a rippled plain.", 32, _ => Multimodal.Ackley),
         Entry("griewank", "A wide bowl with ripples that couple the variables.", 600, Multimodal.Griewank),
-        Entry("penalized-1", "Slow ripples between steep walls.", 50, _ => Multimodal.Penalized1, home: -1),
-        Entry("penalized-2", "Fast ripples between steep walls.", 50, _ => Multimodal.Penalized2, home: 1),
+        Entry("penalized-1", "Slow ripples between steep walls.", 50, _ => Multimodal.Penalized1, optimum: -1),
+        Entry("penalized-2", "Fast ripples between steep walls.", 50, _ => Multimodal.Penalized2, optimum: 1),
         Entry("quartic", "Weighted fourth powers, plus uniform noise from 0 to 1.", 1.28, _ => Unimodal.Quartic, isNoisy: true),
         Entry("rastrigin", "A bowl with a regular grid of deep local minima.", 5.12, _ => Multimodal.Rastrigin),
-        Entry("rosenbrock", "A long, curved, narrow valley.", 30, _ => Unimodal.Rosenbrock, home: 1, leastDimension: 2),
+        Entry("rosenbrock", "A long, curved, narrow valley.", 30, _ => Unimodal.Rosenbrock, optimum: 1, leastDimension: 2),
         Entry("schwefel-1.2", "The squares of the running sums: a tilted ellipsoid.", 100, _ => Unimodal.Schwefel12),
         Entry("schwefel-2.21", "The largest absolute value.", 100, _ => Unimodal.Schwefel221),
         Entry("schwefel-2.22", "The sum plus the product of the absolute values.", 10, _ => Unimodal.Schwefel222),
@@ -23,11 +23,11 @@ internal static class EmaFunctions
 
     private static TestFunction Entry(
         string name, string summary, double bound, Func<int, Landscape> landscape,
-        double home = 0, bool isNoisy = false, int leastDimension = 1) =>
+        double optimum = 0, bool isNoisy = false, int leastDimension = 1) =>
         new(name, summary, "Ghorbani and Babaei 2014", -bound, bound, landscape)
         {
             BestKnown = 0,
-            Home = home,
+            UnshiftedOptimum = optimum,
             IsNoisy = isNoisy,
             LeastDimension = leastDimension,
         };

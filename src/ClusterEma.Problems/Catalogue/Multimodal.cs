@@ -98,7 +98,7 @@ internal static class Multimodal
         public static Vector512<double> Of(Block block) => Walls(block.Z + Vector512<double>.One, 5);
     }
 
-    // Keeps what the product lacks of 1, which holds its digits where every cosine is nearly 1.
+    // Keeps 1 minus the product, which stays accurate where every cosine is nearly 1.
     private readonly struct CosineProduct(double[] frequencies) : IFold<Vector512<double>>
     {
         public Vector512<double> Start => Vector512<double>.Zero;

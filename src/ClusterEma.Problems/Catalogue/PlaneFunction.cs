@@ -19,10 +19,10 @@ internal sealed class PlaneFunction : ShiftableFunction
 
     // Beyond a bound that holds the optimum the function may go on falling, so there a shift shows its mirror image.
     private static double Place(Coordinate axis, double value, double origin) =>
-        origin == axis.Home ? value
-        : axis.Home == axis.Upper ? axis.Home - Math.Abs(value - origin)
-        : axis.Home == axis.Lower ? axis.Home + Math.Abs(value - origin)
-        : axis.Home + (value - origin);
+        origin == axis.Optimum ? value
+        : axis.Optimum == axis.Upper ? axis.Optimum - Math.Abs(value - origin)
+        : axis.Optimum == axis.Lower ? axis.Optimum + Math.Abs(value - origin)
+        : axis.Optimum + (value - origin);
 
     private sealed class PlaneEvaluator(PlaneFunction plane, double[] origin) : PointEvaluator
     {

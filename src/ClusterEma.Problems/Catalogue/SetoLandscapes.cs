@@ -21,18 +21,18 @@ internal static class SetoLandscapes
         return sum;
     }
 
-    public static double DixonPriceHome(int index) => Math.Pow(2, Math.ScaleB(1, -index) - 1);
+    public static double DixonPriceOptimum(int index) => Math.Pow(2, Math.ScaleB(1, -index) - 1);
 
-    /// <summary>(x[1] − 1)² + Σ i (2x[i]² − x[i−1])², with x = z + home. The homes cancel, as 2 home[i]² = home[i−1].</summary>
+    /// <summary>(x[1] − 1)² + Σ i (2x[i]² − x[i−1])², with x = z + o for the optimum o. It simplifies, as 2 o[i]² = o[i−1].</summary>
     public static Landscape DixonPrice(int dimension)
     {
-        double[] home = [.. Enumerable.Range(0, dimension).Select(DixonPriceHome)];
+        double[] optimum = [.. Enumerable.Range(0, dimension).Select(DixonPriceOptimum)];
         return (in z) =>
         {
             var sum = Square(z[0]);
             for (var i = 1; i < z.Length; i++)
             {
-                sum += (i + 1) * Square((2 * z[i] * (z[i] + (2 * home[i]))) - z[i - 1]);
+                sum += (i + 1) * Square((2 * z[i] * (z[i] + (2 * optimum[i]))) - z[i - 1]);
             }
 
             return sum;

@@ -49,7 +49,7 @@ internal static class SetoSuite
         new TestFunction("dixon-price", "A chained valley with a trap at 2/3.", Source, -10, 10, DixonPrice)
         {
             BestKnown = 0,
-            HomeAt = DixonPriceHome,
+            OptimumAt = DixonPriceOptimum,
         },
         Scalable("powell-singular", "Blocks of four, singular at the minimum.", -4, 5, PowellSingular, leastDimension: 4),
         Scalable("powell-sum", "Absolute values to rising powers.", -1, 1, PowellSum),
@@ -61,7 +61,7 @@ internal static class SetoSuite
         new TestFunction("griewank-100", "Griewank in a narrower box.", Source, -100, 100, Multimodal.Griewank) { BestKnown = 0 },
         Scalable("periodic", "A grid of equal minima, and one a little deeper.", -10, 10, Periodic, best: 0.9),
         Scalable("salomon", "Concentric ripples on a cone.", -100, 100, Salomon),
-        Scalable("trigonometric-2", "A bowl with ever faster ripples.", -500, 500, Trigonometric2, best: 1, home: 0.9),
+        Scalable("trigonometric-2", "A bowl with ever faster ripples.", -500, 500, Trigonometric2, best: 1, optimum: 0.9),
         new RandomPowers("xin-she-yang-1", "Rising powers with random weights.", Source) { BestKnown = 0 },
         Scalable("xin-she-yang-2", "A cone scaled by ripples.", -Tau, Tau, XinSheYang2),
         Scalable("xin-she-yang-3", "A small hole in a plateau that falls away outwards.", -20, 20, XinSheYang3, best: -1),
@@ -78,6 +78,11 @@ internal static class SetoSuite
 
     private static TestFunction Scalable(
         string name, string summary, double lower, double upper, Landscape landscape,
-        double best = 0, double home = 0, int leastDimension = 1) =>
-        new(name, summary, Source, lower, upper, _ => landscape) { BestKnown = best, Home = home, LeastDimension = leastDimension };
+        double best = 0, double optimum = 0, int leastDimension = 1) =>
+        new(name, summary, Source, lower, upper, _ => landscape)
+        {
+            BestKnown = best,
+            UnshiftedOptimum = optimum,
+            LeastDimension = leastDimension,
+        };
 }

@@ -25,7 +25,7 @@ internal abstract class ShiftableFunction(string name, string summary, string so
     }
 
     public override double[] Optimum(int? dimension, long? shift) =>
-        Row(CheckedDimension(dimension), i => shift is { } seed ? Shifted(At(i), seed, i) : At(i).Home);
+        Row(CheckedDimension(dimension), i => shift is { } seed ? Shifted(At(i), seed, i) : At(i).Optimum);
 
     protected abstract Coordinate At(int index);
 
@@ -44,4 +44,4 @@ internal abstract class ShiftableFunction(string name, string summary, string so
 }
 
 /// <summary>One coordinate's bounds, and the optimum's place between them without a shift.</summary>
-internal readonly record struct Coordinate(double Lower, double Upper, double Home);
+internal readonly record struct Coordinate(double Lower, double Upper, double Optimum);

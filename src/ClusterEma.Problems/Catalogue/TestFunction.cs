@@ -8,22 +8,22 @@ namespace ClusterEma.Problems.Catalogue;
 internal delegate double Landscape(in Displacement z);
 
 /// <summary>
-/// A function of one vector in a cube, whose values near the optimum keep their digits. <paramref name="landscape"/> gives the function
+/// A function of one vector in a cube, whose values stay accurate near the optimum. <paramref name="landscape"/> gives the function
 /// for a dimension.
 /// </summary>
 internal sealed class TestFunction(string name, string summary, string source, double lower, double upper, Func<int, Landscape> landscape)
     : ShiftableFunction(name, summary, source)
 {
     /// <summary>Every coordinate of the optimum without a shift.</summary>
-    public double Home { get; init; }
+    public double UnshiftedOptimum { get; init; }
 
-    /// <summary>Replaces <see cref="Home"/> where it differs from coordinate to coordinate.</summary>
-    public Func<int, double>? HomeAt { get; init; }
+    /// <summary>Replaces <see cref="UnshiftedOptimum"/> where it differs from coordinate to coordinate.</summary>
+    public Func<int, double>? OptimumAt { get; init; }
 
     /// <summary>Whether each evaluation adds a uniform number from [0, 1).</summary>
     public bool IsNoisy { get; init; }
 
-    protected override Coordinate At(int index) => new(lower, upper, HomeAt?.Invoke(index) ?? Home);
+    protected override Coordinate At(int index) => new(lower, upper, OptimumAt?.Invoke(index) ?? UnshiftedOptimum);
 
     protected override Func<Evaluator> Evaluators(double[] origin)
     {

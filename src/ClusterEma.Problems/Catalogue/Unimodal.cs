@@ -4,7 +4,7 @@ using ClusterEma.Kernels;
 
 namespace ClusterEma.Problems.Catalogue;
 
-/// <summary>Bowls and valleys, each as a <see cref="Landscape"/>.</summary>
+/// <summary>Functions with one basin, each as a <see cref="Landscape"/>.</summary>
 internal static class Unimodal
 {
     /// <summary>Σ z².</summary>
@@ -111,7 +111,7 @@ internal static class Unimodal
         }
     }
 
-    // The product keeps its powers of two apart, so that no part of it overflows or vanishes where the whole would not.
+    // The product keeps its exponent separately, so that no part of it overflows or vanishes where the whole would not.
     private readonly record struct Scaled(Vector512<double> Significands, Vector512<long> Exponents);
 
     private readonly struct Product : IFold<Scaled>

@@ -21,9 +21,9 @@ internal static class CentreBias
             .ToList();
         return
         [
-            .. from entrant in cases[0].Cells.Index()
-               let algorithm = entrant.Item.Algorithm
-               let labels = twins.Where(twin => Suffers(Errors(twin.Published, entrant.Index), Errors(twin.Shifted, entrant.Index), alpha))
+            .. from cell in cases[0].Cells.Index()
+               let algorithm = cell.Item.Algorithm
+               let labels = twins.Where(twin => Suffers(Errors(twin.Published, cell.Index), Errors(twin.Shifted, cell.Index), alpha))
                    .Select(twin => twin.Published.Label).ToList()
                where labels.Count > 0
                select new BiasWarning(

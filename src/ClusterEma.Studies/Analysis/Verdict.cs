@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 
 namespace ClusterEma.Studies.Analysis;
 
-/// <summary>What a test says. It is untestable where no result could have been significant. In JSON it is its words.</summary>
+/// <summary>What a test says. It is untestable where no result could have been significant. JSON holds it as its text.</summary>
 [JsonConverter(typeof(AsWords))]
 internal sealed record Verdict(string Words, bool IsUntestable = false)
 {

@@ -13,7 +13,7 @@ internal sealed record StudyCase(ProblemSource Source, LoadedProblem Loaded, dou
 
 /// <summary>The runs of one algorithm on one case.</summary>
 /// <param name="Case">The problem.</param>
-/// <param name="Algorithm">The entrant's name.</param>
+/// <param name="Algorithm">The algorithm's name, with its own parameters.</param>
 /// <param name="Options">All but the seed.</param>
 /// <param name="Command">The <c>ema run</c> of its runs, without the seed.</param>
 /// <param name="Setup">All that decides its records beyond its <see cref="Key"/> and the seed.</param>
@@ -22,7 +22,7 @@ internal sealed record StudyCell(StudyCase Case, string Algorithm, RunOptions Op
     public string Key { get; } = FormattableString.Invariant(
         $"{Algorithm} on {Case.Source.Name} ({Case.Dimension}{(Case.Source.Shift is null ? "" : ", shifted")})");
 
-    /// <summary>The entrant's <see cref="Entrant.Revision"/>.</summary>
+    /// <summary>Its <see cref="StudyAlgorithm.Revision"/>.</summary>
     public int Revision { get; init; } = 1;
 
     public string CommandFor(long seed) => FormattableString.Invariant($"{Command} --seed {seed}");

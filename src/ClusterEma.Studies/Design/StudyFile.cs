@@ -28,7 +28,7 @@ internal sealed record StudyFile(StudyDefinition Definition, IReadOnlyDictionary
                 throw entry.KeyError("'evaluations' and 'evaluations_per_variable' exclude each other.");
             }
 
-            // Each item is tried alone first, so that a wrong one has its own place.
+            // Each item is tried alone first, so that an error points at the wrong item.
             var items = Items(option, entry, Path.GetDirectoryName(path)).ToList();
             items.ForEach(item => item.Value.Placed(() => option.Apply(study, [item.Text])));
             study = option.Name == "set" && items.Count == 0
@@ -64,7 +64,7 @@ internal sealed record StudyFile(StudyDefinition Definition, IReadOnlyDictionary
 
         string Beside(string path) => path.Length == 0 ? path : Path.Combine(folder ?? "", path);
 
-        // A bare word that names no file stays as it is, to be met with the nearest name of the catalogue.
+        // A bare word that names no file stays as it is, so that the error suggests the nearest name of the catalogue.
         string Problem(TomlValue item, string name) =>
             item.Placed(() => Suites.Knows(name))
             || !(Path.Exists(Beside(name)) || name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))

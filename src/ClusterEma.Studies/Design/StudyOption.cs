@@ -14,7 +14,7 @@ internal sealed record StudyOption(string Name, string? Argument, string Help, F
         new("problems", "P[,Q…]", $"Problem files, names from `ema list problems`, and suites: {string.Join(", ", Suites.All.Keys)}.",
             (study, items) => study with { Problems = Array.ConvertAll(items, CheckedProblem) }) { Aliases = ["suite"] },
         new("algorithms", "A[,B…]", "The algorithms to compare. A:KEY=VALUE has its own parameter; A+B has islands of both.",
-            (study, items) => study with { Algorithms = [.. items.Select(item => Entrant.Parse(item).Name).Distinct()] })
+            (study, items) => study with { Algorithms = [.. items.Select(item => StudyAlgorithm.Parse(item).Name).Distinct()] })
         {
             Aliases = ["algorithm"],
         },

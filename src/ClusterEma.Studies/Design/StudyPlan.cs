@@ -10,7 +10,7 @@ using ClusterEma.Runs;
 
 namespace ClusterEma.Studies.Design;
 
-/// <summary>A definition spelt out and checked, so that a mistake shows before the first run. A row holds one case's cells.</summary>
+/// <summary>A definition expanded and checked, so that a mistake shows before the first run. A row holds one case's cells.</summary>
 internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IReadOnlyList<StudyCell[]> Rows)
 {
     /// <summary>The error below which CEC competitions count a problem as solved.</summary>
@@ -50,7 +50,7 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
 
         foreach (var key in study.Options.Parameters.Keys)
         {
-            var known = study.Algorithms.SelectMany(name => Entrant.Parse(name).Keys);
+            var known = study.Algorithms.SelectMany(name => StudyAlgorithm.Parse(name).Keys);
             var owners = string.Join(" or ", study.Algorithms);
             Require(known.Contains(key), "set", $"'{key}' is not a parameter of {owners}.{Spelling.Hint(key, known)}");
         }
@@ -111,12 +111,12 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
         ]);
         return [.. study.Algorithms.Select(algorithm =>
         {
-            var entrant = Entrant.Parse(algorithm);
-            var options = entrant.Enter(shared);
+            var parsed = StudyAlgorithm.Parse(algorithm);
+            var options = parsed.OptionsFrom(shared);
             Planner.PlanHere(loaded.Problem, options.Over(loaded.Defaults));
             var command = StudyCommands.Run(source, options, study.StartFiles);
             var setup = FormattableString.Invariant($"`{command}`{(target is null ? "" : $", success at {target}")}, data {data}");
-            return new StudyCell(problem, algorithm, options, command, setup) { Revision = entrant.Revision };
+            return new StudyCell(problem, algorithm, options, command, setup) { Revision = parsed.Revision };
         })];
     }
 }

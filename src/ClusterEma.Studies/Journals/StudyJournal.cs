@@ -51,7 +51,7 @@ internal sealed class StudyJournal : IDisposable
         }
     }
 
-    /// <summary>Refuses a plan that would mix runs made in different ways. <paramref name="notify"/> hears of repairs.</summary>
+    /// <summary>Refuses a plan that would mix runs made in different ways. <paramref name="notify"/> is told of repairs.</summary>
     public static StudyJournal Open(StudyPlan plan, Action<string> notify)
     {
         var held = Lock(plan.Folder);
@@ -235,7 +235,7 @@ internal sealed class StudyJournal : IDisposable
         _cells[key].Runs[seed] = line;
     }
 
-    // Each line reaches the system at once, which outlasts a kill. Only a power cut can lose the last seconds.
+    // Each line goes to the operating system at once, so it survives a kill. Only a power cut can lose the last seconds.
     private (long Offset, int Length) Append(Action<Utf8JsonWriter> fields)
     {
         var line = JsonOutput.ToBytes(json =>

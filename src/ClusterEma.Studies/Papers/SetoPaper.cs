@@ -78,7 +78,7 @@ internal static class SetoPaper
                 Claim.Reached("SETO reaches its published errors, mapped by name.", errors, cell => cell.Column == "by name"),
             ])
         {
-            Obstacle = string.IsNullOrEmpty(Environment.GetEnvironmentVariable(OfficialData.FolderVariable))
+            SkipReason = string.IsNullOrEmpty(Environment.GetEnvironmentVariable(OfficialData.FolderVariable))
                 ? $"Set {OfficialData.FolderVariable} to the folder of the official CEC 2017 data."
                 : null,
         };

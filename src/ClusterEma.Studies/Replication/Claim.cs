@@ -28,7 +28,7 @@ internal sealed record Claim(string Statement, Func<Findings, Verdict> Judge)
         return new Verdict(kept > 0 && kept == solved.Length, $"Of {solved.Length} solved as published, {kept} stay solved when shifted.");
     });
 
-    /// <summary>In more than half of the rows where anyone arrives, the least figure is in one of the favoured columns alone.</summary>
+    /// <summary>In most of the rows where the target is reached, the least figure is in one of the favoured columns alone.</summary>
     public static Claim MostlyLeast(string statement, Table table, params string[] favoured) => new(statement, findings =>
     {
         var rows = findings[table].GroupBy(figure => figure.Cell.Row).Where(row => row.Any(f => double.IsFinite(f.Ours))).ToList();

@@ -3,7 +3,7 @@ namespace ClusterEma.Studies.Replication;
 /// <summary>What a cell's runs gave, as the paper has the problem and with its optimum shifted.</summary>
 internal sealed record Figure(Cell Cell, double Ours, double? Shifted);
 
-/// <summary>The figures of one experiment, over this many <paramref name="Runs"/>: none where it has an obstacle.</summary>
+/// <summary>The figures of one experiment, over this many <paramref name="Runs"/>: none where it was skipped.</summary>
 internal sealed record Findings(Experiment Experiment, int Runs, IReadOnlyDictionary<Table, Figure[]> Figures)
 {
     public IEnumerable<(string Statement, Verdict Verdict)> Verdicts =>

@@ -12,7 +12,7 @@ internal sealed record Experiment(string Name, string Protocol, int PaperRuns, I
     public bool IsLong { get; init; }
 
     /// <summary>Why it cannot run here, if it cannot.</summary>
-    public string? Obstacle { get; init; }
+    public string? SkipReason { get; init; }
 }
 
 /// <summary>Cells that are measured alike. <paramref name="Digits"/> is how many significant digits tell them apart.</summary>

@@ -3,7 +3,7 @@ using ClusterEma.Studies.Trials;
 
 namespace ClusterEma.Studies.Replication;
 
-/// <summary>Reruns experiments. Run r of a cell has the seed r, and its shifted twin also the shift r.</summary>
+/// <summary>Reruns experiments. Run r of a cell has the seed r, and its shifted version also the shift r.</summary>
 internal static class Replicator
 {
     public const int QuickRuns = 3;
@@ -20,7 +20,7 @@ internal static class Replicator
     public static async Task<Findings> RunAsync(
         Experiment experiment, int? runs, ITrialHost host, Action<int, int>? progress, CancellationToken cancellation)
     {
-        if (experiment.Obstacle is not null)
+        if (experiment.SkipReason is not null)
         {
             return new Findings(experiment, 0, new Dictionary<Table, Figure[]>());
         }

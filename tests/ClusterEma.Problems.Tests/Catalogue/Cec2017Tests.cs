@@ -46,7 +46,7 @@ public sealed class Cec2017Tests
     {
         var (x, z) = (Frame.Buffer(dimension), Frame.Buffer(dimension));
         x.AsSpan(0, dimension).Fill(1);
-        SeededFrames.Draw(CecRecipe.All[0], dimension, 1)[0].Rotate(x, z, Frame.Buffer(dimension));
+        SeededFrames.Draw(CecDefinition.All[0], dimension, 1)[0].Rotate(x, z, Frame.Buffer(dimension));
         Assert.Equal(dimension, z.Sum(u => u * u), 1e-9);
         Assert.Contains(z, u => Math.Abs(u) > 1.5);
     }
@@ -83,7 +83,7 @@ public sealed class Cec2017Tests
     }
 
     private static OfficialData Data(string number, int dimension) =>
-        new(CecRecipe.All.Single(recipe => recipe.Name == $"cec2017-f{number}"), dimension);
+        new(CecDefinition.All.Single(definition => definition.Name == $"cec2017-f{number}"), dimension);
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }

@@ -3,7 +3,7 @@ using ClusterEma.Storage;
 using ClusterEma.Studies.Analysis;
 using ClusterEma.Studies.Exports;
 using ClusterEma.Studies.Statistics;
-using static ClusterEma.Studies.Tests.Analysis.AnalystTests;
+using static ClusterEma.Studies.Tests.Analysis.StudyAnalyzerTests;
 
 namespace ClusterEma.Studies.Tests.Analysis;
 

@@ -44,7 +44,7 @@ public sealed class ProtocolTests
 
     [Fact]
     public void Every_trial_is_a_valid_run_on_one_island_in_the_sense_of_its_cell() => Assert.All(
-        PaperRegistry.All.SelectMany(paper => paper.Experiments).Where(experiment => experiment.Obstacle is null),
+        PaperRegistry.All.SelectMany(paper => paper.Experiments).Where(experiment => experiment.SkipReason is null),
         experiment => Assert.All(Replicator.Trials(experiment, 1), entry =>
         {
             var problem = entry.Trial.Source.Load().Problem;

@@ -70,8 +70,9 @@ public sealed class StudyReportTests(Chromium browser) : IDisposable
     [SkippableFact]
     public async Task A_study_too_small_for_its_tests_says_so_and_clears_nobody()
     {
-        var study = AnalystTests.Summarize(
-            AnalystTests.Base with { Runs = 2, CentreBias = true }, (cell, seed) => new(cell.Algorithm == "de" ? seed : 10 + seed, 0));
+        var study = StudyAnalyzerTests.Summarize(
+            StudyAnalyzerTests.Base with { Runs = 2, CentreBias = true },
+            (cell, seed) => new(cell.Algorithm == "de" ? seed : 10 + seed, 0));
         await using var tab = await ShowAsync(study);
 
         var text = await tab.Page.InnerTextAsync("main");

@@ -5,21 +5,21 @@ namespace ClusterEma.Algorithms.Adaptive;
 
 /// <summary>
 /// This project's own market. It keeps EMA's two states: in the balanced one every shareholder follows the elite, and in the oscillating
-/// one the leader trades a few shares at a time. Each state gets evaluations by what it has lately gained for the leader. No trade
-/// depends on where the box lies or how large it is.
+/// one the best point changes a few shares at a time. Each state gets evaluations in proportion to its recent gain on the best point. No
+/// trade depends on where the box lies or how large it is.
 /// </summary>
 internal sealed class AdaptiveMarket : Algorithm
 {
     private const int Balanced = 0;
     private const int Oscillating = 1;
 
-    // Until it is trusted the oscillating state gets this part of the turns. It always is from this part of the budget on.
-    private const double TrialTurns = 0.05;
-    private const double ClosingTime = 0.85;
+    // The oscillating state's part of the turns while it is not trusted, and the progress from which it is always trusted.
+    private const double UntrustedTurns = 0.05;
+    private const double TrustedFrom = 0.85;
 
     private readonly BalancedMarket _balanced;
     private readonly OscillatingMarket _oscillating;
-    private readonly Payoffs _payoffs;
+    private readonly OperatorSelector _selector;
     private readonly bool _isConstrained;
     private int _state;
     private int _turn;
@@ -31,7 +31,7 @@ internal sealed class AdaptiveMarket : Algorithm
         var size = BalancedMarket.SizeFor(setup);
         _balanced = new BalancedMarket(setup with { Seed = Random.Bits() }, size);
         _oscillating = new OscillatingMarket(setup with { Seed = Random.Bits() }, new Patch(0, Box.Dimension, Block: 2), _balanced);
-        _payoffs = new Payoffs(2, memory: 20.0 * size, setup.Settings["exploration"]);
+        _selector = new OperatorSelector(2, memory: 20.0 * size, setup.Settings["exploration"]);
     }
 
     public static AlgorithmInfo Info { get; } = new(
@@ -52,8 +52,8 @@ internal sealed class AdaptiveMarket : Algorithm
 
     private Fitness Best => _oscillating.LeaderFitness;
 
-    // Sparse trades always gain first. Unless their gains add up, following them early would end the market in the nearest basin.
-    private bool IsOscillationTrusted => Progress > ClosingTime || (!_isConstrained && _oscillating.GainsAddUp);
+    // Sparse trades gain fastest at first. Unless their gains add up, favouring them early would end in the nearest local optimum.
+    private bool IsOscillationTrusted => Progress > TrustedFrom || (!_isConstrained && _oscillating.GainsAddUp);
 
     public override void Welcome(Evaluated migrant)
     {
@@ -68,7 +68,7 @@ internal sealed class AdaptiveMarket : Algorithm
         archive.Value(ref _turn);
         _balanced.Persist(archive);
         _oscillating.Persist(archive);
-        _payoffs.Persist(archive);
+        _selector.Persist(archive);
     }
 
     protected override void Propose()
@@ -76,7 +76,7 @@ internal sealed class AdaptiveMarket : Algorithm
         // A turn of the oscillating state is as long as a round of the balanced one.
         if (_turn <= 0 && Spent > 0)
         {
-            _state = IsOscillationTrusted ? _payoffs.Choose(Random) : Random.Uniform() < TrialTurns ? Oscillating : Balanced;
+            _state = IsOscillationTrusted ? _selector.Choose(Random) : Random.Uniform() < UntrustedTurns ? Oscillating : Balanced;
             _turn = _balanced.Asked.Count;
         }
 
@@ -90,7 +90,7 @@ internal sealed class AdaptiveMarket : Algorithm
         _turn = _state == Balanced ? 0 : _turn - fitness.Length;
         if (_state == Balanced)
         {
-            _oscillating.Hold(_balanced.Leader, _balanced.LeaderFitness);
+            _oscillating.Adopt(_balanced.Leader, _balanced.LeaderFitness);
         }
         else
         {
@@ -101,7 +101,7 @@ internal sealed class AdaptiveMarket : Algorithm
             }
         }
 
-        _payoffs.Age(fitness.Length);
-        _payoffs.Add(_state, Best.GainOver(before), fitness.Length);
+        _selector.Age(fitness.Length);
+        _selector.Add(_state, Best.GainOver(before), fitness.Length);
     }
 }

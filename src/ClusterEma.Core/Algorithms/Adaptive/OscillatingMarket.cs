@@ -6,31 +6,32 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms.Adaptive;
 
 /// <summary>
-/// The oscillating state of the adaptive market: a batch of sparse trades on one holding, chosen by their recent success. Those that do
-/// no harm are made together, and the next batch opens by checking that the combination is as good as its parts promised.
+/// The oscillating state of the adaptive market, a kind of coordinate search. Each point of a batch is the current point with a few shares
+/// changed, by a kind of trade that is chosen for its recent success. The trades that made it no worse are then made together, and the next
+/// batch's first point checks whether their gains add up.
 /// </summary>
 internal sealed class OscillatingMarket : Algorithm
 {
     private const int Best = 0;
-    private const int Holding = 1;
-    private const int FewestToPatch = 1000;
+    private const int Current = 1;
+    private const int FewestForPartialReset = 1000;
 
     private readonly Planes? _planes;
     private readonly BalancedMarket? _market;
     private readonly Patch _patch;
     private readonly SparseTrades _trades;
-    private readonly Payoffs _payoffs;
+    private readonly OperatorSelector _selector;
     private readonly Rows _kept;
-    private readonly Rows _offers;
-    private readonly Trade[] _made;
+    private readonly Rows _trials;
+    private readonly Trade[] _tradesMade;
     private readonly int[] _winners;
     private readonly long _patience;
-    private Standing _standing;
+    private PointState _state;
     private bool _differByTradesOnly;
-    private int _caution;
+    private int _batchesToWait;
     private long _lastGain;
-    private double _promised;
-    private double _promisedGain;
+    private double _predicted;
+    private double _predictedGain;
     private double _additivity = 0.5;
 
     public OscillatingMarket(AlgorithmSetup setup, Patch patch, BalancedMarket? market = null)
@@ -39,26 +40,26 @@ internal sealed class OscillatingMarket : Algorithm
         var batch = Math.Clamp(Math.Min(patch.Count / 8, 2_000_000 / Box.Stride) & -Lanes.Width, Lanes.Width, 4 * Lanes.Width);
         (_planes, _market, _patch, _patience) = (setup.Planes, market, patch, 500L * (patch.Count + 4));
         _trades = new SparseTrades(Box, Random, patch);
-        _payoffs = new Payoffs(SparseTrades.Kinds, 300 + Math.Min(patch.Count, 1000), 0.2);
-        (_kept, _offers, _made, _winners) = (new Rows(Box, 2), new Rows(Box, batch), new Trade[batch], new int[batch]);
+        _selector = new OperatorSelector(SparseTrades.Kinds, 300 + Math.Min(patch.Count, 1000), 0.2);
+        (_kept, _trials, _tradesMade, _winners) = (new Rows(Box, 2), new Rows(Box, batch), new Trade[batch], new int[batch]);
         if (setup.Start is { } start)
         {
             _kept.Set(Best, start.Point, start.Fitness);
-            _kept.Set(Holding, start.Point, start.Fitness);
-            _standing = start.Fitness.IsFailed ? Standing.Unchecked : Standing.Known;
+            _kept.Set(Current, start.Point, start.Fitness);
+            _state = start.Fitness.IsFailed ? PointState.Unchecked : PointState.Known;
         }
     }
 
-    private enum Standing
+    private enum PointState
     {
         Empty,
         Known,
 
-        /// <summary>The holding is a combination that has not been evaluated, so it is the batch's first point.</summary>
+        /// <summary>The current point is a combination that has not been evaluated, so it is the batch's first point.</summary>
         Unchecked,
     }
 
-    public override Points Asked => _offers.First(_made.Length);
+    public override Points Asked => _trials.First(_tradesMade.Length);
 
     public override bool IsFinished => Spent - _lastGain > _patience;
 
@@ -69,28 +70,28 @@ internal sealed class OscillatingMarket : Algorithm
 
     public Fitness LeaderFitness => _kept.Fitness[Best];
 
-    public override void Welcome(Evaluated migrant) => Hold(migrant.Point, migrant.Fitness);
+    public override void Welcome(Evaluated migrant) => Adopt(migrant.Point, migrant.Fitness);
 
-    /// <summary>Trades on this holding from now on, if it is better.</summary>
-    public void Hold(ReadOnlySpan<double> point, Fitness fitness)
+    /// <summary>Goes on from this point, if it is better.</summary>
+    public void Adopt(ReadOnlySpan<double> point, Fitness fitness)
     {
         if (fitness.Beats(LeaderFitness))
         {
             _kept.Set(Best, point, fitness);
-            _kept.Set(Holding, point, fitness);
-            _standing = Standing.Known;
+            _kept.Set(Current, point, fitness);
+            _state = PointState.Known;
         }
     }
 
-    /// <summary>Tries the shares outside this market's patch as other markets have traded them.</summary>
-    public void Join(ReadOnlySpan<double> consensus)
+    /// <summary>Takes the variables outside its own patch from the point that the islands share.</summary>
+    public void Join(ReadOnlySpan<double> sharedPoint)
     {
-        if (_standing != Standing.Empty)
+        if (_state != PointState.Empty)
         {
             var end = _patch.First + _patch.Count;
-            consensus[.._patch.First].CopyTo(_kept[Holding]);
-            consensus[end..].CopyTo(_kept[Holding][end..]);
-            _standing = Standing.Unchecked;
+            sharedPoint[.._patch.First].CopyTo(_kept[Current]);
+            sharedPoint[end..].CopyTo(_kept[Current][end..]);
+            _state = PointState.Unchecked;
         }
     }
 
@@ -98,104 +99,104 @@ internal sealed class OscillatingMarket : Algorithm
     {
         base.Persist(archive);
         _differByTradesOnly &= !archive.IsRestoring;
-        archive.Value(ref _standing);
-        archive.Value(ref _caution);
+        archive.Value(ref _state);
+        archive.Value(ref _batchesToWait);
         archive.Value(ref _lastGain);
-        archive.Value(ref _promised);
-        archive.Value(ref _promisedGain);
+        archive.Value(ref _predicted);
+        archive.Value(ref _predictedGain);
         archive.Value(ref _additivity);
-        archive.Values<Trade>(_made);
+        archive.Values<Trade>(_tradesMade);
         _kept.Persist(archive, 2);
-        _offers.Persist(archive, _made.Length);
+        _trials.Persist(archive, _tradesMade.Length);
         _trades.Persist(archive);
-        _payoffs.Persist(archive);
+        _selector.Persist(archive);
     }
 
     protected override void Propose()
     {
-        if (_standing != Standing.Empty)
+        if (_state != PointState.Empty)
         {
-            ResetOffers();
+            ResetTrials();
         }
 
-        _differByTradesOnly = _standing != Standing.Empty && _planes is null && Box.Dimension >= FewestToPatch;
-        for (var offer = 0; offer < _made.Length; offer++)
+        _differByTradesOnly = _state != PointState.Empty && _planes is null && Box.Dimension >= FewestForPartialReset;
+        for (var trial = 0; trial < _tradesMade.Length; trial++)
         {
-            if (_standing == Standing.Empty)
+            if (_state == PointState.Empty)
             {
-                _offers.Scatter(offer, Random);
+                _trials.Scatter(trial, Random);
             }
-            else if (offer > 0 || _standing == Standing.Known)
+            else if (trial > 0 || _state == PointState.Known)
             {
-                _made[offer] = _trades.Make((TradeKind)_payoffs.Choose(Random), _offers[offer], _market);
+                _tradesMade[trial] = _trades.Make((TradeKind)_selector.Choose(Random), _trials[trial], _market);
             }
 
-            _planes?.Settle(_offers[offer], Random);
+            _planes?.Settle(_trials[trial], Random);
         }
     }
 
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
     {
-        fitness.CopyTo(_offers.Fitness);
-        var (before, first) = (LeaderFitness, _standing == Standing.Unchecked ? 1 : 0);
-        var basis = first == 1 ? fitness[0] : _kept.Fitness[Holding];
-        if (first == 1 && _promisedGain > 1e-9 * Math.Abs(_promised))
+        fitness.CopyTo(_trials.Fitness);
+        var (before, first) = (LeaderFitness, _state == PointState.Unchecked ? 1 : 0);
+        var basis = first == 1 ? fitness[0] : _kept.Fitness[Current];
+        if (first == 1 && _predictedGain > 1e-9 * Math.Abs(_predicted))
         {
-            _additivity += 0.2 * ((basis.IsFeasible && Math.Abs(basis.Cost - _promised) <= 1e-5 * _promisedGain ? 1 : 0) - _additivity);
+            _additivity += 0.2 * ((basis.IsFeasible && Math.Abs(basis.Cost - _predicted) <= 1e-5 * _predictedGain ? 1 : 0) - _additivity);
         }
 
-        var winners = _standing == Standing.Empty ? [] : Judge(fitness, first, basis);
+        var winners = _state == PointState.Empty ? [] : Assess(fitness, first, basis);
         var (leader, leading) = (-1, before);
-        for (var offer = 0; offer < fitness.Length; offer++)
+        for (var trial = 0; trial < fitness.Length; trial++)
         {
-            (leader, leading) = leading.Beats(fitness[offer]) || fitness[offer].IsFailed ? (leader, leading) : (offer, fitness[offer]);
+            (leader, leading) = leading.Beats(fitness[trial]) || fitness[trial].IsFailed ? (leader, leading) : (trial, fitness[trial]);
         }
 
         if (leader >= 0)
         {
-            _kept.Set(Best, _offers[leader], leading);
+            _kept.Set(Best, _trials[leader], leading);
         }
 
         // Where combining has just failed, the shares interact, so for a while only the best trade of a batch is kept.
-        var misled = before.Beats(basis) && !before.IsCloseTo(basis);
-        _caution = misled ? 2 : Math.Max(0, _caution - 1);
-        if (winners.Length > 1 && _caution == 0 && _planes is null)
+        var isWorse = before.Beats(basis) && !before.IsCloseTo(basis);
+        _batchesToWait = isWorse ? 2 : Math.Max(0, _batchesToWait - 1);
+        if (winners.Length > 1 && _batchesToWait == 0 && _planes is null)
         {
             Combine(winners, basis);
         }
         else
         {
-            _kept.Set(Holding, Leader, LeaderFitness);
-            _standing = LeaderFitness.IsFailed ? Standing.Empty : Standing.Known;
+            _kept.Set(Current, Leader, LeaderFitness);
+            _state = LeaderFitness.IsFailed ? PointState.Empty : PointState.Known;
         }
 
         _lastGain = LeaderFitness.IsCloseTo(before) ? _lastGain : Spent;
     }
 
-    // Makes every offer the holding again. With many shares, mending the few that differ is far quicker than copying them all.
-    private void ResetOffers()
+    // Resets every trial to the current point. With many shares, restoring the few that differ is far quicker than copying them all.
+    private void ResetTrials()
     {
-        var holding = _kept[Holding];
-        for (var offer = 0; offer < _made.Length; offer++)
+        var current = _kept[Current];
+        for (var trial = 0; trial < _tradesMade.Length; trial++)
         {
             if (_differByTradesOnly)
             {
-                Copy(_made[offer], holding, _offers[offer]);
-                Copy(_made[0], holding, _offers[offer]);
+                Copy(_tradesMade[trial], current, _trials[trial]);
+                Copy(_tradesMade[0], current, _trials[trial]);
             }
             else
             {
-                holding.CopyTo(_offers[offer]);
+                current.CopyTo(_trials[trial]);
             }
         }
 
-        // Now the offers differ from the holding wherever the first does, because the holding has moved on.
-        ReadOnlySpan<long> wanted = MemoryMarshal.Cast<double, long>(holding), first = MemoryMarshal.Cast<double, long>(_offers[0]);
+        // The current point has moved since the last batch. Every trial now differs from it in the same shares as the first does.
+        ReadOnlySpan<long> wanted = MemoryMarshal.Cast<double, long>(current), first = MemoryMarshal.Cast<double, long>(_trials[0]);
         for (var share = 0; _differByTradesOnly && (share += wanted[share..].CommonPrefixLength(first[share..])) < wanted.Length; share++)
         {
-            for (var offer = 0; offer < _made.Length; offer++)
+            for (var trial = 0; trial < _tradesMade.Length; trial++)
             {
-                _offers[offer][share] = holding[share];
+                _trials[trial][share] = current[share];
             }
         }
     }
@@ -206,50 +207,50 @@ internal sealed class OscillatingMarket : Algorithm
         to[trade.Last] = from[trade.Last];
     }
 
-    // The offers that did no harm, best first.
-    private Span<int> Judge(ReadOnlySpan<Fitness> fitness, int first, Fitness basis)
+    // Learns from each trial, and returns those that are no worse than the current point, best first.
+    private Span<int> Assess(ReadOnlySpan<Fitness> fitness, int first, Fitness basis)
     {
         var count = 0;
-        _payoffs.Age(fitness.Length);
-        for (var offer = first; offer < fitness.Length; offer++)
+        _selector.Age(fitness.Length);
+        for (var trial = first; trial < fitness.Length; trial++)
         {
-            var (trade, result) = (_made[offer], fitness[offer]);
-            var moved = (_offers[offer][trade.First] - _kept[Holding][trade.First]) / Box.Width(trade.First);
+            var (trade, result) = (_tradesMade[trial], fitness[trial]);
+            var moved = (_trials[trial][trade.First] - _kept[Current][trade.First]) / Box.Width(trade.First);
             _trades.Learn(trade, result.Beats(basis), result == basis, moved);
-            _payoffs.Add((int)trade.Kind, result.GainOver(basis));
+            _selector.Add((int)trade.Kind, result.GainOver(basis));
             if (!basis.Beats(result) && !result.IsFailed)
             {
-                _winners[count++] = offer;
+                _winners[count++] = trial;
             }
         }
 
-        _offers.Sort(_winners.AsSpan(0, count));
+        _trials.Sort(_winners.AsSpan(0, count));
         return _winners.AsSpan(0, count);
     }
 
     private void Combine(Span<int> winners, Fitness basis)
     {
         var (taken, gains) = (0, 0.0);
-        foreach (var offer in winners)
+        foreach (var trial in winners)
         {
-            var trade = _made[offer];
+            var trade = _tradesMade[trial];
             var clashes = false;
             foreach (var earlier in winners[..taken])
             {
-                clashes |= Touches(_made[earlier], trade.First) || Touches(_made[earlier], trade.Last);
+                clashes |= Touches(_tradesMade[earlier], trade.First) || Touches(_tradesMade[earlier], trade.Last);
             }
 
             if (!clashes)
             {
-                winners[taken++] = offer;
-                gains += basis.Cost - _offers.Fitness[offer].Cost;
-                Copy(trade, _offers[offer], _kept[Holding]);
+                winners[taken++] = trial;
+                gains += basis.Cost - _trials.Fitness[trial].Cost;
+                Copy(trade, _trials[trial], _kept[Current]);
             }
         }
 
-        // What the trades after the best one add is the part that an interaction would change.
-        (_promised, _standing) = (basis.Cost - gains, Standing.Unchecked);
-        _promisedGain = _offers.Fitness[winners[0]].Cost - _promised;
+        // Only the gain beyond the best single trade depends on whether the shares interact.
+        (_predicted, _state) = (basis.Cost - gains, PointState.Unchecked);
+        _predictedGain = _trials.Fitness[winners[0]].Cost - _predicted;
     }
 
     private bool Touches(Trade trade, int share) =>

@@ -6,7 +6,7 @@ namespace ClusterEma.Algorithms.Adaptive;
 
 internal enum TradeKind
 {
-    /// <summary>One share, by a step of its own that doubles when it pays, and turns and halves when it does not.</summary>
+    /// <summary>One share, by a step of its own that doubles after a success, and reverses and halves after a failure.</summary>
     Refine,
 
     /// <summary>One share, anywhere in its range.</summary>
@@ -28,10 +28,10 @@ internal enum TradeKind
 /// <summary>A trade that changes the shares <paramref name="First"/> to <paramref name="Last"/>, or for a swap those two only.</summary>
 internal readonly record struct Trade(TradeKind Kind, int First, int Last);
 
-/// <summary>Which shares a speculator may trade, and how many neighbours belong together as a block.</summary>
+/// <summary>The range of variables that a search may change, and how many neighbours belong together as a block.</summary>
 internal readonly record struct Patch(int First, int Count, int Block);
 
-/// <summary>Trades of a few shares. Each kind sweeps the shares in turn, and every size is a part of a share's range.</summary>
+/// <summary>Trades of a few shares. Each kind goes through the shares in turn, and every size is a part of a share's range.</summary>
 internal sealed class SparseTrades
 {
     public const int Kinds = 6;
@@ -39,7 +39,7 @@ internal sealed class SparseTrades
     private const double FirstStep = 0.1;
     private const double LeastStep = 1e-17;
 
-    // Adding these to a point, modulo 1, spreads its tries more evenly than chance does: the powers of the generalized golden ratios.
+    // Powers of the generalized golden ratios. Adding them to a point, modulo 1, covers the ranges more evenly than random draws do.
     private static readonly double[][] Strides =
     [
         [0.6180339887498949], [0.7548776662466927, 0.5698402909980532], [0.8191725133961645, 0.6710436067037893, 0.5497004779019703],
@@ -109,16 +109,16 @@ internal sealed class SparseTrades
     }
 
     /// <summary><paramref name="moved"/> is how far the trade took its first share, as a part of its range.</summary>
-    public void Learn(Trade trade, bool paid, bool tied, double moved)
+    public void Learn(Trade trade, bool improved, bool tied, double moved)
     {
         ref var step = ref _steps[trade.First - _patch.First];
         if (trade.Kind == TradeKind.Refine)
         {
             // A step that changes nothing is too short, unless a bound is in the way.
-            step *= paid ? 2 : tied && moved != 0 ? -3 : -0.5;
+            step *= improved ? 2 : tied && moved != 0 ? -3 : -0.5;
             step = Math.Abs(step) is > LeastStep and < 1 ? step : Math.CopySign(AnySize(), step);
         }
-        else if (paid)
+        else if (improved)
         {
             step = Math.CopySign(Math.Max(Math.Abs(step), Math.Min(0.25 * Math.Abs(moved), 0.02)), step);
             _steps[trade.Last - _patch.First] = Math.CopySign(step, _steps[trade.Last - _patch.First]);

@@ -2,7 +2,7 @@ using ClusterEma.Algorithms.Auto.Searches;
 
 namespace ClusterEma.Algorithms.Auto;
 
-/// <summary>The registry's line for <c>auto</c>. Its parameters exist to measure what each part contributes.</summary>
+/// <summary>The registry's entry for <c>auto</c>. Its parameters exist to measure what each part contributes.</summary>
 internal static class AutoAlgorithm
 {
     public static AlgorithmInfo Info { get; } = new(

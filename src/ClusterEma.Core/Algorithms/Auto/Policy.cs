@@ -20,7 +20,7 @@ internal sealed class Policy(SchedulerSetup setup)
     private const int MostCopies = 256;
     private const double FirstWaveShare = 0.9;
 
-    // Divisors: a racer gets one part in so many of what is left, and neither race nor wave starts on less than one part of the budget.
+    // Divisors. Each search of a race gets what is left over the first. A race or a wave needs at least the budget over its own.
     private const int RacerParts = 30;
     private const int LeastRaceParts = 20;
     private const int LeastWaveParts = 25;
@@ -145,7 +145,7 @@ internal sealed class Policy(SchedulerSetup setup)
         return _problem.IsLarge ? [] : IfAllowed(DescentSearches.Descent, budget, from);
     }
 
-    // With many variables the budget goes to local searches that carry the best point on: a short race, then most to the winner.
+    // With many variables the budget goes to local searches from the best point: a short try for each, then most to the best one.
     private List<SearchTask> Race(long left, Evaluated? best) =>
         [.. SearchRegistry.All.Where(search => search.Races).SelectMany(search => IfAllowed(search, left / RacerParts, best))];
 

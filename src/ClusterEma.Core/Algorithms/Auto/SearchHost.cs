@@ -27,7 +27,7 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
     private Fitness _best = Fitness.Failed;
     private long _startedAt;
 
-    // Waits for the end of a batch. Every epoch brings a new one, so it is saved only inside one.
+    // Applied when the batch under way has ended. Every epoch brings a new one, so it is saved only in the middle of an epoch.
     private double[]? _sharedPoint;
 
     public override Points Asked => Current.Asked;
@@ -54,7 +54,7 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
         _task?.Parts > 1 && _current is OscillatingMarket { LeaderFitness.IsFailed: false } market ? [.. market.Leader] : null);
 
     /// <summary>
-    /// A population that hears of a better point too early gives up its own search, so most of a task is spent alone.
+    /// A population that receives a better point too early gives up its own search, so migrants count only near a task's end.
     /// </summary>
     public override void Welcome(Evaluated migrant)
     {

@@ -46,7 +46,7 @@ internal sealed class ParticleSwarm : Algorithm
 
     public override Points Asked => _positions.First(_positions.Size);
 
-    /// <summary>The migrant replaces the worst personal best, and that particle flies on from where it is.</summary>
+    /// <summary>The migrant replaces the worst personal best, and that particle moves on from where it is.</summary>
     public override void Welcome(Evaluated migrant) => _personalBests.Welcome(migrant);
 
     public override void Persist(Archive archive)

@@ -3,7 +3,7 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms.Baselines;
 
-/// <summary>Shuffled complex evolution. The complexes evolve side by side, so a batch has a point of each one at work.</summary>
+/// <summary>Shuffled complex evolution. The complexes evolve side by side, so a batch has one point of each active complex.</summary>
 internal sealed class ShuffledComplexes : Algorithm
 {
     private readonly Rows _members;

@@ -76,7 +76,7 @@ internal sealed class CustomAlgorithm : Algorithm
         Calling(() => _own.Tell(scored));
     }
 
-    private InputException Mistake(string deed) => new($"The algorithm '{_name}' {deed}.");
+    private InputException Mistake(string what) => new($"The algorithm '{_name}' {what}.");
 
     private void Calling(Action call) => Calling(() =>
     {

@@ -71,7 +71,7 @@ internal sealed class Hopping : Algorithm
                 Hop(_points[1]);
             }
 
-            // A descent that creeps gives way to others, but the first, which polishes the start, may take longer.
+            // A slow descent is cut off to leave budget for others. The first, which refines the start, may take three times as long.
             _descentEnd = Spent + ((_isStarted ? 1 : 3) * (40L + (3 * Box.Dimension)) * (Box.Dimension + 8));
             _descent.StartAt(_points[1]);
             _isStarted = true;

@@ -209,7 +209,7 @@ internal sealed class LimitedBfgs : Algorithm
         }
         else
         {
-            // The slopes may be too coarse, or the curvature wrong, or this is the bottom.
+            // The slopes may be too coarse, or the curvature wrong, or this is the minimum.
             (_phase, _pairs, _isCentral) = (_isCentral && _pairs == 0 ? Phase.Finished : Phase.Slopes, _isCentral ? 0 : _pairs, true);
         }
     }

@@ -4,7 +4,7 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms.Evolution;
 
-/// <summary>How one start of CMA-ES goes. The population falls from the first size to the last over the horizon.</summary>
+/// <summary>The settings of one start of CMA-ES. The population falls from the first size to the last over the horizon.</summary>
 internal sealed record CmaStart(int FirstSamples, int LastSamples, double Step, bool IsDiagonal)
 {
     public const int LargestFull = 160;
@@ -124,7 +124,7 @@ internal sealed class Cmaes : Algorithm
             }
         }
 
-        // Eq. 43: the path of the mean, with the shape taken out.
+        // Eq. 43: the path of the mean, multiplied by the inverse of the covariance's factor.
         var stepGain = Math.Sqrt(rates.StepPath * (2 - rates.StepPath) * rates.Effective);
         Algebra.Mix(_stepPath, 1 - rates.StepPath, stepGain, Combine(weights, _normals));
         var length = Math.Sqrt(Algebra.Dot(_stepPath, _stepPath));

@@ -3,10 +3,10 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms.Evolution;
 
-/// <summary>The shape of CMA-ES's search distribution: C = AAᵀ, where a step is y = Az for a standard normal z.</summary>
+/// <summary>The covariance of CMA-ES's search distribution: C = AAᵀ, where a step is y = Az for a standard normal z.</summary>
 internal abstract class Covariance
 {
-    /// <summary>Whether rounding has made the shape useless.</summary>
+    /// <summary>Whether rounding has made the matrix unusable.</summary>
     public abstract bool IsDegenerate { get; }
 
     public abstract void Shape(ReadOnlySpan<double> z, Span<double> y);

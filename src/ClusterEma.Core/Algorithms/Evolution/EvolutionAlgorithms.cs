@@ -1,6 +1,6 @@
 namespace ClusterEma.Algorithms.Evolution;
 
-/// <summary>The registry's lines for <c>lshade</c> and <c>cmaes</c>, which start again whenever they have converged.</summary>
+/// <summary>The registry's entries for <c>lshade</c> and <c>cmaes</c>, which start again whenever they have converged.</summary>
 internal static class EvolutionAlgorithms
 {
     public static AlgorithmInfo Lshade { get; } = new(

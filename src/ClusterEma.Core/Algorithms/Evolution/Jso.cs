@@ -13,7 +13,7 @@ internal sealed class Jso : Algorithm
     private const int AdaptiveSlots = 4;
     private const double FixedSlot = 0.9;
 
-    // The scale of the normal and Cauchy draws around a slot, and the part of the members that can lead at the start.
+    // The scale of the normal and Cauchy draws around a slot, and the part of the members from which pBest is first drawn.
     private const double Scatter = 0.1;
     private const double FirstLeaders = 0.25;
 
@@ -127,7 +127,7 @@ internal sealed class Jso : Algorithm
         _members.Sort(_ranks.AsSpan(0, _size), epsilon);
         if (!_isStarted)
         {
-            _epsilon.Open(_members, _ranks);
+            _epsilon.Initialize(_members, _ranks);
             _isStarted = true;
         }
 

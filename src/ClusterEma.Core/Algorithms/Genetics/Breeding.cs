@@ -63,7 +63,7 @@ internal sealed class Breeding(AlgorithmSetup setup, Mating mating)
         }
     }
 
-    /// <summary>The children are ranked, so the best parents replace the worst children for as long as that is no loss.</summary>
+    /// <summary>The children are ranked, so the best parents replace the worst children while they are no worse.</summary>
     public void KeepBetterHalf(Population children)
     {
         var parent = 0;

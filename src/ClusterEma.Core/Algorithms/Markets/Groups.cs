@@ -2,7 +2,7 @@ using ClusterEma.Input;
 
 namespace ClusterEma.Algorithms.Markets;
 
-/// <summary>Deals the ranks below the elite to groups 2 and 3, given the size that the parameters ask for group 2.</summary>
+/// <summary>Assigns the ranks below the elite to groups 2 and 3, given the size that the parameters ask for group 2.</summary>
 internal delegate Groups Grouping(int population, int elite, int second);
 
 /// <summary>The ranks in each group, in one market state. Group 1 is the first <paramref name="Elite"/> ranks.</summary>

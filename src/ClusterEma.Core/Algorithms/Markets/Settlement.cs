@@ -9,7 +9,7 @@ namespace ClusterEma.Algorithms.Markets;
 /// </summary>
 internal sealed class Settlement(Box box, Total total, Generator random)
 {
-    // A demand that follows the point, like load plus losses, takes a pass for every digit or so.
+    // A demand that depends on the point, like load plus losses, needs about one pass per digit of accuracy.
     private const int MostPasses = 100;
     private const double Rounding = 4e-16;
 

@@ -42,7 +42,7 @@ internal sealed class StockExchange(AlgorithmSetup setup) : Algorithm(setup)
 
     public override Points Asked => _shares.First(_shares.Size);
 
-    /// <summary>The migrant replaces the share with the worst peak, and keeps its traders.</summary>
+    /// <summary>The migrant replaces the share whose own best is the worst, and keeps its traders.</summary>
     public override void Welcome(Evaluated migrant)
     {
         if (_peaks.Welcome(migrant) is { } share)

@@ -4,19 +4,19 @@ using ClusterEma.Kernels;
 
 namespace ClusterEma.Problems.Catalogue.Cec2017;
 
-/// <summary>An ingredient laid out in its frame. Threads share it, so it keeps no scratch space.</summary>
+/// <summary>A component's definition together with its frame. Threads share it, so it keeps no scratch space.</summary>
 internal sealed class Component
 {
     private readonly Piece[] _pieces;
     private readonly double _lambda;
     private readonly Shape? _sole;
 
-    public Component(Ingredient ingredient, Frame frame)
+    public Component(ComponentDefinition definition, Frame frame)
     {
-        (Frame, Sigma, _lambda) = (frame, ingredient.Sigma, ingredient.Lambda);
-        _sole = ingredient.IsHybrid ? null : ingredient.Blocks[0].Shape;
+        (Frame, Sigma, _lambda) = (frame, definition.Sigma, definition.Lambda);
+        _sole = definition.IsHybrid ? null : definition.Blocks[0].Shape;
         var (laid, start, reached) = (new List<Piece>(), 0, 0L);
-        foreach (var (shape, tenths) in ingredient.Blocks)
+        foreach (var (shape, tenths) in definition.Blocks)
         {
             reached += tenths;
             var count = (int)(reached * frame.Dimension / 10) - start;
@@ -45,14 +45,14 @@ internal sealed class Component
         if (_sole == Shape.Schaffer7)
         {
             // The organisers' code rotates the point, and then reads the one that it has not rotated.
-            return Ripples.Schaffer7(new Coordinates(offset, 0, n));
+            return PeriodicFunctions.Schaffer7(new Coordinates(offset, 0, n));
         }
 
         if (_sole == Shape.Lunacek)
         {
             var funnels = Funnels(new Coordinates(offset, 0, n), _pieces[0].Factors, offset);
             Frame.Rotate(offset, z, scratch);
-            return funnels + Ripples.Cosines(new Coordinates(z, 0, n));
+            return funnels + PeriodicFunctions.Cosines(new Coordinates(z, 0, n));
         }
 
         Frame.Rotate(offset, z, scratch);
@@ -68,22 +68,22 @@ internal sealed class Component
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Value(Shape shape, in Coordinates z, double[] factors, double[] scratch) => shape switch
     {
-        Shape.Cigar or Shape.Discus or Shape.Elliptic => Bowls.Weighted(z, factors),
-        Shape.Zakharov => Bowls.Zakharov(z, factors),
-        Shape.Rosenbrock => Bowls.Rosenbrock(z),
-        Shape.HappyCat => Bowls.HappyCat(z),
-        Shape.HGBat => Bowls.HGBat(z),
-        Shape.Rastrigin => Ripples.Rastrigin(z),
-        Shape.Levy => Ripples.Levy(z),
-        Shape.Schwefel => Ripples.Schwefel(z),
-        Shape.Ackley => Ripples.Ackley(z),
-        Shape.Griewank => Ripples.Griewank(z, factors),
-        Shape.Weierstrass => Ripples.Weierstrass(z),
-        Shape.Katsuura => Ripples.Katsuura(z, factors),
-        Shape.GrieRosen => Ripples.GrieRosen(z),
-        Shape.Schaffer6 => Ripples.Schaffer6(z),
-        Shape.Schaffer7 => Ripples.Schaffer7(z),
-        _ => Funnels(z, factors, scratch) + Ripples.Cosines(new Coordinates(scratch, 0, z.Count)),
+        Shape.Cigar or Shape.Discus or Shape.Elliptic => SmoothFunctions.Weighted(z, factors),
+        Shape.Zakharov => SmoothFunctions.Zakharov(z, factors),
+        Shape.Rosenbrock => SmoothFunctions.Rosenbrock(z),
+        Shape.HappyCat => SmoothFunctions.HappyCat(z),
+        Shape.HGBat => SmoothFunctions.HGBat(z),
+        Shape.Rastrigin => PeriodicFunctions.Rastrigin(z),
+        Shape.Levy => PeriodicFunctions.Levy(z),
+        Shape.Schwefel => PeriodicFunctions.Schwefel(z),
+        Shape.Ackley => PeriodicFunctions.Ackley(z),
+        Shape.Griewank => PeriodicFunctions.Griewank(z, factors),
+        Shape.Weierstrass => PeriodicFunctions.Weierstrass(z),
+        Shape.Katsuura => PeriodicFunctions.Katsuura(z, factors),
+        Shape.GrieRosen => PeriodicFunctions.GrieRosen(z),
+        Shape.Schaffer6 => PeriodicFunctions.Schaffer6(z),
+        Shape.Schaffer7 => PeriodicFunctions.Schaffer7(z),
+        _ => Funnels(z, factors, scratch) + PeriodicFunctions.Cosines(new Coordinates(scratch, 0, z.Count)),
     };
 
     /// <summary>The lower of Lunacek's two funnels. It leaves the scaled and mirrored point in <paramref name="mirrored"/>.</summary>
@@ -105,7 +105,7 @@ internal sealed class Component
         return Math.Min(Lanes.Sum(near), z.Count + (depth * Lanes.Sum(far)));
     }
 
-    /// <summary>What a shape needs for each of its coordinates.</summary>
+    /// <summary>What a basic function needs for each of its coordinates.</summary>
     private static double Factor(Shape shape, int index, int count, Frame frame) => shape switch
     {
         Shape.Cigar => index == 0 ? 1 : 1e6,

@@ -19,7 +19,7 @@ internal sealed class Frame(double[] origin, Rotation[] blocks, int[]? order = n
     /// <summary>Room for a point and for the whole vectors that are read and written past its end.</summary>
     public static double[] Buffer(int dimension) => new double[dimension + Rotation.Grain];
 
-    /// <summary>Takes the origin from a buffer that ends in zeros, and returns the squared distance.</summary>
+    /// <summary>Subtracts the origin from a buffer that ends in zeros, and returns the squared distance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Displace(double[] x, double[] offset)
     {

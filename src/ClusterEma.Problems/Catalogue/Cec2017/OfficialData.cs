@@ -5,7 +5,7 @@ using ClusterEma.Problems.Text;
 namespace ClusterEma.Problems.Catalogue.Cec2017;
 
 /// <summary>The organisers' files for one function in one dimension.</summary>
-internal sealed class OfficialData(CecRecipe recipe, int dimension)
+internal sealed class OfficialData(CecDefinition definition, int dimension)
 {
     public const string FolderVariable = "EMA_CEC2017_DATA";
 
@@ -14,26 +14,26 @@ internal sealed class OfficialData(CecRecipe recipe, int dimension)
 
     private static readonly ConcurrentDictionary<(string Folder, int Number, int Dimension), SourceFiles> Cache = new();
 
-    private int Count => recipe.Ingredients.Length;
+    private int Count => definition.Components.Length;
 
-    private string ShiftFile => $"shift_data_{recipe.Number}.txt";
+    private string ShiftFile => $"shift_data_{definition.Number}.txt";
 
-    private string MatrixFile => $"M_{recipe.Number}_D{dimension}.txt";
+    private string MatrixFile => $"M_{definition.Number}_D{dimension}.txt";
 
-    private string ShuffleFile => $"shuffle_data_{recipe.Number}_D{dimension}.txt";
+    private string ShuffleFile => $"shuffle_data_{definition.Number}_D{dimension}.txt";
 
     /// <summary>The files, checked and cut down to the numbers that this function uses. A process reads them once.</summary>
     public SourceFiles Read(string? folder) => string.IsNullOrWhiteSpace(folder)
         ? throw new InputException(
-            $"'{recipe.Name}' needs the official CEC 2017 data: set {FolderVariable} to a copy of {Origin}. "
+            $"'{definition.Name}' needs the official CEC 2017 data: set {FolderVariable} to a copy of {Origin}. "
             + "Or give --shift SEED for an unofficial instance, which needs no data.")
-        : Cache.GetOrAdd((Path.GetFullPath(folder), recipe.Number, dimension), key => Extract(key.Folder));
+        : Cache.GetOrAdd((Path.GetFullPath(folder), definition.Number, dimension), key => Extract(key.Folder));
 
     public Frame[] Frames(SourceFiles files)
     {
         var origins = Origins(files[ShiftFile], ShiftFile);
         var matrices = Rows(files[MatrixFile], MatrixFile, Count * dimension).Chunk(dimension);
-        if (recipe.IsShuffled)
+        if (definition.IsShuffled)
         {
             // Shuffling a product is the same as shuffling the rows of its matrix.
             var shuffles = Shuffles(files[ShuffleFile], ShuffleFile);
@@ -54,7 +54,7 @@ internal sealed class OfficialData(CecRecipe recipe, int dimension)
         var texts = new Dictionary<string, string>();
         Add(ShiftFile, Origins);
         Add(MatrixFile, (text, path) => Rows(text, path, Count * dimension));
-        if (recipe.IsShuffled)
+        if (definition.IsShuffled)
         {
             Add(ShuffleFile, Shuffles);
         }
@@ -75,12 +75,12 @@ internal sealed class OfficialData(CecRecipe recipe, int dimension)
     private void RequireDimension(string folder)
     {
         int[] official = [2, 10, 20, 30, 50, 100];
-        var present = official.Where(size => File.Exists(Path.Combine(folder, $"M_{recipe.Number}_D{size}.txt"))).ToList();
+        var present = official.Where(size => File.Exists(Path.Combine(folder, $"M_{definition.Number}_D{size}.txt"))).ToList();
         if (present.Count > 0 && !File.Exists(Path.Combine(folder, MatrixFile)))
         {
             throw new InputException(
-                $"{folder} has data for '{recipe.Name}' with {string.Join(" or ", present)} variables, not {dimension} ({MatrixFile} is "
-                + "missing). --shift SEED gives an unofficial instance of any size.")
+                $"{folder} has data for '{definition.Name}' with {string.Join(" or ", present)} variables, "
+                + $"not {dimension} ({MatrixFile} is missing). --shift SEED gives an unofficial instance of any size.")
             {
                 Option = "dim",
             };

@@ -14,10 +14,10 @@ internal static class SeededFrames
     // Blocks repeat after this many, so that the matrices of any dimension stay in the cache.
     private const int DistinctBlocks = 8;
 
-    public static Frame[] Draw(CecRecipe recipe, int dimension, long seed)
+    public static Frame[] Draw(CecDefinition definition, int dimension, long seed)
     {
-        var random = new Generator(Generator.Derive(Generator.Derive((ulong)seed, Stream), (ulong)recipe.Number));
-        return [.. recipe.Ingredients.Select(_ => Draw(dimension, random))];
+        var random = new Generator(Generator.Derive(Generator.Derive((ulong)seed, Stream), (ulong)definition.Number));
+        return [.. definition.Components.Select(_ => Draw(dimension, random))];
     }
 
     private static Frame Draw(int dimension, Generator random)

@@ -42,7 +42,7 @@ internal sealed class StandEntry : ShiftableFunction
 
     protected override Func<Evaluator> Evaluators(double[] origin)
     {
-        var offsets = Row(origin.Length, i => origin[i] - At(i).Home);
+        var offsets = Row(origin.Length, i => origin[i] - At(i).Optimum);
         return () => new PairEvaluator(this, offsets);
     }
 

@@ -13,7 +13,7 @@ internal static class CmaesSearches
 
     private static readonly Parameter Switch = SearchInfo.SwitchFor("cmaes", "Use cmaes.");
 
-    /// <summary>From a random point, with a large population that shrinks. It cannot keep to an equality.</summary>
+    /// <summary>From a random point, with a large population that shrinks. It cannot stay on an equality constraint.</summary>
     public static SearchInfo Wide { get; } = new(new SearchName(5, "widecmaes", "cmaes"), Switch, CreateWide)
     {
         Share = problem => problem.IsConstrained
@@ -21,7 +21,7 @@ internal static class CmaesSearches
             : problem.IsScarce ? default : new(4, Place: 2),
     };
 
-    /// <summary>With the default population. A scarce budget is not divided: half a search finds less than a whole one.</summary>
+    /// <summary>With the default population. It gets all of a scarce budget: two short searches find less than a long one.</summary>
     public static SearchInfo Narrow { get; } = new(new SearchName(6, "narrowcmaes", "cmaes"), Switch, CreateNarrow)
     {
         Share = problem => problem is { IsConstrained: false, IsScarce: true } ? new(1, Place: 1) : default,
@@ -42,7 +42,7 @@ internal static class CmaesSearches
         return new(setup, new CmaStart(usual, usual, step, IsDiagonal(setup.Box.Dimension, task)));
     }
 
-    // Whole multiples of eight keep every thread busy when a costly batch is spread.
+    // A multiple of eight keeps every thread busy when a slow objective's batch is spread over threads.
     private static int UsualSamples(AlgorithmSetup setup) =>
         Rows.Affordable(setup.Box, (CmaStart.DefaultSamples(setup.Box.Dimension) + 3) & -Lanes.Width);
 

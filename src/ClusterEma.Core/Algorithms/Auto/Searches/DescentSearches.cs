@@ -6,7 +6,7 @@ namespace ClusterEma.Algorithms.Auto.Searches;
 /// <summary>The searches that measure slopes.</summary>
 internal static class DescentSearches
 {
-    // Evaluations per variable below which measuring the slopes of a large problem does not pay.
+    // Evaluations per variable below which measuring the slopes of a large problem costs more than it gains.
     private const double LeastForSlopes = 60;
     private const int MostConstraints = 1000;
 
@@ -26,13 +26,13 @@ internal static class DescentSearches
     /// <summary>Descents from one starting point after another. Only a descent can follow a curved equality.</summary>
     public static SearchInfo Hopping { get; } =
         new(new SearchName(8, "hopping", "sqp"), Switch, (setup, _) => new Hopping(setup, once: false))
-    {
-        Suits = SuitsSqp,
-        Share = problem => problem.IsConstrained ? new(problem.HasCurvedEquality ? 10 : 3, Place: 1)
-            : problem is { IsAmple: true, IsSmall: true } ? new(1.5, Place: 3)
-            : default,
-        BuildsOnBest = true,
-    };
+        {
+            Suits = SuitsSqp,
+            Share = problem => problem.IsConstrained ? new(problem.HasCurvedEquality ? 10 : 3, Place: 1)
+                : problem is { IsAmple: true, IsSmall: true } ? new(1.5, Place: 3)
+                : default,
+            BuildsOnBest = true,
+        };
 
     private static bool SuitsSqp(ProblemTraits problem) =>
         problem is { HasContinuous: true, IsLarge: false, Constraints: <= MostConstraints };

@@ -3,8 +3,8 @@ namespace ClusterEma.Algorithms.Auto.Searches;
 /// <summary>A search's part of a wave: its weight beside the others', and its place in the order in which they get islands.</summary>
 internal readonly record struct WaveShare(double Weight, int Place);
 
-/// <summary>A search's line in <see cref="SearchRegistry"/>.</summary>
-/// <param name="Name">How histories and users know it.</param>
+/// <summary>A search's entry in <see cref="SearchRegistry"/>.</summary>
+/// <param name="Name">Its names in histories and for users.</param>
 /// <param name="Switch">The parameter of <c>auto</c> that turns it off.</param>
 /// <param name="Create">Makes the algorithm for a task.</param>
 internal sealed record SearchInfo(SearchName Name, Parameter Switch, Func<AlgorithmSetup, SearchTask, Algorithm> Create)

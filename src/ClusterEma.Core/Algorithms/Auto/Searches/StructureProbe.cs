@@ -70,7 +70,7 @@ internal sealed class StructureProbe : Algorithm
             var (block, swaps) = (BlockOf(row), false);
             for (var i = 0; i < Box.Dimension; i++)
             {
-                // The first test of a block size swaps every other block, so that every two neighbours are parted.
+                // The first test of a block size swaps every other block, so that each pair of neighbouring blocks is separated.
                 swaps = i % block != 0 ? swaps : (row / 2 % TestsPerBlock == 1 ? !swaps : Random.Below(2) == 0);
                 (_points[row][i], _points[row + 1][i]) = (_points[swaps ? 1 : 0][i], _points[swaps ? 0 : 1][i]);
             }
@@ -124,7 +124,7 @@ internal sealed class StructureProbe : Algorithm
             isLinear &= Math.Abs(Algebra.Dot(normal, _points[row]) + plane[^1] - Number(row)) <= Precision * size;
         }
 
-        // In parts of the equality's size, so that a point settled onto it meets the relative tolerance.
+        // In parts of the equality's size, so that a point projected onto it meets the relative tolerance.
         var scale = _limits.IsRelative(constraint) ? Math.Min(size, _limits.SizeIn(Answers.Row(0), constraint)) : 1;
         return isLinear ? Array.ConvertAll(plane, number => number / scale) : [];
     }

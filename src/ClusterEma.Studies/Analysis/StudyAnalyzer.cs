@@ -6,7 +6,7 @@ using ClusterEma.Studies.Statistics;
 namespace ClusterEma.Studies.Analysis;
 
 /// <summary>Turns the records of a finished study into its summary. It holds the curves of one case at a time.</summary>
-internal static class Analyst
+internal static class StudyAnalyzer
 {
     public static StudySummary Summarize(StudyPlan plan, Func<StudyCell, long, RunRecord> read)
     {

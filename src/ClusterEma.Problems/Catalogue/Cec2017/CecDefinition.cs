@@ -9,16 +9,16 @@ internal enum Shape
     GrieRosen, Schaffer6, Schaffer7, Lunacek,
 }
 
-/// <summary>Shapes that share out the coordinates of one frame, in tenths. A composition weighs it by λ and σ.</summary>
-internal sealed record Ingredient((Shape Shape, int Tenths)[] Blocks, double Lambda = 1, double Sigma = 1)
+/// <summary>Basic functions that each take some tenths of one frame's coordinates. A composition weighs it by λ and σ.</summary>
+internal sealed record ComponentDefinition((Shape Shape, int Tenths)[] Blocks, double Lambda = 1, double Sigma = 1)
 {
     public bool IsHybrid => Blocks.Length > 1;
 }
 
 /// <summary>What a function is made of, as the organisers' code computes it.</summary>
-internal sealed record CecRecipe(int Number, string Summary, Ingredient[] Ingredients)
+internal sealed record CecDefinition(int Number, string Summary, ComponentDefinition[] Components)
 {
-    public static IReadOnlyList<CecRecipe> All { get; } =
+    public static IReadOnlyList<CecDefinition> All { get; } =
     [
         Simple(1, Cigar, "Rotated bent cigar: a narrow ridge."),
         Simple(3, Zakharov, "Rotated Zakharov: one steep direction."),
@@ -29,7 +29,8 @@ internal sealed record CecRecipe(int Number, string Summary, Ingredient[] Ingred
         Simple(8, Rastrigin, "Rotated Rastrigin again, with other data."),
         Simple(9, Levy, "Rotated Levy: a rippled bowl."),
         Simple(10, Schwefel, "Rotated Schwefel: good minima far apart."),
-        .. Enumerable.Range(11, 10).Select(k => new CecRecipe(k, $"Hybrid {k - 10}: a function for each group of variables.", [Mix(k)])),
+        .. Enumerable.Range(11, 10)
+            .Select(k => new CecDefinition(k, $"Hybrid {k - 10}: a function for each group of variables.", [Mix(k)])),
         Composition(21, Of(Rosenbrock, 1, 10), Of(Elliptic, 1e-6, 20), Of(Rastrigin, 1, 30)),
         Composition(22, Of(Rastrigin, 1, 10), Of(Griewank, 10, 20), Of(Schwefel, 1, 30)),
         Composition(23, Of(Rosenbrock, 1, 10), Of(Ackley, 10, 20), Of(Schwefel, 1, 30), Of(Rastrigin, 1, 40)),
@@ -50,16 +51,16 @@ internal sealed record CecRecipe(int Number, string Summary, Ingredient[] Ingred
 
     public double Bias => 100 * Number;
 
-    public bool IsShuffled => Ingredients[0].IsHybrid;
+    public bool IsShuffled => Components[0].IsHybrid;
 
-    private static CecRecipe Simple(int number, Shape shape, string summary) => new(number, summary, [Of(shape, 1, 1)]);
+    private static CecDefinition Simple(int number, Shape shape, string summary) => new(number, summary, [Of(shape, 1, 1)]);
 
-    private static CecRecipe Composition(int number, params Ingredient[] parts) =>
+    private static CecDefinition Composition(int number, params ComponentDefinition[] parts) =>
         new(number, $"Composition {number - 20}: a blend of {parts.Length} landscapes.", parts);
 
-    private static Ingredient Of(Shape shape, double lambda, double sigma) => new([(shape, 10)], lambda, sigma);
+    private static ComponentDefinition Of(Shape shape, double lambda, double sigma) => new([(shape, 10)], lambda, sigma);
 
-    private static Ingredient Mix(int number) => new(number switch
+    private static ComponentDefinition Mix(int number) => new(number switch
     {
         11 => [(Zakharov, 2), (Rosenbrock, 4), (Rastrigin, 4)],
         12 => [(Elliptic, 3), (Schwefel, 3), (Cigar, 4)],

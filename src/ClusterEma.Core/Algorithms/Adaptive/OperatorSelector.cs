@@ -3,11 +3,14 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms.Adaptive;
 
-/// <summary>Chooses among kinds of trade in proportion to what each has lately gained per evaluation. None is ever given up.</summary>
+/// <summary>
+/// Adaptive operator selection: chooses among kinds of step in proportion to each one's recent gain per evaluation. Every kind keeps
+/// some chance.
+/// </summary>
 /// <param name="kinds">How many there are.</param>
 /// <param name="memory">The evaluations after which a gain counts about a third as much.</param>
-/// <param name="exploration">The part of all choices that is dealt evenly.</param>
-internal sealed class Payoffs(int kinds, double memory, double exploration)
+/// <param name="exploration">The part of all choices that is made uniformly at random.</param>
+internal sealed class OperatorSelector(int kinds, double memory, double exploration)
 {
     private readonly double[] _gains = new double[kinds];
     private readonly double[] _trials = new double[kinds];

@@ -5,8 +5,8 @@ using V = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace ClusterEma.Problems.Catalogue.Cec2017;
 
-/// <summary>The basic functions with waves. Each applies its own scale, and writes 1 − cos 2πu as 2 sin² πu.</summary>
-internal static class Ripples
+/// <summary>The basic functions with periodic terms. Each applies its own scale, and writes 1 − cos 2πu as 2 sin² πu.</summary>
+internal static class PeriodicFunctions
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Rastrigin(in Coordinates z)
@@ -21,7 +21,7 @@ internal static class Ripples
         return Lanes.Sum(sum);
     }
 
-    /// <summary>The waves of Lunacek's function.</summary>
+    /// <summary>The periodic part of Lunacek's function.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Cosines(in Coordinates z)
     {
@@ -145,7 +145,7 @@ internal static class Ripples
         var sum = V.Zero;
         for (var i = 0; i < z.Count; i += Lanes.Width)
         {
-            var t = Bowls.Valley(0.05 * z.Load(i), 0.05 * z.LoadNext(i));
+            var t = SmoothFunctions.Valley(0.05 * z.Load(i), 0.05 * z.LoadNext(i));
             sum += (t * t * (1 / 4000.0)) + (V.One - Elementary.Cos(t));
         }
 

@@ -4,8 +4,8 @@ using V = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace ClusterEma.Problems.Catalogue.Cec2017;
 
-/// <summary>The basic functions without waves. Each applies its own scale to the coordinates.</summary>
-internal static class Bowls
+/// <summary>The basic functions without periodic terms. Each applies its own scale to the coordinates.</summary>
+internal static class SmoothFunctions
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Weighted(in Coordinates z, double[] weights)

@@ -8,7 +8,7 @@ using ClusterEma.Studies.Journals;
 
 namespace ClusterEma.Studies.Tests.Analysis;
 
-public sealed class AnalystTests
+public sealed class StudyAnalyzerTests
 {
     internal static readonly StudyDefinition Base = new() { Problems = ["sphere"], Algorithms = ["de", "ga"], Runs = 6, Out = "unused" };
 
@@ -85,7 +85,7 @@ public sealed class AnalystTests
         }
     }
 
-    internal static StudySummary Summarize(StudyDefinition study, Func<StudyCell, long, Fitness> fitness) => Analyst.Summarize(
+    internal static StudySummary Summarize(StudyDefinition study, Func<StudyCell, long, Fitness> fitness) => StudyAnalyzer.Summarize(
         StudyPlan.Of(study),
         (cell, seed) => new RunRecord(seed, fitness(cell, seed), 100, 1, fitness(cell, seed).Cost == 0 ? 10 : null, []));
 }
