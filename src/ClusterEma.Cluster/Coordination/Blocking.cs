@@ -2,7 +2,8 @@ namespace ClusterEma.Cluster.Coordination;
 
 /// <summary>
 /// Runs a call that may wait for a disk or a database on a thread of its own, so that it cannot starve the actors. The thread stays a
-/// while for the next call, since starting one takes as long as a transaction.
+/// while for the next call, since starting one takes as long as a transaction. The shared thread pool would not do: it adds threads
+/// only slowly once its own are blocked, and the coordinator's actors run on it.
 /// </summary>
 internal sealed class Blocking : TaskScheduler
 {

@@ -2,7 +2,8 @@ namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
 /// A node's threads for costly evaluations. They start when first needed. A free thread serves the run that has the fewest, and within
-/// a run the oldest batch.
+/// a run the oldest batch. The shared thread pool has neither that order nor a fixed size, and an evaluation may block a thread for
+/// hours. The islands' threads would not do either, since islands must report and stop while their points are evaluated.
 /// </summary>
 internal sealed class EvaluationThreads(int threads) : IDisposable
 {

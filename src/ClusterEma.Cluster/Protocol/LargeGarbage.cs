@@ -1,3 +1,5 @@
+using ClusterEma.Input;
+
 namespace ClusterEma.Cluster.Protocol;
 
 /// <summary>
@@ -13,10 +15,10 @@ internal static class LargeGarbage
     private static long _allocatedThen;
     private static long _liveThen;
 
-    /// <summary>Call before making copies of about this size. It does nothing for small ones.</summary>
+    /// <summary>Call before making copies of about this size. It does nothing for small ones, or where it may not collect.</summary>
     public static void MakeRoom(long bytes)
     {
-        if (bytes < LargeBytes)
+        if (bytes < LargeBytes || !AvailableMemory.MayCollect)
         {
             return;
         }

@@ -15,6 +15,9 @@ internal static class AvailableMemory
     /// <summary>The runtime's limit for the heap, which heeds a container's and leaves room for the rest of the process.</summary>
     public static long Total => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
+    /// <summary>Whether a garbage collection may be forced. It pauses the whole process, so that process must have asked for it.</summary>
+    public static bool MayCollect { get; } = AppContext.TryGetSwitch("ClusterEma.CollectGarbage", out var isOn) && isOn;
+
     /// <summary>Call before allocating the bounds of so many variables.</summary>
     /// <param name="count">How many there are.</param>
     /// <param name="areContinuous">False where it is known that some are not.</param>
@@ -48,7 +51,8 @@ internal static class AvailableMemory
             throw new InputException($"{need}, but there are {Text(Total)}. Use fewer variables.") { Option = option };
         }
 
-        if (Total - GC.GetTotalMemory(forceFullCollection: true) is var free && bytes > free)
+        // Without a collection, what seems to be in use may be garbage, and is no reason to refuse.
+        if (MayCollect && Total - GC.GetTotalMemory(forceFullCollection: true) is var free && bytes > free)
         {
             throw new InputException($"{need}, but only {Text(free)} of {Text(Total)} are free now.", new InsufficientMemoryException())
             {

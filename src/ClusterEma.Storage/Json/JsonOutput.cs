@@ -4,6 +4,12 @@ using System.Text.Json;
 namespace ClusterEma.Storage;
 
 /// <summary>The shapes that every writer of JSON needs.</summary>
+/// <remarks>
+/// Runs, results and histories are mapped by hand, because their released JSON does not mirror their types: a run extends its result's
+/// object, variables are members under their own names, values have the user's sign, and null stands for NaN in one field and for
+/// infinity in the next. The source generator would need a second set of types and this same mapping to fill them, and its errors name
+/// .NET types, where <see cref="JsonFields"/> says what a field must be. JSON that does mirror a type goes through the serializer.
+/// </remarks>
 internal static class JsonOutput
 {
     /// <summary>On one line.</summary>
