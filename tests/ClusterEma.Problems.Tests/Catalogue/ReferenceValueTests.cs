@@ -1,6 +1,8 @@
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.Problems.Catalogue;
+using ClusterEma.Problems.Catalogue.Bbob;
+using ClusterEma.Problems.Catalogue.Cec2017;
 
 namespace ClusterEma.Problems.Tests.Catalogue;
 
@@ -8,9 +10,9 @@ public sealed class ReferenceValueTests
 {
     private static readonly long?[] Shifts = [null, 1, 2, 3];
 
-    // CEC 2017 needs data that the repository does not hold, and has tests of its own.
+    // CEC 2017 and BBOB have tests of their own.
     public static TheoryData<string> Names =>
-        [.. ProblemCatalogue.All.Select(entry => entry.Name).Where(name => !name.StartsWith("cec2017", StringComparison.Ordinal))];
+        [.. ProblemCatalogue.All.Where(entry => entry is not (CecEntry or BbobEntry)).Select(entry => entry.Name)];
 
     public static TheoryData<string> Shiftable => [.. ProblemCatalogue.All.OfType<ShiftableFunction>().Select(entry => entry.Name)];
 

@@ -40,7 +40,7 @@ internal static class SeededFrames
     }
 
     /// <summary>Gram–Schmidt on normal numbers, which is uniform over the orthogonal matrices.</summary>
-    private static Rotation Orthogonal(int size, Generator random)
+    public static Rotation Orthogonal(int size, Generator random)
     {
         var rows = new List<double[]>();
         while (rows.Count < size)

@@ -12,6 +12,7 @@ internal static class ProblemCatalogue
         .. EngineeringDesigns.All,
         .. DispatchSystems.All,
         .. Cec2017.CecEntry.All,
+        .. Bbob.BbobEntry.All,
         .. Stand.StandEntry.All,
     ];
 
