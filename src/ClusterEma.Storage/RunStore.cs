@@ -10,7 +10,7 @@ namespace ClusterEma.Storage;
 /// Runs, checkpoints and history. Every method is one transaction, may be called from any thread, may be repeated after a lost reply,
 /// and fails only with a <see cref="StoreException"/>. A write under a claim that is not the run's latest fails as Held.
 /// </summary>
-internal sealed class RunStore : IDisposable
+internal sealed partial class RunStore : IDisposable
 {
     private const int IdsToSuggestFrom = 1000;
 
@@ -164,6 +164,7 @@ internal sealed class RunStore : IDisposable
             }
 
             var pieces = new Pieces(transaction, run);
+            pieces.Drop(Part.Nodes, Part.Nodes);
             var keepsCheckpoint = ending.State != RunState.Finished;
             if (!keepsCheckpoint)
             {
@@ -209,6 +210,7 @@ internal sealed class RunStore : IDisposable
             throw Held(run, "is running. Cancel it first");
         }
 
+        new RecordPieces(transaction, run.Number).Clear();
         new Pieces(transaction, run).Drop(Part.Definition);
         transaction.Execute("DELETE FROM ema_runs WHERE number = @p0", run.Number);
     });
@@ -248,7 +250,7 @@ internal sealed class RunStore : IDisposable
             owner.Token,
             owner.Process,
             onCluster);
-        return new Claim(run.Id, run.Attempt + 1, owner);
+        return new Claim(run.Id, run.Attempt + 1, owner) { Created = run.Created, FollowsFailure = run.Ending == RunState.Failed };
     }
 
     private T Read<T>(string id, Func<RunRow, Pieces, T> read) => _database.Read(transaction =>

@@ -20,6 +20,12 @@ if (args is ["--program-threads"])
     return 0;
 }
 
+if (args is ["--record", .. var stores])
+{
+    await RecordBenchmark.PrintAsync(stores.FirstOrDefault());
+    return 0;
+}
+
 if (args is ["--quality", .. var sections])
 {
     return await QualityBenchmark.PrintAsync(sections);

@@ -70,7 +70,7 @@ public class ProgramBenchmarks
         benchmarks.Clean();
     }
 
-    private Problem Pausing(int microseconds) => ProblemFile.Parse(
+    internal Problem Pausing(int microseconds) => ProblemFile.Parse(
         $"minimize = 'value'\n[variables]\nx = {{ min = -5, max = 5, count = 10 }}\n[command]\nrun = ['./sphere', '{microseconds}']",
         "sphere.toml",
         folder: _folder).Problem;

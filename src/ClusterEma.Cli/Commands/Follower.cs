@@ -42,6 +42,8 @@ internal sealed class Follower
         command.Add(_report);
     }
 
+    public ServiceArguments Service => _service;
+
     public async Task<ExitCode> FollowAsync(
         ParseResult line, string id, int? threads, Func<IRunService, CancellationToken, Task<StoredRun>> start)
     {

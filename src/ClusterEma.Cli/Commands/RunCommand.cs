@@ -2,7 +2,6 @@ using System.CommandLine;
 using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Parsing;
 using ClusterEma.Cluster.Service;
-using ClusterEma.Problems.PointFiles;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Cli.Commands;
@@ -17,8 +16,8 @@ internal sealed class RunCommand : EmaCommand
     // Not in the table of run options, which nodes apply too: only the command line may name a file to open.
     private readonly Option<string[]> _start = new("--start")
     {
-        HelpName = "FILE",
-        Description = "Starting points, as CSV, a log or an earlier JSON result. May be repeated.",
+        HelpName = "FILE|RUN",
+        Description = "Starting points, as CSV, a log, a JSON result or an earlier run's id. May be repeated.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -47,7 +46,7 @@ internal sealed class RunCommand : EmaCommand
         var source = _problem.Resolve(line);
         var loaded = source.Load();
         var options = _options.Apply(line, loaded.Defaults);
-        options = WithPoints(line, loaded.Problem, options);
+        options = await WithPointsAsync(line, loaded.Problem, options);
         var submission = new Submission(RunIds.New(), source, options) { Loaded = loaded };
         try
         {
@@ -59,21 +58,22 @@ internal sealed class RunCommand : EmaCommand
         }
     }
 
-    private RunOptions WithPoints(ParseResult line, Problem problem, RunOptions options)
+    private async Task<RunOptions> WithPointsAsync(ParseResult line, Problem problem, RunOptions options)
     {
-        var (files, budget) = (line.Each(_start).ToList(), options.Evaluations ?? RunPlan.DefaultBudget(problem));
+        var (names, budget) = (line.Each(_start).ToList(), options.Evaluations ?? RunPlan.DefaultBudget(problem));
+        var sources = new StartSources(problem, () => _follower.Service.Open(line));
         if (line.GetValue(_known))
         {
-            return files.Count > 0
-                ? options with { StartingPoints = [], KnownRows = [.. files.SelectMany(file => StartFile.ReadKnown(file, problem))] }
+            return names.Count > 0
+                ? options with { StartingPoints = [], KnownRows = await sources.KnownAsync(names) }
                 : throw _known.Mistake("It needs --start, with the log or the run whose values are known.");
         }
 
-        var starts = files.Select(file => StartFile.Read(file, problem)).DefaultIfEmpty(options.StartingPoints);
+        var starts = (await sources.PointsAsync(names)).DefaultIfEmpty(options.StartingPoints);
         return options with
         {
             StartingPoints = [.. starts.SelectMany(points => StartingPoints.Affordable(points, budget))],
-            KnownRows = files.Count > 0 ? [] : options.KnownRows,
+            KnownRows = names.Count > 0 ? [] : options.KnownRows,
         };
     }
 }

@@ -46,7 +46,7 @@ internal sealed class CancelCommand() : StoredRunCommand("cancel", "Stop a run, 
 }
 
 /// <summary><c>ema delete</c>.</summary>
-internal sealed class DeleteCommand() : StoredRunCommand("delete", "Remove a run that is not running, with its result and checkpoint.")
+internal sealed class DeleteCommand() : StoredRunCommand("delete", "Remove a run that is not running, with all that is stored of it.")
 {
     protected override async Task ActAsync(IRunService runs, string id, bool asJson)
     {

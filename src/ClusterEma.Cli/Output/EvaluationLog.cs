@@ -1,8 +1,6 @@
 using System.Text;
-using ClusterEma.Input;
 using ClusterEma.Model;
-using ClusterEma.Problems.PointFiles;
-using ClusterEma.Problems.Text;
+using ClusterEma.Storage;
 
 namespace ClusterEma.Cli.Output;
 
@@ -15,22 +13,17 @@ internal sealed class EvaluationLog(string path) : IDisposable
     /// <summary>Opens the file, and returns the problem with evaluators that write to it.</summary>
     public Problem Attach(Problem problem)
     {
-        string[] columns =
-        [
-            .. problem.Variables.SelectMany(variable => Enumerable.Range(0, variable.Count).Select(variable.ElementName)),
-            LogFile.Value, .. problem.Constraints.Select(constraint => constraint.Name), LogFile.Feasible, LogFile.Failure,
-        ];
+        var csv = new EvaluationCsv(RecordColumns.Of(problem));
         try
         {
-            // The mark makes spreadsheets read the file as UTF-8.
-            Open(Encoding.UTF8.GetBytes($"\uFEFF{string.Join(',', columns.Select(Cell))}\r\n"));
+            Open(Encoding.UTF8.GetBytes(csv.Header));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
         {
             throw new InputException($"{path} cannot be written. {error.Message}", error) { Option = "log" };
         }
 
-        return problem.Through(evaluator => new Logging(this, problem, evaluator));
+        return problem.Through(evaluator => new Logging(this, csv, problem, evaluator));
     }
 
     public void Dispose()
@@ -41,8 +34,6 @@ internal sealed class EvaluationLog(string path) : IDisposable
             _file = null;
         }
     }
-
-    private static string Cell(string text) => Quoting.ForCell(Printable.Line(text));
 
     private void Open(byte[] header)
     {
@@ -73,7 +64,7 @@ internal sealed class EvaluationLog(string path) : IDisposable
         }
     }
 
-    private sealed class Logging(EvaluationLog log, Problem problem, Evaluator inner) : Evaluator
+    private sealed class Logging(EvaluationLog log, EvaluationCsv csv, Problem problem, Evaluator inner) : Evaluator
     {
         private readonly StringBuilder _rows = new();
         private volatile bool _isDisposed;
@@ -87,8 +78,7 @@ internal sealed class EvaluationLog(string path) : IDisposable
             {
                 for (var i = 0; i < points.Count; i++)
                 {
-                    AddPoint(points[i]);
-                    AddOutputs(outputs, i);
+                    csv.AddRow(_rows, RecordedEvaluation.Of(problem, [.. points[i]], outputs, i, seconds: 0));
                 }
 
                 log.Append(_rows);
@@ -101,32 +91,6 @@ internal sealed class EvaluationLog(string path) : IDisposable
             _isDisposed = true;
             inner.Dispose();
             base.Dispose();
-        }
-
-        private void AddPoint(ReadOnlySpan<double> values)
-        {
-            foreach (var variable in problem.Variables)
-            {
-                foreach (var value in values[..variable.Count])
-                {
-                    _rows.Append(variable.Labels is { } labels ? Cell(labels[(int)value]) : Quantities.Text(value)).Append(',');
-                }
-
-                values = values[variable.Count..];
-            }
-        }
-
-        private void AddOutputs(in Outputs outputs, int point)
-        {
-            var row = outputs.Row(point);
-            foreach (var number in row[..problem.Layout.FirstSize])
-            {
-                _rows.Append(double.IsFinite(number) ? Quantities.Text(number) : "").Append(',');
-            }
-
-            var fitness = problem.Judge(row);
-            var failure = fitness.IsFailed ? outputs.ErrorAt(point)?.Message ?? problem.DescribeFailure(row) : "";
-            _rows.Append(fitness.IsFeasible ? "true," : "false,").Append(Cell(failure)).Append("\r\n");
         }
     }
 }

@@ -34,6 +34,11 @@ internal sealed class ActiveRun(string id, Problem problem, RunPlan plan)
 
     public string ProblemName { get; } = problem.Name;
 
+    public bool RunsCode { get; } = problem.RunsCode;
+
+    /// <summary>For the record, which may get its first entry while the run waits with its problem unloaded.</summary>
+    public RecordColumns Columns => RecordColumns.Of(_problem ?? Reload!().Problem);
+
     public Problem Problem => _problem ?? throw new InvalidOperationException("The run's problem is not loaded.");
 
     /// <summary>Loads the problem and <see cref="Definition"/> anew. Where that is possible, a waiting run does not keep them.</summary>

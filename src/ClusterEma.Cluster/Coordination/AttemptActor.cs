@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Akka.Actor;
 using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
-using ClusterEma.Runs;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Coordination;
@@ -12,7 +11,7 @@ namespace ClusterEma.Cluster.Coordination;
 /// an <see cref="IslandStarter"/>, an <see cref="EpochLoop"/> and a <see cref="LendingDirectory"/>.
 /// </summary>
 internal sealed class AttemptActor(
-    Attempt attempt, ActiveRun run, CoordinatorContext shared, RunPlacement placement, RunTracker tracker, Checkpoint? from)
+    AttemptStart start, ActiveRun run, CoordinatorContext shared, RunPlacement placement, RecordEntry[] replay)
     : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan HaltTimeout = TimeSpan.FromMilliseconds(300);
@@ -41,7 +40,8 @@ internal sealed class AttemptActor(
         }
 
         placement.Nodes.Select(worker => worker.Node).Distinct().ToList().ForEach(node => Context.Watch(node));
-        var opening = new OpenRun(attempt, Self, run.Definition);
+        var (attempt, tracker, from, record) = start;
+        var opening = new OpenRun(attempt, Self, run.Definition) { Record = record, Replay = replay };
         var starter = new IslandStarter(opening, placement.Nodes, placement.BytesOn, from?.Islands, shared.Post);
         var lending = new LendingDirectory(opening, placement, shared);
         var epochs = new EpochLoop(
@@ -58,7 +58,7 @@ internal sealed class AttemptActor(
 
     protected override void OnReceive(object message)
     {
-        if (_isOver || _parts is null || (message is IRunMessage { Attempt: var other } && other != attempt))
+        if (_isOver || _parts is null || (message is IRunMessage { Attempt: var other } && other != start.Attempt))
         {
             return;
         }
@@ -159,6 +159,7 @@ internal sealed class AttemptActor(
     private void Leave(object message)
     {
         _isOver = true;
+        shared.EndEvaluations(message is AttemptEnded ? start.Record : null);
         Context.Parent.Tell(message);
         Context.Stop(Self);
     }

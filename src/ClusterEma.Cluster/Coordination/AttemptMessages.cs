@@ -1,7 +1,11 @@
+using ClusterEma.Cluster.Protocol;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Coordination;
+
+/// <summary>What an attempt goes on from. <paramref name="Record"/> is null where the run is not stored.</summary>
+internal sealed record AttemptStart(Attempt Attempt, RunTracker Tracker, Checkpoint? From, RecordAddress? Record);
 
 /// <summary>To the run: store this. The attempt takes no further checkpoint until it hears <see cref="CheckpointHandled"/>.</summary>
 internal sealed record CheckpointTaken(Checkpoint Checkpoint, RunResult SoFar, History History);

@@ -20,6 +20,9 @@ internal sealed record CoordinatorContext(WorkerRegistry Registry, Post Post)
 
     public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromSeconds(3);
 
+    /// <summary>How long a run that is taken over waits for the nodes that evaluated its program to join again.</summary>
+    public TimeSpan RejoinWait { get; init; } = TimeSpan.FromSeconds(30);
+
     public double CheckpointSpacing { get; init; } = 20;
 
     /// <summary>Whether a user waits at this process, rather than a cluster serving many.</summary>
@@ -27,6 +30,10 @@ internal sealed record CoordinatorContext(WorkerRegistry Registry, Post Post)
 
     /// <summary>How long an unreachable store may hold up a recovery or the result.</summary>
     public TimeSpan StoreTimeout => IsLocal ? TimeSpan.FromSeconds(60) : TimeSpan.MaxValue;
+
+    /// <summary>Breaks off a stored run's evaluations on all nodes. Otherwise they go on, for the next attempt.</summary>
+    public void EndEvaluations(RecordAddress? record) =>
+        Array.ForEach(record is null ? [] : Registry.Workers, worker => Post(worker.Node, new EndEvaluations(record!)));
 
     /// <summary>Checkpoints of a huge state are spaced out to take a twentieth of the time, but come at least once a minute.</summary>
     public TimeSpan CheckpointAfter(TimeSpan lastTook) =>

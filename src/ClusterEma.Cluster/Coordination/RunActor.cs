@@ -10,7 +10,8 @@ namespace ClusterEma.Cluster.Coordination;
 
 /// <summary>
 /// Sees one run through to its end. Recovery from anything, and every move, is the same: raise the attempt number, load the last
-/// checkpoint, place the islands, go on. Before each attempt it waits until nodes have memory for the run.
+/// checkpoint and the evaluations recorded since, place the islands, go on.
+/// Before each attempt it waits until nodes have memory for the run.
 /// </summary>
 internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlacement placement) : UntypedActor, IWithTimers
 {
@@ -19,6 +20,10 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
 
     private readonly Stopwatch _storeOutage = new();
     private IActorRef? _attempt;
+    private IActorRef? _record;
+
+    // The next attempt, while it waits for its replay.
+    private AttemptStart? _next;
     private int _attempts;
     private string? _reason;
     private StopAttempt? _stop;
@@ -42,12 +47,18 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    private RecordAddress? Record => run.Store is { } store ? new(store.RecordId, store.Attempt, _record!) : null;
+
+    // From the end of one attempt until the next has its claim, a renewal may still be made under the earlier claim.
+    private bool IsBetweenClaims => _attempt is null && _next is null && !_isWaiting;
+
     protected override void PreStart()
     {
         Telemetry.Runs.Add(1);
         Place();
-        if (run.Store is not null)
+        if (run.Store is { } store)
         {
+            _record = Context.ActorOf(Actors.Props(() => new RecordActor(run, store, shared)));
             Timers.StartPeriodicTimer(Step.Renew, Step.Renew, RenewEvery);
         }
     }
@@ -87,9 +98,18 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
             case Stored { Call: Task<Opened> { Result: var opened } }:
                 Begin(opened.Attempt, opened.From);
                 break;
+            case Replay replay when _next is not null:
+                StartNext(replay.Entries);
+                break;
+            case ReplayDelayed delayed when _next is not null:
+                run.Publish(run.Progress! with { Waiting = delayed.Reason });
+                break;
+            case RecordFailed failed:
+                Stop(new StopAttempt(null, failed.Error));
+                break;
             case CheckpointTaken taken:
-                _soFar = taken.SoFar;
-                Await(Step.Save, run.Store!.SaveAsync(taken.Checkpoint, taken.SoFar, taken.History));
+                _soFar = WithRecordWarning(taken.SoFar);
+                Await(Step.Save, run.Store!.SaveAsync(taken.Checkpoint, _soFar, taken.History));
                 break;
             case Stored { Step: Step.Save }:
                 Telemetry.Checkpoints.Add(1);
@@ -189,12 +209,16 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
 
     private void End(AttemptEnded ended)
     {
+        ended = ended with { Ending = ended.Ending with { Result = WithRecordWarning(ended.Ending.Result) } };
         (_attempt, _ended) = (null, ended);
         placement.RemoveIslands();
         _storeOutage.Reset();
         run.Publish(ended.Progress);
         Await(Step.End, run.Store?.EndAsync(ended.Ending) ?? Task.CompletedTask);
     }
+
+    private RunResult WithRecordWarning(RunResult result) =>
+        run.Store is { IsRecordFull: true } ? result with { Warnings = [.. result.Warnings.Union([RecordWriter.FullWarning])] } : result;
 
     private void Open() => Await(Step.Open, run.Store?.OpenAsync() ?? Task.FromResult(new Opened(_attempts + 1, null)));
 
@@ -233,8 +257,22 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
 
         run.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, tracker.Evaluations, _reason));
         shared.Log($"Run {run.Id}: attempt {number} from evaluation {tracker.Evaluations} ({_reason}).");
-        var attempt = new Attempt(run.Id, number);
-        var props = Actors.Props(() => new AttemptActor(attempt, run, shared, placement, tracker, from));
+        _next = new AttemptStart(new Attempt(run.Id, number), tracker, from, Record);
+        if (_next.Record is { } record && number > 1 && _stop is null)
+        {
+            var serials = Enumerable.Range(0, run.Plan.Islands).ToDictionary(run.Plan.NoiseSeedOf, tracker.Tally.EvaluationsOn);
+            _record.Tell(new PrepareReplay(record, new ReplayRequest(serials, run.Problem.RemembersPoints)));
+        }
+        else
+        {
+            StartNext([]);
+        }
+    }
+
+    private void StartNext(RecordEntry[] replay)
+    {
+        (var start, _next) = (_next!, null);
+        var props = Actors.Props(() => new AttemptActor(start, run, shared, placement, replay));
         _attempt = Context.Watch(Context.ActorOf(props.WithDispatcher(Actors.EpochDispatcher)));
         Stop(_stop);
     }
@@ -245,6 +283,11 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
         {
             _stop ??= stop;
             _attempt?.Tell(_stop);
+            if (_next is not null)
+            {
+                // It hears the stop before it places an island, and so needs no replay.
+                StartNext([]);
+            }
         }
     }
 
@@ -252,7 +295,7 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
     {
         var (step, fault, message) = (failed.Step, (failed.Error as StoreException)?.Fault ?? StoreFault.Broken, failed.Error.Message);
         _renewing &= step != Step.Renew;
-        if (step == Step.Renew && fault == StoreFault.Held && ((_attempt is null && !_isWaiting) || failed.Attempt != _attempts))
+        if (step == Step.Renew && fault == StoreFault.Held && (IsBetweenClaims || failed.Attempt != _attempts))
         {
             // The renewal crossed this run's own claim for its next attempt.
             return;
@@ -298,6 +341,7 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
     private void Finish(Outcome outcome)
     {
         _done = true;
+        shared.EndEvaluations(Record);
         placement.Release();
         shared.Log($"Run {run.Id}: {outcome.Ending.State.ToString().ToLowerInvariant()}. {outcome.Ending.Error}".TrimEnd());
         if (outcome.IsStored)
@@ -319,7 +363,7 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
 
     private void Await(Step step, Task call)
     {
-        var attempt = _attempt is null && !_isWaiting ? 0 : _attempts;
+        var attempt = IsBetweenClaims ? 0 : _attempts;
         call.PipeTo(Self, success: () => new Stored(step, call), failure: error => new StoreFailed(step, attempt, Blocking.CauseOf(error)));
     }
 

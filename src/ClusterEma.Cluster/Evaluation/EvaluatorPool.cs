@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Evaluation;
@@ -7,9 +8,26 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
 {
     private readonly List<Evaluator> _all = [];
     private readonly Stack<Evaluator> _idle = [];
-    private volatile bool _disposed;
+    private volatile bool _isClosed;
 
-    public bool IsDisposed => _disposed;
+    /// <summary>Null where the run is not stored.</summary>
+    public Recorder? Recorder { get; init; }
+
+    /// <summary>Whether it hands out no more evaluators.</summary>
+    public bool IsClosed => _isClosed;
+
+    public int InUse
+    {
+        get
+        {
+            lock (_idle)
+            {
+                return _all.Count - _idle.Count;
+            }
+        }
+    }
+
+    public bool RunsCode => problem.RunsCode;
 
     public Pacing Pacing => problem.Pacing;
 
@@ -25,12 +43,12 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
     {
         lock (_idle)
         {
-            while (!_disposed && _idle.Count == 0 && _all.Count == size)
+            while (!_isClosed && _idle.Count == 0 && _all.Count == size)
             {
                 Monitor.Wait(_idle);
             }
 
-            ObjectDisposedException.ThrowIf(_disposed, this);
+            ObjectDisposedException.ThrowIf(_isClosed, this);
             if (_idle.Count > 0)
             {
                 return _idle.Pop();
@@ -41,26 +59,56 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
         }
     }
 
+    /// <summary>Evaluates with a rented evaluator, through the record where there is one. Returns the cost in seconds.</summary>
+    public double Evaluate(Evaluator evaluator, in Points points, in Outputs outputs)
+    {
+        if (Recorder is { } recorder)
+        {
+            return recorder.Evaluate(evaluator, points, outputs);
+        }
+
+        var start = Stopwatch.GetTimestamp();
+        evaluator.Evaluate(points, outputs);
+        return (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
+    }
+
     public void Return(Evaluator evaluator)
     {
         lock (_idle)
         {
-            _idle.Push(evaluator);
-            Monitor.Pulse(_idle);
+            if (!_isClosed)
+            {
+                _idle.Push(evaluator);
+                Monitor.Pulse(_idle);
+                return;
+            }
+
+            if (!_all.Remove(evaluator))
+            {
+                return;
+            }
         }
+
+        evaluator.Dispose();
     }
 
+    /// <summary>Ends its attempt. Evaluations under way go on where a record takes them, and are broken off otherwise.</summary>
+    public void Close() => Close(breaksOff: Recorder is null);
+
     /// <summary>Also disposes evaluators that are in use, which is how an evaluation that could take hours is ended.</summary>
-    public void Dispose()
+    public void Dispose() => Close(breaksOff: true);
+
+    private void Close(bool breaksOff)
     {
-        Evaluator[] all;
+        Evaluator[] ended;
         lock (_idle)
         {
-            (_disposed, all) = (true, [.. _all]);
-            _all.Clear();
+            (_isClosed, ended) = (true, breaksOff ? [.. _all] : [.. _idle]);
+            _all.RemoveAll(evaluator => ended.Contains(evaluator));
+            _idle.Clear();
             Monitor.PulseAll(_idle);
         }
 
-        Array.ForEach(all, evaluator => evaluator.Dispose());
+        Array.ForEach(ended, evaluator => evaluator.Dispose());
     }
 }

@@ -5,7 +5,8 @@ namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
 /// Lends the points that one host's own threads cannot start at once to other hosts, one for each of their threads. A loan that is
-/// late is recalled and done again, so no message has to arrive. Times are seconds on any clock.
+/// late is recalled and done again, so no message has to arrive; but a call of the user's code is not made twice while its borrower says
+/// that it is under way. Times are seconds on any clock.
 /// </summary>
 internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads evaluationThreads, Post post)
 {
@@ -14,6 +15,9 @@ internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads 
 
     // How many times the timeout a late loan or a busy borrower is waited for, and the longest that a late one is left out.
     private const int LongWait = 10;
+
+    // How long a borrower may fail to say that a loan is under way.
+    private const double SilenceSeconds = 3;
 
     private readonly List<SpreadBatch> _batches = [];
     private readonly Dictionary<long, OpenLoan> _openLoans = [];
@@ -34,6 +38,9 @@ internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads 
 
     public void Take(ThreadFree free) => _borrowers.Find(state => state.Borrower.Host.Equals(free.Host))?.BusySince = null;
 
+    public void Take(LoansUnderWay underWay, double now) =>
+        Array.ForEach(underWay.Numbers, number => _openLoans.GetValueOrDefault(number)?.Heard = now);
+
     public void Take(LoanReturned returned, double now)
     {
         if (!_openLoans.Remove(returned.Number, out var loan))
@@ -44,7 +51,7 @@ internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads 
         loan.State.Outstanding--;
         if (returned.Result is { } result)
         {
-            loan.State.LateInARow = loan.IsRecalled ? loan.State.LateInARow : 0;
+            loan.State.LateInARow = loan.IsLate ? loan.State.LateInARow : 0;
             loan.Batch.Complete(loan.Index, result);
         }
         else
@@ -60,9 +67,14 @@ internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads 
         _batches.RemoveAll(batch => batch.IsOver);
         foreach (var (number, loan) in _openLoans)
         {
-            if (!loan.IsRecalled && now > loan.Sent + TimeoutFor(loan.Batch))
+            if (!loan.IsLate && now > loan.Sent + TimeoutFor(loan.Batch))
             {
+                loan.IsLate = true;
                 (loan.State.LateSince, loan.State.LateInARow) = (now, Math.Min(LongWait, loan.LateBefore) + 1);
+            }
+
+            if (loan is { IsLate: true, IsRecalled: false } && (!loan.Batch.Evaluators.RunsCode || now > loan.Heard + SilenceSeconds))
+            {
                 Recall(loan, wasRefused: false);
             }
             else if (loan.IsRecalled && HasWaited(LongWait, loan.Sent, now))
@@ -126,6 +138,10 @@ internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads 
 
     private sealed record OpenLoan(BorrowerState State, SpreadBatch Batch, int Index, double Sent, int LateBefore)
     {
+        public double Heard { get; set; } = Sent;
+
+        public bool IsLate { get; set; }
+
         public bool IsRecalled { get; set; }
     }
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Evaluation;
@@ -51,9 +50,8 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads ev
         }
 
         _rented ??= evaluators.Rent();
-        var (count, start) = (PointsWithin(StepSeconds, points.Count), Stopwatch.GetTimestamp());
-        _rented.Evaluate(points.Slice(0, count), outputs);
-        _secondsEach = (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency / count;
+        var count = PointsWithin(StepSeconds, points.Count);
+        _secondsEach = evaluators.Evaluate(_rented, points.Slice(0, count), outputs) / count;
         return count;
     }
 

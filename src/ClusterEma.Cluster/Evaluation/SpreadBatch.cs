@@ -175,15 +175,15 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
         if (index >= 0)
         {
             var first = index * pieceSize;
-            evaluator.Evaluate(points.Slice(first, Math.Min(pieceSize, points.Count - first)), outputs.From(first));
-            Finish(index, Stopwatch.GetElapsedTime(start).TotalSeconds);
+            var piece = points.Slice(first, Math.Min(pieceSize, points.Count - first));
+            Finish(index, evaluators.Evaluate(evaluator, piece, outputs.From(first)));
         }
         else if (Lend() is var (recalled, piece))
         {
             // Its borrower may yet answer first.
             var own = new Outputs(1, evaluators.Layout);
-            evaluator.Evaluate(piece.ToPoints(), own);
-            Complete(recalled, own.Row(0), Stopwatch.GetElapsedTime(start).TotalSeconds, own.TakeError(0));
+            var seconds = evaluators.Evaluate(evaluator, piece.ToPoints(), own);
+            Complete(recalled, own.Row(0), seconds, own.TakeError(0));
         }
     }
 

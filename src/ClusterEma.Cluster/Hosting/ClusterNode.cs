@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using Akka.Cluster;
 using ClusterEma.Cluster.Coordination;
+using ClusterEma.Cluster.Evaluation;
 using ClusterEma.Cluster.Membership;
 using ClusterEma.Cluster.Requests;
 using ClusterEma.Cluster.Service;
@@ -49,6 +50,7 @@ internal sealed class ClusterNode
 
     public async Task RunAsync(CancellationToken stop)
     {
+        var records = new NodeRecords();
         try
         {
             using var store = _settings.MayCoordinate ? await OpenStoreAsync(stop).ConfigureAwait(false) : null;
@@ -58,7 +60,7 @@ internal sealed class ClusterNode
             for (var restarts = 0; ; restarts++)
             {
                 await AwaitPortAsync(isFirst: restarts == 0, stop).ConfigureAwait(false);
-                var node = new NodeSystem(_settings, Credentials, store, _log);
+                var node = new NodeSystem(_settings, Credentials, store, records, _log);
                 await using (node.ConfigureAwait(false))
                 {
                     await StayInClusterAsync(node, stop).ConfigureAwait(false);
@@ -71,6 +73,10 @@ internal sealed class ClusterNode
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
             _log("Stopped.");
+        }
+        finally
+        {
+            await Task.WhenAny(records.EndAllAsync(), Task.Delay(TimeSpan.FromSeconds(2), CancellationToken.None)).ConfigureAwait(false);
         }
     }
 

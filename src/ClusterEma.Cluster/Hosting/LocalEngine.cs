@@ -17,6 +17,7 @@ internal sealed class LocalEngine : IAsyncDisposable
 
     private readonly ActorSystem _system;
     private readonly EvaluationThreads _evaluationThreads;
+    private readonly NodeRecords _records = new();
     private readonly IActorRef _node;
 
     public LocalEngine(int threads, CoordinatorContext? shared = null)
@@ -24,7 +25,7 @@ internal sealed class LocalEngine : IAsyncDisposable
         shared ??= new CoordinatorContext(new WorkerRegistry(), Tell);
         _evaluationThreads = new EvaluationThreads(threads);
         _system = ActorSystem.Create("ema", ActorSettings.For(threads));
-        _node = _system.ActorOf(NodeFor(shared, _evaluationThreads), NodeActor.Name);
+        _node = _system.ActorOf(NodeFor(shared, _evaluationThreads, _records), NodeActor.Name);
         shared.Registry.Workers = [new Worker(Address, _node, threads, AllowsCode: true) { IsCoordinator = true }];
         Coordinator = _system.ActorOf(Actors.Props(() => new Coordinator(shared)));
     }
@@ -37,10 +38,12 @@ internal sealed class LocalEngine : IAsyncDisposable
     public static void Tell(IActorRef recipient, object message) => recipient.Tell(message, ActorRefs.NoSender);
 
     /// <summary>A node in the coordinator's own process, which shares its problems.</summary>
-    public static Props NodeFor(CoordinatorContext shared, EvaluationThreads evaluationThreads) => Actors.Props(() => new NodeActor(
-        opening => shared.ActiveRuns.TryGetValue(opening.Attempt.RunId, out var run) ? (run.Problem, run.Plan) : null,
-        evaluationThreads,
-        shared.Post));
+    public static Props NodeFor(CoordinatorContext shared, EvaluationThreads evaluationThreads, NodeRecords records) =>
+        Actors.Props(() => new NodeActor(
+            opening => shared.ActiveRuns.TryGetValue(opening.Attempt.RunId, out var run) ? (run.Problem, run.Plan) : null,
+            evaluationThreads,
+            records,
+            shared.Post));
 
     /// <summary>Takes a run to its end without storing it. Several may go on at once.</summary>
     public async Task<Ending> RunAsync(Problem problem, RunPlan plan, IProgress<RunProgress>? progress, CancellationToken cancellation)
@@ -59,7 +62,7 @@ internal sealed class LocalEngine : IAsyncDisposable
     {
         // Once the node has stopped, every evaluator is disposed. A thread stuck in an objective must not hold up the caller, though.
         _evaluationThreads.Dispose();
-        var stopped = _node.WatchAsync();
+        var stopped = Task.WhenAll(_records.EndAllAsync(), _node.WatchAsync());
         _system.Stop(Coordinator);
         _system.Stop(_node);
         await Task.WhenAny(stopped, Task.Delay(TimeSpan.FromMilliseconds(200))).ConfigureAwait(false);

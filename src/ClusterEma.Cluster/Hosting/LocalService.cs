@@ -38,6 +38,9 @@ internal sealed class LocalService : IRunService, IAsyncDisposable
 
     public Task<History> HistoryAsync(string id, CancellationToken cancellation) => Blocking.Run(() => _runs.History(id));
 
+    public Task<RecordPage> EvaluationsAsync(string id, int from, CancellationToken cancellation) =>
+        Blocking.Run(() => _runs.Evaluations(id, from));
+
     public Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation) => Blocking.Run(() => _runs.List(limit));
 
     public IAsyncEnumerable<RunUpdate> WatchAsync(string id, CancellationToken cancellation) =>

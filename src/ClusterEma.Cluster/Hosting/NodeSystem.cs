@@ -27,7 +27,7 @@ internal sealed class NodeSystem : IAsyncDisposable
     private readonly EvaluationThreads _evaluationThreads;
     private readonly IActorRef _node;
 
-    public NodeSystem(NodeSettings settings, Credentials? credentials, RunStore? store, Action<string> log)
+    public NodeSystem(NodeSettings settings, Credentials? credentials, RunStore? store, NodeRecords records, Action<string> log)
     {
         _evaluationThreads = new EvaluationThreads(settings.Threads);
         _system = ActorSystem.Create(SystemName, WireSetup.For(ClusterSettings.For(settings), credentials));
@@ -35,7 +35,8 @@ internal sealed class NodeSystem : IAsyncDisposable
         Cluster = Akka.Cluster.Cluster.Get(_system);
         var post = MessageSender.Start(_system);
         _system.ActorOf(Actors.Props(() => new ClusterLogger(log)));
-        _node = _system.ActorOf(Actors.Props(() => new NodeActor(run => Load(run, settings), _evaluationThreads, post)), NodeActor.Name);
+        var node = Actors.Props(() => new NodeActor(run => Load(run, settings), _evaluationThreads, records, post));
+        _node = _system.ActorOf(node, NodeActor.Name);
         if (store is not null)
         {
             var candidate = Candidate = new CoordinatorCandidate(store, Owner.New(), post, log);

@@ -214,7 +214,7 @@ internal sealed class IslandActor(HostContext shared, int index, Func<Island> cr
     // Closing the host breaks off evaluations, and what comes of those is no result and no failure of the run.
     private void Tell(IRunMessage message)
     {
-        if (!shared.Evaluators.IsDisposed)
+        if (!shared.Evaluators.IsClosed)
         {
             shared.Post(shared.Coordinator, message);
         }

@@ -9,10 +9,10 @@ namespace ClusterEma.Cluster.Islands;
 /// One attempt on one node: the parent of its islands there, and the owner of their evaluators. It goes when its coordinator or one of
 /// its islands does.
 /// </summary>
-internal sealed class IslandHost(OpenRun opening, Problem problem, RunPlan plan, EvaluationThreads evaluationThreads, Post post)
+internal sealed class IslandHost(
+    OpenRun opening, Problem problem, RunPlan plan, EvaluatorPool evaluators, EvaluationThreads evaluationThreads, Post post)
     : UntypedActor, IDisposable
 {
-    private readonly EvaluatorPool _evaluators = new(problem, evaluationThreads.Count);
     private readonly Dictionary<int, IActorRef> _islands = [];
 
     // A report carries the best point, so large points travel less often.
@@ -21,7 +21,7 @@ internal sealed class IslandHost(OpenRun opening, Problem problem, RunPlan plan,
     private HostContext Shared => field ??= CreateContext();
 
     /// <summary>Akka calls this when the actor stops.</summary>
-    public void Dispose() => _evaluators.Dispose();
+    public void Dispose() => evaluators.Close();
 
     protected override void PreStart() => Context.Watch(opening.Coordinator);
 
@@ -35,7 +35,8 @@ internal sealed class IslandHost(OpenRun opening, Problem problem, RunPlan plan,
             case PlaceIsland place when place.Attempt == opening.Attempt:
                 IslandFor(place).Tell(place);
                 break;
-            case (Loan or LoanReturned or ThreadFree or Borrowers) and IRunMessage lending when lending.Attempt == opening.Attempt:
+            case (Loan or LoanReturned or LoansUnderWay or ThreadFree or Borrowers) and IRunMessage lending
+                when lending.Attempt == opening.Attempt:
                 Shared.Lending.Tell(lending);
                 break;
             case CloseRun or Terminated:
@@ -50,7 +51,7 @@ internal sealed class IslandHost(OpenRun opening, Problem problem, RunPlan plan,
 
     private HostContext CreateContext()
     {
-        var shared = new HostContext(opening.Attempt, opening.Coordinator, post, _evaluators, evaluationThreads, _reportEvery);
+        var shared = new HostContext(opening.Attempt, opening.Coordinator, post, evaluators, evaluationThreads, _reportEvery);
         shared.Lending = Context.Watch(Context.ActorOf(Actors.Props(() => new LendingActor(shared))));
         return shared;
     }

@@ -14,6 +14,7 @@ internal sealed class LendingActor : UntypedActor, IWithTimers
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly HashSet<IActorRef> _refused = [];
+    private readonly HashSet<Loan> _borrowed = [];
     private readonly HostContext _shared;
     private readonly Lender _lender;
     private readonly Action _tellThreadFree;
@@ -30,6 +31,7 @@ internal sealed class LendingActor : UntypedActor, IWithTimers
     private enum Signal
     {
         Review,
+        ReportLoans,
         ThreadFree,
     }
 
@@ -49,6 +51,12 @@ internal sealed class LendingActor : UntypedActor, IWithTimers
             case LoanReturned returned:
                 _lender.Take(returned, now);
                 break;
+            case LoansUnderWay underWay:
+                _lender.Take(underWay, now);
+                break;
+            case Signal.ReportLoans:
+                ReportLoans();
+                break;
             case ThreadFree free:
                 _lender.Take(free);
                 break;
@@ -60,6 +68,7 @@ internal sealed class LendingActor : UntypedActor, IWithTimers
                 Borrow(loan);
                 break;
             case Worked worked:
+                _borrowed.Remove(worked.Loan);
                 Return(worked);
                 break;
             case Signal.ThreadFree:
@@ -72,6 +81,19 @@ internal sealed class LendingActor : UntypedActor, IWithTimers
         if (!_lender.IsIdle && !Timers.IsTimerActive(Signal.Review))
         {
             Timers.StartSingleTimer(Signal.Review, Signal.Review, ReviewEvery);
+        }
+
+        if (_borrowed.Count > 0 && !Timers.IsTimerActive(Signal.ReportLoans))
+        {
+            Timers.StartSingleTimer(Signal.ReportLoans, Signal.ReportLoans, AskEvery);
+        }
+    }
+
+    private void ReportLoans()
+    {
+        foreach (var numbers in _borrowed.GroupBy(loan => loan.Lender, loan => loan.Number))
+        {
+            _shared.Post(numbers.Key, new LoansUnderWay(_shared.Attempt, [.. numbers]));
         }
     }
 
@@ -89,7 +111,11 @@ internal sealed class LendingActor : UntypedActor, IWithTimers
         var (self, outputs) = (Self, new Outputs(1, _shared.Evaluators.Layout));
         SpreadBatch? batch = null;
         batch = new SpreadBatch(loan.Piece.ToPoints(), outputs, _shared.Evaluators, 1, Wake);
-        if (!_shared.EvaluationThreads.TryStart(batch, _tellThreadFree))
+        if (_shared.EvaluationThreads.TryStart(batch, _tellThreadFree))
+        {
+            _borrowed.Add(loan);
+        }
+        else
         {
             _refused.Add(loan.Lender);
             _shared.Post(loan.Lender, new LoanReturned(_shared.Attempt, loan.Number, null));
@@ -101,7 +127,7 @@ internal sealed class LendingActor : UntypedActor, IWithTimers
     // What comes of an evaluator that could not be made, or was closed at work, is no answer. The lender will recall the point.
     private void Return(Worked worked)
     {
-        if (worked.Batch.IsOver && !_shared.Evaluators.IsDisposed)
+        if (worked.Batch.IsOver && !_shared.Evaluators.IsClosed)
         {
             var error = worked.Outputs.TakeError(0);
             var result = new LoanResult(

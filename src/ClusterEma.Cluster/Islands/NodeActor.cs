@@ -10,7 +10,8 @@ namespace ClusterEma.Cluster.Islands;
 internal sealed record CountRuns;
 
 /// <summary>Where runs reach a node: it keeps one host for the latest attempt of each run.</summary>
-internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> load, EvaluationThreads evaluationThreads, Post post)
+internal sealed class NodeActor(
+    Func<OpenRun, (Problem Problem, RunPlan Plan)?> load, EvaluationThreads evaluationThreads, NodeRecords records, Post post)
     : UntypedActor
 {
     public const string Name = "node";
@@ -28,6 +29,15 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
             case OpenRun opening:
                 Open(opening);
                 break;
+            case EvaluationsSaved saved:
+                records.Take(saved);
+                break;
+            case CollectEvaluations { Record: var record }:
+                post(record.Writer, new EvaluationsPending(record.Attempt, Self, records.Collect(record, Self, post)));
+                break;
+            case EndEvaluations end:
+                records.End(end.Record);
+                break;
             case CountRuns:
                 Sender.Tell(_runs.Count);
                 break;
@@ -41,6 +51,7 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
         }
 
         evaluationThreads.Runs = _runs.Count;
+        records.Prune();
     }
 
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
@@ -65,7 +76,11 @@ internal sealed class NodeActor(Func<OpenRun, (Problem Problem, RunPlan Plan)?> 
                 return;
             }
 
-            var host = Context.Watch(Context.ActorOf(Actors.Props(() => new IslandHost(opening, problem, plan, evaluationThreads, post))));
+            var evaluators = opening.Record is { } record
+                ? records.Open(record, opening.Replay, problem, evaluationThreads.Count, Self, post)
+                : new EvaluatorPool(problem, evaluationThreads.Count);
+            var props = Actors.Props(() => new IslandHost(opening, problem, plan, evaluators, evaluationThreads, post));
+            var host = Context.Watch(Context.ActorOf(props));
             _runs[opening.Attempt.RunId] = run = (opening.Attempt, host);
             _bytes[host] = opening.Bytes;
         }

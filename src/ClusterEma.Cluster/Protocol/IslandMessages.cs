@@ -2,6 +2,7 @@ using Akka.Actor;
 using ClusterEma.Algorithms;
 using ClusterEma.Islands;
 using ClusterEma.Model;
+using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Protocol;
 
@@ -27,6 +28,12 @@ internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator, byte[] De
 
     /// <summary>The memory that the coordinator has reserved for the run on this node.</summary>
     public long Bytes { get; init; }
+
+    /// <summary>Null where the run is not stored.</summary>
+    public RecordAddress? Record { get; init; }
+
+    /// <summary>The recorded evaluations that this attempt may meet again.</summary>
+    public RecordEntry[] Replay { get; init; } = [];
 }
 
 internal sealed record RunOpened(Attempt Attempt, IActorRef Node, IActorRef Host) : IRunMessage;

@@ -29,4 +29,7 @@ internal sealed record Loan(Attempt Attempt, IActorRef Lender, long Number, Piec
 /// <summary>The answer to a loan. Without a result no thread was free, and <see cref="ThreadFree"/> follows when one is.</summary>
 internal sealed record LoanReturned(Attempt Attempt, long Number, LoanResult? Result) : IRunMessage;
 
+/// <summary>To a lender, again and again while it is so: these loans are being evaluated.</summary>
+internal sealed record LoansUnderWay(Attempt Attempt, long[] Numbers) : IRunMessage;
+
 internal sealed record ThreadFree(Attempt Attempt, IActorRef Host) : IRunMessage;

@@ -23,6 +23,9 @@ internal enum ServiceOperation
     Drain,
     Details,
     History,
+
+    /// <summary>The body is the number at which the page begins, in four bytes.</summary>
+    Evaluations,
 }
 
 /// <summary>A user's call, passed on by any node. <paramref name="Argument"/> is mostly a run's id, and bodies are JSON.</summary>

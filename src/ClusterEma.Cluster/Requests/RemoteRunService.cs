@@ -30,6 +30,9 @@ internal sealed class RemoteRunService(Func<CoordinatorRoute?> route) : IRunServ
     public Task<History> HistoryAsync(string id, CancellationToken cancellation) =>
         ReadAsync(CallAsync(ServiceOperation.History, id, [], cancellation), HistoryJson.Read);
 
+    public Task<RecordPage> EvaluationsAsync(string id, int from, CancellationToken cancellation) =>
+        ReadAsync(CallAsync(ServiceOperation.Evaluations, id, BitConverter.GetBytes(from), cancellation), RecordJson.Read);
+
     public Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation) =>
         ReadAsync(CallAsync(ServiceOperation.List, limit.ToString(CultureInfo.InvariantCulture), [], cancellation), RunListJson.Read);
 

@@ -81,6 +81,8 @@ internal sealed class RequestActor(RunService runs, IActorRef members, Post post
             ServiceOperation.Resume => ToBytes(runs.Resume(argument, admit)),
             ServiceOperation.Details => JsonOutput.ToBytes(runs.Details(argument), ServiceJson.Write),
             ServiceOperation.History => JsonOutput.ToBytes(runs.History(argument), HistoryJson.Write),
+            ServiceOperation.Evaluations =>
+                JsonOutput.ToBytes(runs.Evaluations(argument, BitConverter.ToInt32(request.Body)), RecordJson.Write),
             ServiceOperation.List => JsonOutput.ToBytes(runs.List(int.Parse(argument, CultureInfo.InvariantCulture)), RunListJson.Write),
             _ => ToBytes(runs.Show(argument)),
         };

@@ -25,6 +25,9 @@ internal interface IRunService
     /// <summary>Up to the last whole epoch, or to the last checkpoint where another process has the run.</summary>
     Task<History> HistoryAsync(string id, CancellationToken cancellation);
 
+    /// <summary>A page of the run's record. The first begins at 0, and each says where the next does.</summary>
+    Task<RecordPage> EvaluationsAsync(string id, int from, CancellationToken cancellation);
+
     Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation);
 
     /// <summary>Several updates a second, and a last one as soon as the run is Finished, Cancelled or Failed.</summary>

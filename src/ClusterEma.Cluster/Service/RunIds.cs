@@ -7,8 +7,9 @@ internal static class RunIds
     /// <summary>Short enough to type, without letters that look like digits.</summary>
     public static string New() => Random.Shared.GetString("23456789abcdefghjkmnpqrstuvwxyz", 10);
 
+    public static bool IsValid(string id) =>
+        id.Length is > 0 and <= Longest && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
+
     public static string Checked(string id) =>
-        id.Length is > 0 and <= Longest && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_')
-            ? id
-            : throw new InputException($"A run's id is 1 to {Longest} letters, digits, '-' and '_'. See `ema runs`.");
+        IsValid(id) ? id : throw new InputException($"A run's id is 1 to {Longest} letters, digits, '-' and '_'. See `ema runs`.");
 }

@@ -25,6 +25,8 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
     /// <summary>What is done to a problem before it runs in this process.</summary>
     public Func<Problem, Problem> Prepare { get; init; } = problem => problem;
 
+    public long MostRecordBytes { get; init; } = RecordWriter.DefaultMostBytes;
+
     /// <summary>Completes when every run that is here now has ended or been let go.</summary>
     public Task Idle => Task.WhenAll(_live.Values.Select(active => active.Outcome.Task));
 
@@ -120,6 +122,8 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
             ? live
             : store.History(RunIds.Checked(id));
 
+    public RecordPage Evaluations(string id, int from) => store.Record(RunIds.Checked(id), from);
+
     public IReadOnlyList<StoredRun> List(int limit) => [.. store.List(limit).Select(WithLiveState)];
 
     /// <summary>The run's state after <paramref name="wait"/>, or as soon as it ends.</summary>
@@ -212,7 +216,7 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         var (id, created) = (earlier.Id, DateTimeOffset.UtcNow);
         var active = new ActiveRun(id, problem, definition.Plan)
         {
-            Store = new StoreSession(store, store.Claim(id, Owner.New(), onCluster), isNew),
+            Store = new StoreSession(store, store.Claim(id, Owner.New(), onCluster), isNew, MostRecordBytes),
             Stamp = Stamp.Of(definition.Plan, $"ClusterEma {Build.Id}"),
             Earlier = earlier,
             Definition = ForOtherNodes(definition),

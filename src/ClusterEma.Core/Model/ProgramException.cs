@@ -4,4 +4,7 @@ namespace ClusterEma.Model;
 internal class ProgramException(string message, string details) : Exception(message)
 {
     public string Details => details;
+
+    /// <summary>Whether a signal from outside ended the program, as when its machine shuts down.</summary>
+    public bool WasKilled { get; init; }
 }

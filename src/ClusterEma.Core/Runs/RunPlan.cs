@@ -92,6 +92,9 @@ internal sealed record RunPlan
             .Select(known => new Evaluated(problem.Space.Encode(known.Values), known.Outputs, problem.Judge(known.Outputs))),
     ];
 
+    /// <summary>The <see cref="Points.NoiseSeed"/> of all of an island's points.</summary>
+    public ulong NoiseSeedOf(int island) => SeedOf(Stream.Noise, island);
+
     public Island CreateIsland(Problem problem, int island)
     {
         var info = AlgorithmOf(island);
@@ -101,7 +104,7 @@ internal sealed record RunPlan
             : null;
         known.ForEach(point => opening!.Welcome(point));
         var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
-        var own = new IslandSetup(Migrants, target, SeedOf(Stream.Noise, island))
+        var own = new IslandSetup(Migrants, target, NoiseSeedOf(island))
         {
             OnException = (epoch, error) => Exceptions?.Add(epoch, island, error),
             Filter = precheck is not null || known.Count > 0 ? new BatchFilter(problem, precheck, known) : null,

@@ -265,7 +265,10 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
             replies ? Entry("Expected", format.Expected) : null,
         ];
         var (message, details) = ($"The program {fault.Text.TrimEnd('.')}.", string.Join('\n', entries.OfType<string>()));
-        return fault.IsAnswer ? new NoValueException(message, details) : new ProgramException(message, details);
+
+        // The exit codes after SIGHUP, SIGINT, SIGKILL and SIGTERM.
+        var wasKilled = _transcript is { TimedOut: false, IsFlooded: false, ExitCode: 129 or Interrupted or 137 or 143 };
+        return fault.IsAnswer ? new NoValueException(message, details) : new ProgramException(message, details) { WasKilled = wasKilled };
     }
 
     /// <summary>What the program did wrong. <paramref name="IsAnswer"/> is set where it only said that the point has no value.</summary>

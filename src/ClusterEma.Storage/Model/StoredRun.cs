@@ -42,7 +42,14 @@ internal sealed record StoredRun(
 internal sealed record Checkpoint(long Epoch, double Seconds, byte[] Tracker, byte[][] Islands);
 
 /// <summary>The right to write to a run, until another claim raises the attempt number.</summary>
-internal sealed record Claim(string RunId, int Attempt, Owner Owner);
+internal sealed record Claim(string RunId, int Attempt, Owner Owner)
+{
+    /// <summary>When the run was submitted, in milliseconds since 1970.</summary>
+    public long Created { get; init; }
+
+    /// <summary>Whether the run had ended as failed.</summary>
+    public bool FollowsFailure { get; init; }
+}
 
 /// <summary>How a run's process leaves it. <paramref name="State"/> is Finished, Cancelled or Failed.</summary>
 internal sealed record Ending(RunState State, RunResult Result, History History, string? Error = null);

@@ -9,6 +9,11 @@ internal enum Part
     Definition = 0,
     Best = 1,
     History = 2,
+    RecordColumns = 3,
+
+    /// <summary>See <see cref="RecordPieces"/>.</summary>
+    Record = 4,
+    Nodes = 5,
     Checkpoint = 100,
     FirstIsland = 101,
 }
@@ -39,6 +44,15 @@ internal sealed class Pieces(Transaction transaction, long run, string id)
                 run, (int)part, piece, checksum, slice);
         }
     }
+
+    public void Replace(Part part, ReadOnlyMemory<byte> bytes)
+    {
+        Drop(part, part);
+        Add(part, bytes);
+    }
+
+    public byte[]? ReadOrNull(Part part) =>
+        transaction.Number("SELECT 1 FROM ema_pieces WHERE run = @p0 AND part = @p1 LIMIT 1", run, (int)part) is null ? null : Read(part);
 
     /// <summary><paramref name="checksum"/> is the one to expect, where another part records it.</summary>
     public byte[] Read(Part part, long? checksum = null)
@@ -86,7 +100,14 @@ internal sealed class Pieces(Transaction transaction, long run, string id)
 
     private InvalidDataException Damage(Part part, string predicate)
     {
-        var name = part switch { Part.Definition => "definition", Part.Best => "best point", Part.History => "history", _ => "checkpoint" };
+        var name = part switch
+        {
+            Part.Definition => "definition",
+            Part.Best => "best point",
+            Part.History => "history",
+            >= Part.Checkpoint => "checkpoint",
+            _ => "record",
+        };
         return new InvalidDataException($"the {name} of run '{id}' {predicate}");
     }
 }

@@ -22,6 +22,7 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
         Route(HttpMethods.Get, "/api/runs/{id}", OneRun(runs.ShowAsync));
         Route(HttpMethods.Get, "/api/runs/{id}/details", About<RunDetails>(runs.DetailsAsync, ServiceJson.Write));
         Route(HttpMethods.Get, "/api/runs/{id}/history", About(runs.HistoryAsync, HistoryJson.Write));
+        Route(HttpMethods.Get, "/api/runs/{id}/evaluations", EvaluationsAsync);
         Route(HttpMethods.Get, "/api/runs/{id}/report", ReportAsync);
         Route(HttpMethods.Get, "/api/runs/{id}/progress", WatchAsync);
         Route(HttpMethods.Post, "/api/runs/{id}/cancel", OneRun(runs.CancelAsync));
@@ -78,11 +79,11 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
 
     private static int Limit(HttpContext context) => Count(context, "limit", 1) ?? ApiLimits.DefaultListed;
 
-    private static int? Count(HttpContext context, string name, int least)
+    private static int? Count(HttpContext context, string name, int least, int most = ApiLimits.MostListed)
     {
         try
         {
-            return (string?)context.Request.Query[name] is { } text ? (int)Quantities.Count(text, least, ApiLimits.MostListed) : null;
+            return (string?)context.Request.Query[name] is { } text ? (int)Quantities.Count(text, least, most) : null;
         }
         catch (InputException error)
         {
@@ -113,6 +114,12 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
 
     private async Task<RunUpdate> LatestAsync(string id, CancellationToken cancellation) =>
         await runs.WatchAsync(id, cancellation).FirstAsync(cancellation);
+
+    private async Task EvaluationsAsync(HttpContext context, CancellationToken cancellation)
+    {
+        var page = await runs.EvaluationsAsync(Id(context), Count(context, "from", 0, int.MaxValue) ?? 0, cancellation);
+        await Replies.JsonAsync(context, json => RecordJson.Write(json, page));
+    }
 
     private async Task ReportAsync(HttpContext context, CancellationToken cancellation)
     {

@@ -33,6 +33,9 @@ internal sealed class ClusterClient(ClientSettings settings) : IRunService, IAsy
     public Task<History> HistoryAsync(string id, CancellationToken cancellation) =>
         CallAsync(HttpMethod.Get, $"{PathOf(id)}/history", HistoryJson.Read, cancellation);
 
+    public Task<RecordPage> EvaluationsAsync(string id, int from, CancellationToken cancellation) =>
+        CallAsync(HttpMethod.Get, $"{PathOf(id)}/evaluations?from={from}", RecordJson.Read, cancellation);
+
     public Task<IReadOnlyList<StoredRun>> ListAsync(int limit, CancellationToken cancellation) =>
         CallAsync(HttpMethod.Get, $"api/runs?limit={limit}", RunListJson.Read, cancellation);
 

@@ -72,6 +72,7 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
             await CheckAsync(store, [one, two, three], schedule, submission, cancellation);
         });
 
+        Assert.All(Enumerable.Range(0, CostlySchedules), schedule => Assert.Equal(301, store.Evaluations($"{schedule}").Count()));
         Assert.True(_loansAnswered > 10 * CostlySchedules, $"{_loansAnswered}");
     }
 
@@ -131,7 +132,7 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
             },
         };
         workers.AddRange(nodes.Select((node, i) =>
-            new Worker($"node-{i}", Sys.ActorOf(LocalEngine.NodeFor(shared, node)), node.Count, false)));
+            new Worker($"node-{i}", Sys.ActorOf(LocalEngine.NodeFor(shared, node, new NodeRecords())), node.Count, false)));
         registry.Workers = [.. workers];
         var coordinator = Sys.ActorOf(Actors.Props(() => new Coordinator(shared)));
         var runs = new RunService(store, () => coordinator, registry, onCluster: false);

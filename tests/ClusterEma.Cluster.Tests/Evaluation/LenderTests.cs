@@ -66,6 +66,24 @@ public sealed class LenderTests : IDisposable
         Assert.Equal(4, _batch.Collect());
     }
 
+    [Fact]
+    public void A_late_call_of_a_program_is_made_again_only_once_its_borrower_falls_silent()
+    {
+        using var program = new EvaluatorPool(new Problem("p", [Variable.Continuous("x", 0, 9)], null!) { RunsCode = true }, 1);
+        var batch = new SpreadBatch(Points.Single([0]), new Outputs(1, program.Layout), program, 1, () => { }) { SecondsBefore = 1 };
+        var lender = new Lender(Attempt, ActorRefs.Nobody, _evaluationThreads, (_, loan) => _loans.Add((Loan)loan));
+        lender.Add(batch);
+        lender.Take(new Borrowers(Attempt, [new Borrower(ActorRefs.Nobody, Threads: 1)]));
+        lender.Lend(now: 0);
+
+        lender.Take(new LoansUnderWay(Attempt, [_loans[^1].Number]), now: 99);
+        lender.Review(now: 100);
+        Assert.Equal(0, batch.Unclaimed);
+
+        lender.Review(now: 103);
+        Assert.Equal(1, batch.Unclaimed);
+    }
+
     private void Answer(int loans, double now)
     {
         for (var i = 0; i < loans; i++)

@@ -87,7 +87,8 @@ public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
     {
         var evaluationThreads = new EvaluationThreads(1);
         _evaluationThreads.Add(evaluationThreads);
-        var node = Sys.ActorOf(Actors.Props(() => new NodeActor(_ => (load(), Planner.Plan(load(), Options)), evaluationThreads, Post)));
+        var node = Sys.ActorOf(Actors.Props(() =>
+            new NodeActor(_ => (load(), Planner.Plan(load(), Options)), evaluationThreads, new NodeRecords(), Post)));
         return new Worker($"node-{_evaluationThreads.Count}", node, 1, AllowsCode: false);
     }
 

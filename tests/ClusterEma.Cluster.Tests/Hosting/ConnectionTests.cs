@@ -46,7 +46,7 @@ public sealed class ConnectionTests
     public async Task A_node_outlives_a_peer_that_hangs_up_during_the_TLS_handshake()
     {
         var credentials = Peer.NewCredentials();
-        await using var node = new NodeSystem(Settings, credentials, null, _ => { });
+        await using var node = new NodeSystem(Settings, credentials, null, new(), _ => { });
         await using var friend = new Peer(credentials);
         using var stopping = Listen(out var port);
         var shutdown = CoordinatedShutdown.Get(node.Cluster.System);
@@ -68,7 +68,7 @@ public sealed class ConnectionTests
     [Fact]
     public async Task A_peer_in_no_cluster_replies_to_its_own_name_and_to_no_other()
     {
-        await using var node = new NodeSystem(Settings, null, null, _ => { });
+        await using var node = new NodeSystem(Settings, null, null, new(), _ => { });
         await using var peer = new Peer();
 
         Assert.True(await node.GetsReplyAsync(new("127.0.0.1", peer.Port), Peer.DownAfter));
@@ -79,7 +79,7 @@ public sealed class ConnectionTests
     public async Task A_TLS_node_logs_a_strangers_plaintext_and_not_a_probes()
     {
         var log = Channel.CreateUnbounded<string>();
-        await using var node = new NodeSystem(Settings, Peer.NewCredentials(), null, line => log.Writer.TryWrite(line));
+        await using var node = new NodeSystem(Settings, Peer.NewCredentials(), null, new(), line => log.Writer.TryWrite(line));
         var port = node.Cluster.SelfAddress.Port!.Value;
         await node.CountRunsAsync(default);
 

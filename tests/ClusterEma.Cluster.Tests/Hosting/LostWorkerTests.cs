@@ -49,7 +49,7 @@ public sealed class LostWorkerTests : IAsyncLifetime, IDisposable
     private NodeSystem Start(RunStore? store)
     {
         var settings = new NodeSettings("127.0.0.1", 0, ["127.0.0.1:0"], store?.Location, null, AllowCode: false, Threads: 1);
-        _nodes.Add(new NodeSystem(settings, null, store, _ => { }));
+        _nodes.Add(new NodeSystem(settings, null, store, new(), _ => { }));
         _nodes[^1].Cluster.Join(_nodes[0].Cluster.SelfAddress);
         return _nodes[^1];
     }

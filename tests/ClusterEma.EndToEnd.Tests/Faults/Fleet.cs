@@ -32,6 +32,8 @@ internal sealed class Fleet : IAsyncDisposable
     /// <summary>Each node's --threads.</summary>
     public int Threads { get; init; } = 1;
 
+    public bool AllowsCode { get; init; }
+
     public string Urls => string.Join(',', Coordinators.Select(node => node.Url));
 
     /// <summary>What every node has said, in all its lives.</summary>
@@ -54,6 +56,7 @@ internal sealed class Fleet : IAsyncDisposable
     public Task LaunchAsync(params TestNode[] nodes)
     {
         string[] options = ["--threads", $"{Threads}", "--join", string.Join(',', Coordinators.Select(node => node.Address))];
+        options = AllowsCode ? [.. options, "--allow-code"] : options;
         foreach (var node in nodes)
         {
             node.Launch(Coordinators.Contains(node) ? [.. options, "--store", _store] : options);
@@ -71,10 +74,12 @@ internal sealed class Fleet : IAsyncDisposable
     }
 
     /// <summary>Starts <c>ema run</c>, and waits until the search is under way.</summary>
-    public async Task<RunStatus> FollowAsync(Search search)
+    public Task<RunStatus> FollowAsync(Search search) => FollowAsync(search.Line, search.Evaluations);
+
+    public async Task<RunStatus> FollowAsync(string[] line, long budget)
     {
-        _budget = search.Evaluations;
-        _follower = Ema.Start([.. search.Line, "--cluster", Urls]);
+        _budget = budget;
+        _follower = Ema.Start([.. line, "--cluster", Urls]);
         return (await UntilAsync("the run starts", status => status.Runs is [{ Evaluations: > 0, Islands.Count: > 0 }])).Runs[0];
     }
 

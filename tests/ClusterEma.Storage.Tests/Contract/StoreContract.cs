@@ -7,7 +7,7 @@ using static ClusterEma.Storage.Tests.Samples;
 namespace ClusterEma.Storage.Tests.Contract;
 
 /// <summary>What both databases promise.</summary>
-public abstract class StoreContract : IDisposable
+public abstract partial class StoreContract : IDisposable
 {
     private string? _location;
     private RunStore? _store;

@@ -1,0 +1,82 @@
+using System.Globalization;
+
+namespace ClusterEma.EndToEnd.Tests.Commands;
+
+public sealed class ExportTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+    private readonly Launcher _ema;
+
+    public ExportTests() => _ema = Ema.With("EMA_STORE", _scratch.PathOf("runs.db")) with { Folder = _scratch.Folder };
+
+    public void Dispose() => _scratch.Dispose();
+
+    [SkippableFact]
+    public async Task The_evaluations_are_the_rows_of_the_log_with_the_outputs_and_a_later_run_takes_them_as_known()
+    {
+        using var program = new CountedProgram();
+        string[] line = ["run", program.Problem, "--evaluations", "80", "--algorithm", "ema", "--seed", "3", "--json"];
+        var first = (await _ema.RunAsync([.. line, "--log", "log.csv"])).Says(0).Json;
+        var (id, paid) = ((string)first["id"]!, program.TakeCalls());
+
+        var export = (await _ema.RunAsync("export", id, "--evaluations", "--out", "all.csv", "--json")).Quiet().Json;
+
+        var (log, all) = (Lines("log.csv"), Lines("all.csv"));
+        Assert.Equal((80, $"{log[0]},cost,both[1],both[2]"), ((int)export["rows"]!, all[0]));
+        Assert.Equal(log.Order(), all.Select(row => string.Join(',', row.Split(',')[..^3])).Order());
+        Assert.Contains(all, row => row.EndsWith("NaN or an infinity.\",,,", StringComparison.Ordinal));
+        Assert.All(
+            all[1..].Select(row => row.Split(',')).Where(cells => cells[2] != ""),
+            cells => Assert.Equal([cells[2], cells[0], cells[1]], cells[^3..]));
+
+        var fromRun = (await _ema.RunAsync([.. line, "--start", id, "--known"])).Says(0);
+        Assert.InRange(program.TakeCalls().Intersect(paid).Count(), 0, 1);
+        Assert.True((double)fromRun.Json["best"]!["value"]! <= (double)first["best"]!["value"]!, fromRun.Output);
+        Assert.Equal((await _ema.RunAsync([.. line, "--start", "all.csv", "--known"])).Says(0).Repeatable, fromRun.Repeatable);
+    }
+
+    [Fact]
+    public async Task The_best_point_keeps_its_labels_as_text_and_starts_another_run_as_the_run_itself_does()
+    {
+        _scratch.Write("p.toml", """
+            maximize = "x[1] - x[2] ^ 2"
+            subject_to = ["x[1] <= 2"]
+            [variables]
+            x = { min = -5, max = 5, count = 2 }
+            kind = { choices = ["=1+1", "@a, \"b\""], count = 2 }
+            """);
+        var first = (await _ema.RunAsync("run", "p.toml", "--evaluations", "300", "--seed", "1", "--json")).Quiet().Json;
+        var (id, value) = ((string)first["id"]!, (double)first["best"]!["value"]!);
+
+        (await _ema.RunAsync("export", id)).Quiet();
+
+        var rows = Lines($"{id}.csv");
+        Assert.Equal((2, "x[1],x[2],kind[1],kind[2],(value),x[1] <= 2,(feasible),(failure)"), (rows.Length, rows[0]));
+        Assert.Matches("^[^,]+,[^,]+(,'=1\\+1|,\"'@a, \"\"b\"\"\"){2},", rows[1]);
+        Assert.Equal(value, double.Parse(rows[1].Split(',')[^4], CultureInfo.InvariantCulture));
+        foreach (var start in new[] { id, $"{id}.csv" })
+        {
+            var next = (await _ema.RunAsync("run", "p.toml", "--evaluations", "1", "--start", start, "--json")).Quiet().Json;
+            Assert.Equal(first["best"]!.ToJsonString(), next["best"]!.ToJsonString());
+        }
+
+        // Even a quick evaluation may take 10 ms on a busy machine.
+        var all = await _ema.RunAsync("export", id, "--evaluations", "--out", "all.csv");
+        all.Says(File.Exists(_scratch.PathOf("all.csv")) ? 0 : 2, "Only evaluations that take over about 10 ms");
+    }
+
+    [Fact]
+    public async Task Mistakes_are_refused_and_leave_the_file_alone()
+    {
+        _scratch.Write("kept.csv", "kept");
+
+        (await _ema.RunAsync("export", "nothing", "--out", "best.xlsx")).Refused("--out", "ends in .csv, unlike 'best.xlsx'");
+        (await _ema.RunAsync("export", "nothing", "--out", "no/best.csv")).Refused("--out", "Its folder does not exist");
+        (await _ema.RunAsync("export", "nothing", "--out", "kept.csv")).Refused("There is no run 'nothing'");
+        (await _ema.RunAsync("run", "sphere", "--start", "nothing")).Refused("--start", "no file 'nothing'", "no run 'nothing'");
+
+        Assert.Equal(["kept"], Lines("kept.csv"));
+    }
+
+    private string[] Lines(string name) => File.ReadAllLines(_scratch.PathOf(name));
+}
