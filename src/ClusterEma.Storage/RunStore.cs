@@ -103,6 +103,36 @@ internal sealed partial class RunStore : IDisposable
         return Take(transaction, run, owner, onCluster);
     });
 
+    /// <summary>Replaces a run's limits and claims it, also where it has finished. It fails as Held where the run has moved on.</summary>
+    public Claim Extend(ExtendedRun extended, Owner owner, bool onCluster)
+    {
+        var (before, definition) = (extended.Before, RunDefinitionJson.ToBytes(extended.Definition));
+        return _database.Write(transaction =>
+        {
+            var run = Lock(transaction, before.Id);
+            if (run.State == RunState.Running || run.Summary.Read(run.Id).Evaluations != before.Evaluations)
+            {
+                throw Held(run, "is running in another process");
+            }
+
+            var (pieces, summary) = (new Pieces(transaction, run), run.Summary.WithStop(run.Id, null));
+            pieces.Drop(Part.Definition, Part.Definition);
+            pieces.Add(Part.Definition, definition);
+            if (extended.Restart is var (checkpoint, soFar, history))
+            {
+                var result = new ResultParts(soFar, history);
+                new CheckpointParts(checkpoint).Replace(pieces);
+                result.Replace(pieces);
+                summary = result.Summary;
+                run.Update(transaction, "checkpoint_format = @p0", CheckpointParts.Format);
+            }
+
+            run.Update(transaction, "ending = NULL, cancel = 0, error = NULL, progress = NULL");
+            run.Update(transaction, summary);
+            return Take(transaction, run, owner, onCluster);
+        });
+    }
+
     /// <summary>
     /// Like <see cref="Claim(string, Owner, bool)"/>, but only while the run is unended and its last claim was this owner's.
     /// </summary>
@@ -151,7 +181,7 @@ internal sealed partial class RunStore : IDisposable
             $"has a checkpoint of format {other} for run '{id}', which needs a later ClusterEma"),
     });
 
-    /// <summary>Records the end and lets go. A finished run's checkpoint is dropped; a cancelled or failed one keeps it.</summary>
+    /// <summary>Records the end and lets go. The checkpoint stays where the run was cancelled, failed or ran out of time.</summary>
     public void End(Claim claim, Ending ending)
     {
         var (state, result) = (RunRow.NameOf(ending.State), new ResultParts(ending.Result, ending.History));
@@ -165,7 +195,7 @@ internal sealed partial class RunStore : IDisposable
 
             var pieces = new Pieces(transaction, run);
             pieces.Drop(Part.Nodes, Part.Nodes);
-            var keepsCheckpoint = ending.State != RunState.Finished;
+            var keepsCheckpoint = ending.State != RunState.Finished || ending.Result.Stop == StopReason.Time;
             if (!keepsCheckpoint)
             {
                 pieces.Drop(Part.Checkpoint);

@@ -58,6 +58,9 @@ internal sealed class ActiveRun(string id, Problem problem, RunPlan plan)
     /// <summary>What the store had when the run was taken up.</summary>
     public RunResult? Earlier { get; init; }
 
+    /// <summary>What it was given when it was taken up, so that a repeated request gives it no more.</summary>
+    public Extension Extension { get; init; } = Extension.None;
+
     /// <summary>The run as JSON for other nodes.</summary>
     public byte[] Definition { get; set; } = [];
 

@@ -20,6 +20,7 @@ internal sealed class AttemptActor(
 
     // Null only where the placement failed, and then the attempt is over.
     private Parts? _parts;
+    private bool _hasCaughtUp;
     private bool _isOver;
 
     private enum Signal
@@ -95,7 +96,8 @@ internal sealed class AttemptActor(
                 starter.Take(placed);
                 if (starter.IsComplete)
                 {
-                    Start(epochs);
+                    epochs.Start();
+                    WatchTime(epochs);
                 }
 
                 break;
@@ -121,6 +123,7 @@ internal sealed class AttemptActor(
                 epochs.EndWithoutWaiting();
                 break;
             case Signal.Tick:
+                WatchTime(epochs);
                 epochs.Tick();
                 if (!epochs.HasStarted && _sinceStartRequest.Elapsed >= shared.RepeatAfter)
                 {
@@ -137,14 +140,15 @@ internal sealed class AttemptActor(
         starter.Request();
     }
 
-    private void Start(EpochLoop epochs)
+    private void WatchTime(EpochLoop epochs)
     {
-        epochs.Start();
-        if (run.Plan.Seconds is { } limit)
+        if (_hasCaughtUp || !epochs.HasStarted || !(_hasCaughtUp = epochs.CatchUp()) || run.Plan.Seconds is not { } limit)
         {
-            var left = TimeSpan.FromSeconds(Math.Max(0.001, limit - epochs.Seconds));
-            Timers.StartSingleTimer(StopReason.Time, new StopAttempt(StopReason.Time), left);
+            return;
         }
+
+        var left = start.Tracker.Tally.IsOutOfTime ? run.Plan.RecheckSeconds : Math.Max(0.001, limit - epochs.Seconds);
+        Timers.StartSingleTimer(StopReason.Time, new StopAttempt(StopReason.Time), TimeSpan.FromSeconds(left));
     }
 
     private void Halt(EpochLoop epochs, StopAttempt stop)

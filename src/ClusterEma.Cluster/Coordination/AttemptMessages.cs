@@ -15,7 +15,11 @@ internal sealed record CheckpointHandled;
 /// <summary>To the run: this attempt is over, and another should go on from the last checkpoint.</summary>
 internal sealed record AttemptOver(string Reason, bool IsLoss);
 
-internal sealed record AttemptEnded(Ending Ending, RunProgress Progress, bool IsBadInput);
+internal sealed record AttemptEnded(Ending Ending, RunProgress Progress, bool IsBadInput)
+{
+    /// <summary>Set where the time has run out, and a last, short attempt should evaluate this tally's best point again.</summary>
+    public RunTally? ToRecheck { get; init; }
+}
 
 /// <summary>To an attempt: stop where you are. It ends as failed where there is an <paramref name="Error"/>.</summary>
 internal sealed record StopAttempt(StopReason? Reason, string? Error = null, bool IsBadInput = false);

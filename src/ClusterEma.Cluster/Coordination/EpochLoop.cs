@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Islands;
+using ClusterEma.Model;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -30,6 +31,7 @@ internal sealed class EpochLoop(
 
     // The request that each island has yet to answer.
     private readonly Dictionary<int, IRunMessage> _awaited = [];
+    private double _earlierSeconds = earlierSeconds;
     private Phase _phase;
     private long _publishedEpoch = -1;
     private Links[]? _links;
@@ -51,7 +53,25 @@ internal sealed class EpochLoop(
     public bool IsHalting => _phase == Phase.Halting;
 
     /// <summary>How long the run has searched, in this attempt and those before it.</summary>
-    public double Seconds => earlierSeconds + _clock.Elapsed.TotalSeconds;
+    public double Seconds => _earlierSeconds + _clock.Elapsed.TotalSeconds;
+
+    /// <summary>
+    /// Whether the run is back where it stood when it was stopped, which is beyond its checkpoint. Then its clock is set no earlier than
+    /// it was there, since recorded evaluations take no time. Until then no time limit may end it with less than it had.
+    /// </summary>
+    public bool CatchUp()
+    {
+        if (run.Earlier is { } earlier && tracker.Evaluations < earlier.Evaluations && tracker.Progress(0, _reports) is var now
+            && (now.Evaluations < earlier.Evaluations || FitnessOf(earlier.BestScore).Beats(FitnessOf(now.Best))))
+        {
+            return false;
+        }
+
+        _earlierSeconds += Math.Max(0, (run.Earlier?.Seconds ?? 0) - Seconds);
+        return true;
+
+        Fitness FitnessOf(Score? score) => score is { } known ? new(run.Problem.Signed(known.Value), known.Violation) : Fitness.Failed;
+    }
 
     /// <summary>Begins the first epoch. Every island must have been started.</summary>
     public void Start()
@@ -202,9 +222,13 @@ internal sealed class EpochLoop(
         // Only a spent budget overrules an interruption: the other rules hold at the end of a whole epoch.
         var reason = _stop is null || (_stop.Error is null && final.Stop == StopReason.Evaluations) ? final.Stop : _stop.Reason;
         var state = _stop?.Error is not null ? RunState.Failed : reason == StopReason.Cancelled ? RunState.Cancelled : RunState.Finished;
-        var seconds = Seconds;
+        var seconds = reason == StopReason.Cancelled ? Seconds : Math.Max(Seconds, run.Earlier?.Seconds ?? 0);
         LargeGarbage.MakeRoom(sizeof(double) * (long)run.Problem.Space.Box.Dimension);
         var ending = new Ending(state, final.Result(run.Id, reason, seconds), final.History, _stop?.Error);
-        leave(new AttemptEnded(ending, final.Progress(seconds, null, tracker.AlgorithmOn), _stop?.IsBadInput ?? false));
+        leave(new AttemptEnded(ending, final.Progress(seconds, null, tracker.AlgorithmOn), _stop?.IsBadInput ?? false)
+        {
+            ToRecheck = reason == StopReason.Time && final is { AwaitsRecheck: true, IsOutOfTime: false, Evaluations: > 0 }
+                && seconds / final.Evaluations < run.Plan.RecheckSeconds ? final : null,
+        });
     }
 }

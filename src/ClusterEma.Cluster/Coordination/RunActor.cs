@@ -28,6 +28,9 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
     private string? _reason;
     private StopAttempt? _stop;
     private AttemptEnded? _ended;
+
+    // How the run ends if its best point cannot be evaluated again after the time has run out.
+    private AttemptEnded? _timedOut;
     private RunResult? _soFar = run.Earlier;
     private string[] _notes = [];
     private bool _isWaiting;
@@ -95,6 +98,9 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
                 var result = stored.Result with { Stop = _stop!.Reason };
                 End(new AttemptEnded(stored with { Result = result, Error = _stop.Error }, ProgressOf(result), IsBadInput: false));
                 break;
+            case Stored { Call: Task<Opened> { Result: var opened } } when _timedOut is { ToRecheck: { } tally }:
+                BeginRecheck(opened.Attempt, tally, _timedOut.Ending.Result.Seconds);
+                break;
             case Stored { Call: Task<Opened> { Result: var opened } }:
                 Begin(opened.Attempt, opened.From);
                 break;
@@ -125,6 +131,13 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
                 break;
             case CancelRun:
                 Stop(new StopAttempt(StopReason.Cancelled));
+                break;
+            case AttemptOver when _timedOut is not null:
+                End(_timedOut);
+                break;
+            case AttemptEnded { ToRecheck: { } tally } ended when _stop is null:
+                (_attempt, _timedOut, tally.IsOutOfTime) = (null, ended, true);
+                Open();
                 break;
             case AttemptOver over:
                 (_attempt, _reason) = (null, over.Reason);
@@ -247,7 +260,6 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
         // A recovery in this process must not lose what the first attempt had to say.
         tracker.Tally.Notes.Except(_notes).ToList().ForEach(note => shared.Log($"Run {run.Id}: {note}"));
         tracker.Tally.Notes = _notes = [.. _notes.Union(tracker.Tally.Notes)];
-        _attempts = number;
         _reason ??= number > 1 ? "resumed" : "started";
         if (number > 1)
         {
@@ -257,7 +269,7 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
 
         run.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, tracker.Evaluations, _reason));
         shared.Log($"Run {run.Id}: attempt {number} from evaluation {tracker.Evaluations} ({_reason}).");
-        _next = new AttemptStart(new Attempt(run.Id, number), tracker, from, Record);
+        _next = new AttemptStart(new Attempt(run.Id, _attempts = number), tracker, from, Record);
         if (_next.Record is { } record && number > 1 && _stop is null)
         {
             var serials = Enumerable.Range(0, run.Plan.Islands).ToDictionary(run.Plan.NoiseSeedOf, tracker.Tally.EvaluationsOn);
@@ -267,6 +279,14 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
         {
             StartNext([]);
         }
+    }
+
+    private void BeginRecheck(int number, RunTally tally, double seconds)
+    {
+        var (tracker, islands) = Resumption.FromPoints(run.Problem, run.Plan, tally, []);
+        var from = new Checkpoint(tracker.Epoch, seconds, [], islands);
+        _next = new AttemptStart(new Attempt(run.Id, _attempts = number), tracker, from, Record);
+        StartNext([]);
     }
 
     private void StartNext(RecordEntry[] replay)

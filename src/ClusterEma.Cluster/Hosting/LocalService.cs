@@ -30,7 +30,8 @@ internal sealed class LocalService : IRunService, IAsyncDisposable
     public Task<StoredRun> SubmitAsync(Submission submission, CancellationToken cancellation) =>
         Blocking.Run(() => _runs.Submit(submission));
 
-    public Task<StoredRun> ResumeAsync(string id, CancellationToken cancellation) => Blocking.Run(() => _runs.Resume(id));
+    public Task<StoredRun> ResumeAsync(string id, Extension more, CancellationToken cancellation) =>
+        Blocking.Run(() => _runs.Resume(id, more));
 
     public Task<StoredRun> ShowAsync(string id, CancellationToken cancellation) => Blocking.Run(() => _runs.Show(id));
 

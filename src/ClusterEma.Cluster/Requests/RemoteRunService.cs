@@ -18,7 +18,8 @@ internal sealed class RemoteRunService(Func<CoordinatorRoute?> route) : IRunServ
             CallAsync(ServiceOperation.Submit, submission.Id, JsonOutput.ToBytes(submission, ServiceJson.Write), cancellation),
             StoredRunJson.Read);
 
-    public Task<StoredRun> ResumeAsync(string id, CancellationToken cancellation) => RunAsync(ServiceOperation.Resume, id, cancellation);
+    public Task<StoredRun> ResumeAsync(string id, Extension more, CancellationToken cancellation) => ReadAsync(
+        CallAsync(ServiceOperation.Resume, id, JsonOutput.ToBytes(more, ExtensionJson.Write), cancellation), StoredRunJson.Read);
 
     public Task<StoredRun> ShowAsync(string id, CancellationToken cancellation) => RunAsync(ServiceOperation.Show, id, cancellation);
 

@@ -78,7 +78,7 @@ internal sealed class RequestActor(RunService runs, IActorRef members, Post post
         return request.Operation switch
         {
             ServiceOperation.Submit => ToBytes(runs.Submit(JsonFields.Parse(request.Body, ServiceJson.ReadSubmission), admit)),
-            ServiceOperation.Resume => ToBytes(runs.Resume(argument, admit)),
+            ServiceOperation.Resume => ToBytes(runs.Resume(argument, JsonFields.Parse(request.Body, ExtensionJson.Read), admit)),
             ServiceOperation.Details => JsonOutput.ToBytes(runs.Details(argument), ServiceJson.Write),
             ServiceOperation.History => JsonOutput.ToBytes(runs.History(argument), HistoryJson.Write),
             ServiceOperation.Evaluations =>

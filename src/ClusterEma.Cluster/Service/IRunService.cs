@@ -15,8 +15,11 @@ internal interface IRunService
     /// <summary>Returns once the run is stored.</summary>
     Task<StoredRun> SubmitAsync(Submission submission, CancellationToken cancellation);
 
-    /// <summary>Takes up an interrupted, cancelled or failed run. One that is finished, or runs here already, stays as it is.</summary>
-    Task<StoredRun> ResumeAsync(string id, CancellationToken cancellation);
+    /// <summary>
+    /// Takes up an interrupted, cancelled or failed run, or any that is given more. Otherwise one that is finished, or runs here already,
+    /// stays as it is.
+    /// </summary>
+    Task<StoredRun> ResumeAsync(string id, Extension more, CancellationToken cancellation);
 
     Task<StoredRun> ShowAsync(string id, CancellationToken cancellation);
 

@@ -36,6 +36,8 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
             Waiting = active.Progress?.Waiting,
         });
 
+    public static Stamp StampOf(RunPlan plan) => Stamp.Of(plan, $"ClusterEma {Build.Id}");
+
     /// <summary><paramref name="admit"/> refuses a problem that may not run here.</summary>
     public StoredRun Submit(Submission submission, Action<Problem>? admit = null)
     {
@@ -52,7 +54,8 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         {
             if (store.Create(definition, initial, onCluster))
             {
-                Start(problem, definition, initial, isNew: true, mayReload: submission.Loaded is null);
+                var session = new StoreSession(store, store.Claim(id, Owner.New(), onCluster), isNew: true, MostRecordBytes);
+                Start(problem, definition, initial, session, mayReload: submission.Loaded is null, Extension.None);
                 return new StoredRun(RunState.Running, DateTimeOffset.UtcNow, onCluster, initial, null, null);
             }
         }
@@ -65,25 +68,19 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
             : throw new InputException($"The id '{id}' belongs to a run with another problem or other options.");
     }
 
-    public StoredRun Resume(string id, Action<Problem>? admit = null)
+    public StoredRun Resume(string id, Extension more, Action<Problem>? admit = null)
     {
         lock (_starting)
         {
             var run = store.Find(RunIds.Checked(id));
-            if (run.State != RunState.Finished && !IsUnderWay(id))
+            var (isUnderWay, isRepeated) = (IsUnderWay(id), _live.GetValueOrDefault(id)?.Extension == more);
+            more = more == Extension.None || (isUnderWay && isRepeated) || more.IsMetBy(store.Definition(id).Plan, run.Result.Stop)
+                ? Extension.None
+                : isUnderWay ? throw new InputException($"The run {id} is running. Wait for its end, or cancel it, and then give it more.")
+                : more;
+            if (more != Extension.None || (run.State != RunState.Finished && !isUnderWay))
             {
-                var definition = store.Definition(id);
-                Arithmetic.CheckResume(id, definition.Arithmetic);
-                var problem = Load(definition.Source).Problem;
-                admit?.Invoke(problem);
-
-                // On a cluster, nodes with more memory may yet join.
-                if (!onCluster)
-                {
-                    CheckMemory(problem, definition.Plan);
-                }
-
-                Start(Prepare(problem), definition, run.Result with { Stop = null }, isNew: false, mayReload: true);
+                TakeUp(run, more, admit);
             }
         }
 
@@ -97,7 +94,7 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         {
             try
             {
-                Resume(id);
+                Resume(id, Extension.None);
             }
             catch (InputException error) when (AvailableMemory.IsTemporary(error))
             {
@@ -176,6 +173,27 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         _unrecorded.TryRemove(id, out _);
     }
 
+    private void TakeUp(StoredRun run, Extension more, Action<Problem>? admit)
+    {
+        var definition = store.Definition(run.Id);
+        Arithmetic.CheckResume(run.Id, definition.Arithmetic);
+        var problem = Load(definition.Source).Problem;
+        admit?.Invoke(problem);
+        var extended = more == Extension.None ? null : RunExtender.Extend(store, problem, definition, run, more);
+        definition = extended?.Definition ?? definition;
+
+        // On a cluster, nodes with more memory may yet join.
+        if (!onCluster)
+        {
+            CheckMemory(problem, definition.Plan);
+        }
+
+        problem = Prepare(problem);
+        var claim = extended is null ? store.Claim(run.Id, Owner.New(), onCluster) : store.Extend(extended, Owner.New(), onCluster);
+        var earlier = extended?.Restart?.SoFar ?? run.Result with { Stop = null };
+        Start(problem, definition, earlier, new StoreSession(store, claim, isNew: false, MostRecordBytes), mayReload: true, more);
+    }
+
     // One at a time, so that each sees how much memory the others have left.
     private LoadedProblem Load(ProblemSource source)
     {
@@ -211,13 +229,14 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
             ? run with { State = RunState.Running, Progress = active.Progress ?? run.Progress }
         : run;
 
-    private void Start(Problem problem, RunDefinition definition, RunResult earlier, bool isNew, bool mayReload)
+    private void Start(Problem problem, RunDefinition definition, RunResult earlier, StoreSession session, bool mayReload, Extension more)
     {
         var (id, created) = (earlier.Id, DateTimeOffset.UtcNow);
         var active = new ActiveRun(id, problem, definition.Plan)
         {
-            Store = new StoreSession(store, store.Claim(id, Owner.New(), onCluster), isNew, MostRecordBytes),
-            Stamp = Stamp.Of(definition.Plan, $"ClusterEma {Build.Id}"),
+            Store = session,
+            Extension = more,
+            Stamp = StampOf(definition.Plan),
             Earlier = earlier,
             Definition = ForOtherNodes(definition),
             Reload = mayReload ? () => Reload(id) : null,

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterEma.Algorithms;
+using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.State;
 
@@ -42,6 +43,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     private readonly List<Improvement> _improvements = [];
     private Opening? _opening = opening;
     private Algorithm _algorithm = opening is { IsOver: false } ? opening : createAlgorithm(opening?.Best, 0);
+    private Sampler? _sampler;
     private Outputs _outputs = new(0, problem.Layout);
     private Fitness[] _fitness = [];
     private int _asked;
@@ -63,6 +65,8 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     private long _begunAt = opening?.Count ?? 0;
 
     public bool IsEpochOver => _evaluations == _epochEnd;
+
+    private Algorithm Asker => _sampler ?? _algorithm;
 
     /// <summary>Immigrants come in the order of their source islands.</summary>
     public void BeginEpoch(long allowance, IEnumerable<Evaluated> immigrants, Assignment? assignment = null)
@@ -118,7 +122,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
             Ask();
         }
 
-        var points = Allowed(_algorithm.Asked.Slice(_answered, _asked - _answered));
+        var points = Allowed(Asker.Asked.Slice(_answered, _asked - _answered));
         var done = runner(points, _outputs.From(_answered));
         Record(points, done);
         EndStep(isWhole: done == points.Count);
@@ -180,6 +184,8 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         if (problem.IsCostly)
         {
             archive.Value(ref _hasAnswered);
+            _sampler = archive.Count(_sampler is null ? 0 : 1) == 0 ? null : _sampler ?? NewSampler();
+            _sampler?.Persist(archive);
         }
     }
 
@@ -237,13 +243,13 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
             if (_asked == 0)
             {
                 Ask();
-                filter.Steer(_algorithm.Asked);
+                filter.Steer(Asker.Asked);
                 filter.HasBatch = false;
             }
 
             if (!filter.HasBatch)
             {
-                filter.Take(_algorithm.Asked, _answered, _outputs, _fitness);
+                filter.Take(Asker.Asked, _answered, _outputs, _fitness);
             }
 
             _answered = filter.SkipFree(_answered, _asked);
@@ -274,15 +280,25 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
 
         if (_answered == _asked)
         {
-            _algorithm.Tell(_fitness.AsSpan(0, _asked), _outputs);
+            Asker.Tell(_fitness.AsSpan(0, _asked), _outputs);
             (_asked, _answered) = (0, 0);
-            _epochEnd = _algorithm.IsFinished ? _evaluations : _epochEnd;
+            _epochEnd = Asker.IsFinished ? _evaluations : _epochEnd;
         }
     }
 
     private void Ask()
     {
         var hasLearned = _evaluations > _begunAt;
+        if (hasLearned && problem.IsCostly && _elite.Best.IsFailed)
+        {
+            _sampler ??= NewSampler();
+        }
+        else if (_sampler is not null)
+        {
+            _sampler = null;
+            _arrivals.Add(_elite.Top(1)[0]);
+        }
+
         if (hasLearned)
         {
             _opening?.HandTo(_algorithm);
@@ -294,9 +310,11 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
             _arrivals.Clear();
         }
 
-        _asked = _algorithm.Ask().Count;
+        _asked = Asker.Ask().Count;
         Reserve(_asked);
     }
+
+    private Sampler NewSampler() => new(problem.Space.Box, Generator.Derive(~setup.NoiseSeed, (ulong)_evaluations));
 
     private void Reserve(int points)
     {

@@ -1,4 +1,5 @@
 using ClusterEma.Islands;
+using ClusterEma.Model;
 using ClusterEma.State;
 
 namespace ClusterEma.Runs;
@@ -42,6 +43,10 @@ internal sealed record Resumption(RunTracker Tracker, byte[][] Islands)
 
         return (tally, [.. islands.Select(state => KeptPoints.Read(state, problem, Math.Max(1, plan.Migrants)))]);
     }
+
+    /// <summary>A new search whose islands all begin with the run's best point and these others.</summary>
+    public static Resumption FromPoints(Problem problem, RunPlan plan, RunTally tally, List<Evaluated> points) =>
+        Afresh(problem, plan, tally, [.. Enumerable.Repeat(new KeptPoints(points, 0), plan.Islands)]);
 
     /// <summary>A new search for the rest of the budget. Each island begins with its own best points and the run's.</summary>
     public static Resumption Afresh(Problem problem, RunPlan plan, RunTally tally, IReadOnlyList<KeptPoints> islands)

@@ -83,6 +83,9 @@ internal sealed record RunPlan
     /// </summary>
     public bool Rechecks(Problem problem) => (problem.IsCostly || Known.Count > 0) && !(Evaluations <= Math.Max(1, StartingPoints.Count));
 
+    /// <summary>How long after its time limit a run may take to evaluate its best point again.</summary>
+    public double RecheckSeconds => Math.Max(2, 0.05 * Seconds ?? 0);
+
     /// <summary>The budget of the search itself.</summary>
     public long? SearchBudget(Problem problem) => Evaluations - (Rechecks(problem) ? 1 : 0);
 

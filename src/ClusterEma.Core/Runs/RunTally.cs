@@ -30,7 +30,6 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     // Why the search had ended when its best point was evaluated again, and what that showed.
     private StopReason? _recheckedAfter;
     private string? _recheckWarning;
-    private bool _isOutOfTime;
 
     /// <summary>The number of the next epoch, from 0.</summary>
     public long Epoch => _epoch;
@@ -44,12 +43,15 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     /// <summary>Warnings for whoever runs it now. They are not saved, so each is said once.</summary>
     public IReadOnlyList<string> Notes { get; set; } = [];
 
+    /// <summary>Ends the search, so that only the best point's second evaluation is left. It is not saved.</summary>
+    public bool IsOutOfTime { get; set; }
+
     /// <summary>Why the run is over, apart from the clock; null while it is not.</summary>
     public StopReason? Stop => _recheckedAfter ?? (AwaitsRecheck ? null : SearchStop);
 
     /// <summary>The first stop rule that holds, apart from the clock.</summary>
     public StopReason? SearchStop =>
-        _isOutOfTime ? StopReason.Time
+        IsOutOfTime ? StopReason.Time
         : plan.Target is { } target && BestFitness.IsFeasible && BestFitness.Cost <= problem.Signed(target) ? StopReason.Target
         : _evaluations >= (_best is null ? plan.Evaluations : plan.SearchBudget(problem)) ? StopReason.Evaluations
         : _skipped >= MostSkipped ? (_evaluations == 0 && _best is null ? StopReason.Infeasible : StopReason.Stall)
@@ -162,11 +164,21 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         }
     }
 
+    /// <summary>Adds an evaluation that is in the run's record, and in no epoch that was closed.</summary>
+    public void AddRecorded(double[] values, double[] row)
+    {
+        var fitness = problem.Judge(row);
+        _islandEvaluations[0]++;
+        (_evaluations, _failed) = (_evaluations + 1, _failed + (fitness.IsFailed ? 1 : 0));
+        if (fitness.Beats(BestFitness))
+        {
+            (_best, _givenValues) = (new(problem.Space.Encode(values), row, fitness), values);
+            History.AddImprovement(new Milestone(_evaluations, 0, fitness));
+        }
+    }
+
     /// <summary>Forgets why an earlier search ended, and gives the one that begins here the whole of the stall rule's patience.</summary>
     public void BeginAfresh() => (_lastImprovement, _skipped, _recheckedAfter, _recheckWarning) = (_evaluations, 0, null, null);
-
-    /// <summary>Ends the search, so that only the best point's second evaluation is left.</summary>
-    public void RunOutOfTime() => _isOutOfTime = true;
 
     public RunProgress Progress(double seconds, IReadOnlyList<IslandReport?>? unfinished = null, Func<int, string>? algorithmOn = null)
     {

@@ -28,6 +28,11 @@ internal static class RunDefinitionJson
             json.WriteString("arithmetic", arithmetic);
         }
 
+        if (definition.ExtendedAt is { } evaluations)
+        {
+            json.WriteNumber("extended_at", evaluations);
+        }
+
         json.WriteEndObject();
     }
 
@@ -39,6 +44,7 @@ internal static class RunDefinitionJson
         return new RunDefinition(source.IsFile ? source with { Rules = rules } : source, fields.Get("plan", "an object", ReadPlan))
         {
             Arithmetic = fields.TextOrNull("arithmetic"),
+            ExtendedAt = fields.LongOrNull("extended_at"),
         };
     }
 

@@ -23,7 +23,16 @@ internal sealed record RunDefinition(ProblemSource Source, RunPlan Plan)
 {
     /// <summary>The fingerprint of the math functions where the run was begun. Null where its writer recorded none.</summary>
     public string? Arithmetic { get; init; }
+
+    /// <summary>The run's evaluations when a new budget last made its search begin again. The seed alone does not repeat that.</summary>
+    public long? ExtendedAt { get; init; }
 }
+
+/// <summary>New limits for a run that stood at <paramref name="Before"/>. Without a restart it goes on from its own checkpoint.</summary>
+internal sealed record ExtendedRun(RunResult Before, RunDefinition Definition, Restart? Restart);
+
+/// <summary>A new search that begins from what a run has found.</summary>
+internal sealed record Restart(Checkpoint Checkpoint, RunResult SoFar, History History);
 
 /// <summary>A run as users see it.</summary>
 /// <param name="State">Where it stands.</param>

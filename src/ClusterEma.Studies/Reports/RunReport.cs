@@ -1,5 +1,6 @@
 using System.Globalization;
 using ClusterEma.Cluster.Service;
+using ClusterEma.Model;
 using ClusterEma.Problems.Files;
 using ClusterEma.Registry;
 using ClusterEma.Runs;
@@ -22,10 +23,7 @@ internal static class RunReport
         double[] Point(Milestone at) => [at.Evaluations, problem.Signed(at.Fitness.Cost), at.Fitness.Violation];
         string? Message(string? text) => text is null ? null : PointView.Clipped(text, LongestMessage);
 
-        var inFile = loaded.Defaults.StartingPoints;
-        var needsStart = plan.HasOpening
-            && !(inFile.Count == plan.StartingPoints.Count
-                && inFile.Zip(plan.StartingPoints).All(pair => pair.First.SequenceEqual(pair.Second)));
+        var needsStart = plan.HasOpening && !loaded.Defaults.StartingPoints.SequenceEqual(plan.StartingPoints, PointComparer.Instance);
         var startFile = needsStart ? $"start-{run.Id}.json" : null;
         var name = PointView.Clipped(result.Problem);
         ReportPage.Write(page, name, "run-report.js", new
@@ -61,6 +59,8 @@ internal static class RunReport
             Command = RepeatCommand.Of(definition, startFile),
             definition.Source.IsFile,
             IsTimed = plan.Seconds is not null,
+            definition.ExtendedAt,
+            KnownPoints = definition.ExtendedAt is null ? plan.Known.Count : 0,
             StartFile = startFile,
             Start = needsStart ? StartOf(problem, plan) : null,
             Build = Build.Id,
@@ -68,7 +68,7 @@ internal static class RunReport
     }
 
     private static string Finder(RunPlan plan, Milestone at) =>
-        at.Evaluations <= plan.StartingPoints.Count ? "starting point"
+        at.Search == 0 && at.Evaluations <= plan.StartingPoints.Count ? "starting point"
         : AlgorithmRegistry.SearchNumbered(at.Search)?.Algorithm ?? plan.AlgorithmOf(at.Island).Name;
 
     /// <summary>The destinations of the first islands at the first migration.</summary>

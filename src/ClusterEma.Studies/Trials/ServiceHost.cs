@@ -1,4 +1,5 @@
 using ClusterEma.Cluster.Service;
+using ClusterEma.Runs;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Studies.Trials;
@@ -47,7 +48,7 @@ internal sealed class ServiceHost(IRunService runs, IAsyncDisposable lifetime, b
     {
         if (run.State is not (RunState.Running or RunState.Finished))
         {
-            await runs.ResumeAsync(run.Id, cancellation).ConfigureAwait(false);
+            await runs.ResumeAsync(run.Id, Extension.None, cancellation).ConfigureAwait(false);
         }
 
         await runs.WatchAsync(run.Id, cancellation).LastAsync(cancellation).ConfigureAwait(false);

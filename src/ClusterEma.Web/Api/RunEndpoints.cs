@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Input;
+using ClusterEma.Runs;
 using ClusterEma.Storage;
 using ClusterEma.Studies.Reports;
 using ClusterEma.Web.Dashboard;
@@ -34,7 +35,7 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
         if (!onlyWatches)
         {
             Route(HttpMethods.Post, "/api/runs", SubmitAsync);
-            Route(HttpMethods.Post, "/api/runs/{id}/resume", OneRun(runs.ResumeAsync));
+            Route(HttpMethods.Post, "/api/runs/{id}/resume", ResumeAsync);
             Route(HttpMethods.Delete, "/api/runs/{id}", DeleteAsync);
         }
 
@@ -97,6 +98,12 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
         context.Response.StatusCode = StatusCodes.Status201Created;
         context.Response.Headers.Location = $"/api/runs/{run.Id}";
         await ReplyAsync(context, run);
+    }
+
+    private async Task ResumeAsync(HttpContext context, CancellationToken cancellation)
+    {
+        var more = Extension.Parse(name => context.Request.Query[name]);
+        await ReplyAsync(context, await runs.ResumeAsync(Id(context), more, cancellation));
     }
 
     private async Task ListAsync(HttpContext context, CancellationToken cancellation)

@@ -21,8 +21,11 @@ internal sealed class ClusterClient(ClientSettings settings) : IRunService, IAsy
             : throw new InputException(ApiLimits.TooLarge);
     }
 
-    public Task<StoredRun> ResumeAsync(string id, CancellationToken cancellation) =>
-        CallAsync(HttpMethod.Post, $"{PathOf(id)}/resume", StoredRunJson.Read, cancellation);
+    public Task<StoredRun> ResumeAsync(string id, Extension more, CancellationToken cancellation)
+    {
+        var query = string.Concat(more.Describe().Select((limit, i) => $"{(i == 0 ? '?' : '&')}{limit.Name}={limit.Text}"));
+        return CallAsync(HttpMethod.Post, $"{PathOf(id)}/resume{query}", StoredRunJson.Read, cancellation);
+    }
 
     public Task<StoredRun> ShowAsync(string id, CancellationToken cancellation) =>
         CallAsync(HttpMethod.Get, PathOf(id), StoredRunJson.Read, cancellation);

@@ -64,7 +64,7 @@ public sealed class WaitingTests : IAsyncLifetime, IDisposable
         var before = await _runs.CancelAsync("resumed", default);
         var history = _runs.History("resumed").Improvements;
         await StartAsync("other", Endless);
-        _runs.Resume("resumed");
+        _runs.Resume("resumed", Extension.None);
         await Wait.UntilAsync(() => _runs.Show("resumed").Progress?.Waiting is not null);
         Assert.Equal(before.Result.Evaluations, _runs.Show("resumed").Progress!.Evaluations);
 

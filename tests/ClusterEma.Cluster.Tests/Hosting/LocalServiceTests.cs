@@ -34,11 +34,11 @@ public sealed class LocalServiceTests : IDisposable
         await using var holder = Open();
         await using var other = Open();
         await holder.SubmitAsync(Endless, default);
-        Assert.Equal(StoreFault.Held, (await Assert.ThrowsAsync<StoreException>(() => other.ResumeAsync(Endless.Id, default))).Fault);
+        Assert.Equal(StoreFault.Held, (await Assert.ThrowsAsync<StoreException>(() => other.ResumeAsync(Endless.Id, Extension.None, default))).Fault);
         Assert.Equal(StoreFault.Held, (await Assert.ThrowsAsync<StoreException>(() => other.DeleteAsync(Endless.Id, default))).Fault);
         var cancelled = await other.CancelAsync(Endless.Id, default);
         Assert.Equal((RunState.Cancelled, StopReason.Cancelled), (cancelled.State, cancelled.Result.Stop));
-        Assert.Equal(RunState.Running, (await other.ResumeAsync(Endless.Id, default)).State);
+        Assert.Equal(RunState.Running, (await other.ResumeAsync(Endless.Id, Extension.None, default)).State);
     }
 
     [Fact]
@@ -53,7 +53,7 @@ public sealed class LocalServiceTests : IDisposable
         }
 
         await using var service = Open();
-        await service.ResumeAsync("early", default);
+        await service.ResumeAsync("early", Extension.None, default);
         await service.SubmitAsync(Endless, default);
         await service.WatchAsync("early", default).FirstAsync(update => update.Progress?.Evaluations > 0);
         await service.WatchAsync(Endless.Id, default).FirstAsync(update => update.Progress?.Evaluations > 0);
@@ -82,7 +82,7 @@ public sealed class LocalServiceTests : IDisposable
         store.Release(claim);
 
         await using var service = Open();
-        await service.ResumeAsync("old", default);
+        await service.ResumeAsync("old", Extension.None, default);
         await service.WatchAsync("old", default).LastAsync();
         var run = await service.ShowAsync("old", default);
 
@@ -103,7 +103,7 @@ public sealed class LocalServiceTests : IDisposable
         }
 
         await using var service = Open();
-        var refusal = await Assert.ThrowsAsync<InputException>(() => service.ResumeAsync(Short.Id, default));
+        var refusal = await Assert.ThrowsAsync<InputException>(() => service.ResumeAsync(Short.Id, Extension.None, default));
 
         Assert.Matches($"arithmetic 0123456789.* has {Arithmetic.Id}", refusal.Message);
         Assert.Equal(RunState.Interrupted, (await service.SubmitAsync(Short, default)).State);
@@ -117,7 +117,7 @@ public sealed class LocalServiceTests : IDisposable
         await service.SubmitAsync(Short, default);
         Assert.Equal(RunState.Finished, (await service.WatchAsync(Short.Id, default).LastAsync()).State);
         var expected = new PlainLoop(Sphere.Load().Problem, Short.Options).Result().Fingerprint();
-        Assert.Equal(expected, (await service.ResumeAsync(Short.Id, default)).Result.Fingerprint());
+        Assert.Equal(expected, (await service.ResumeAsync(Short.Id, Extension.None, default)).Result.Fingerprint());
     }
 
     private LocalService Open() => LocalService.Open(_scratch.PathOf("runs.db"), threads: 1);

@@ -69,6 +69,24 @@ public sealed class CostlyProblemTests
     }
 
     [Theory]
+    [MemberData(nameof(Algorithms))]
+    public void A_region_that_works_is_found_by_every_algorithm_however_the_run_is_driven(string algorithm)
+    {
+        // It works in a twenty-fourth of its box.
+        var problem = Problem.Minimize(x => x.Order().SequenceEqual(x) ? x.Sum() : double.NaN, Variable.Continuous("x", 0, 5).Repeat(4));
+        Assert.All(Enumerable.Range(1, 8), seed =>
+        {
+            var options = new RunOptions { Algorithm = algorithm, Seed = seed, Evaluations = 300, MigrationInterval = 37 };
+
+            var result = new PlainLoop(problem.AsCostly(), options).Result();
+
+            Assert.NotNull(result.Best);
+            var cut = new PlainLoop(problem.AsCostly(), options) { RestoresEveryEpoch = true, StepSize = count => Math.Min(count, 3) };
+            Assert.Equal(result.Fingerprint(), cut.Result().Fingerprint());
+        });
+    }
+
+    [Theory]
     [InlineData(null)]
     [InlineData(-0.5)]
     public void A_lucky_value_is_replaced_by_the_last_call_with_a_warning(double? target)

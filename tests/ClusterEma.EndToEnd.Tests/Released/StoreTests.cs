@@ -170,6 +170,14 @@ public sealed class StoreTests : IDisposable
             AssertHolds(undisturbed["best"], after["best"]);
         }
 
+        if ((string?)before["state"] == "finished")
+        {
+            var total = (long)after["evaluations"]! + 300;
+            var extended = (await ema.RunAsync("resume", id, "--evaluations", $"{total}", "--json")).Says(0).Json;
+            Assert.Equal(total, (long)extended["evaluations"]!);
+            AssertNoWorse(after["best"]!, extended["best"]!, (string)history["sense"]!);
+        }
+
         // The released build read the row of totals as a fifth unit, and let the equalities hold within 1e-6.
         if (name == "cancelled-total-row")
         {

@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Runs;
 using ClusterEma.Storage;
 using ClusterEma.Web.Api;
 using ClusterEma.Web.Client;
@@ -27,7 +28,7 @@ public sealed class ClientTests(ServedNode node)
         Assert.Equal((RunState.Cancelled, StopReason.Cancelled), (cancelled.State, cancelled.Result.Stop));
         Assert.Equal(id, Assert.Single(await client.ListAsync(1, default)).Id);
 
-        Assert.Null((await client.ResumeAsync(id, default)).Result.Stop);
+        Assert.Null((await client.ResumeAsync(id, Extension.None, default)).Result.Stop);
         await client.CancelAsync(id, default);
         await client.DeleteAsync(id, default);
         Assert.Equal(StoreFault.NotFound, (await Assert.ThrowsAsync<StoreException>(() => client.ShowAsync(id, default))).Fault);

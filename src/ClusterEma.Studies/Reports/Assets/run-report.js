@@ -19,6 +19,7 @@
     Report.heading(run.problem, [[run.state, tone], ...verdict], `Run ${run.id} · started ${created} UTC`);
     const reason = {
       evaluations: 'the budget is spent', target: 'the target is reached', time: 'the time is up', stall: 'the best stopped improving',
+      infeasible: 'no point met the constraints',
     }[run.stop] ?? (run.budget ? `of ${count(run.budget)}` : 'unfinished');
     Report.facts([
       ['Best value', best ? number(best.value, 10) : 'none', `${run.sense}d${run.target == null ? '' : `, target ${number(run.target)}`}`],
@@ -237,6 +238,9 @@
       run.isFile && 'Run it in the folder where the run was started, with the same files.',
       (run.isTimed || run.state !== 'finished')
         && 'A run that the clock or the user stops takes the same path, but may end elsewhere on it.',
+      run.extendedAt != null && `This run got a new budget after ${count(run.extendedAt)} evaluations, and its search began again from`
+        + ' the best points. The command has the whole budget from the start, so it takes another path.',
+      run.knownPoints > 0 && 'The run began with known values: unless the problem file names them, add the same --start and --known.',
       run.startFile && !run.start && `The starting points are too large to include: put your own file in place of ${run.startFile}.`,
     ];
     const href = run.start && URL.createObjectURL(new Blob([JSON.stringify(run.start)], { type: 'application/json' }));
