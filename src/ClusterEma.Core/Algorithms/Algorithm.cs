@@ -22,6 +22,12 @@ internal abstract class Algorithm(AlgorithmSetup setup)
     /// <summary>Whether further evaluations would find nothing new. It may still be asked.</summary>
     public virtual bool IsFinished => false;
 
+    /// <summary>Whether it has found that the objective is noisy.</summary>
+    public virtual bool HasNoticedNoise => false;
+
+    /// <summary>Under noise, the evaluated point that it holds most likely to be the best. Null where it has no opinion.</summary>
+    public virtual Evaluated? Recommended => null;
+
     /// <summary>The evaluations that it has been told of.</summary>
     protected long Spent => _told;
 

@@ -23,6 +23,12 @@ internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Ho
     /// <summary>Tells for free whether a point breaks a constraint that is checked first. Null where there is none.</summary>
     public Precheck? Precheck { get; init; }
 
+    /// <summary>Whether the same point gives another value each time.</summary>
+    public bool IsNoisy { get; init; }
+
+    /// <summary>Points whose values were known before the search began.</summary>
+    public IReadOnlyList<Evaluated> Known { get; init; } = [];
+
     /// <summary>Where a local search begins.</summary>
     public Evaluated? Start { get; init; }
 }

@@ -119,8 +119,8 @@ internal sealed record RunPlan
         {
             var budget = SearchBudget(problem) - SearchBegunAt(origin) ?? DefaultBudget(problem) - StartingPoints.Count;
             var horizon = new Horizon(Share(budget, island), Repeats: Evaluations is null);
-            return info.Create(
-                SetupOf(problem, info, SeedOf(Stream.Search, island, origin), horizon) with { Start = start, Precheck = precheck });
+            var setup = SetupOf(problem, info, SeedOf(Stream.Search, island, origin), horizon);
+            return info.Create(setup with { Start = start, Precheck = precheck, Known = known });
         }
     }
 
