@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Akka.Actor;
 using ClusterEma.Cluster.Protocol;
+using ClusterEma.Input;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cluster.Coordination;
@@ -24,7 +25,7 @@ internal sealed class RecordActor(ActiveRun run, StoreSession store, Coordinator
 
     // Only the user's code is worth waiting for absent nodes, and only on a cluster can any be absent.
     private readonly bool _tracksNodes = !shared.IsLocal && run.RunsCode;
-    private readonly OrderedDictionary<(IActorRef Node, ulong Key), RecordEntry> _unsaved = [];
+    private readonly HashSet<(IActorRef Node, ulong Key)> _unconfirmed = [];
     private readonly HashSet<IActorRef> _collected = [];
     private readonly Stopwatch _preparingFor = new();
     private PrepareReplay? _preparing;
@@ -60,7 +61,11 @@ internal sealed class RecordActor(ActiveRun run, StoreSession store, Coordinator
         switch (message)
         {
             case SaveEvaluations save:
-                Array.ForEach(save.Entries, entry => _unsaved.TryAdd((save.Node, entry.Key), entry));
+                foreach (var entry in save.Entries.Where(entry => _unconfirmed.Add((save.Node, entry.Key))))
+                {
+                    store.AddToRecord(entry, () => run.Columns);
+                }
+
                 break;
             case PrepareReplay prepare:
                 _preparing = prepare;
@@ -78,8 +83,7 @@ internal sealed class RecordActor(ActiveRun run, StoreSession store, Coordinator
                 _isCalling = false;
                 called.Then();
                 break;
-            case CallFailed { Error: StoreException { Fault: StoreFault.Unavailable or StoreFault.Held } } failed:
-                // Where another process holds the run, its next renewal finds that out.
+            case CallFailed failed when IsWorthRetrying(failed.Error):
                 Timers.StartSingleTimer(Signal.Retry, Signal.Retry, RetryEvery);
                 SayWhy(failed.Error.Message);
                 break;
@@ -97,12 +101,16 @@ internal sealed class RecordActor(ActiveRun run, StoreSession store, Coordinator
         }
     }
 
+    // Where another process holds the run, its next renewal finds that out.
+    private static bool IsWorthRetrying(Exception error) =>
+        error is StoreException { Fault: StoreFault.Unavailable or StoreFault.Held } || AvailableMemory.IsTemporary(error);
+
     private void CallStore()
     {
-        if (_unsaved.Count > 0)
+        if (_unconfirmed.Count > 0)
         {
-            var saving = _unsaved.Keys.ToArray();
-            Call(store.AddToRecordAsync([.. _unsaved.Values], () => run.Columns), isFull => Confirm(saving, isFull));
+            var saving = _unconfirmed.ToArray();
+            Call(store.WriteRecordAsync(), isFull => Confirm(saving, isFull));
         }
         else if (_tracksNodes && _storedNodes is null)
         {
@@ -128,12 +136,9 @@ internal sealed class RecordActor(ActiveRun run, StoreSession store, Coordinator
         call.PipeTo(Self, success: result => new Called(() => then(result)), failure: error => new CallFailed(Blocking.CauseOf(error)));
     }
 
-    // What has come since the call began stands behind what it saved.
     private void Confirm((IActorRef Node, ulong Key)[] saved, bool isFull)
     {
-        var later = _unsaved.Skip(saved.Length).ToList();
-        _unsaved.Clear();
-        later.ForEach(entry => _unsaved.Add(entry.Key, entry.Value));
+        _unconfirmed.ExceptWith(saved);
         foreach (var keys in saved.GroupBy(entry => entry.Node, entry => entry.Key))
         {
             shared.Post(keys.Key, new EvaluationsSaved(store.RecordId, [.. keys], isFull));

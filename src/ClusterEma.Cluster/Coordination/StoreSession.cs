@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 
@@ -10,6 +11,7 @@ internal sealed record Opened(int Attempt, Checkpoint? From);
 internal sealed class StoreSession(RunStore store, Claim first, bool isNew, long mostRecordBytes)
 {
     private readonly RecordWriter _record = new(store, isNew, first.FollowsFailure) { MostBytes = mostRecordBytes };
+    private readonly ConcurrentQueue<(RecordEntry Entry, Func<RecordColumns> Columns)> _unwritten = [];
     private readonly Lock _turns = new();
     private volatile Claim _claim = first;
     private Task _last = Task.CompletedTask;
@@ -43,10 +45,13 @@ internal sealed class StoreSession(RunStore store, Claim first, bool isNew, long
     public Task SaveAsync(Checkpoint checkpoint, RunResult soFar, History history) =>
         InTurn(() => store.Save(_claim, checkpoint, soFar, history));
 
+    /// <summary>Keeps an entry until <see cref="WriteRecordAsync"/> or the end of the run has stored it.</summary>
+    public void AddToRecord(RecordEntry entry, Func<RecordColumns> columns) => _unwritten.Enqueue((entry, columns));
+
     /// <summary>True where the record is full afterwards.</summary>
-    public Task<bool> AddToRecordAsync(RecordEntry[] entries, Func<RecordColumns> columns) => InTurn(() =>
+    public Task<bool> WriteRecordAsync() => InTurn(() =>
     {
-        _record.Add(_claim, entries, columns);
+        WriteRecord();
         return _record.IsFull;
     });
 
@@ -56,12 +61,33 @@ internal sealed class StoreSession(RunStore store, Claim first, bool isNew, long
 
     public Task<bool> SetNodesAsync(string[] addresses) => InTurn(() => store.SetNodes(_claim, addresses));
 
-    public Task EndAsync(Ending ending) => InTurn(() => store.End(_claim, ending));
+    public Task EndAsync(Ending ending) => InTurn(() =>
+    {
+        try
+        {
+            WriteRecord();
+        }
+        catch (StoreException error) when (error.Fault != StoreFault.Unavailable)
+        {
+            // The result matters more, and may still fit.
+        }
+
+        store.End(_claim, ending);
+    });
 
     public Task ReleaseAsync() => InTurn(() => store.Release(_claim));
 
     /// <summary>True where somebody has asked to cancel the run.</summary>
     public Task<bool> RenewAsync(RunProgress? progress) => Blocking.Run(() => store.Renew(_claim, progress));
+
+    private void WriteRecord()
+    {
+        if (_unwritten.ToArray() is [var (_, columns), ..] all)
+        {
+            _record.Add(_claim, all.Select(unwritten => unwritten.Entry), columns);
+            Array.ForEach(all, written => _unwritten.TryDequeue(out _));
+        }
+    }
 
     private Task<bool> InTurn(Action call) => InTurn(() =>
     {

@@ -1,4 +1,7 @@
 using System.Globalization;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Runs;
+using ClusterEma.Storage;
 
 namespace ClusterEma.EndToEnd.Tests.Commands;
 
@@ -63,6 +66,36 @@ public sealed class ExportTests : IDisposable
         // Even a quick evaluation may take 10 ms on a busy machine.
         var all = await _ema.RunAsync("export", id, "--evaluations", "--out", "all.csv");
         all.Says(File.Exists(_scratch.PathOf("all.csv")) ? 0 : 2, "Only evaluations that take over about 10 ms");
+    }
+
+    [Fact]
+    public async Task A_partial_record_of_several_pages_is_the_same_from_a_store_and_from_a_node_and_says_what_is_missing()
+    {
+        const int Recorded = 12_000;
+        var source = new ProblemSource("sphere", Dimension: 1);
+        var (problem, options) = (source.Load().Problem, new RunOptions { Algorithm = "ema", Evaluations = 20_000, Seed = 1 });
+        var tracker = new PlainLoop(problem, options).Run();
+        using (var store = RunStore.Open(_scratch.PathOf("runs.db")))
+        {
+            store.Create(new RunDefinition(source, Planner.Plan(problem, options)), tracker.Result("a", null, 0), onCluster: false);
+            var claim = store.Claim("a", Owner.New(), onCluster: false);
+            var entries = Enumerable.Range(0, Recorded).Select(i => new RecordEntry(
+                0, i, false, new([i / 7.0], [i], [i == Recorded - 1 ? [1, double.NaN, 3] : [2]], true, null, 1), ErrorKind.None, null));
+            store.PutEntries(claim, 0, entries, RecordColumns.Of(problem) with { Outputs = ["flow"] });
+            store.End(claim, new Ending(RunState.Finished, tracker.Result("a", tracker.Stop, 0), tracker.History));
+        }
+
+        using var node = new TestNode();
+        await node.StartAsync("--store", _scratch.PathOf("runs.db"));
+
+        (await _ema.RunAsync("export", "a", "--evaluations", "--out", "local.csv")).Says(0, "has 12,000 of the run's 20,000 evaluations");
+        (await _ema.RunAsync("export", "a", "--evaluations", "--out", "remote.csv", "--cluster", node.Url)).Says(0, "has 12,000 of");
+
+        var rows = Lines("remote.csv");
+        Assert.Equal(Lines("local.csv"), rows);
+        Assert.Equal(Enumerable.Range(0, Recorded).Select(i => $"{i}"), rows[1..].Select(row => row.Split(',')[1]));
+        Assert.Equal(["x[1],(value),(feasible),(failure),flow[1],flow[2],flow[3]", "0,0,true,,2,,"], rows[..2]);
+        Assert.EndsWith(",true,,1,,3", rows[^1], StringComparison.Ordinal);
     }
 
     [Fact]

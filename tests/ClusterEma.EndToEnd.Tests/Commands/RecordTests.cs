@@ -81,6 +81,49 @@ public sealed class RecordTests
         Assert.Equal(60, opened.Evaluations(OnlyRun(store)).Count());
     }
 
+    [SkippableFact]
+    public async Task A_program_that_is_killed_just_before_its_run_leaves_no_failure_behind()
+    {
+        using var program = new CountedProgram();
+        var store = program.PathOf("runs.db");
+        string[] line = ["run", program.Problem, "--evaluations", "60", "--algorithm", "ema", "--seed", "3", "--json", "--threads", "1"];
+        var undisturbed = (await Ema.RunAsync(line)).Says(0);
+        program.TakeCalls();
+        using var process = Ema.Start([.. line, "--store", store]);
+        await process.UntilAsync(_ => program.Calls.Length >= 5);
+        await program.HoldAsync(1, process);
+        var calls = program.Calls.Length;
+
+        File.WriteAllText(program.PathOf("terminate"), "");
+        await process.UntilAsync(_ => program.Calls.Length > calls);
+        process.Kill();
+        await process.EndAsync();
+        program.Release();
+
+        using var opened = RunStore.Open(store);
+        Assert.Equal("The program ended with exit code 143.", opened.Evaluations(OnlyRun(store)).Last().Failure);
+        Assert.Equal(undisturbed.Repeatable, (await Ema.RunAsync("resume", OnlyRun(store), "--store", store, "--json")).Says(0).Repeatable);
+    }
+
+    [SkippableFact]
+    public async Task What_is_evaluated_while_PostgreSQL_is_down_is_recorded_once_it_is_back()
+    {
+        using var program = new CountedProgram();
+        using var server = new PostgresServer();
+        using var process = Ema.Start("run", program.Problem, "--evaluations", "60", "--threads", "1", "--store", server.Url);
+        await process.UntilAsync(_ => program.Calls.Length >= 5);
+        await program.HoldAsync(1, process);
+
+        server.Stop();
+        program.Release();
+        await process.UntilAsync(_ => program.Calls.Length == 60);
+        server.Start();
+
+        (await process.EndAsync()).Says(0);
+        using var opened = RunStore.Open(server.Url);
+        Assert.Equal(60, opened.Evaluations(OnlyRun(server.Url)).Count());
+    }
+
     private static string OnlyRun(string location)
     {
         using var store = RunStore.Open(location);

@@ -10,7 +10,10 @@ internal sealed class CountedProgram : IDisposable
           echo "$x $y" >> calls
           if [ -e hold ]; then
             echo "$PPID $x $y" >> held
-            while [ -e hold ]; do sleep 0.05; done
+            while [ -e hold ]; do
+              [ -e terminate ] && rm terminate && kill -TERM $$
+              sleep 0.05
+            done
           fi
           [ -e broken ] && sleep 0.02 && exit 3
           sleep 0.02
