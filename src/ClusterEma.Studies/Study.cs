@@ -1,3 +1,4 @@
+using ClusterEma.Cluster.Service;
 using ClusterEma.Problems.Text;
 using ClusterEma.Studies.Analysis;
 using ClusterEma.Studies.Design;
@@ -88,7 +89,7 @@ internal sealed class Study : IDisposable
             var trial = new Trial(run.Cell.Case.Source, run.Cell.Options with { Seed = run.Seed })
             {
                 Loaded = run.Cell.Case.Loaded,
-                Id = $"study-{StudyPlan.Digest([_journal.Id, run.Cell.Setup, $"{run.Seed}"])}",
+                Id = RunIds.StudyPrefix + StudyPlan.Digest([_journal.Id, run.Cell.Setup, $"{run.Seed}"]),
             };
             underWay[trial] = run.Cell;
             return trial;

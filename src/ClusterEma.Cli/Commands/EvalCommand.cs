@@ -4,6 +4,7 @@ using ClusterEma.Cli.Output;
 using ClusterEma.Cli.Parsing;
 using ClusterEma.Json;
 using ClusterEma.Model;
+using ClusterEma.Problems.Code;
 using ClusterEma.Problems.PointFiles;
 
 namespace ClusterEma.Cli.Commands;
@@ -36,10 +37,13 @@ internal sealed class EvalCommand : EmaCommand
         var problem = _problem.Resolve(line).Load().Problem;
         StandardStreams.Warn(problem.Warnings);
         var point = PointSource.Read(line.GetRequiredValue(_at), problem, Console.OpenStandardInput);
-        var solution = Solution.At(problem, point, out var error);
+        string? folder = null;
+        var solution = Solution.At(problem, point, out var error, own => folder = WorkFolder.Keep(own, "eval", "point"));
         var failure = double.IsFinite(solution.Violation) ? null : error?.Message ?? "The objective or a constraint is NaN or infinite.";
         StandardStreams.Print(
-            line.WantsJson(), json => ResultJson.Write(json, solution, failure), text => ResultText.Write(text, solution, failure));
+            line.WantsJson(),
+            json => ResultJson.Write(json, solution, failure, folder),
+            text => ResultText.Write(text, solution, failure, folder));
         if (error is ProgramException program)
         {
             StandardStreams.Error($"{program.Message}\n{program.Details}");

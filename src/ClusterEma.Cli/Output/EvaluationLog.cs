@@ -86,6 +86,8 @@ internal sealed class EvaluationLog(string path) : IDisposable
             }
         }
 
+        public override string? TakeFolder() => inner.TakeFolder();
+
         public override void Dispose()
         {
             _isDisposed = true;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using ClusterEma.Problems.Code;
 using ClusterEma.Problems.Files;
 using ClusterEma.Problems.Tables;
 
@@ -18,6 +19,11 @@ internal static partial class OutlineOutput
         Columns.Write(text, [["Problem", $"{outline.Problem}, to {outline.Sense}"]]);
         WriteList(text, ["Variable", "Count", "Values"], outline.Variables, v => [v.Name, Figures.Count(v.Count), Values(v)]);
         WriteList(text, ["Constraint", "Must hold"], outline.Constraints, constraint => [constraint.Name, Precision(constraint)]);
+        if (outline.Command is { } command)
+        {
+            Write(text, command);
+        }
+
         foreach (var table in outline.Tables)
         {
             text.WriteLine();
@@ -27,6 +33,44 @@ internal static partial class OutlineOutput
                 text, ["Left out", "Because it is", "Cells"], table.LeftOut, row =>
                     [$"row {row.Row}", row.Reason, Sheet.Quote(row.Text)], "  ");
         }
+    }
+
+    private static void Write(TextWriter text, CommandOutline command)
+    {
+        text.WriteLine();
+        Columns.Write(text, Facts(command));
+        WriteList(text, ["File", "Holds"], command.Files, file => [file.Name, Contents(file)], "  ");
+        WriteList(
+            text, ["Writes", "From", "Filling in"], command.Templates, one => [one.File, one.Template, Some(one.Placeholders)], "  ");
+        WriteList(text, ["Output", "Is", "From"], command.Outputs, output => [output.Name, Shape(output), output.From], "  ");
+
+        static string Shape(OutputOutline output) => output.Vector switch { true => "a vector", false => "a number", null => "unused" };
+    }
+
+    private static string Some(string[] words) =>
+        words is [] ? "nothing" : Command.Line(words.Take(MostRows)) + (words.Length > MostRows ? " ..." : "");
+
+    private static string Contents(FileOutline file) => file.Kind == "folder"
+        ? "nothing: an empty folder"
+        : Figures.Count(file.Bytes, "byte") + (file.Kind == "executable" ? ", executable" : "");
+
+    private static IEnumerable<string[]> Facts(CommandOutline command)
+    {
+        yield return ["Command", Some([.. command.Run, .. command.Arguments])];
+        if (!command.Example.SequenceEqual([.. command.Run, .. command.Arguments]))
+        {
+            yield return ["For example", Some(command.Example)];
+        }
+
+        yield return ["Started", command.Once switch
+        {
+            true => "for each evaluation",
+            false => "once for each thread",
+            null => "once for each thread, if it answers one point after another",
+        }];
+        yield return ["Works in", command.Folder is { } folder ? $"{folder}, which all its copies share" : "a new folder at each start"];
+        yield return ["Its input", command.Stdin ?? "the point as JSON"];
+        yield return ["Timeout", Figures.Duration(command.TimeoutSeconds)];
     }
 
     private static void WriteList<T>(TextWriter text, string[] header, T[] items, Func<T, string[]> row, string indent = "")

@@ -22,6 +22,8 @@ internal static class ResultText
         }
 
         rows.Add(["Best", result.Best is null ? "none: no evaluation succeeded" : Verdict(result.Best)]);
+        rows.AddRange(result.Folders.Select(folder =>
+            new[] { "Folder", $"{folder.Place} ({(folder.Failure is null ? "the best point" : "a failure")})" }));
         Columns.Write(text, rows);
         if (result.Best is { } best)
         {
@@ -29,9 +31,10 @@ internal static class ResultText
         }
     }
 
-    public static void Write(TextWriter text, Solution solution, string? failure)
+    public static void Write(TextWriter text, Solution solution, string? failure, string? folder)
     {
-        Columns.Write(text, [failure is null ? ["Value", Verdict(solution)] : ["Failed", failure]]);
+        string[] outcome = failure is null ? ["Value", Verdict(solution)] : ["Failed", failure];
+        Columns.Write(text, folder is null ? [outcome] : [outcome, ["Folder", folder]]);
         WritePoint(text, solution);
     }
 

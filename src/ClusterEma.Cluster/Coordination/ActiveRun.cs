@@ -61,6 +61,12 @@ internal sealed class ActiveRun(string id, Problem problem, RunPlan plan)
     /// <summary>What it was given when it was taken up, so that a repeated request gives it no more.</summary>
     public Extension Extension { get; init; } = Extension.None;
 
+    /// <summary>False where nobody will hear of kept folders, as in a study.</summary>
+    public bool KeepsFolders { get; init; } = true;
+
+    /// <summary>Call first while the problem is loaded.</summary>
+    public RunFolders Folders => field ??= new RunFolders(Problem, Earlier);
+
     /// <summary>The run as JSON for other nodes.</summary>
     public byte[] Definition { get; set; } = [];
 

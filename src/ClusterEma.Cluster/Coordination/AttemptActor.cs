@@ -42,7 +42,7 @@ internal sealed class AttemptActor(
 
         placement.Nodes.Select(worker => worker.Node).Distinct().ToList().ForEach(node => Context.Watch(node));
         var (attempt, tracker, from, record) = start;
-        var opening = new OpenRun(attempt, Self, run.Definition) { Record = record, Replay = replay };
+        var opening = new OpenRun(attempt, Self, run.Definition) { Record = record, Replay = replay, KeepsFolders = run.KeepsFolders };
         var starter = new IslandStarter(opening, placement.Nodes, placement.BytesOn, from?.Islands, shared.Post);
         var lending = new LendingDirectory(opening, placement, shared);
         var epochs = new EpochLoop(
@@ -107,6 +107,11 @@ internal sealed class AttemptActor(
             case Snapshot snapshot:
                 epochs.Take(snapshot);
                 break;
+            case FolderKept kept:
+                var address = Array.Find(placement.Eligible(), worker => worker.Node.Equals(kept.Node))?.Address;
+                var folder = new KeptFolder(kept.Path, shared.IsLocal ? null : address, kept.Failure);
+                Remove(run.Folders.Add(folder, kept.Values, kept.Fitness, kept.IsRecheck));
+                break;
             case CheckpointHandled:
                 epochs.CheckpointHandled();
                 break;
@@ -160,8 +165,18 @@ internal sealed class AttemptActor(
         }
     }
 
+    // A folder on a node that has gone stays there.
+    private void Remove(KeptFolder? folder)
+    {
+        if (folder is not null && Array.Find(placement.Eligible(), worker => shared.IsLocal || worker.Address == folder.Node) is { } holder)
+        {
+            shared.Post(holder.Node, new RemoveFolder(start.Attempt, folder.Path));
+        }
+    }
+
     private void Leave(object message)
     {
+        Remove(message is AttemptEnded ended ? run.Folders.End(ended.Ending.Result) : null);
         _isOver = true;
         shared.EndEvaluations(message is AttemptEnded ? start.Record : null);
         Context.Parent.Tell(message);

@@ -146,7 +146,7 @@ internal sealed class EpochLoop(
         }
 
         var checkpoint = new Checkpoint(tracker.Epoch, Seconds, tracker.Save(run.Stamp!), _states);
-        store(new CheckpointTaken(checkpoint, tracker.Result(run.Id, null, Seconds), tracker.History.Copy()));
+        store(new CheckpointTaken(checkpoint, run.Folders.In(tracker.Result(run.Id, null, Seconds)), tracker.History.Copy()));
         _states = [];
         if (_reasonToMove is { } reason)
         {
@@ -224,7 +224,7 @@ internal sealed class EpochLoop(
         var state = _stop?.Error is not null ? RunState.Failed : reason == StopReason.Cancelled ? RunState.Cancelled : RunState.Finished;
         var seconds = reason == StopReason.Cancelled ? Seconds : Math.Max(Seconds, run.Earlier?.Seconds ?? 0);
         LargeGarbage.MakeRoom(sizeof(double) * (long)run.Problem.Space.Box.Dimension);
-        var ending = new Ending(state, final.Result(run.Id, reason, seconds), final.History, _stop?.Error);
+        var ending = new Ending(state, run.Folders.In(final.Result(run.Id, reason, seconds)), final.History, _stop?.Error);
         leave(new AttemptEnded(ending, final.Progress(seconds, null, tracker.AlgorithmOn), _stop?.IsBadInput ?? false)
         {
             ToRecheck = reason == StopReason.Time && final is { AwaitsRecheck: true, IsOutOfTime: false, Evaluations: > 0 }

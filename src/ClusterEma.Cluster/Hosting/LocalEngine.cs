@@ -32,6 +32,9 @@ internal sealed class LocalEngine : IAsyncDisposable
 
     public IActorRef Coordinator { get; }
 
+    /// <summary>See <see cref="ActiveRun.KeepsFolders"/>.</summary>
+    public bool KeepsFolders { get; init; } = true;
+
     // Objectives are called on threads of these names only.
     private static bool IsInsideRun => Thread.CurrentThread.Name is "ema-search" or "ema-evaluate";
 
@@ -49,7 +52,7 @@ internal sealed class LocalEngine : IAsyncDisposable
     public async Task<Ending> RunAsync(Problem problem, RunPlan plan, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         MemoryEstimate.Check(problem, plan, isStored: false);
-        var run = new ActiveRun(RunIds.New(), problem, plan) { Observer = progress, MayWait = !IsInsideRun };
+        var run = new ActiveRun(RunIds.New(), problem, plan) { Observer = progress, MayWait = !IsInsideRun, KeepsFolders = KeepsFolders };
         Coordinator.Tell(run);
         using var registration = cancellation.Register(() => Coordinator.Tell(new CancelRun(run.Id)));
         var outcome = await run.Outcome.Task.ConfigureAwait(false);

@@ -3,6 +3,7 @@ using ClusterEma.Cluster.Evaluation;
 using ClusterEma.Cluster.Placing;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Input;
+using ClusterEma.Problems.Code;
 using ClusterEma.Runs;
 
 namespace ClusterEma.Cluster.Islands;
@@ -37,6 +38,9 @@ internal sealed class NodeActor(
                 break;
             case EndEvaluations end:
                 records.End(end.Record);
+                break;
+            case RemoveFolder unwanted:
+                WorkFolder.RemoveKept(unwanted.Path, unwanted.Attempt.RunId);
                 break;
             case CountRuns:
                 Sender.Tell(_runs.Count);
@@ -76,9 +80,7 @@ internal sealed class NodeActor(
                 return;
             }
 
-            var evaluators = opening.Record is { } record
-                ? records.Open(record, opening.Replay, problem, evaluationThreads.Count, Self, post)
-                : new EvaluatorPool(problem, evaluationThreads.Count);
+            var evaluators = CreateEvaluators(opening, problem);
             var props = Actors.Props(() => new IslandHost(opening, problem, plan, evaluators, evaluationThreads, post));
             var host = Context.Watch(Context.ActorOf(props));
             _runs[opening.Attempt.RunId] = run = (opening.Attempt, host);
@@ -89,6 +91,19 @@ internal sealed class NodeActor(
         {
             run.Host.Tell(opening);
         }
+    }
+
+    private EvaluatorPool CreateEvaluators(OpenRun opening, Problem problem)
+    {
+        var keeper = problem.HasFolders && opening.KeepsFolders
+            ? new FolderKeeper(problem, opening.Attempt, Self, kept => post(opening.Coordinator, kept))
+            : null;
+        problem = keeper is null ? problem : problem.Through(keeper.Around);
+        var evaluators = opening.Record is { } record
+            ? records.Open(record, opening.Replay, problem, evaluationThreads.Count, Self, post)
+            : new EvaluatorPool(problem, evaluationThreads.Count);
+        keeper?.Evaluators = evaluators;
+        return evaluators;
     }
 
     private (Problem, RunPlan)? TryLoad(OpenRun opening)

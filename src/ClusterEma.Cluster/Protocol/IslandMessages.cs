@@ -26,6 +26,9 @@ internal sealed record OpenRun(Attempt Attempt, IActorRef Coordinator, byte[] De
     /// <summary>The node gets no islands, only loans, so the run can do without it.</summary>
     public bool IsForHelp { get; init; }
 
+    /// <summary>Whether the node keeps some working folders of the run's program, and reports them.</summary>
+    public bool KeepsFolders { get; init; }
+
     /// <summary>The memory that the coordinator has reserved for the run on this node.</summary>
     public long Bytes { get; init; }
 

@@ -2,6 +2,9 @@ namespace ClusterEma.Cluster.Service;
 
 internal static class RunIds
 {
+    /// <summary>Begins the ids of a study's runs on a cluster, which are deleted once the study has their results.</summary>
+    public const string StudyPrefix = "study-";
+
     private const int Longest = 64;
 
     /// <summary>Short enough to type, without letters that look like digits.</summary>

@@ -238,6 +238,7 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
             Extension = more,
             Stamp = StampOf(definition.Plan),
             Earlier = earlier,
+            KeepsFolders = !id.StartsWith(RunIds.StudyPrefix, StringComparison.Ordinal),
             Definition = ForOtherNodes(definition),
             Reload = mayReload ? () => Reload(id) : null,
         };

@@ -28,6 +28,7 @@ internal static class ResultJson
         json.WriteNumber("failed_evaluations", result.FailedEvaluations);
         json.WriteString("first_failure", result.FirstFailure);
         json.WriteTexts("warnings", result.Warnings);
+        WriteFolders(json, result.Folders);
         WriteNumber(json, "seconds", result.Seconds);
         if (result.Best is { } best)
         {
@@ -41,7 +42,7 @@ internal static class ResultJson
     }
 
     /// <summary>Writes one point. <paramref name="failure"/> says why its evaluation failed, where it did.</summary>
-    public static void Write(Utf8JsonWriter json, Solution solution, string? failure = null)
+    public static void Write(Utf8JsonWriter json, Solution solution, string? failure = null, string? folder = null)
     {
         json.WriteStartObject();
         WriteNumber(json, "value", solution.Value);
@@ -50,6 +51,11 @@ internal static class ResultJson
         if (failure is not null)
         {
             json.WriteString("failure", failure);
+        }
+
+        if (folder is not null)
+        {
+            json.WriteString("folder", folder);
         }
 
         WriteVariables(json, "variables", solution.Variables, asLabels: true);
@@ -110,6 +116,7 @@ internal static class ResultJson
         FailedEvaluations = json.GetProperty("failed_evaluations").GetInt64(),
         FirstFailure = json.GetProperty("first_failure").GetString(),
         Warnings = json.TryGetProperty("warnings", out var warnings) ? warnings.EnumerateArray().Select(Text).ToArray() : [],
+        Folders = json.TryGetProperty("folders", out var folders) ? folders.EnumerateArray().Select(ReadFolder).ToArray() : [],
         Seconds = Number(json.GetProperty("seconds")),
         Best = json.GetProperty("best") is { ValueKind: not JsonValueKind.Null } best ? ReadSolution(best) : null,
     });
@@ -123,6 +130,31 @@ internal static class ResultJson
         Variables = [.. json.GetProperty("variables").EnumerateObject().Select(variable => ReadVariable(variable, json))],
         Constraints = [.. json.GetProperty("constraints").EnumerateArray().Select(ReadConstraint)],
     });
+
+    // Their paths differ between equal runs, so a result without any leaves the member out.
+    private static void WriteFolders(Utf8JsonWriter json, IReadOnlyList<KeptFolder> folders)
+    {
+        if (folders.Count == 0)
+        {
+            return;
+        }
+
+        json.WriteStartArray("folders");
+        foreach (var folder in folders)
+        {
+            json.WriteStartObject();
+            json.WriteString("kind", folder.Failure is null ? "best" : "failed");
+            json.WriteString("path", folder.Path);
+            json.WriteString("node", folder.Node);
+            json.WriteString("failure", folder.Failure);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static KeptFolder ReadFolder(JsonElement json) =>
+        new(Text(json.GetProperty("path")), json.GetProperty("node").GetString(), json.GetProperty("failure").GetString());
 
     private static void WriteVariables(Utf8JsonWriter json, string name, IEnumerable<VariableValue> variables, bool asLabels)
     {

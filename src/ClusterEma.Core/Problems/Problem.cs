@@ -44,6 +44,9 @@ public sealed partial class Problem
     /// <summary>Whether evaluating it starts a user's program or loads a user's assembly.</summary>
     internal bool RunsCode { get; init; }
 
+    /// <summary>Whether its evaluations have working folders: see <see cref="Evaluator.TakeFolder"/>.</summary>
+    internal bool HasFolders { get; init; }
+
     /// <summary>What was read in a way that the user may not have meant. Every result repeats it.</summary>
     internal IReadOnlyList<string> Warnings { get; set; } = [];
 

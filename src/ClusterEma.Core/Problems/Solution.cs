@@ -124,13 +124,18 @@ public sealed class Solution
     }
 
     /// <summary>Evaluates one point, which must be within the bounds and on the grids.</summary>
-    internal static Solution At(Problem problem, double[] values, out Exception? failure)
+    internal static Solution At(Problem problem, double[] values, out Exception? failure, Action<string>? keepFolder = null)
     {
         problem.Space.Validate(values);
         var outputs = new Outputs(1, problem.Layout);
         using var evaluator = problem.CreateEvaluator();
         evaluator.Evaluate(Points.Single(values), outputs);
         failure = outputs.TakeError(0);
+        if (keepFolder is not null && evaluator.TakeFolder() is { } folder)
+        {
+            keepFolder(folder);
+        }
+
         return Of(problem, values, outputs.Row(0).ToArray());
     }
 }

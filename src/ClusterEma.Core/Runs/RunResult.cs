@@ -65,6 +65,9 @@ public sealed record RunResult
     /// <summary>What may make the result another than it seems. Empty where all is well.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
+    /// <summary>Where a program's evaluations have folders of their own: those of the best point and of the first failures.</summary>
+    public IReadOnlyList<KeptFolder> Folders { get; internal init; } = [];
+
     /// <summary>The search's wall time.</summary>
     public double Seconds { get; internal init; }
 

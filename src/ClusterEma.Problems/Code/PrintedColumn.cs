@@ -64,7 +64,16 @@ internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
         ? text.ReplaceLineEndings("\n").Split('\n')
             .Select((line, i) => new Row(i + 1, line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
             .Where(row => row.Reach > 0)
-        : Sheet.Split(new StringReader(text), separator).Select(split => split.Row);
+        : SplitCsv(text, separator);
+
+    // The rows are gone through more than once, each time with a new reader.
+    private static IEnumerable<Row> SplitCsv(string text, string separator)
+    {
+        foreach (var (row, _) in Sheet.Split(new StringReader(text), separator))
+        {
+            yield return row;
+        }
+    }
 
     [GeneratedRegex(@"^(?:sub|grand )?(?:totals?|sum|summe|mean|average|avg)\W*$", RegexOptions.IgnoreCase)]
     private static partial Regex Summary();

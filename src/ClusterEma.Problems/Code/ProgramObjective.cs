@@ -35,15 +35,15 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
     public double[][] Evaluate(ReadOnlySpan<double> values)
     {
         format.Write(_request, values);
-        var fault = Ask(values);
+        var failure = Ask(values);
 
         // A terminal's Ctrl-C can reach a process in the instant before it has its own session.
         if (_transcript.ExitCode == Interrupted || _lifetime.HadEndedBefore(_transcript))
         {
-            fault = Ask(values);
+            failure = Ask(values);
         }
 
-        return fault is null ? _outputs : throw Failure(fault);
+        return failure is null ? _outputs : throw failure;
     }
 
     public string? TakeFolder()
@@ -56,6 +56,7 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
             }
 
             _folder = null;
+            _warden?.GuardFolder(null);
             try
             {
                 File.WriteAllBytes(Path.Combine(folder, "ema-point.json"), _request.WrittenSpan);
@@ -97,7 +98,7 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
     private static string Entry(string label, string text) =>
         $"  {label,-14}{(text.Length == 0 ? "(nothing)" : text.ReplaceLineEndings($"\n{"",16}"))}";
 
-    private Fault? Ask(ReadOnlySpan<double> values)
+    private ProgramException? Ask(ReadOnlySpan<double> values)
     {
         var (child, livesOn, start) = (Acquire(values), false, Stopwatch.GetTimestamp());
         try
@@ -110,13 +111,18 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
             }
 
             var fault = ProcessFault() ?? (command.Readings.Length > 0 ? ReadOutputs() : ReadReply());
+            if (fault is { IsAnswer: false } && MayHaveOnlyGreeted())
+            {
+                return AskAfterGreeting(child, Failure(fault));
+            }
+
             if (fault is null or { IsAnswer: true })
             {
                 _lifetime.Learn(_transcript, child.WaitedForEnd, Stopwatch.GetElapsedTime(start));
                 livesOn = _transcript.ExitCode is null;
             }
 
-            return fault;
+            return fault is null ? null : Failure(fault);
         }
         finally
         {
@@ -129,6 +135,24 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
                 }
             }
         }
+    }
+
+    private bool MayHaveOnlyGreeted() =>
+        _lifetime.Once is null && _transcript is { IsFirst: true, ExitCode: null, TimedOut: false, IsFlooded: false }
+        && _transcript.LastLine is not [(byte)'{', ..] && !LineFormat.IsBareReply(_transcript.LastLine);
+
+    // A program that greets and then reads to the end of its input seems to have replied. Any other keeps the failure that it has.
+    private ProgramException? AskAfterGreeting(Child child, ProgramException failure)
+    {
+        child.Exchange(default, _transcript, command.Timeout, once: true);
+        var fault = ProcessFault() ?? ReadReply();
+        if (fault is { IsAnswer: false })
+        {
+            return failure;
+        }
+
+        _lifetime.StartEachTime();
+        return fault is null ? null : Failure(fault);
     }
 
     private Child Acquire(ReadOnlySpan<double> values)
@@ -167,11 +191,13 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
     private Child Start(ReadOnlySpan<double> values)
     {
         _words = command.Words(values);
+        _warden ??= Launch.SessionStarter(command.IsPortable) is { } starter ? new Warden(starter) : null;
         if (command.Files is { } files)
         {
             WorkFolder.Remove(_folder);
             _folder = null;
             var own = _folder = WorkFolder.Create();
+            _warden?.GuardFolder(own);
             Array.ForEach(files, file => WorkFolder.Write(own, file));
             foreach (var template in command.Templates)
             {
@@ -181,7 +207,6 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
             _input = command.Input is { } name ? File.ReadAllBytes(Path.Combine(own, name)) : null;
         }
 
-        _warden ??= Launch.SessionStarter(command.IsPortable) is { } starter ? new Warden(starter) : null;
         var folder = _folder ?? command.Folder;
         return command.IsPortable
             ? new PortableChild(_words, folder, _warden) { Patience = _lifetime.Patience }
@@ -194,8 +219,8 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
         _child = null;
         if (_isDisposed)
         {
-            _warden?.Dispose();
             WorkFolder.Remove(_folder);
+            _warden?.Dispose();
             (_warden, _folder) = (null, null);
         }
     }
@@ -257,7 +282,7 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
         string?[] entries =
         [
             Entry("Command", Command.Line(_words)),
-            command.Files is null ? Entry("Folder", command.Folder) : null,
+            command.Files is null ? Entry("Folder", command.Folder) : Entry("Files", "copied when a run begins; a change needs a new run"),
             Entry("Input", Quote(_request.WrittenSpan)),
             Entry("Exit code", _transcript.ExitCode is { } code ? $"{code}" : "none"),
             Entry("Error output", _transcript.Errors),

@@ -16,8 +16,33 @@ internal sealed record ProgramFile(string Name, FileKind Kind, byte[] Bytes);
 internal static class WorkFolder
 {
     private const UnixFileMode Owner = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+    private const string Prefix = "ema-evaluation-";
 
-    public static string Create() => Directory.CreateTempSubdirectory("ema-evaluation-").FullName;
+    public static string Create() => Directory.CreateTempSubdirectory(Prefix).FullName;
+
+    /// <summary>Renames a folder after its run and its role, and returns its path. It keeps its name where something holds it.</summary>
+    public static string Keep(string folder, string run, string role)
+    {
+        var path = Path.Join(Path.GetDirectoryName(folder), $"ema-{run}-{role}-{Path.GetFileName(folder)[Prefix.Length..]}");
+        try
+        {
+            Directory.Move(folder, path);
+            return path;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return folder;
+        }
+    }
+
+    /// <summary>For a path from another node or from a store: only a folder that <see cref="Keep"/> named for the run goes.</summary>
+    public static void RemoveKept(string path, string run)
+    {
+        if (Path.GetFileName(path) is var name && name.StartsWith($"ema-{run}-", StringComparison.Ordinal))
+        {
+            Remove(Path.Join(Path.GetTempPath(), name));
+        }
+    }
 
     public static void Write(string folder, ProgramFile file)
     {

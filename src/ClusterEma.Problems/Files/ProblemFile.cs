@@ -62,6 +62,7 @@ internal static class ProblemFile
             NamedOutputs = formulas.OutputNames,
             RemembersPoints = code is { RemembersPoints: true },
             GiveUpAfter = code?.GiveUpAfter,
+            HasFolders = code?.Command?.Files is not null,
             Total = formulas.Total,
             Warnings = rules == FileRules.First
                 ? ChangesSinceFirstRules(() => Parse(text, fileName, files, folder), tables.ConvertAll(table => table.Table))

@@ -7,6 +7,8 @@ namespace ClusterEma.Problems.Files;
 internal sealed record ProblemOutline(
     string Problem, string Sense, VariableOutline[] Variables, ConstraintOutline[] Constraints, TableOutline[] Tables, string[] Warnings)
 {
+    public CommandOutline? Command { get; init; }
+
     public static ProblemOutline Of(LoadedProblem loaded)
     {
         var problem = loaded.Problem;
@@ -16,8 +18,14 @@ internal sealed record ProblemOutline(
             [.. problem.Variables.Select(VariableOutline.Of)],
             [.. problem.Constraints.Select(constraint => ConstraintOutline.Of(constraint, problem.Tolerance))],
             [.. loaded.Tables.Select(entry => TableOutline.Of(entry.Name, entry.Table))],
-            [.. problem.Warnings]);
+            [.. problem.Warnings])
+        {
+            Command = loaded.Command is { } command ? CommandOutline.Of(command, Middle(problem.Space)) : null,
+        };
     }
+
+    private static double[] Middle(SearchSpace space) =>
+        space.Decode([.. Enumerable.Range(0, space.Box.Dimension).Select(i => (space.Box.Lower[i] / 2) + (space.Box.Upper[i] / 2))]);
 }
 
 /// <summary>A vector's <paramref name="Min"/> and <paramref name="Max"/> are the lowest and the highest of its bounds.</summary>

@@ -108,6 +108,7 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
         var data = Digest(
         [
             source.Text ?? "", .. source.Files.Texts.Values, .. shared.StartingPoints.SelectMany(point => point.Select(Quantities.Text)),
+            .. loaded.Command?.Files?.Select(file => file.Name) ?? [],
         ]);
         return [.. study.Algorithms.Select(algorithm =>
         {

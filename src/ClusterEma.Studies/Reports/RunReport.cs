@@ -43,6 +43,7 @@ internal static class RunReport
             result.FailedEvaluations,
             FirstFailure = Message(result.FirstFailure),
             Warnings = result.Warnings.Union(problem.Warnings).Select(Message),
+            Folders = result.Folders.Select(folder => new { Place = Message(folder.Place), Failure = Message(folder.Failure) }),
             result.Seconds,
             Seed = plan.Seed.ToString(CultureInfo.InvariantCulture),
             Budget = plan.Evaluations,

@@ -7,7 +7,7 @@ namespace ClusterEma.Studies.Trials;
 /// <summary>Runs trials in this process, in one actor system and without storing them.</summary>
 internal sealed class LocalHost(int threads) : ITrialHost
 {
-    private readonly LocalEngine _engine = new(threads);
+    private readonly LocalEngine _engine = new(threads) { KeepsFolders = false };
 
     public Task<int> WidthAsync(CancellationToken cancellation) => Task.FromResult(threads);
 

@@ -29,6 +29,11 @@ internal static class DashboardJson
         json.WriteString("error", run.Error);
         json.WriteString("first_failure", run.Result.FirstFailure);
         json.WriteTexts("warnings", run.Result.Warnings);
+        json.WriteObjects("folders", run.Result.Folders, folder =>
+        {
+            json.WriteString("place", folder.Place);
+            json.WriteBoolean("failed", folder.Failure is not null);
+        });
         json.WriteNumber("point_evaluations", run.Result.Evaluations);
         json.WriteField("point", run.Result.Best, WritePoint);
         json.WriteEndObject();

@@ -7,13 +7,14 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
 {
     public JsonNode Json => JsonNode.Parse(Output)!;
 
-    /// <summary>The result without the two members that differ between equal runs.</summary>
+    /// <summary>The result without the members that differ between equal runs.</summary>
     public string Repeatable
     {
         get
         {
             var result = Json.AsObject();
             Assert.True(result.Remove("id") && result.Remove("seconds"), Output);
+            result.Remove("folders");
             return result.ToJsonString();
         }
     }

@@ -1,6 +1,5 @@
 using ClusterEma.Model;
 using ClusterEma.Problems.Code;
-using ClusterEma.Problems.Formulas;
 using static ClusterEma.Problems.Tests.Code.Workshop;
 
 namespace ClusterEma.Problems.Tests.Code;
@@ -134,8 +133,8 @@ public sealed class ProgramTests : IDisposable
     [SkippableFact]
     public void A_full_memory_forgets_its_oldest_point_and_a_failure_is_never_kept()
     {
-        _shop.Script("while next; do echo $x >> calls; [ $x = 0 ] && exit 1; echo $x; done");
-        using var objective = new GridMemory(2 * GridMemory.BytesOf([1], [[1]])).Around(Direct(portable: false));
+        var program = _shop.Portable("while next; do echo $x >> calls; [ $x = 0 ] && exit 1; echo $x; done");
+        using var objective = new GridMemory(2 * GridMemory.BytesOf([1], [[1]])).Around(program);
 
         Array.ForEach([1.0, 2, 1, 3, 2, 1], x => objective.Evaluate([x]));
         Assert.All([0.0, 0], x => Assert.Throws<ProgramException>(() => objective.Evaluate([x])));
@@ -144,17 +143,57 @@ public sealed class ProgramTests : IDisposable
     }
 
     [SkippableTheory]
-    [InlineData("echo 99", "several lines")]
-    [InlineData("exit 7", "exit code 7")]
-    [InlineData("cat /dev/zero", "more than")]
-    [InlineData("sleep 600", "timeout")]
-    public void The_way_of_other_systems_survives_the_same_mishaps(string mishap, string message)
+    [InlineData("echo Solver 4.2; echo; echo 7; while next; do reply; done", 1)]
+    [InlineData("echo '{\"version\": 4}'; sleep 0.7; while next; do reply; done", 1)]
+    [InlineData("next; echo Solver 4.2; reply; while next; do reply; done", 1)]
+    [InlineData("echo Solver 4.2; next; reply", 3)]
+    [InlineData("echo Solver 4.2; x=$(tr -dc 0-9); reply", 3)]
+    public void A_greeting_before_the_first_object_is_skipped(string script, int starts)
     {
-        _shop.Script($"while next; do if [ $x = 2 ]; then {mishap}; fi; echo $x; done");
-        using var objective = Direct(portable: true);
+        using var evaluator = _shop.Script($"echo $$ >> starts\n{script}").CreateEvaluator();
 
-        Assert.Contains(message, Assert.Throws<ProgramException>(() => objective.Evaluate([2])).Message);
-        Assert.Equal(3, objective.Evaluate([3])[0][0]);
+        Assert.All([1.0, 2, 3], x => Assert.Equal((x, null), At(evaluator, x)));
+        Assert.Equal(starts, _shop.Lines("starts").Length);
+    }
+
+    [SkippableTheory]
+    [InlineData("echo Solver 4.2; while next; do echo $x; done", "several lines")]
+    [InlineData("while next; do echo '{\"value\": 99}'; reply; done", "several lines")]
+    [InlineData("while next; do echo Result: $x; done; exit 3", "neither a number nor")]
+    public void A_first_reply_that_is_in_doubt_is_refused(string script, string message)
+    {
+        using var evaluator = _shop.Script(script).CreateEvaluator();
+
+        Assert.Contains(message, At(evaluator, 1).Error?.Message);
+    }
+
+    [SkippableTheory]
+    [InlineData("sum(value)", 6)]
+    [InlineData("value[2] + len(value)", 5)]
+    [InlineData("max(value) - min(value)", 2)]
+    [InlineData("value[len(value)]", 3)]
+    [InlineData("sum(i * value[i] for i in 1..len(value))", 14)]
+    [InlineData("max(value[i] - value[i - 1] for i in 2..len(value))", 1)]
+    public void A_reply_may_hold_a_vector_whose_length_differs_between_points(string objective, double expected)
+    {
+        const string Script = """while next; do echo "{\"value\": [$(seq -s, $x)]}"; done""";
+        using var evaluator = _shop.Script(Script, objective: objective).CreateEvaluator();
+
+        Assert.Null(At(evaluator, 90).Error);
+        Assert.Equal((expected, null), At(evaluator, 3));
+    }
+
+    [SkippableTheory]
+    [InlineData("value[3]", "[1, 2]", "3")]
+    [InlineData("sum(value)", "[1, null]", "replied null")]
+    [InlineData("sum(value)", "1", "no array of numbers")]
+    [InlineData("sum(value)", "[[1]]", "no array of numbers")]
+    [InlineData("value", "[1]", "no number")]
+    public void A_vector_that_does_not_fit_its_formula_fails_the_evaluation(string objective, string reply, string message)
+    {
+        using var evaluator = _shop.Script($"x='{reply}'; reply", objective: objective).CreateEvaluator();
+
+        Assert.Contains(message, At(evaluator, 1).Error?.Message);
     }
 
     [Theory]
@@ -170,12 +209,4 @@ public sealed class ProgramTests : IDisposable
     [InlineData("[assembly]\npath = 'a.dll'\ntype = 'A'", "a.dll: there is no such file")]
     public void A_mistake_in_the_table_is_named(string table, string message) => Assert.Contains(
         message, Assert.Throws<InputException>(() => _shop.Load($"minimize = 'value'\n[variables]\n{Continuous}\n{table}")).Message);
-
-    private ProgramObjective Direct(bool portable)
-    {
-        CodeOutput[] outputs = [new("value") { IsVector = false }];
-        return new(
-            new Command(["sh", "model.sh"], _shop.Scratch.Folder, TimeSpan.FromSeconds(3), outputs) { IsPortable = portable },
-            new LineFormat([Variable.Continuous("x", 0, 9)], outputs));
-    }
 }

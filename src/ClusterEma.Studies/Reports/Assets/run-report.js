@@ -39,6 +39,10 @@
       const title = `${count(run.failedEvaluations)} of ${counted(run.evaluations, 'evaluation')} failed`;
       Report.notice(best ? 'warn' : 'bad', title, run.firstFailure ? `The first: ${run.firstFailure}` : '');
     }
+    for (const { place, failure } of run.folders) {
+      const whose = failure ? 'a failed evaluation' : 'the best point';
+      Report.notice('plain', `The folder of ${whose}`, failure ? `${place}: ${failure}` : place);
+    }
   }
 
   /** Whether the search was still getting anywhere, in words. */

@@ -36,6 +36,9 @@ export const troubles = run => [
     && notice('warn', 'No process holds this run', `“ema resume ${run.id}” continues it from its last checkpoint.`),
   ...run.warnings.map(warning => notice('warn', 'Warning', clip(warning, 2000))),
   run.first_failure && notice('warn', 'The first evaluation that failed', clip(run.first_failure, 2000)),
+  run.folders.length > 0
+    && notice('plain', 'Kept folders',
+      run.folders.map(each => `${each.place} (${each.failed ? 'a failure' : 'the best point'})`).join(', ')),
 ];
 
 export function pointCards({ point, point_evaluations: evaluations, state }) {
