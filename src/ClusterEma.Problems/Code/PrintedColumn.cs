@@ -15,6 +15,9 @@ internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
 
     private static readonly string[] Separators = ["\t", ";", "|", ",", Spaces];
 
+    /// <summary>How many rows that are not empty are passed over: below the heading, or without one at the top.</summary>
+    public int Skip { get; init; }
+
     public override string ToString() => Heading is null ? $"column {Number}" : $"column '{Heading}'";
 
     public double[] Read(string text, char mark)
@@ -100,8 +103,9 @@ internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
                 : row with { Cells = [row.Cells[0].TrimStart('#', ' '), .. row.Cells[1..]] });
             if (headers.FirstOrDefault(row => row.Cells.Any(test)) is { } header)
             {
+                var below = rows.Where(row => row.Number > header.Number).Skip(Skip);
                 return header.Cells.Count(test) == 1
-                    ? (rows, header, Array.FindIndex(header.Cells, cell => test(cell)))
+                    ? (below, header, Array.FindIndex(header.Cells, cell => test(cell)))
                     : throw Refusal(header, $"has the heading '{Heading}' twice");
             }
         }
@@ -114,7 +118,8 @@ internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
     {
         var last = text.AsSpan().TrimEnd();
         var line = last[(last.LastIndexOfAny('\r', '\n') + 1)..].Trim().ToString();
-        var rows = Split(text, Array.Find(Separators, separator => separator[0] != mark && line.Contains(separator[0])) ?? Spaces);
+        var separator = Array.Find(Separators, one => one[0] != mark && line.Contains(one[0])) ?? Spaces;
+        var rows = Split(text, separator).Skip(Skip);
         var top = rows.FirstOrDefault(row => !IsDecoration(row));
         var isHeader = top is { HasNumber: false } && top.Cells.All(cell => PrintedNumber.Alone(cell, mark) is null);
         return (rows, isHeader ? top : null, Number - 1);

@@ -91,8 +91,14 @@ internal static class CommandTable
 
     private static Reading Reading(TomlValue entry, CodeOutput output)
     {
-        entry.AllowOnly("file", "after", "column", "decimal", "unit");
+        entry.AllowOnly("file", "after", "column", "skip", "decimal", "unit");
         var (after, column, unit) = (entry["after"], entry["column"], entry["unit"]);
+        var skip = entry["skip"]?.Content switch
+        {
+            null => 0,
+            long rows and >= 0 and <= int.MaxValue when column is not null => (int)rows,
+            _ => throw entry["skip"]!.Error("'skip' is a number of rows, and goes with 'column'."),
+        };
         output.IsVector = column is not null;
         return new Reading
         {
@@ -103,8 +109,8 @@ internal static class CommandTable
             Column = column?.Content switch
             {
                 null => null,
-                long number and >= 1 and <= int.MaxValue => new PrintedColumn(null, (int)number),
-                string => new PrintedColumn(Line(column)),
+                long number and >= 1 and <= int.MaxValue => new PrintedColumn(null, (int)number) { Skip = skip },
+                string => new PrintedColumn(Line(column)) { Skip = skip },
                 _ => throw column.Error("'column' is a heading in quotes, or a column's number from 1."),
             },
             DecimalMark = entry["decimal"]?.Text switch

@@ -94,7 +94,8 @@ public sealed class SimulatorTests : IDisposable
 
         Assert.Contains($"{worker.Process.Id}", File.ReadAllLines(parents));
         AssertHoldsBest(result);
-        Assert.All(Folders(result), folder => Assert.True(mesh.AsSpan().SequenceEqual(File.ReadAllBytes(Path.Combine(folder, "mesh.bin")))));
+        Assert.All(
+            Folders(result), folder => Assert.True(mesh.AsSpan().SequenceEqual(File.ReadAllBytes(Path.Combine(folder, "mesh.bin")))));
         Assert.All(result["folders"]!.AsArray(), one => Assert.Contains((string)one!["node"]!, new[] { first.Address, worker.Address }));
         await Wait.UntilAsync(() => FoldersLeft.SequenceEqual(Folders(result).Order()));
 
@@ -102,6 +103,8 @@ public sealed class SimulatorTests : IDisposable
         (await Local.RunAsync([.. study, _problem.PathOf("local")])).Says(0);
         (await Local.RunAsync([.. study, _problem.PathOf("remote"), "--cluster", first.Url])).Says(0);
         await Wait.UntilAsync(() => FoldersLeft.SequenceEqual(Folders(result).Order()));
+        _problem.Write("input.template", "{b} {a}\n");
+        (await Local.RunAsync([.. study, _problem.PathOf("local")])).Refused("made in another way");
     }
 
     [SkippableFact]

@@ -30,7 +30,8 @@ public sealed class PortableTests : IDisposable
     [SkippableFact]
     public void A_program_that_replies_with_objects_lives_on_after_its_trial_and_after_no_value()
     {
-        const string Script = "echo $$ >> starts; echo Hello; while next; do [ $x = 0 ] && x=NaN; reply; done";
+        // A slow trial gives the next process ample time for its first reply, also on a busy machine.
+        const string Script = "[ -e starts ] || sleep 2; echo $$ >> starts; echo Hello; while next; do [ $x = 0 ] && x=NaN; reply; done";
         using var program = _shop.Portable(Script);
 
         foreach (var x in Enumerable.Range(1, 10))
@@ -39,8 +40,7 @@ public sealed class PortableTests : IDisposable
             Assert.Throws<NoValueException>(() => program.Evaluate([0]));
         }
 
-        // The trial, and the process that stays. One more where a busy machine made a first reply late.
-        Assert.InRange(_shop.Lines("starts").Length, 2, 3);
+        Assert.Equal(2, _shop.Lines("starts").Length);
     }
 
     [SkippableTheory]

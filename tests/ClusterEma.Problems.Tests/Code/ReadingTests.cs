@@ -86,7 +86,8 @@ public sealed class ReadingTests
     {
         var reading = new Reading { After = "Länge" };
 
-        Assert.All([Encoding.Latin1, Encoding.Unicode], one => Assert.Equal([3], reading.Find(reading.Load(null, one.GetBytes("Länge 3")))));
+        Assert.All(
+            [Encoding.Latin1, Encoding.Unicode], one => Assert.Equal([3], reading.Find(reading.Load(null, one.GetBytes("Länge 3")))));
     }
 
     private static double[] Read(Reading reading, string text) => reading.Find(reading.Load(null, Encoding.UTF8.GetBytes(text)));

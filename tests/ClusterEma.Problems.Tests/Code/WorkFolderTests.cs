@@ -26,7 +26,8 @@ public sealed class WorkFolderTests : IDisposable
             Assert.All(Enumerable.Range(10 * thread, 5), x => Assert.Equal((x, null), At(evaluator, x)));
         }
 
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(thread => Task.Factory.StartNew(() => Work(thread), TaskCreationOptions.LongRunning)));
+        await Task.WhenAll(
+            Enumerable.Range(0, 4).Select(thread => Task.Factory.StartNew(() => Work(thread), TaskCreationOptions.LongRunning)));
 
         Assert.Equal(20, _shop.Lines("folders").Distinct().Count());
         Assert.DoesNotContain(_shop.Lines("folders"), Directory.Exists);
@@ -52,6 +53,18 @@ public sealed class WorkFolderTests : IDisposable
         using var evaluator = _shop.Script(script, InAndOut).CreateEvaluator();
 
         Assert.IsType(failure, At(evaluator, 1).Error);
+    }
+
+    [SkippableTheory]
+    [InlineData("column = 'q', skip = 1")]
+    [InlineData("column = 2, skip = 3")]
+    public void A_column_below_a_title_and_a_row_of_units_is_a_vector(string column)
+    {
+        const string Script = "printf 'Pipe 7\\nt,q\\ns,l/s\\n0,1.5\\n1,2\\n' > flow.csv";
+        var problem = _shop.Script(Script, $"read = {{ q = {{ file = 'flow.csv', {column} }} }}", objective: "sum(q)");
+        using var evaluator = problem.CreateEvaluator();
+
+        Assert.Equal((3.5, null), At(evaluator, 1));
     }
 
     [SkippableFact]
