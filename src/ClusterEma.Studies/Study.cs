@@ -17,7 +17,7 @@ internal sealed class Study : IDisposable
     private static readonly (string Name, Action<TextWriter, StudySummary> Write)[] Results =
     [
         ("summary.csv", StudyCsv.Summary), ("tests.csv", StudyCsv.Tests), ("ranks.csv", StudyCsv.Ranks),
-        ("tables.md", Typesetting.Markdown), ("tables.tex", Typesetting.Latex),
+        ("targets-reached.csv", StudyCsv.TargetsReached), ("tables.md", Typesetting.Markdown), ("tables.tex", Typesetting.Latex),
         ("report.html", (text, summary) => StudyReport.Write(summary, text)),
     ];
 
@@ -86,9 +86,9 @@ internal sealed class Study : IDisposable
 
         Trial Begin((StudyCell Cell, long Seed) run)
         {
-            var trial = new Trial(run.Cell.Case.Source, run.Cell.Options with { Seed = run.Seed })
+            var trial = new Trial(run.Cell.Case.SourceFor(run.Seed), run.Cell.Options with { Seed = run.Seed })
             {
-                Loaded = run.Cell.Case.Loaded,
+                Loaded = run.Cell.Case.FirstInstance is null ? run.Cell.Case.Loaded : null,
                 Id = RunIds.StudyPrefix + StudyPlan.Digest([_journal.Id, run.Cell.Setup, $"{run.Seed}"]),
             };
             underWay[trial] = run.Cell;

@@ -13,6 +13,7 @@ internal static class StudyAnalyzer
         var study = plan.Definition;
         var (cases, medians) = (new List<CaseSummary>(), new List<Fitness[]>());
         var significance = new Significance(study.Algorithms, study.Runs, plan.Rows.Count, study.Alpha);
+        var targets = new TargetTally(study);
         foreach (var row in plan.Rows)
         {
             var runs = Array.ConvertAll(row, cell => plan.Seeds.Select(seed => read(cell, seed)).ToArray());
@@ -20,6 +21,7 @@ internal static class StudyAnalyzer
             medians.Add(Array.ConvertAll(places, Median));
             var (ranks, problem) = (Sample.Ranks(medians[^1]), row[0].Case);
             long[] grid = [.. RunRecord.Grid(runs.Max(cell => cell.Max(run => run.Evaluations)))];
+            targets.Add(problem, runs, grid);
             cases.Add(new CaseSummary(
                 problem.Source.Name, problem.Dimension, problem.Source.Shift is not null, problem.Problem.Sense, problem.BestKnown,
                 problem.Target, grid, [.. row.Select((cell, i) => Summarize(cell, runs[i], ranks[i], grid))],
@@ -32,6 +34,7 @@ internal static class StudyAnalyzer
             study.Name ?? "Study", StudyCommands.Study(study), study.Runs, study.Alpha, study.Algorithms, cases,
             overall, study.CentreBias ? CentreBias.Check(cases, study.Alpha) : null)
         {
+            TargetsReached = targets.Shares(),
             Notes = study.CentreBias && !CentreBias.CanFind(study.Runs, study.Alpha) ? [.. notes, CentreBias.TooFewRuns] : [.. notes],
         };
     }

@@ -25,6 +25,9 @@ internal sealed record StudySummary(
     /// <summary>Warnings about its problems and earlier runs, and which tests could not have been significant and why.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Over all cases with a best known value, and then by size. Empty if no case has one.</summary>
+    public IReadOnlyList<TargetShares> TargetsReached { get; init; } = [];
+
     /// <summary>Whether centre bias was looked for, with enough runs to find it.</summary>
     public bool CanFindBias => Warnings is not null && CentreBias.CanFind(Runs, Alpha);
 
@@ -72,6 +75,16 @@ internal sealed record CellSummary(
     Band Curve,
     IReadOnlyList<long> EvaluationsToTarget,
     string Command);
+
+/// <summary>How the share of error targets that are reached grows with the evaluations, over some cases and all their runs.</summary>
+/// <param name="Dimension">The size of those cases; null for all cases with a best known value.</param>
+/// <param name="Cases">How many they are.</param>
+/// <param name="Evaluations">Where the curves are sampled, ascending.</param>
+/// <param name="Curves">One per algorithm, in the study's order.</param>
+internal sealed record TargetShares(int? Dimension, int Cases, IReadOnlyList<long> Evaluations, IReadOnlyList<TargetCurve> Curves);
+
+/// <summary>An algorithm's shares, from 0 to 1.</summary>
+internal sealed record TargetCurve(string Algorithm, IReadOnlyList<double> Shares);
 
 /// <summary>The quartiles of some runs at each point of a grid. Lower ≤ Median ≤ Upper as numbers, whatever the sense.</summary>
 internal sealed record Band(IReadOnlyList<double> Lower, IReadOnlyList<double> Median, IReadOnlyList<double> Upper);

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using ClusterEma.Input;
 using ClusterEma.Problems.Catalogue;
+using ClusterEma.Problems.Catalogue.Bbob;
 using ClusterEma.Problems.Catalogue.Cec2017;
 using ClusterEma.Problems.PointFiles;
 using ClusterEma.Problems.Sources;
@@ -81,20 +82,35 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
         IEnumerable<int?> dimensions = entry is not { IsScalable: true } ? [null]
             : study.Dimensions.DefaultIfEmpty(entry.DefaultDimension).Select(dimension => (int?)dimension);
 
-        // CEC 2017 is published shifted. Another shift is another instance, which would say nothing about a bias.
+        // CEC 2017 and BBOB are published shifted. Another shift is another instance, which would say nothing about a bias.
         long?[] shifts = entry is null or AppliedProblem ? [null]
-            : study.CentreBias && entry is not CecEntry ? [null, study.Shift ?? 1]
+            : study.CentreBias && entry is not (CecEntry or BbobEntry) ? [null, study.Shift ?? 1]
             : [study.Shift];
         return dimensions.SelectMany(dimension => shifts.Select(shift => (name, dimension, shift)));
+    }
+
+    private static long FirstInstance(StudyDefinition study)
+    {
+        var first = study.Shift ?? BbobEntry.DefaultInstance;
+        var lowest = (Int128)first + (study.Options.Seed ?? 1) - 1;
+        Require(
+            lowest >= 0 && lowest + study.Runs - 1 <= long.MaxValue,
+            "shift",
+            $"A run on BBOB solves the instance shift + seed - 1, which must be from 0 to {long.MaxValue}.");
+        return first;
     }
 
     private static StudyCell[] Row(StudyDefinition study, ProblemSource source)
     {
         var (loaded, entry) = (source.Load(), source.IsFile ? null : ProblemCatalogue.Find(source.Name));
-        var precision = study.Precision
-            ?? (entry is AppliedProblem { BestKnown: { } best } ? AppliedPrecision * Math.Abs(best) : Negligible);
+        var resolution = entry is AppliedProblem { BestKnown: { } best } ? AppliedPrecision * Math.Abs(best) : Negligible;
+        var precision = study.Precision ?? resolution;
         var target = study.Options.Target ?? loaded.Defaults.Target ?? (entry?.BestKnown + loaded.Problem.Signed(precision));
-        var problem = new StudyCase(source, loaded, entry?.BestKnown, target);
+        var problem = new StudyCase(source, loaded, entry?.BestKnown, target)
+        {
+            Resolution = resolution,
+            FirstInstance = entry is BbobEntry ? FirstInstance(study) : null,
+        };
         var shared = study.Options with
         {
             Evaluations = (study.EvaluationsPerVariable * problem.Dimension) ?? study.Options.Evaluations,
@@ -117,7 +133,7 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
             Planner.PlanHere(loaded.Problem, options.Over(loaded.Defaults));
             var command = StudyCommands.Run(source, options, study.StartFiles);
             var setup = FormattableString.Invariant($"`{command}`{(target is null ? "" : $", success at {target}")}, data {data}");
-            return new StudyCell(problem, algorithm, options, command, setup) { Revision = parsed.Revision };
+            return new StudyCell(problem, algorithm, options, study.StartFiles, setup) { Revision = parsed.Revision };
         })];
     }
 }

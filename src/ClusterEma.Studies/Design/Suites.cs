@@ -1,4 +1,5 @@
 using ClusterEma.Problems.Catalogue;
+using ClusterEma.Problems.Catalogue.Bbob;
 using ClusterEma.Problems.Catalogue.Cec2017;
 using ClusterEma.Problems.Catalogue.Stand;
 
@@ -13,6 +14,7 @@ internal static class Suites
             ["ema"] = EmaFunctions.Names,
             ["seto"] = SetoSuite.Names,
             ["cec2017"] = CecEntry.All.Select(entry => entry.Name),
+            ["bbob"] = BbobEntry.All.Select(entry => entry.Name),
             ["stand"] = StandEntry.All.Select(entry => entry.Name),
             ["engineering"] = EngineeringDesigns.All.Select(entry => entry.Name),
             ["dispatch"] = DispatchSystems.All.Select(entry => entry.Name),

@@ -19,8 +19,8 @@ internal static class StudyCsv
         select new object?[]
         {
             cell.Case.Source.Name, cell.Case.Dimension, cell.Algorithm, seed - plan.FirstSeed + 1, seed,
-            cell.Case.Problem.Signed(run.Fitness.Cost), run.Fitness.IsFeasible, run.Evaluations, run.Seconds, cell.Case.Source.Shift,
-            run.Fitness.Violation, run.ToTarget, cell.CommandFor(seed),
+            cell.Case.Problem.Signed(run.Fitness.Cost), run.Fitness.IsFeasible, run.Evaluations, run.Seconds,
+            cell.Case.SourceFor(seed).Shift, run.Fitness.Violation, run.ToTarget, cell.CommandFor(seed),
         });
 
     public static void Summary(TextWriter text, StudySummary study) => Write(
@@ -52,6 +52,14 @@ internal static class StudyCsv
         text,
         "algorithm,mean_rank,wins,ties,losses,untestable",
         study.Overall.Standings.Select(object?[] (s) => [s.Algorithm, s.MeanRank, s.Wins, s.Ties, s.Losses, s.Untestable]));
+
+    public static void TargetsReached(TextWriter text, StudySummary study) => Write(
+        text,
+        "dimension,cases,algorithm,evaluations,share",
+        from shares in study.TargetsReached
+        from curve in shares.Curves
+        from point in shares.Evaluations.Zip(curve.Shares)
+        select new object?[] { shares.Dimension, shares.Cases, curve.Algorithm, point.First, point.Second });
 
     private static object?[] Fields(PairTest test, PairSummary? pair) =>
     [

@@ -4,7 +4,7 @@ using ClusterEma.Studies.Analysis;
 
 namespace ClusterEma.Studies.Exports;
 
-/// <summary>A summary without its curves, for scripts. A number that is not finite is null.</summary>
+/// <summary>A summary without the curves of its cases, for scripts. A number that is not finite is null.</summary>
 internal static class StudyJson
 {
     private static readonly JsonSerializerOptions Options = new()
@@ -40,6 +40,7 @@ internal static class StudyJson
                 study.Algorithms,
                 cases,
                 study.Overall,
+                study.TargetsReached,
                 study.Warnings,
                 study.Notes,
             },

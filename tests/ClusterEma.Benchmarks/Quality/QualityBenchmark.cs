@@ -1,5 +1,6 @@
 using System.Globalization;
 using ClusterEma.Benchmarks.Peers;
+using ClusterEma.Benchmarks.Quality.Bbob;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Studies.Statistics;
 
@@ -12,6 +13,9 @@ internal static class QualityBenchmark
     {
         ["cec"] = Cec,
         ["peers"] = SmallBudgets,
+        ["bbob"] = BbobBenchmark.PrintMedians,
+        ["bbob-1000"] = () => BbobBenchmark.PrintShare(1000, "SLSQP + lq-CMA-ES", 0.363),
+        ["bbob-10000"] = () => BbobBenchmark.PrintShare(10_000, "HCMA", 0.673),
         ["stand"] = Stand,
         ["constrained"] = Constrained,
         ["precision"] = Precision,

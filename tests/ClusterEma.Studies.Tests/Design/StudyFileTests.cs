@@ -30,7 +30,7 @@ public sealed class StudyFileTests : IDisposable
             plan.Rows.Select(row => (row[0].Case.Source.Name, row[0].Options.Evaluations!.Value, row[0].Case.Source.Shift)));
         Assert.Equal(
             ["--algorithm de --evaluations 200", "--algorithm ema,de --set ema.population=30 --evaluations 200"],
-            plan.Rows[0].Select(cell => cell.Command["ema run sphere --dim 2 ".Length..]));
+            plan.Rows[0].Select(cell => cell.CommandFor(1)["ema run sphere --dim 2 ".Length..^" --seed 1".Length]));
         Assert.Equal(_scratch.PathOf("results"), plan.Folder);
     }
 
@@ -50,7 +50,7 @@ public sealed class StudyFileTests : IDisposable
                 ("de:cr=0.2:f=0.8", "de --set de.cr=0.2 --set de.f=0.8"),
                 ("ema+de:de.population=9:population=100", "ema,de --set de.f=0.4 --set de.population=9 --set ema.population=100"),
             ],
-            plan.Rows[0].Select(cell => (cell.Algorithm, cell.Command.Split("--algorithm ")[1])));
+            plan.Rows[0].Select(cell => (cell.Algorithm, cell.CommandFor(1).Split("--algorithm ")[1][..^" --seed 1".Length])));
     }
 
     [Fact]
@@ -67,6 +67,7 @@ public sealed class StudyFileTests : IDisposable
     [InlineData("ema", 12)]
     [InlineData("seto", 32)]
     [InlineData("cec2017", 29)]
+    [InlineData("bbob", 24)]
     [InlineData("stand", 3)]
     public void A_suite_stands_for_its_problems(string suite, int count) =>
         Assert.Equal(count, StudyPlan.Of(Read($"suite = '{suite}'\nalgorithms = 'de'\nshift = 1\nout = 'o'")).Rows.Count);

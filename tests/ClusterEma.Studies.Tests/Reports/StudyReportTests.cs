@@ -81,6 +81,22 @@ public sealed class StudyReportTests(Chromium browser) : IDisposable
         Assert.Empty(tab.Errors);
     }
 
+    [SkippableFact]
+    public async Task The_share_of_targets_is_drawn_for_all_cases_and_for_each_size()
+    {
+        TargetShares all = new(null, 1, [1, 10, 100], [new("de", [0, 0.25, 0.5]), new("pso", [0, 0, 0.125])]);
+        var none = all with { Dimension = 3, Curves = [new("de", [0, 0, 0]), new("pso", [0, 0, 0])] };
+        var study = Study([Case("p", [0], [1]), Case("q", [0], [1])]) with { TargetsReached = [all, all with { Dimension = 2 }, none] };
+        await using var tab = await ShowAsync(study, width: 360);
+
+        var text = await tab.Page.InnerTextAsync("main");
+        Assert.All(["reached with 2 variables", "are left out", "No run came within 100"], part => Assert.Contains(part, text));
+        var chart = await ChartAsync(tab, "Share of targets reached");
+        await chart.Locator("summary").PressAsync("Enter");
+        Assert.Equal("100\t50%\t12.5%", await chart.Locator("tbody tr").Last.InnerTextAsync());
+        await AssertSoundAsync(tab, charts: 2 + 2 + 6);
+    }
+
     private static StudySummary Study(CaseSummary[] cases) => new(
         Markup, "ema study", 4, 0.05, ["de", "pso"], cases,
         new Overall([new("de", 1, 2, 1, 0), new("pso", 2, 0, 1, 2)], Friedman, [new(Win, 2, 1, 0, double.NaN)]), null);

@@ -12,7 +12,7 @@ internal sealed class BbobEntry(int number, string summary, Func<BbobInstance, B
     // The rotations are dense, so an evaluation takes time in the square of this. BBOB itself stops at 40.
     public const int MostVariables = 100;
 
-    private const long DefaultInstance = 1;
+    public const long DefaultInstance = 1;
 
     // Sets an instance's random numbers apart from those of a run with the same seed.
     private const ulong Stream = 0x42424F42;

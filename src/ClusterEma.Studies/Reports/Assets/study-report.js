@@ -85,6 +85,26 @@
     cards.append(Report.card('Median results', words, table('Median results', ['Case', ...algorithms.map(numeric)], rows)));
   }
 
+  function targetsReached(cards, { dimension, cases: included, evaluations, curves }) {
+    const title = dimension == null ? 'Share of targets reached' : `Share of targets reached with ${counted(dimension, 'variable')}`;
+    const option = (look, { logX, hidden }) => {
+      const lines = curves.map(({ algorithm, shares }, index) =>
+        ({ name: algorithm, index, points: evaluations.map((at, i) => [at, shares[i]]) }));
+      const top = Math.max(1, Math.ceil(5 * Charts.greatest(curves.map(curve => curve.shares.at(-1))))) / 5;
+      const y = { to: share => share, axis: { min: 0, max: top, interval: top > 0.4 ? 0.2 : 0.05 }, label: percent };
+      return Charts.curves(look, lines.filter(line => !hidden.has(line.index)), { yName: 'Targets reached', logX, y, text: percent });
+    };
+    const omitted = dimension == null && included < cases.length ? ' Cases without a best known value are left out.' : '';
+    figure(cards, {
+      title, option, legend: algorithms, canHide: true, height: 360, toggles: [{ key: 'logX', label: 'Log x', on: true }],
+      description: `Over all runs of ${counted(included, 'case')}. Each run has 51 targets: errors from 100 down to 1e-8. `
+        + `Higher is better.${omitted}`,
+      empty: curves.some(curve => curve.shares.at(-1) > 0) ? null : 'No run came within 100 of the best known value.',
+      table: () => table(title, ['Evaluations', ...algorithms].map(numeric),
+        evaluations.map((at, i) => [count(at), ...curves.map(curve => percent(curve.shares[i]))])),
+    });
+  }
+
   /** The quantile of ascending numbers, by linear interpolation. */
   function quantile(sorted, share) {
     const at = (sorted.length - 1) * share;
@@ -220,6 +240,10 @@
     const cards = Report.section(isContest ? 'Ranks and significance' : 'Overview');
     if (isContest) ranks(cards);
     medians(cards);
+  }
+  if (study.targetsReached.length) {
+    const cards = Report.section('Targets reached');
+    for (const shares of study.targetsReached) targetsReached(cards, shares);
   }
   cases.forEach(caseSection);
   Report.section('Repeat this study').append(Report.card('Command', 'Run it in the folder where the study was started.',
