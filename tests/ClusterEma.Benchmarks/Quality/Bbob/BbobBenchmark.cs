@@ -24,7 +24,10 @@ internal static class BbobBenchmark
 
     private static int Count => Setting("EMA_BBOB_INSTANCES", 15);
 
-    private static string Instances => $"instances {First} to {First + Count - 1}";
+    // A program gets its points in wider batches than a function of the catalogue, and small budgets are mostly spent on programs.
+    private static bool AsProgram => Environment.GetEnvironmentVariable("EMA_BBOB_AS_CATALOGUE") != "1";
+
+    private static string Instances => $"{(AsProgram ? "as a program" : "as in the catalogue")}, instances {First} to {First + Count - 1}";
 
     public static void PrintMedians()
     {
@@ -89,7 +92,7 @@ internal static class BbobBenchmark
         return
         [
             .. Partitioner.Create(wanted.ToArray(), loadBalance: true).AsParallel().AsOrdered()
-                .Select(run => new BbobRun(algorithm, run.function, dimension, run.instance, budget)).Chunk(Count),
+                .Select(run => new BbobRun(algorithm, run.function, dimension, run.instance, budget, AsProgram)).Chunk(Count),
         ];
     }
 

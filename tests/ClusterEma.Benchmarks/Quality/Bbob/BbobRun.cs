@@ -10,12 +10,16 @@ internal sealed class BbobRun
     private readonly List<(long Evaluations, double Error)> _improvements = [];
     private readonly long _budget;
 
-    public BbobRun(string algorithm, CatalogueEntry function, int dimension, int instance, long budget)
+    public BbobRun(string algorithm, CatalogueEntry function, int dimension, int instance, long budget, bool asProgram)
     {
         _budget = budget;
         var problem = function.Create(dimension, instance);
         var watched = new Problem(
-            problem.Name, [.. problem.Variables], () => new Watcher(problem.CreateEvaluator(), function.BestKnown!.Value, this));
+            problem.Name, [.. problem.Variables], () => new Watcher(problem.CreateEvaluator(), function.BestKnown!.Value, this))
+        {
+            RunsCode = asProgram,
+            IsCostly = asProgram,
+        };
         new PlainLoop(watched, new RunOptions { Algorithm = algorithm, Evaluations = budget, Seed = instance }).Run();
     }
 
