@@ -16,7 +16,8 @@ internal static partial class OutlineOutput
 
     public static void Write(TextWriter text, ProblemOutline outline)
     {
-        Columns.Write(text, [["Problem", $"{outline.Problem}, to {outline.Sense}"]]);
+        var noise = outline.Noisy ? "; noisy, so the result is a mean of fresh evaluations" : "";
+        Columns.Write(text, [["Problem", $"{outline.Problem}, to {outline.Sense}{noise}"]]);
         WriteList(text, ["Variable", "Count", "Values"], outline.Variables, v => [v.Name, Figures.Count(v.Count), Values(v)]);
         WriteList(text, ["Constraint", "Must hold"], outline.Constraints, constraint => [constraint.Name, Precision(constraint)]);
         if (outline.Command is { } command)

@@ -49,13 +49,16 @@ internal static class ResultText
         _ => "unfinished",
     };
 
-    private static string Verdict(Solution solution) => Figures.Number(solution.Value) + solution switch
+    private static string Verdict(Solution solution) => Figures.Number(solution.Value) + Uncertainty(solution) + solution switch
     {
         { Constraints.Count: 0 } => "",
         { IsFeasible: true } => " (feasible)",
         _ => $" (NOT feasible: {Figures.Count(solution.Constraints.Count(constraint => !constraint.IsSatisfied), "constraint")} broken, "
             + $"by {Figures.Number(solution.Violation, 6)} in all)",
     };
+
+    private static string Uncertainty(Solution solution) =>
+        solution.StandardError is { } error ? $", a mean with standard error {Figures.Number(error, 2)}" : "";
 
     private static void WritePoint(TextWriter text, Solution solution)
     {

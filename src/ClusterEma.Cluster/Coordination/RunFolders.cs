@@ -1,4 +1,5 @@
 using ClusterEma.Cluster.Evaluation;
+using ClusterEma.Islands;
 using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Coordination;
@@ -25,7 +26,7 @@ internal sealed class RunFolders
         }
     }
 
-    /// <summary>A point's second evaluation replaces its first, as it does in the result.</summary>
+    /// <summary>A fresh evaluation of the answer replaces the search's, as it does in the result.</summary>
     public KeptFolder? Add(KeptFolder folder, double[] values, Fitness fitness, bool isRecheck)
     {
         lock (_gate)
@@ -69,7 +70,7 @@ internal sealed class RunFolders
     }
 
     private bool IsBestOf(RunResult result) =>
-        _best is { } own && result.Best is { } best && own.Values.AsSpan().SequenceEqual(best.ToArray());
+        _best is { } own && result.Best is { } best && Repeats.IsRepeatOf(own.Values, best.ToArray());
 
     private KeptFolder? AddFailure(KeptFolder folder)
     {

@@ -122,7 +122,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
 
             var index = _refused.Count > 0 ? _refused.Min : _claimed < Pieces ? _claimed++ : _late.Min;
             Unqueue(index);
-            return (index, new Piece([.. points[index]], points.NoiseSeed, points.Serial + index, points.AreValues));
+            return (index, new Piece([.. points[index]], points.NoiseSeed, points.Serial + index, points.AreValues, points.IsRecheck));
         }
     }
 

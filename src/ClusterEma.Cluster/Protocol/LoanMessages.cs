@@ -15,9 +15,10 @@ internal sealed record Borrowers(Attempt Attempt, Borrower[] Others) : IRunMessa
 internal sealed record HelpRefused(Attempt Attempt, IActorRef Node, string Reason) : IRunMessage;
 
 /// <summary>One point of a batch, with all that its evaluation depends on.</summary>
-internal sealed record Piece(double[] Point, ulong NoiseSeed, long Serial, bool AreValues)
+internal sealed record Piece(double[] Point, ulong NoiseSeed, long Serial, bool AreValues, bool IsRecheck)
 {
-    public Points ToPoints() => Points.Single(Point) with { NoiseSeed = NoiseSeed, Serial = Serial, AreValues = AreValues };
+    public Points ToPoints() =>
+        Points.Single(Point) with { NoiseSeed = NoiseSeed, Serial = Serial, AreValues = AreValues, IsRecheck = IsRecheck };
 }
 
 /// <summary>A piece's outputs. <paramref name="Details"/> are those of a program's <paramref name="Failure"/>.</summary>

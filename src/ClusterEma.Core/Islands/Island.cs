@@ -57,9 +57,8 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     private long _origin;
     private bool _hasAnswered;
 
-    // The best point's values, in an epoch that checks it again.
-    private double[] _recheck = [];
-    private Outputs _rechecked;
+    // Set in an epoch that evaluates the run's answer again.
+    private Repeats? _repeats;
 
     // This island's evaluations when its algorithm began.
     private long _begunAt = opening?.Count ?? 0;
@@ -86,11 +85,8 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
             _arrivals.Clear();
         }
 
-        if (assignment is Recheck recheck)
-        {
-            (_recheck, _rechecked) = (recheck.Values, new Outputs(1, problem.Layout));
-        }
-        else if (assignment is not null)
+        _repeats = assignment is Recheck recheck ? new Repeats(problem, recheck, (int)allowance) : null;
+        if (assignment is not (null or Recheck))
         {
             (_asked, _answered) = assignment.StartsAfresh ? (0, 0) : (_asked, _answered);
             _algorithm.Follow(assignment);
@@ -103,11 +99,9 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     /// <summary>Takes one step of the epoch: a batch, or as much of it as the runner does at once.</summary>
     public void Advance(BatchRunner runner)
     {
-        if (_recheck.Length > 0)
+        if (_repeats is not null)
         {
-            var point =
-                Points.Single(_recheck) with { NoiseSeed = setup.NoiseSeed, Serial = _evaluations, AreValues = true, IsRecheck = true };
-            _evaluations += runner(point, _rechecked);
+            AdvanceRepeats(runner, _repeats);
             return;
         }
 
@@ -139,7 +133,9 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         Assignment = _algorithm.Report(),
         SkippedInARow = setup.Filter?.InARow ?? 0,
         NearestMiss = setup.Filter?.NearestMiss,
-        Rechecked = _recheck.Length > 0 && IsEpochOver ? [.. _rechecked.Row(0)] : null,
+        Rechecked = _repeats?.Rows ?? [],
+        HasNoticedNoise = _algorithm.HasNoticedNoise,
+        Recommended = _algorithm.Recommended,
     };
 
     public KeptPoints Kept => new([.. _opening is { IsOver: false } ? _opening.Waiting : _elite.Top(int.MaxValue)], _evaluations);
@@ -154,9 +150,40 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     });
 
     /// <summary>Between epochs only. The elite holds the migrants in flight.</summary>
-    public void Persist(Archive archive)
+    public void Persist(Archive archive) => Persist(archive, archive.Format());
+
+    /// <summary>Between any two steps, also inside an epoch.</summary>
+    public void PersistWithEpoch(Archive archive)
     {
-        var format = archive.Format();
+        var (epochEnd, format) = (_epochEnd, archive.Format());
+        Persist(archive, format);
+        archive.Value(ref epochEnd);
+        _epochEnd = epochEnd;
+        archive.Value(ref _epochStart);
+        archive.Value(ref _failed);
+        archive.Text(ref _firstFailure);
+        archive.List(_improvements);
+        archive.Items(_arrivals, Evaluated.Persist);
+        _algorithm.PersistAssignment(archive);
+        setup.Filter?.Persist(archive);
+        if (format > 1)
+        {
+            archive.Optional(ref _repeats, (each, saved) => Repeats.Persist(each, saved, problem));
+        }
+    }
+
+    private static (KeptPoints Kept, long Origin, long BegunAt, bool HasSearch) PersistHead(
+        Archive archive, KeptPoints? kept, long origin, long begunAt, bool hasSearch)
+    {
+        kept = KeptPoints.Persist(archive, kept);
+        archive.Value(ref origin);
+        archive.Value(ref begunAt);
+        archive.Value(ref hasSearch);
+        return (kept, origin, begunAt, hasSearch);
+    }
+
+    private void Persist(Archive archive, int format)
+    {
         if (format > 1 && !PersistLasting(archive))
         {
             return;
@@ -189,37 +216,6 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         }
     }
 
-    /// <summary>Between any two steps, also inside an epoch.</summary>
-    public void PersistWithEpoch(Archive archive)
-    {
-        var epochEnd = _epochEnd;
-        Persist(archive);
-        archive.Value(ref epochEnd);
-        _epochEnd = epochEnd;
-        archive.Value(ref _epochStart);
-        archive.Value(ref _failed);
-        archive.Text(ref _firstFailure);
-        archive.List(_improvements);
-        archive.Items(_arrivals, Evaluated.Persist);
-        _algorithm.PersistAssignment(archive);
-        setup.Filter?.Persist(archive);
-        if (problem.IsCostly || setup.Known.Count > 0)
-        {
-            archive.Array(ref _recheck);
-            _rechecked = archive.IsRestoring ? new Outputs(1, problem.Layout) : _rechecked;
-        }
-    }
-
-    private static (KeptPoints Kept, long Origin, long BegunAt, bool HasSearch) PersistHead(
-        Archive archive, KeptPoints? kept, long origin, long begunAt, bool hasSearch)
-    {
-        kept = KeptPoints.Persist(archive, kept);
-        archive.Value(ref origin);
-        archive.Value(ref begunAt);
-        archive.Value(ref hasSearch);
-        return (kept, origin, begunAt, hasSearch);
-    }
-
     // Returns whether the state of a search follows.
     private bool PersistLasting(Archive archive)
     {
@@ -233,6 +229,22 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         }
 
         return hasSearch;
+    }
+
+    private void AdvanceRepeats(BatchRunner runner, Repeats repeats)
+    {
+        var outputs = repeats.WaitingOutputs;
+        var done = runner(Allowed(repeats.Waiting), outputs);
+        for (var i = 0; i < done; i++)
+        {
+            if (problem.Judge(outputs.Row(i)).IsFailed)
+            {
+                CountFailure(outputs, i);
+            }
+        }
+
+        _evaluations += done;
+        repeats.Pass(done);
     }
 
     // It goes on until the runner has been offered a point, so that a caller who only looks at the points sees the next ones.
@@ -280,9 +292,12 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
 
         if (_answered == _asked)
         {
+            var knewOfNoise = Asker.HasNoticedNoise;
             Asker.Tell(_fitness.AsSpan(0, _asked), _outputs);
             (_asked, _answered) = (0, 0);
-            _epochEnd = Asker.IsFinished ? _evaluations : _epochEnd;
+
+            // The run must hear of noise at once, to keep calls back from its budget.
+            _epochEnd = Asker.IsFinished || (!knewOfNoise && Asker.HasNoticedNoise) ? _evaluations : _epochEnd;
         }
     }
 
@@ -338,13 +353,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
             }
             else if (fitness.IsFailed)
             {
-                _failed++;
-                var error = _outputs.TakeError(_answered);
-                _firstFailure ??= error?.Message ?? problem.DescribeFailure(row);
-                if (error is not null)
-                {
-                    setup.OnException?.Invoke(_epochsBegun, error);
-                }
+                var error = CountFailure(_outputs, _answered);
 
                 // Without an error the program has answered, and a formula over its outputs had no value.
                 _hasAnswered |= error is null or NoValueException;
@@ -356,6 +365,19 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
                 }
             }
         }
+    }
+
+    private Exception? CountFailure(in Outputs outputs, int point)
+    {
+        _failed++;
+        var error = outputs.TakeError(point);
+        _firstFailure ??= error?.Message ?? problem.DescribeFailure(outputs.Row(point));
+        if (error is not null)
+        {
+            setup.OnException?.Invoke(_epochsBegun, error);
+        }
+
+        return error;
     }
 
     private void Admit(ReadOnlySpan<double> point, ReadOnlySpan<double> row, Fitness fitness)

@@ -25,8 +25,14 @@ internal sealed record IslandReport(
     /// <summary>Which constraint the closest of those broke, and by how much.</summary>
     public string? NearestMiss { get; init; }
 
-    /// <summary>The row of outputs, where the epoch was a <see cref="Recheck"/>.</summary>
-    public double[]? Rechecked { get; init; }
+    /// <summary>The rows of outputs so far, where the epoch is a <see cref="Recheck"/>.</summary>
+    public double[][] Rechecked { get; init; } = [];
+
+    /// <summary>See <see cref="Algorithm.HasNoticedNoise"/>.</summary>
+    public bool HasNoticedNoise { get; init; }
+
+    /// <summary>See <see cref="Algorithm.Recommended"/>.</summary>
+    public Evaluated? Recommended { get; init; }
 
     public IslandWork Work => new(Evaluations, Assignment)
     {

@@ -2,8 +2,13 @@ using ClusterEma.Algorithms;
 
 namespace ClusterEma.Islands;
 
-/// <summary>To the island itself, not its algorithm: evaluate the run's best point again, with these values of the user's.</summary>
-internal sealed record Recheck(double[] Values) : Assignment
+/// <summary>To the island itself, not its algorithm: spend the allowance on evaluating the run's answer again.</summary>
+/// <param name="Values">The answer, as the user's values.</param>
+/// <param name="Made">How many such calls earlier epochs have made.</param>
+internal sealed record Recheck(double[] Values, int Made) : Assignment
 {
+    /// <summary>The most calls that a run spends on it.</summary>
+    public const int MostCalls = 200;
+
     public override bool StartsAfresh => false;
 }

@@ -46,6 +46,11 @@ internal static class ResultJson
     {
         json.WriteStartObject();
         WriteNumber(json, "value", solution.Value);
+        if (solution.StandardError is { } error)
+        {
+            WriteNumber(json, "standard_error", error);
+        }
+
         json.WriteBoolean("feasible", solution.IsFeasible);
         WriteNumber(json, "violation", solution.Violation);
         if (failure is not null)
@@ -126,6 +131,7 @@ internal static class ResultJson
     public static Solution ReadSolution(JsonElement json) => Reading("solution", () => new Solution
     {
         Value = Number(json.GetProperty("value")),
+        StandardError = json.TryGetProperty("standard_error", out var error) ? Number(error, double.PositiveInfinity) : null,
         Violation = Number(json.GetProperty("violation"), double.PositiveInfinity),
         Variables = [.. json.GetProperty("variables").EnumerateObject().Select(variable => ReadVariable(variable, json))],
         Constraints = [.. json.GetProperty("constraints").EnumerateArray().Select(ReadConstraint)],

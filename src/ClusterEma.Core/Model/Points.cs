@@ -16,7 +16,7 @@ internal readonly struct Points(double[] buffer, int stride, int dimension, Arra
     /// <summary>Whether these are the user's values, as starting points are: a log scale would not give them back exactly.</summary>
     public bool AreValues { get; init; }
 
-    /// <summary>Whether this is the run's best point again. It must really be evaluated, and not be looked up by its values.</summary>
+    /// <summary>Whether this is the run's answer again. It must really be evaluated, and not be looked up by its values.</summary>
     public bool IsRecheck { get; init; }
 
     public ReadOnlySpan<double> this[int index] => buffer.AsSpan(rows[index] * stride, dimension);

@@ -14,7 +14,7 @@ public sealed partial class Problem
     {
         var (space, objective, rules) = (statement.Space, statement.Objective, statement.Rules);
         (_statement, Name, Space, Pacing) = (statement, statement.Name, space, objective.Pacing);
-        (Sense, Tolerance) = (statement.Sense, statement.Tolerance ?? DefaultTolerance);
+        (Sense, Tolerance, IsNoisy) = (statement.Sense, statement.Tolerance ?? DefaultTolerance, statement.IsNoisy);
         _createEvaluator = () => new CodeEvaluator(space, objective, rules);
         (IsCostly, CreateCheapConstraints) =
             (statement.IsCostly, () => (values, numbers) => Rule.MeasureAll(rules, new(space, [.. values]), numbers));
@@ -91,6 +91,13 @@ public sealed partial class Problem
     public Problem AsCostly() => new(Stated with { IsCostly = true });
 
     /// <summary>
+    /// This problem with an objective that gives another value each time for the same point. A twentieth of the budget, from 4 to 200
+    /// calls, evaluates the answer again. The result is their mean, with its <see cref="Solution.StandardError"/>.
+    /// </summary>
+    /// <exception cref="InputException">The problem was not stated in code.</exception>
+    public Problem AsNoisy() => new(Stated with { IsNoisy = true });
+
+    /// <summary>
     /// Describes a point whose evaluation you have already, for <see cref="RunOptions.KnownPoints"/>. The objective is not called.
     /// </summary>
     /// <param name="values">Every variable's numbers in the problem's order, with a label as its index.</param>
@@ -149,5 +156,7 @@ public sealed partial class Problem
     private sealed record Statement(string Name, SearchSpace Space, Sense Sense, Objective Objective, Rule[] Rules, double? Tolerance)
     {
         public bool IsCostly { get; init; }
+
+        public bool IsNoisy { get; init; }
     }
 }

@@ -41,6 +41,9 @@ public sealed partial class Problem
     /// </summary>
     public double Tolerance { get; internal init; } = DefaultTolerance;
 
+    /// <summary>Whether its user has said that the same point gives another value each time.</summary>
+    internal bool IsNoisy { get; init; }
+
     /// <summary>Whether evaluating it starts a user's program or loads a user's assembly.</summary>
     internal bool RunsCode { get; init; }
 

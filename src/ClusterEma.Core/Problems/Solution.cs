@@ -53,6 +53,9 @@ public sealed class Solution
     /// <summary>The objective's value, in the user's sense also when maximizing.</summary>
     public double Value { get; internal init; }
 
+    /// <summary>Under noise <see cref="Value"/> is a mean of fresh evaluations, and this is its standard error. Otherwise null.</summary>
+    public double? StandardError { get; internal init; }
+
     /// <summary>
     /// The sum of the amounts by which constraints are broken; infinite where the evaluation failed. An equality that is judged relative
     /// to its sides counts in parts of them.
@@ -86,7 +89,7 @@ public sealed class Solution
     public double[] ToArray() => [.. Variables.SelectMany(variable => variable.Numbers)];
 
     /// <summary>Describes the user's <paramref name="values"/> and their row of <see cref="Outputs"/>.</summary>
-    internal static Solution Of(Problem problem, double[] values, double[] outputs)
+    internal static Solution Of(Problem problem, double[] values, double[] outputs, double? standardError = null)
     {
         var variables = new List<VariableValue>();
         var first = 0;
@@ -100,6 +103,7 @@ public sealed class Solution
         return new Solution
         {
             Value = outputs[0],
+            StandardError = standardError,
             Violation = problem.Judge(outputs).Violation,
             Variables = variables,
             Constraints = [.. problem.Constraints.Select((c, i) =>

@@ -14,6 +14,8 @@ internal sealed record RunPlan
 {
     private const int EpochsPerRun = 50;
     private const long ShortestEpoch = 200;
+    private const int FewestRepeats = 4;
+    private const int EvaluationsPerRepeat = 20;
 
     public required string Algorithm { get; init; }
 
@@ -79,15 +81,22 @@ internal sealed record RunPlan
     public long SearchBegunAt(long origin) => origin > 0 ? origin : StartingPoints.Count;
 
     /// <summary>
-    /// Whether a call is kept back to evaluate the best point again. Where starting points take the whole budget, none is.
+    /// How many calls evaluate the answer again in a run of so many evaluations. They leave the search half of the budget, and the
+    /// starting points all that they need.
     /// </summary>
-    public bool Rechecks(Problem problem) => (problem.IsCostly || Known.Count > 0) && !(Evaluations <= Math.Max(1, StartingPoints.Count));
+    public int RecheckCalls(Problem problem, bool isNoisy, long evaluations)
+    {
+        var wanted = isNoisy ? Math.Clamp(evaluations / EvaluationsPerRepeat, FewestRepeats, Recheck.MostCalls)
+            : problem.IsCostly || Known.Count > 0 ? 1
+            : 0;
+        return (int)(Evaluations is { } budget ? Math.Clamp(Math.Min(budget / 2, budget - StartingPoints.Count), 0, wanted) : wanted);
+    }
 
     /// <summary>How long after its time limit a run may take to evaluate its best point again.</summary>
     public double RecheckSeconds => Math.Max(2, 0.05 * Seconds ?? 0);
 
     /// <summary>The budget of the search itself.</summary>
-    public long? SearchBudget(Problem problem) => Evaluations - (Rechecks(problem) ? 1 : 0);
+    public long? SearchBudget(Problem problem, bool isNoisy) => Evaluations - RecheckCalls(problem, isNoisy, Evaluations ?? 0);
 
     public List<Evaluated> KnownIn(Problem problem) =>
     [
@@ -107,17 +116,20 @@ internal sealed record RunPlan
             : null;
         known.ForEach(point => opening!.Welcome(point));
         var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
+
+        // Under noise a known value is only one sample, and does not stand in for another.
+        var certain = problem.IsNoisy ? [] : known;
         var own = new IslandSetup(Migrants, target, NoiseSeedOf(island))
         {
             OnException = (epoch, error) => Exceptions?.Add(epoch, island, error),
-            Filter = precheck is not null || known.Count > 0 ? new BatchFilter(problem, precheck, known) : null,
+            Filter = precheck is not null || certain.Count > 0 ? new BatchFilter(problem, precheck, certain) : null,
             Known = known,
         };
         return new Island(problem, Create, own, opening);
 
         Algorithm Create(Evaluated? start, long origin)
         {
-            var budget = SearchBudget(problem) - SearchBegunAt(origin) ?? DefaultBudget(problem) - StartingPoints.Count;
+            var budget = SearchBudget(problem, problem.IsNoisy) - SearchBegunAt(origin) ?? DefaultBudget(problem) - StartingPoints.Count;
             var horizon = new Horizon(Share(budget, island), Repeats: Evaluations is null);
             var setup = SetupOf(problem, info, SeedOf(Stream.Search, island, origin), horizon);
             return info.Create(setup with { Start = start, Precheck = precheck, Known = known });
@@ -139,10 +151,10 @@ internal sealed record RunPlan
     public bool KeepsRoutesInto(long epoch) => epoch > (HasOpening ? 2 : 1) && Topology != Topology.Random;
 
     /// <summary>The next epoch's evaluations over all islands.</summary>
-    public long EpochLength(Problem problem, long spent)
+    public long EpochLength(Problem problem, long spent, bool isNoisy)
     {
-        // Where nothing has worked there is no best point to check, and the search gets the last call too.
-        var remaining = Math.Max(1, (SearchBudget(problem) ?? RunOptionTable.MostEvaluations) - spent);
+        // Where nothing has worked there is no best point to check, and the search gets the last calls too.
+        var remaining = Math.Max(1, (SearchBudget(problem, isNoisy) ?? RunOptionTable.MostEvaluations) - spent);
         return (long)Int128.Min((Int128)(MigrationInterval ?? DefaultInterval(problem, spent)) * Islands, remaining);
     }
 
@@ -154,6 +166,7 @@ internal sealed record RunPlan
         {
             Limits = problem.Limits,
             Total = problem.Total,
+            IsNoisy = problem.IsNoisy,
             BatchWidth = problem.RunsCode ? 8 : 1,
         };
 

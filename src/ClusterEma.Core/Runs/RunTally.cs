@@ -27,9 +27,14 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     private long _skipped;
     private string? _nearestMiss;
 
-    // Why the search had ended when its best point was evaluated again, and what that showed.
-    private StopReason? _recheckedAfter;
-    private string? _recheckWarning;
+    private bool _hasNoticedNoise;
+
+    // Under noise, the point that a search has last held most likely to be the best.
+    private Evaluated? _recommended;
+
+    // Set from the first call that has evaluated the answer again. The best point is then what those calls gave.
+    private Confirmation? _confirmation;
+    private double? _standardError;
 
     /// <summary>The number of the next epoch, from 0.</summary>
     public long Epoch => _epoch;
@@ -38,33 +43,41 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
 
     public Evaluated? Best => _best;
 
+    /// <summary>Whether the user has said so, or a search has found it.</summary>
+    public bool IsNoisy => problem.IsNoisy || _hasNoticedNoise;
+
     public History History { get; private set; } = new(plan.Islands) { Sense = problem.Sense };
 
     /// <summary>Warnings for whoever runs it now. They are not saved, so each is said once.</summary>
     public IReadOnlyList<string> Notes { get; set; } = [];
 
-    /// <summary>Ends the search, so that only the best point's second evaluation is left. It is not saved.</summary>
+    /// <summary>Ends the search, so that only the answer's fresh evaluations are left. It is not saved.</summary>
     public bool IsOutOfTime { get; set; }
 
     /// <summary>Why the run is over, apart from the clock; null while it is not.</summary>
-    public StopReason? Stop => _recheckedAfter ?? (AwaitsRecheck ? null : SearchStop);
+    public StopReason? Stop => AwaitsRecheck ? null : SearchStop;
 
     /// <summary>The first stop rule that holds, apart from the clock.</summary>
     public StopReason? SearchStop =>
-        IsOutOfTime ? StopReason.Time
+        _confirmation is not null ? _confirmation.After
+        : IsOutOfTime ? StopReason.Time
         : plan.Target is { } target && BestFitness.IsFeasible && BestFitness.Cost <= problem.Signed(target) ? StopReason.Target
-        : _evaluations >= (_best is null ? plan.Evaluations : plan.SearchBudget(problem)) ? StopReason.Evaluations
+        : _evaluations >= (_best is null ? plan.Evaluations : plan.SearchBudget(problem, IsNoisy)) ? StopReason.Evaluations
         : _skipped >= MostSkipped ? (_evaluations == 0 && _best is null ? StopReason.Infeasible : StopReason.Stall)
         : _evaluations - _lastImprovement >= plan.Stall ? StopReason.Stall
         : null;
 
     /// <summary>Whether the best point has yet to be evaluated again, once the search has ended.</summary>
-    public bool AwaitsRecheck =>
-        plan.Rechecks(problem) && _best is not null && _recheckedAfter is null && !(_evaluations >= plan.Evaluations);
+    public bool AwaitsRecheck => _confirmation is null ? _best is not null && RecheckCalls > 0 : !_confirmation.IsComplete;
 
-    public double[] BestValues => _givenValues is [] ? problem.Space.Decode(_best!.Point) : _givenValues;
+    private double[] BestValues => _givenValues is [] ? problem.Space.Decode(_best!.Point) : _givenValues;
 
     private Fitness BestFitness => _best?.Fitness ?? Fitness.Failed;
+
+    // A search that has spent its budget has left exactly what was kept back, or less where it noticed noise too late.
+    private int RecheckCalls => (int)Math.Min(
+        plan.Evaluations - _evaluations ?? long.MaxValue,
+        plan.RecheckCalls(problem, IsNoisy, SearchStop == StopReason.Evaluations ? plan.Evaluations!.Value : _evaluations));
 
     /// <summary>The tally of a run that has only the user's known points so far.</summary>
     public static RunTally First(Problem problem, RunPlan plan)
@@ -91,6 +104,8 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
             _islandEvaluations = [.. Enumerable.Range(0, plan.Islands).Select(island => plan.Share(result.Evaluations, island))],
             _failed = result.FailedEvaluations,
             _firstFailure = result.FirstFailure,
+            _standardError = result.Best?.StandardError,
+            _hasNoticedNoise = RecheckVerdict.WasNoisy(problem, result),
         };
         if (result.Best is { } best)
         {
@@ -102,6 +117,13 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     }
 
     public long EvaluationsOn(int island) => _islandEvaluations[island];
+
+    /// <summary>The first island's order once the search has ended, where the run <see cref="AwaitsRecheck"/>.</summary>
+    public IslandOrder RecheckOrder()
+    {
+        var (_, values, _, calls, rows) = _confirmation ?? NewConfirmation();
+        return new(calls - rows.Length, new Recheck(values, rows.Length));
+    }
 
     public RunTally Copy()
     {
@@ -116,9 +138,9 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     /// <param name="given">The user's own points, where the epoch evaluated those.</param>
     public void Add(IReadOnlyList<IslandReport?> reports, Func<int, int> searchOn, IReadOnlyList<double[]>? given = null)
     {
-        if (reports[0]?.Rechecked is { } row)
+        if (reports[0] is { Rechecked.Length: > 0 } first)
         {
-            TakeRecheck(row);
+            TakeRecheck(first);
             return;
         }
 
@@ -142,9 +164,10 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
             _islandBest[island] = _islandBest[island].Beats(report.Best) ? _islandBest[island] : report.Best;
             _failed += report.Failed;
             _firstFailure ??= report.FirstFailure;
+            _hasNoticedNoise |= report.HasNoticedNoise;
             if (report.Found is { } found && found.Fitness.Beats(BestFitness))
             {
-                (_best, _givenValues) = (found, given?[(int)report.Improvements[^1].Offset - 1] ?? []);
+                (_best, _givenValues, _standardError) = (found, given?[(int)report.Improvements[^1].Offset - 1] ?? [], null);
             }
         }
 
@@ -154,6 +177,9 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
             History.AddImprovement(milestone);
         }
 
+        // An idle island only repeats what it said before.
+        _recommended = reports.Select(report => report is { Evaluations: > 0 } ? report.Recommended : null).FirstOrDefault(MayBeAnswer)
+            ?? _recommended;
         _evaluations += total;
         _lastImprovement =
             given is not null ? _evaluations : BestFitness.Beats(before) ? ImprovedAt(total) : _lastImprovement;
@@ -172,19 +198,19 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         (_evaluations, _failed) = (_evaluations + 1, _failed + (fitness.IsFailed ? 1 : 0));
         if (fitness.Beats(BestFitness))
         {
-            (_best, _givenValues) = (new(problem.Space.Encode(values), row, fitness), values);
+            (_best, _givenValues, _standardError) = (new(problem.Space.Encode(values), row, fitness), values, null);
             History.AddImprovement(new Milestone(_evaluations, 0, fitness));
         }
     }
 
     /// <summary>Forgets why an earlier search ended, and gives the one that begins here the whole of the stall rule's patience.</summary>
-    public void BeginAfresh() => (_lastImprovement, _skipped, _recheckedAfter, _recheckWarning) = (_evaluations, 0, null, null);
+    public void BeginAfresh() => (_lastImprovement, _skipped, _confirmation) = (_evaluations, 0, IsOutOfTime ? _confirmation : null);
 
     public RunProgress Progress(double seconds, IReadOnlyList<IslandReport?>? unfinished = null, Func<int, string>? algorithmOn = null)
     {
         unfinished ??= new IslandReport?[plan.Islands];
         var bests = _islandBest.Select((known, i) => unfinished[i]?.Best ?? known).ToArray();
-        var best = (_recheckedAfter is null ? bests : []).Aggregate(BestFitness, (a, b) => b.Beats(a) ? b : a);
+        var best = (_confirmation is null ? bests : []).Aggregate(BestFitness, (a, b) => b.Beats(a) ? b : a);
         IslandProgress[] islands =
             [.. bests.Select((own, i) => new IslandProgress(
                 algorithmOn?.Invoke(i)
@@ -208,7 +234,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         FirstException = plan.Exceptions?.First,
         Warnings = problem.Warnings.Concat(Notes).Concat(WarningsAt(stop)).ToArray(),
         Seconds = seconds,
-        Best = _best is null ? null : Solution.Of(problem, BestValues, _best.Outputs),
+        Best = _best is null ? null : Solution.Of(problem, BestValues, _best.Outputs, _standardError),
     };
 
     /// <summary>
@@ -229,16 +255,14 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         if (format > 1)
         {
             archive.Array(ref _givenValues);
-        }
-
-        if (problem.IsCostly || plan.Known.Count > 0)
-        {
-            var after = (int?)_recheckedAfter ?? -1;
             archive.Value(ref _skipped);
             archive.Text(ref _nearestMiss);
-            archive.Value(ref after);
-            archive.Text(ref _recheckWarning);
-            _recheckedAfter = after < 0 ? null : (StopReason)after;
+            archive.Value(ref _hasNoticedNoise);
+            archive.Optional(ref _recommended, Evaluated.Persist);
+            archive.Optional(ref _confirmation, Confirmation.Persist);
+            var error = _standardError ?? -1;
+            archive.Value(ref error);
+            _standardError = error < 0 ? null : error;
         }
 
         return format;
@@ -250,25 +274,45 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     // After a lucky value has been replaced, a new best may be no new point of the history.
     private long ImprovedAt(long epochLength) => Math.Max(History.Improvements[^1].Evaluations, _evaluations - epochLength);
 
-    private void TakeRecheck(double[] row)
+    private bool MayBeAnswer(Evaluated? point) =>
+        point is { Fitness: { IsFailed: false, IsRejected: false } fitness } && fitness.Violation <= BestFitness.Violation;
+
+    private Confirmation NewConfirmation() => IsNoisy && MayBeAnswer(_recommended)
+        ? new(_recommended!, problem.Space.Decode(_recommended!.Point), SearchStop!.Value, RecheckCalls, [])
+        : new(_best!, BestValues, SearchStop!.Value, RecheckCalls, []);
+
+    private void TakeRecheck(IslandReport report)
     {
-        var (fitness, values) = (problem.Judge(row), BestValues);
-        (_recheckedAfter, _failed) = (SearchStop, _failed + (fitness.IsFailed ? 1 : 0));
-        _recheckWarning = fitness.IsFailed ? RecheckVerdict.Failed : RecheckVerdict.Of(problem, _best!.Outputs, row, plan.Known.Count > 0);
-        (_best, _givenValues) = (fitness.IsFailed ? _best : _best! with { Outputs = row, Fitness = fitness }, values);
-        _islandEvaluations[0]++;
-        _evaluations++;
+        _confirmation ??= NewConfirmation();
+        _confirmation = _confirmation with { Rows = [.. _confirmation.Rows, .. report.Rechecked] };
+        if (_confirmation.Mean(problem) is { } mean)
+        {
+            (_best, _givenValues) = (new(_confirmation.Point.Point, mean, problem.Judge(mean)), _confirmation.Values);
+            _standardError = _confirmation.StandardError(problem);
+        }
+
+        _islandEvaluations[0] += report.Evaluations;
+        (_evaluations, _failed) = (_evaluations + report.Evaluations, _failed + report.Failed);
+        _firstFailure ??= report.FirstFailure;
         _epoch++;
     }
 
-    private IEnumerable<string> WarningsAt(StopReason? stop) => new[]
+    private IEnumerable<string> WarningsAt(StopReason? stop)
     {
-        _skipped < MostSkipped ? null
-            : _nearestMiss is null ? $"The search ended early: its last {_skipped:N0} points were all known already."
-            : $"The search ended early: none of its last {_skipped:N0} points was worth a call. One of the closest broke {_nearestMiss}."
-                + (_evaluations == 0 ? " No point may satisfy the constraints within the bounds." : ""),
-        stop is StopReason.Time or StopReason.Cancelled && AwaitsRecheck ? RecheckVerdict.Skipped : _recheckWarning,
-    }.OfType<string>();
+        var isUnconfirmed = _confirmation is null && _standardError is null && _best is not null
+            && (IsNoisy ? stop is not null : stop is StopReason.Time or StopReason.Cancelled && AwaitsRecheck);
+        string?[] warnings =
+        [
+            _skipped < MostSkipped ? null
+                : _nearestMiss is null ? $"The search ended early: its last {_skipped:N0} points were all known already."
+                : $"The search ended early: none of its last {_skipped:N0} points was worth a call. One of the closest broke "
+                    + $"{_nearestMiss}." + (_evaluations == 0 ? " No point may satisfy the constraints within the bounds." : ""),
+            _hasNoticedNoise && !problem.IsNoisy ? RecheckVerdict.Noticed(problem) : null,
+            isUnconfirmed ? RecheckVerdict.Skipped : null,
+            .. _confirmation is null ? [] : RecheckVerdict.Of(problem, plan, _confirmation, IsNoisy),
+        ];
+        return warnings.OfType<string>();
+    }
 
     private Score? ScoreOf(Fitness fitness) => fitness.IsFailed ? null : new Score(problem.Signed(fitness.Cost), fitness.Violation);
 }

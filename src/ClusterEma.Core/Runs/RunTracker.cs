@@ -26,7 +26,7 @@ internal sealed class RunTracker
         Tally.BeginAfresh();
         if (!IsOpening && Tally.SearchStop is null)
         {
-            _schedule.Review(new IslandReport?[plan.Islands], Evaluations, Tally.Best);
+            _schedule.Review(new IslandReport?[plan.Islands], Tally);
         }
     }
 
@@ -43,9 +43,9 @@ internal sealed class RunTracker
     private bool IsOpening => Epoch == 0 && _plan.HasOpening;
 
     public IslandOrder[] Orders() =>
-        Tally is { SearchStop: not null, AwaitsRecheck: true } ? FirstIslandOnly(new(1, new Recheck(Tally.BestValues)))
+        Tally is { SearchStop: not null, AwaitsRecheck: true } ? FirstIslandOnly(Tally.RecheckOrder())
         : IsOpening ? FirstIslandOnly(new(_plan.StartingPoints.Count))
-        : _schedule.Orders(Evaluations);
+        : _schedule.Orders(Tally);
 
     /// <summary>Closes an epoch.</summary>
     public void Close(IReadOnlyList<IslandReport?> reports)
@@ -53,7 +53,7 @@ internal sealed class RunTracker
         AddTo(Tally, reports);
         if (Stop is null && Tally.SearchStop is null)
         {
-            _schedule.Review(reports, Evaluations, Tally.Best);
+            _schedule.Review(reports, Tally);
         }
     }
 

@@ -1,6 +1,5 @@
 using ClusterEma.Algorithms;
 using ClusterEma.Islands;
-using ClusterEma.Model;
 using ClusterEma.State;
 
 namespace ClusterEma.Runs;
@@ -37,9 +36,9 @@ internal sealed class Schedule
 
     public string AlgorithmOn(int island) => SearchOn(island)?.Algorithm ?? _places[island].Algorithm;
 
-    public IslandOrder[] Orders(long spent)
+    public IslandOrder[] Orders(RunTally tally)
     {
-        var (total, orders) = (_plan.EpochLength(_problem, spent), new IslandOrder[_plan.Islands]);
+        var (total, orders) = (_plan.EpochLength(_problem, tally.Evaluations, tally.IsNoisy), new IslandOrder[_plan.Islands]);
         foreach (var (scheduler, islands) in _groups)
         {
             foreach (var (island, order) in islands.Zip(scheduler.Orders(Array.ConvertAll(islands, island => _plan.Share(total, island)))))
@@ -51,12 +50,13 @@ internal sealed class Schedule
         return orders;
     }
 
-    public void Review(IReadOnlyList<IslandReport?> reports, long spent, Evaluated? best)
+    public void Review(IReadOnlyList<IslandReport?> reports, RunTally tally)
     {
+        var (spent, best) = (tally.Evaluations, tally.Best);
         foreach (var (scheduler, islands) in _groups)
         {
             long PartOf(long evaluations) => (long)((Int128)evaluations * islands.Length / _plan.Islands);
-            long? remaining = _plan.SearchBudget(_problem) is { } budget ? Math.Max(1, PartOf(budget - spent)) : null;
+            long? remaining = _plan.SearchBudget(_problem, tally.IsNoisy) is { } budget ? Math.Max(1, PartOf(budget - spent)) : null;
             scheduler.Review(
                 Array.ConvertAll(islands, island => reports[island]?.Work ?? default),
                 new SearchStanding(PartOf(Math.Max(0, spent - _begunAt)), remaining, best));

@@ -59,7 +59,7 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
     {
         if (!ProblemDigest.SequenceEqual(DigestOf(problem)))
         {
-            throw new InputException("The state was saved for a problem with other variables, constraints, tolerance or sense.");
+            throw new InputException("The state was saved for a problem with other variables, constraints, tolerance, sense or noise.");
         }
 
         if (!PlanDigest.SequenceEqual(DigestOf(plan)))
@@ -70,8 +70,8 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
 
     private static byte[] DigestOf(Problem problem) => SHA256.HashData(Archive.Save(archive =>
     {
-        var costly = problem is { IsCostly: true, RunsCode: false } ? " costly" : "";
-        Describe(archive, $"{(int)problem.Sense} {problem.Variables.Count}{costly}", [problem.Tolerance]);
+        var traits = (problem is { IsCostly: true, RunsCode: false } ? " costly" : "") + (problem.IsNoisy ? " noisy" : "");
+        Describe(archive, $"{(int)problem.Sense} {problem.Variables.Count}{traits}", [problem.Tolerance]);
         foreach (var variable in problem.Variables)
         {
             Describe(

@@ -31,7 +31,7 @@ internal static class CodeTable
 
     /// <summary>Declares the outputs.</summary>
     public static LoadedCode Read(
-        TomlValue table, List<Variable> variables, FormulaSet formulas, string? folder, SourceFiles files, FileRules rules)
+        TomlValue table, List<Variable> variables, FormulaSet formulas, string? folder, SourceFiles files, FileRules rules, bool isNoisy)
     {
         table.AllowOnly([.. table.Key == "command" ? CommandTable.Keys : ["path", "type"], "outputs", "cache", "give_up_after"]);
         var outputs = ReadOutputs(table, formulas);
@@ -53,7 +53,7 @@ internal static class CodeTable
 
         var patience = table["give_up_after"];
         code = code with { GiveUpAfter = patience is { Argument: var text } ? (int)patience.Placed(() => Count(text)) : null };
-        return (table["cache"]?.Flag ?? true) && GridMemory.For(variables) is { } memory
+        return (table["cache"]?.Flag ?? true) && !isNoisy && GridMemory.For(variables) is { } memory
             ? code with { Create = () => memory.Around(code.Create()), RemembersPoints = true }
             : code;
     }

@@ -38,13 +38,15 @@ internal static class ProblemFile
     {
         files ??= SourceFiles.None;
         var root = Tree(text, fileName);
-        root.AllowOnly("name", "minimize", "maximize", "subject_to", "tolerance", "data", "variables", "let", "run", "command", "assembly");
+        root.AllowOnly(
+            "name", "minimize", "maximize", "subject_to", "tolerance", "noisy", "data", "variables", "let", "run", "command", "assembly");
 
         var tables = DataReader.Tables(root, files, rules).ToList();
         BoundFormulas.Replace(root["variables"], WithTables(tables), known => LetTable.Read(root["let"], known));
         var formulas = WithTables(tables);
         var variables = ReadVariables(root, formulas);
-        var code = CodeTable.Find(root) is { } named ? CodeTable.Read(named, variables, formulas, folder, files, rules) : null;
+        var isNoisy = root["noisy"]?.Flag ?? false;
+        var code = CodeTable.Find(root) is { } named ? CodeTable.Read(named, variables, formulas, folder, files, rules, isNoisy) : null;
         formulas.AddLets(LetTable.Read(root["let"], formulas));
         var objective = Objective(root);
         formulas.SetObjective(objective.Formula);
@@ -56,6 +58,7 @@ internal static class ProblemFile
         var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(code?.Create), formulas.Constraints)
         {
             Sense = objective.Key == "maximize" ? Sense.Maximize : Sense.Minimize,
+            IsNoisy = isNoisy,
             RunsCode = code is not null,
             IsCostly = code is not null && rules != FileRules.First,
             CreateCheapConstraints = formulas.FinishCheap(),

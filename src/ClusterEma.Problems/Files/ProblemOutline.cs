@@ -9,6 +9,8 @@ internal sealed record ProblemOutline(
 {
     public CommandOutline? Command { get; init; }
 
+    public bool Noisy { get; init; }
+
     public static ProblemOutline Of(LoadedProblem loaded)
     {
         var problem = loaded.Problem;
@@ -21,6 +23,7 @@ internal sealed record ProblemOutline(
             [.. problem.Warnings])
         {
             Command = loaded.Command is { } command ? CommandOutline.Of(command, Middle(problem.Space)) : null,
+            Noisy = problem.IsNoisy,
         };
     }
 

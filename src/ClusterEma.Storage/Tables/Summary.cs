@@ -9,7 +9,9 @@ internal sealed record Summary(string Json, long Checksum)
 {
     public static Summary Of(RunResult result)
     {
-        var best = result.Best is { } full ? new Solution { Value = full.Value, Violation = full.Violation } : null;
+        var best = result.Best is { } full
+            ? new Solution { Value = full.Value, StandardError = full.StandardError, Violation = full.Violation }
+            : null;
         var bytes = JsonOutput.ToBytes(result with { Best = best }, ResultJson.Write);
         return new Summary(Encoding.UTF8.GetString(bytes), (long)XxHash64.HashToUInt64(bytes));
     }

@@ -21,6 +21,7 @@ internal static class PointView
         return new
         {
             best.Value,
+            best.StandardError,
             best.Violation,
             VariableCount = problem.Space.ValueCount,
             AtBounds = elements.Count(element => element.Bound is "lower" or "upper"),

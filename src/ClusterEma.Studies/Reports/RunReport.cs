@@ -31,6 +31,7 @@ internal static class RunReport
             run.Id,
             Problem = name,
             problem.Sense,
+            IsNoisy = RecheckVerdict.WasNoisy(problem, result),
             run.State,
             run.Created,
             Error = Message(run.Error),

@@ -60,6 +60,7 @@ internal static class DashboardJson
     {
         json.WriteStartObject();
         ResultJson.WriteNumber(json, "value", point.Value);
+        ResultJson.WriteNumber(json, "standard_error", point.StandardError);
         json.WriteNumber("variable_count", point.Variables.Sum(variable => variable.Numbers.Count));
         json.WriteStartArray("variables");
         var numbers = point.Variables.SelectMany(variable => variable.Numbers.Select((_, i) => (variable, i)));

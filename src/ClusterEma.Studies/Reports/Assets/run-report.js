@@ -23,6 +23,7 @@
     }[run.stop] ?? (run.budget ? `of ${count(run.budget)}` : 'unfinished');
     Report.facts([
       ['Best value', best ? number(best.value, 10) : 'none', `${run.sense}d${run.target == null ? '' : `, target ${number(run.target)}`}`],
+      ...best?.standardError == null ? [] : [['Standard error', number(best.standardError, 2), 'the value is a mean of fresh evaluations']],
       ['Evaluations', count(run.evaluations), reason],
       ['Last improvement', improved ? `at ${percent(improved.share)}` : 'none', improved ? 'of the run, to nine digits' : ''],
       ['Time', Report.duration(run.seconds), run.seconds > 0 ? `${Charts.brief(run.evaluations / run.seconds)} evaluations a second` : ''],
@@ -47,6 +48,7 @@
 
   /** Whether the search was still getting anywhere, in words. */
   function trend() {
+    if (run.isNoisy) return 'The objective is noisy, so the curve shows single lucky values, which look better than their points are.';
     const half = improvements.findLast(({ point }) => point[0] <= run.evaluationsSoFar / 2)?.point;
     if (!last || last.point[2] || !half) return undefined;
     const change = Math.abs(half[1] - last.point[1]);

@@ -13,6 +13,8 @@ const stops = {
 const fact = (name, value, ...remarks) => el('div', { class: 'card' },
   el('dt', {}, name), el('dd', {}, value), remarks.filter(Boolean).map(remark => el('dd', { class: 'muted' }, remark)));
 
+const uncertainty = point => point?.standard_error != null && `a mean with standard error ${number(point.standard_error, 2)}`;
+
 const card = (title, ...content) => el('section', { class: 'card', 'data-key': title }, el('h2', {}, title), content);
 
 export function facts(run, history) {
@@ -22,7 +24,7 @@ export function facts(run, history) {
   const failed = run.failed_evaluations > 0 && el('span', { class: 'warn' }, `${count(run.failed_evaluations)} failed`);
   const spent = () => el('div', { class: 'spent' }, bar(fraction), `${Math.floor(100 * fraction)} %`);
   return [
-    fact('Best value', number(best?.value, 10), best && standing),
+    fact('Best value', number(best?.value, 10), best && standing, !isOpen(run.state) && uncertainty(run.point)),
     fact('Evaluations', count(evaluations), isOpen(run.state) && fraction != null ? spent() : stops[run.stop], failed),
     fact('Time', duration(seconds), left),
     fact('Speed', seconds > 0 ? brief(evaluations / seconds) : '–', 'evaluations a second'),
@@ -48,10 +50,11 @@ export function pointCards({ point, point_evaluations: evaluations, state }) {
   const constraints = point.constraints.map(({ name, slack, satisfied }) =>
     [clip(name, 200), el('span', { class: satisfied ? 'good' : 'bad' }, satisfied ? 'holds' : 'broken'), number(slack)]);
   const age = isOpen(state) && `At the last checkpoint, after ${counted(evaluations, 'evaluation')}.`;
+  const value = [number(point.value, 12), uncertainty(point)].filter(Boolean).join(', ');
   const extent = firstOf(variables.length, point.variable_count, 'variable');
   return [
     card('Best point',
-      note([`Its value is ${number(point.value, 12)}.`, age, extent].filter(Boolean).join(' ')),
+      note([`Its value is ${value}.`, age, extent].filter(Boolean).join(' ')),
       table('Best point', ['Variable', numeric('Value')], variables)),
     constraints.length > 0 && card('Constraints',
       note(firstOf(constraints.length, point.constraint_count, 'constraint', 'tightest') || 'At the best point, the tightest first.'),
