@@ -39,6 +39,8 @@ internal sealed class ActiveRun(string id, Problem problem, RunPlan plan)
     /// <summary>For the record, which may get its first entry while the run waits with its problem unloaded.</summary>
     public RecordColumns Columns => RecordColumns.Of(_problem ?? Reload!().Problem);
 
+    public bool HasFolders { get; } = problem.HasFolders;
+
     public Problem Problem => _problem ?? throw new InvalidOperationException("The run's problem is not loaded.");
 
     /// <summary>Loads the problem and <see cref="Definition"/> anew. Where that is possible, a waiting run does not keep them.</summary>

@@ -110,7 +110,7 @@ internal sealed class AttemptActor(
             case FolderKept kept:
                 var address = Array.Find(placement.Eligible(), worker => worker.Node.Equals(kept.Node))?.Address;
                 var folder = new KeptFolder(kept.Path, shared.IsLocal ? null : address, kept.Failure);
-                Remove(run.Folders.Add(folder, kept.Values, kept.Fitness, kept.IsRecheck));
+                run.Folders.Add(folder, kept.Values, kept.Fitness, kept.IsRecheck);
                 break;
             case CheckpointHandled:
                 epochs.CheckpointHandled();
@@ -165,18 +165,8 @@ internal sealed class AttemptActor(
         }
     }
 
-    // A folder on a node that has gone stays there.
-    private void Remove(KeptFolder? folder)
-    {
-        if (folder is not null && Array.Find(placement.Eligible(), worker => shared.IsLocal || worker.Address == folder.Node) is { } holder)
-        {
-            shared.Post(holder.Node, new RemoveFolder(start.Attempt, folder.Path));
-        }
-    }
-
     private void Leave(object message)
     {
-        Remove(message is AttemptEnded ended ? run.Folders.End(ended.Ending.Result) : null);
         _isOver = true;
         shared.EndEvaluations(message is AttemptEnded ? start.Record : null);
         Context.Parent.Tell(message);

@@ -225,6 +225,12 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
         ended = ended with { Ending = ended.Ending with { Result = WithRecordWarning(ended.Ending.Result) } };
         (_attempt, _ended) = (null, ended);
         placement.RemoveIslands();
+        if (run.HasFolders)
+        {
+            var remove = new RemoveFolders(run.Id, [.. ended.Ending.Result.Folders.Select(folder => folder.Path)]);
+            Array.ForEach(placement.Eligible(), worker => shared.Post(worker.Node, remove));
+        }
+
         _storeOutage.Reset();
         run.Publish(ended.Progress);
         Await(Step.End, run.Store?.EndAsync(ended.Ending) ?? Task.CompletedTask);

@@ -4,9 +4,7 @@ using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Coordination;
 
-/// <summary>
-/// Chooses a run's kept folders among those of all its nodes and attempts. The methods return the folders that are no longer wanted.
-/// </summary>
+/// <summary>Chooses the folders that a run's result names, among those that its nodes have kept in all its attempts.</summary>
 internal sealed class RunFolders
 {
     private readonly Lock _gate = new();
@@ -27,28 +25,22 @@ internal sealed class RunFolders
     }
 
     /// <summary>A fresh evaluation of the answer replaces the search's, as it does in the result.</summary>
-    public KeptFolder? Add(KeptFolder folder, double[] values, Fitness fitness, bool isRecheck)
+    public void Add(KeptFolder folder, double[] values, Fitness fitness, bool isRecheck)
     {
         lock (_gate)
         {
-            if (folder == _best?.Folder || _failures.Contains(folder))
+            if (folder.Failure is null)
             {
-                return null;
+                _best = _best is null || isRecheck || fitness.Beats(_best.Value.Fitness) ? (folder, values, fitness) : _best;
             }
-
-            if (folder.Failure is not null)
+            else if (!_failures.Contains(folder))
             {
-                return AddFailure(folder);
+                _failures.Add(folder);
+                if (_failures.Count > FolderKeeper.MostFailures)
+                {
+                    _failures.Remove(_earlierFailures-- > 0 ? _failures[0] : folder);
+                }
             }
-
-            var former = _best;
-            if (former is not null && !isRecheck && former.Value.Fitness.Beats(fitness))
-            {
-                return folder;
-            }
-
-            _best = (folder, values, fitness);
-            return former?.Folder;
         }
     }
 
@@ -61,27 +53,6 @@ internal sealed class RunFolders
         }
     }
 
-    public KeptFolder? End(RunResult result)
-    {
-        lock (_gate)
-        {
-            return IsBestOf(result) ? null : _best?.Folder;
-        }
-    }
-
     private bool IsBestOf(RunResult result) =>
         _best is { } own && result.Best is { } best && Repeats.IsRepeatOf(own.Values, best.ToArray());
-
-    private KeptFolder? AddFailure(KeptFolder folder)
-    {
-        _failures.Add(folder);
-        if (_failures.Count <= FolderKeeper.MostFailures)
-        {
-            return null;
-        }
-
-        var unwanted = _earlierFailures-- > 0 ? _failures[0] : folder;
-        _failures.Remove(unwanted);
-        return unwanted;
-    }
 }

@@ -39,8 +39,8 @@ internal sealed class NodeActor(
             case EndEvaluations end:
                 records.End(end.Record);
                 break;
-            case RemoveFolder unwanted:
-                WorkFolder.RemoveKept(unwanted.Path, unwanted.Attempt.RunId);
+            case RemoveFolders remove:
+                WorkFolder.RemoveKept(remove.RunId, remove.Except);
                 break;
             case CountRuns:
                 Sender.Tell(_runs.Count);

@@ -10,5 +10,5 @@ namespace ClusterEma.Cluster.Protocol;
 internal sealed record FolderKept(
     Attempt Attempt, IActorRef Node, string Path, double[] Values, Fitness Fitness, bool IsRecheck, string? Failure) : IRunMessage;
 
-/// <summary>To a node: the run has no more use for this kept folder.</summary>
-internal sealed record RemoveFolder(Attempt Attempt, string Path) : IRunMessage;
+/// <summary>To a node, when a run ends: remove the folders that you kept for it, apart from those that its result names.</summary>
+internal sealed record RemoveFolders(string RunId, string[] Except) : IWireMessage;

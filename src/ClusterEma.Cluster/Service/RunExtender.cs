@@ -34,7 +34,7 @@ internal static class RunExtender
         return new(
             result,
             new RunDefinition(definition.Source, plan) { Arithmetic = Arithmetic.Id, ExtendedAt = tracker.Evaluations },
-            new Restart(checkpoint, tracker.Result(run.Id, null, result.Seconds), tracker.History));
+            new Restart(checkpoint, tracker.Result(run.Id, null, result.Seconds) with { Folders = result.Folders }, tracker.History));
     }
 
     private static double[][] Known(RunStore store, Problem problem, RunPlan plan, StoredRun run)

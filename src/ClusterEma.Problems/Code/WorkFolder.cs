@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace ClusterEma.Problems.Code;
 
 internal enum FileKind
@@ -35,12 +37,21 @@ internal static class WorkFolder
         }
     }
 
-    /// <summary>For a path from another node or from a store: only a folder that <see cref="Keep"/> named for the run goes.</summary>
-    public static void RemoveKept(string path, string run)
+    /// <summary>Removes the folders that <see cref="Keep"/> has named for a run, in any process, apart from some.</summary>
+    public static void RemoveKept(string run, string[] except)
     {
-        if (Path.GetFileName(path) is var name && name.StartsWith($"ema-{run}-", StringComparison.Ordinal))
+        var kept = new Regex($@"^ema-{Regex.Escape(run)}-(best|failed)-[^-]+\z");
+        try
         {
-            Remove(Path.Join(Path.GetTempPath(), name));
+            var folders = new DirectoryInfo(Path.GetTempPath()).GetDirectories("ema-*");
+            foreach (var folder in folders.ExceptBy(except.Select(Path.GetFileName), folder => folder.Name))
+            {
+                Remove(kept.IsMatch(folder.Name) ? folder.FullName : null);
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A temporary directory that cannot be listed keeps them.
         }
     }
 

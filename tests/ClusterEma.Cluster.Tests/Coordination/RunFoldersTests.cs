@@ -12,13 +12,10 @@ public sealed class RunFoldersTests
     {
         var folders = new RunFolders(Line, null);
 
-        Assert.Null(Add(folders, "a", 2));
-        Assert.Null(Add(folders, "a", 2));
-        Assert.Equal("b", Add(folders, "b", 3));
-        Assert.Equal("a", Add(folders, "c", 1));
-        Assert.Empty(folders.In(ResultAt(2)).Folders);
-        Assert.Equal("c", folders.End(ResultAt(2))?.Path);
-        Assert.Equal("c", folders.Add(new("d", null, null), [1], new Fitness(5, 0), isRecheck: true)?.Path);
+        Assert.Equal(["a"], Add(folders, "a", 2).In(ResultAt(2)).Folders.Select(folder => folder.Path));
+        Assert.Equal(["a"], Add(folders, "b", 3).In(ResultAt(2)).Folders.Select(folder => folder.Path));
+        Assert.Empty(Add(folders, "c", 1).In(ResultAt(2)).Folders);
+        folders.Add(new("d", null, null), [1], new Fitness(5, 0), isRecheck: true);
         Assert.Equal("d", Assert.Single(folders.In(ResultAt(1)).Folders).Path);
     }
 
@@ -27,15 +24,17 @@ public sealed class RunFoldersTests
     {
         var folders = new RunFolders(Line, ResultAt(2) with { Folders = [new("best", null, null), new("old", null, "crash")] });
 
-        Assert.Equal("worse", Add(folders, "worse", 3));
-        var unwanted = "abcd".Select(name => folders.Add(new($"{name}", null, "crash"), [0], Fitness.Failed, isRecheck: false)?.Path);
+        Add(folders, "worse", 3);
+        Array.ForEach(["a", "a", "b", "c", "d"], name => folders.Add(new(name, null, "crash"), [0], Fitness.Failed, isRecheck: false));
 
-        Assert.Equal([null, null, "old", "d"], unwanted.ToList());
         Assert.Equal(["best", "a", "b", "c"], folders.In(ResultAt(2)).Folders.Select(folder => folder.Path));
     }
 
-    private static string? Add(RunFolders folders, string path, double x) =>
-        folders.Add(new(path, null, null), [x], new Fitness(x, 0), isRecheck: false)?.Path;
+    private static RunFolders Add(RunFolders folders, string path, double x)
+    {
+        folders.Add(new(path, null, null), [x], new Fitness(x, 0), isRecheck: false);
+        return folders;
+    }
 
     private static RunResult ResultAt(double x) => new() { Best = Solution.At(Line, [x], out _) };
 }

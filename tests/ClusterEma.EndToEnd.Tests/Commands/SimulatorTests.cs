@@ -42,6 +42,11 @@ public sealed class SimulatorTests : IDisposable
         Assert.Equal("mesh is torn", File.ReadAllText(Path.Combine(folders[1], "ema-stderr.txt")));
         var shown = await Local.RunAsync("show", (string)result["id"]!);
         Assert.All(folders, folder => Assert.All([shown.Output, File.ReadAllText(report)], text => Assert.Contains(folder, text)));
+
+        var longer = (await Local.RunAsync("resume", (string)result["id"]!, "--evaluations", "220", "--json")).Says(0).Json;
+        AssertHoldsBest(longer);
+        Assert.Equal(4, Folders(longer).Length);
+        await Wait.UntilAsync(() => FoldersLeft.SequenceEqual(Folders(longer).Order()));
     }
 
     [SkippableFact]

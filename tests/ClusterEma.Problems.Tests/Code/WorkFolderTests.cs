@@ -158,13 +158,13 @@ public sealed class WorkFolderTests : IDisposable
     [Fact]
     public void Only_a_folder_that_was_kept_for_the_run_is_removed_for_it()
     {
-        var kept = WorkFolder.Keep(WorkFolder.Create(), "one", "best");
+        var run = $"{Guid.NewGuid():N}";
+        string[] folders = [.. new[] { run, run, $"{run}-best-2" }.Select(id => WorkFolder.Keep(WorkFolder.Create(), id, "best"))];
 
-        WorkFolder.RemoveKept(kept, "other");
-        WorkFolder.RemoveKept(_shop.Scratch.Folder, "one");
-        Assert.True(Directory.Exists(kept) && Directory.Exists(_shop.Scratch.Folder));
-        WorkFolder.RemoveKept(kept, "one");
-        Assert.False(Directory.Exists(kept));
+        WorkFolder.RemoveKept(run, except: [folders[0]]);
+
+        Assert.Equal([true, false, true], folders.Select(Directory.Exists));
+        Array.ForEach(folders, WorkFolder.Remove);
     }
 
     private static string Text(string command) => $"minimize = 'value'\n[variables]\n{Continuous}\n[command]\n{command}";
