@@ -138,6 +138,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
     /// <summary>Takes the answer to a lent piece.</summary>
     public void Complete(int index, LoanResult result) => Complete(index, result.Outputs, result.Seconds, result switch
     {
+        { Failure: { } text, Details: { } details, IsAnswer: true } => new NoValueException(text, details),
         { Failure: { } text, Details: { } details } => new ProgramException(text, details),
         { Failure: { } text } => new InvalidOperationException(text),
         _ => null,

@@ -131,7 +131,10 @@ internal sealed class LendingActor : UntypedActor, IWithTimers
         {
             var error = worked.Outputs.TakeError(0);
             var result = new LoanResult(
-                [.. worked.Outputs.Row(0)], worked.Batch.SecondsEach, error?.Message, (error as ProgramException)?.Details);
+                [.. worked.Outputs.Row(0)], worked.Batch.SecondsEach, error?.Message, (error as ProgramException)?.Details)
+            {
+                IsAnswer = error is NoValueException,
+            };
             _shared.Post(worked.Loan.Lender, new LoanReturned(_shared.Attempt, worked.Loan.Number, result));
         }
     }

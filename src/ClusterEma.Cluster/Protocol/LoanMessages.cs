@@ -22,7 +22,11 @@ internal sealed record Piece(double[] Point, ulong NoiseSeed, long Serial, bool 
 }
 
 /// <summary>A piece's outputs. <paramref name="Details"/> are those of a program's <paramref name="Failure"/>.</summary>
-internal sealed record LoanResult(double[] Outputs, double Seconds, string? Failure, string? Details);
+internal sealed record LoanResult(double[] Outputs, double Seconds, string? Failure, string? Details)
+{
+    /// <summary>Whether the failure is a <see cref="NoValueException"/>.</summary>
+    public bool IsAnswer { get; init; }
+}
 
 /// <summary>From host to host: evaluate this if a thread is free.</summary>
 internal sealed record Loan(Attempt Attempt, IActorRef Lender, long Number, Piece Piece) : IRunMessage;

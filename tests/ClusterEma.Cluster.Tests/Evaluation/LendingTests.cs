@@ -44,6 +44,24 @@ public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
     }
 
     [Fact]
+    public async Task A_lent_point_without_a_value_comes_back_as_an_answer_and_not_as_a_crash()
+    {
+        var helped = 0;
+        var helper = Node(() => Costly(() =>
+        {
+            Interlocked.Increment(ref helped);
+            throw new NoValueException("No value.", "");
+        }));
+
+        await RunAsync(Costly(), Node(() => Costly(() => Thread.Sleep(Volatile.Read(ref helped) < 2 ? 200 : 0))), helper);
+
+        var lent = _posted.OfType<LoanReturned>().First(returned => returned.Result is not null).Result!;
+        var outputs = new Outputs(1, OutputLayout.ValueOnly);
+        new SpreadBatch(Points.Single([0]), outputs, null!, 1, () => { }).Complete(0, lent);
+        Assert.IsType<NoValueException>(outputs.TakeError(0));
+    }
+
+    [Fact]
     public async Task Helpers_that_hang_or_cannot_load_the_problem_change_nothing()
     {
         using var release = new SemaphoreSlim(0);
