@@ -1,5 +1,3 @@
-using ClusterEma.Input;
-
 namespace ClusterEma.Runs;
 
 /// <summary>More for a stored run: a new total of evaluations, time from now, or both.</summary>
