@@ -11,13 +11,15 @@ internal static partial class CellNumber
     private const int Longest = 400;
 
     private const string Money = @"(?:[A-Z]{1,2})?\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|BRL|SEK|NOK|DKK|PLN|CZK|HUF|RUB"
-        + @"|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|руб\.?|円|元";
+        + @"|MXN|ARS|CLP|ZAR|TRY|KRW|NZD|HKD|SGD|TWD|RON|BGN|UAH|ILS|IDR|MYR|THB|VND|AED|SAR|EGP|NGN"
+        + @"|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|Rp|TL|lei|руб\.?|грн\.?|лв\.?|円|元|원";
 
     public static bool IsNumber(string cell) => Read(cell, '.') is not null || Read(cell, ',') is not null;
 
     /// <summary>The cell's finite value where <paramref name="mark"/> is the decimal mark, or null. 10% is 0.1.</summary>
     public static double? Read(string cell, char mark) => cell.Length is 0 or > Longest ? null
         : Plain(cell, mark, "") is { } plain ? plain
+        : cell.Length < 12 && NoAmount().IsMatch(cell) ? 0
         : Parts(cell) is var (digits, unit) ? Plain(digits, mark, unit == "%" ? "e-2" : "")
         : null;
 
@@ -63,13 +65,19 @@ internal static partial class CellNumber
         && cell.AsSpan().ContainsAnyInRange('0', '9') && Signed().Match(cell) is { Success: true } match
         && match.Groups["unit"].Captures.Count == 1 && match.Groups["open"].Captures.Count == match.Groups["close"].Captures.Count
             ? ((match.Groups["open"].Success ? "-" : "") + match.Groups["sign"].Value + match.Groups["digits"].Value,
-                match.Groups["unit"].Value)
+                match.Groups["unit"].Value is "％" or "٪" ? "%" : match.Groups["unit"].Value)
             : null;
 
-    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<gap>[,.'\u2019 \u00A0\u202F\u2009])[0-9]{3}(\k<gap>[0-9]{3})*((?!\k<gap>)[.,][0-9]*)?$")]
+    // Excel's accounting format writes 0 as a dash beside the currency.
+    [GeneratedRegex(@"^(?:\p{Sc}\s*-|-\s*\p{Sc})$")]
+    private static partial Regex NoAmount();
+
+    // India groups the digits above a thousand in twos: 1,20,000.
+    [GeneratedRegex(@"^[+-]?(?:[1-9][0-9]{0,2}(?<gap>[,.'\u2019 \u00A0\u202F\u2009])[0-9]{3}(\k<gap>[0-9]{3})*"
+        + @"|[1-9][0-9]?(?<gap>,)(?:[0-9]{2},)+[0-9]{3})((?!\k<gap>)[.,][0-9]*)?$")]
     private static partial Regex Grouped();
 
-    [GeneratedRegex(@"^(?<open>\()?(?<sign>[+\-\u2212])?(?:(?<unit>%|" + Money + @")\s*)?(?<open>\()?"
-        + @"(?<digits>[+\-\u2212]?[0-9.,](?:[0-9.,'\u2019\s]*[0-9])?)\s*(?<unit>%|" + Money + @")?(?<close>\))?$")]
+    [GeneratedRegex(@"^(?<open>\()?(?<sign>[+\-\u2212])?(?:(?<unit>[%％٪]|" + Money + @")\s*)?(?<open>\()?"
+        + @"(?<digits>[+\-\u2212]?[0-9.,](?:[0-9.,'\u2019\s]*[0-9])?)\s*(?<unit>[%％٪]|" + Money + @")?(?<close>\))?$")]
     private static partial Regex Signed();
 }

@@ -42,6 +42,12 @@ internal static partial class CellText
     /// <summary>Whether it is in brackets, or built of the usual signs for units, as <c>$/MWh</c> is.</summary>
     public static bool IsUnit(string cell) => cell is ['[' or '(', .., ']' or ')'] || (cell.Length <= 30 && Units().IsMatch(cell));
 
+    /// <summary>Whether it is a unit such as <c>1000 €</c> or <c>$000</c>, which could also be read as an amount.</summary>
+    public static bool IsThousands(string cell) => Thousands().IsMatch(cell) && CellNumber.IsNumber(cell);
+
+    /// <summary>Whether it is a date or a time of day, written in digits.</summary>
+    public static bool IsDate(string cell) => Date().IsMatch(cell);
+
     /// <summary>Whether it is built like a remark: "Source: …", or after a sign such as *.</summary>
     public static bool IsRemark(string cell) => Remark().IsMatch(cell);
 
@@ -61,6 +67,12 @@ internal static partial class CellText
     [GeneratedRegex("^(?:" + Unit + @")(?:[ /·*.()-]+(?:" + Unit + @"))*\)?$")]
     private static partial Regex Units();
 
-    [GeneratedRegex(@"^(?:[*†‡¹²³©]|[0-9a-z]\)\s|\([0-9a-z]\)\s|\D{2,}(?::\s|：)\S)")]
+    [GeneratedRegex(@"^(?=.*[^\d ,.])\D*(?:1[ ,.']?)?000(?:[ ,.']?000)?\D*$")]
+    private static partial Regex Thousands();
+
+    [GeneratedRegex(@"^(?:[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{1,4}|[0-9]{1,2}:[0-9]{2})")]
+    private static partial Regex Date();
+
+    [GeneratedRegex(@"^(?:[*†‡¹²³©※]|[0-9a-z]\)\s|\([0-9a-z]\)\s|\D{2,}:(?:\s\S|$)|\D+：)")]
     private static partial Regex Remark();
 }

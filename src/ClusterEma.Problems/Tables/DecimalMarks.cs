@@ -10,6 +10,7 @@ internal sealed partial class DecimalMarks(IReadOnlyList<Row> rows, string separ
     private char[]? _sure;
     private char[]? _likely;
     private bool? _hasCommaNumber;
+    private bool? _maySureBeItems;
 
     /// <summary>What a column's points and commas say about those of other columns.</summary>
     private enum Evidence
@@ -44,6 +45,10 @@ internal sealed partial class DecimalMarks(IReadOnlyList<Row> rows, string separ
     [GeneratedRegex(@"^(?<major>[1-9][0-9]{0,5})(?:[.,](?<minor>[0-9]{0,3}))*$")]
     private static partial Regex ItemNumber();
 
+    // 01.02, or a month with its year.
+    [GeneratedRegex(@"^(?:0[0-9]+[.,][0-9]+|1[0-2]\.20[0-9]{2})$")]
+    private static partial Regex Code();
+
     private char? Find(int column)
     {
         var isFirstRules = options.Rules == Text.FileRules.First;
@@ -57,8 +62,10 @@ internal sealed partial class DecimalMarks(IReadOnlyList<Row> rows, string separ
         _likely ??= MarksIn(_evidence[Evidence.Likely].SelectMany(CellsOf));
         return _sure switch
         {
-            [var only] => only,
-            [] when separator == "," && !(_hasCommaNumber ??= rows.Any(row => row.Cells.Any(IsCommaNumber))) => '.',
+            [var only] => !isFirstRules && separator != "," && (_maySureBeItems ??= _evidence[Evidence.Sure].All(MayBeItems))
+                && DwarfsFractions(column, only) ? null : only,
+            [] when separator == "," && !(_hasCommaNumber ??= rows.Any(row => row.Cells.Any(IsCommaNumber))) =>
+                CellsOf(column).Any(cell => CellNumber.SignOf(cell) is not (null or "%")) && DwarfsFractions(column, '.') ? null : '.',
             [] when _likely is [var only] && !LooksGrouped(column, only) => only,
             _ => null,
         };
@@ -70,7 +77,8 @@ internal sealed partial class DecimalMarks(IReadOnlyList<Row> rows, string separ
     private Evidence EvidenceOf(int column)
     {
         var cells = CellsOf(column).ToList();
-        if (cells.Exists(cell => ItemNumber().IsMatch(cell) && (cell[^1] == '.' || !CellNumber.IsNumber(cell))))
+        if (cells.Exists(cell => ItemNumber().IsMatch(cell) && (cell[^1] == '.' || !CellNumber.IsNumber(cell)))
+            || cells.TrueForAll(Code().IsMatch) || cells.Exists(cell => cell[0] == '0' && Code().IsMatch(cell)))
         {
             return Evidence.None;
         }
@@ -88,12 +96,27 @@ internal sealed partial class DecimalMarks(IReadOnlyList<Row> rows, string separ
         static int Whole(Group digits) => int.TryParse(digits.ValueSpan, out var number) ? number : 0;
     }
 
-    // Three decimals would be written in every cell or without trailing zeros, and would not stand beside hundreds.
+    // Positive numbers that rise, such as 10.0010 and 10.0020.
+    private bool MayBeItems(int column) =>
+        CellsOf(column).Take(Sheet.Sample).Select(cell => CellNumber.Read(cell.Replace(',', '.'), '.') ?? 0).Prepend(0).ToList()
+            is var numbers && numbers.Zip(numbers.Skip(1)).All(pair => pair.Second > pair.First);
+
+    // Three decimals would be written in every cell or without trailing zeros.
     private bool LooksGrouped(int column, char mark)
     {
-        var cells = CellsOf(column).Where(CellNumber.IsNumber).ToLookup(cell => cell.Contains(mark, StringComparison.Ordinal));
-        return cells[true].Any() && cells[false].Any() && (cells[true].Any(cell => cell.Last(char.IsAsciiDigit) == '0')
-            || cells[false].Min(cell => Math.Abs(CellNumber.Read(cell, mark) ?? 0))
-                > 10 * cells[true].Max(cell => Math.Abs(CellNumber.Read(cell, mark) ?? 0)));
+        var cells = NumbersOf(column, mark);
+        return (cells[false].Any() && cells[true].Any(cell => cell.Last(char.IsAsciiDigit) == '0')) || DwarfsFractions(column, mark);
     }
+
+    // 1.200 beside 950 is more likely over a thousand than a fraction.
+    private bool DwarfsFractions(int column, char mark)
+    {
+        var cells = NumbersOf(column, mark);
+        return cells[true].Any() && cells[false].Any() && cells[false].Min(Size) > 10 * cells[true].Max(Size);
+
+        double Size(string cell) => Math.Abs(CellNumber.Read(cell, mark) ?? 0);
+    }
+
+    private ILookup<bool, string> NumbersOf(int column, char mark) =>
+        CellsOf(column).Where(CellNumber.IsNumber).ToLookup(cell => cell.Contains(mark, StringComparison.Ordinal));
 }

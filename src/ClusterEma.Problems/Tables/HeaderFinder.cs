@@ -13,7 +13,7 @@ internal static class HeaderFinder
         var first = top.Find(row => row.Filled > 1);
         var isNumbered = first is not null && Counts(first) && !CellNumber.IsNumber(first[0])
             && (first[0].Length == 0 || CellNumber.IsNumber(top[^1][0]));
-        return isNumbered ? first : WidestText(sheet, top) ?? (rules == FileRules.First ? null : WithNumbers(top));
+        return isNumbered ? first : WidestText(sheet, top, rules) ?? (rules == FileRules.First ? null : WithNumbers(top));
     }
 
     /// <summary>Whether the cells after the first count up from 0 or 1, as the numbers of a matrix's columns do.</summary>
@@ -40,9 +40,14 @@ internal static class HeaderFinder
             return true;
         }
 
-        var areYears = numbers.All(IsYear) && IsRising(numbers) && !others.Exists(other => NumbersIn(other).Any(IsYear));
         return !RowLooks.InSeries(row, below[0]) && numbers.Length > 0
-            && (areYears || RowLooks.BreaksSeries(row, others) || (IsScale(row) && !others.TrueForAll(IsScale)));
+            && ((ArePeriods(row) && !others.TrueForAll(ArePeriods)) || RowLooks.BreaksSeries(row, others)
+                || (IsScale(row) && !others.TrueForAll(IsScale)));
+
+        // Years of any calendar, or months such as 202401: whole numbers in order, which differ little for their size.
+        static bool ArePeriods(Row row) => NumbersIn(row) is [_, ..] numbers && numbers.All(double.IsInteger)
+            && (numbers.All(IsYear) || (numbers.Max() - numbers.Min() is > 0 and var span && span <= 0.05 * numbers.Min()))
+            && (numbers.SequenceEqual(numbers.Order()) || numbers.SequenceEqual(numbers.OrderDescending()) || numbers.All(IsYear));
 
         // Without a label to go by, only even steps count.
         static bool IsScale(Row row) => NumbersIn(row) is { Length: > 2 } scale && IsRising(scale) && scale[0] != 0
@@ -84,26 +89,30 @@ internal static class HeaderFinder
         return length;
     }
 
-    private static bool IsHeadings(Row row) => row.Filled > 1 && !row.HasNumber && !row.IsComment;
+    private static bool IsHeadings(Row row) => row.Filled > 1 && !row.HasNumber && !row.IsComment && !IsSetting(row);
+
+    // A name with its value, as in "Date,2024-01-02" or "Operator:,Smith".
+    private static bool IsSetting(Row row) =>
+        row.Filled == 2 && (row[row.First].EndsWith(':') || CellText.IsDate(row[row.First + 1]));
 
     private static bool SharesHeading(Row row, Row header) => IsHeadings(row)
         && row.Cells.Skip(row.First + 1).Intersect(header.Cells, StringComparer.OrdinalIgnoreCase).Any(cell => cell.Length > 0);
 
     // The widest row of text above the first full row of data. Narrower ones are titles and notes.
-    private static Row? WidestText(Sheet sheet, List<Row> top)
+    private static Row? WidestText(Sheet sheet, List<Row> top, FileRules rules)
     {
         var data = top.Where(row => row.HasNumber).MaxBy(row => row.Filled);
         var above = top.TakeWhile(row => row != data).Where(row => !row.HasNumber).ToList();
         var candidates = above.Exists(row => !row.IsComment) ? above.FindAll(row => !row.IsComment) : above;
 
         // Of equally wide rows, one that a blank row sets apart from the rest is a title.
-        var widest = candidates.MaxBy(row => (row.Filled, data is not null && (row == candidates[^1] || IsFollowed(row))));
+        var widest = candidates.MaxBy(row => (row.Filled, data is not null && (row == candidates[^1] || MayLead(row))));
         return data is null || widest is not { Filled: 1 } ? widest
             : data.Filled == 1 || (sheet.Separator == "," && candidates[^1].Cells.Length == 1 && IsOneNumber(data)) ? candidates[^1]
             : widest.Cells[0].Length == 0 && widest.Reach == data.Reach ? widest
             : null;
 
-        bool IsFollowed(Row row) => top.Exists(next => next.Number == row.Number + 1);
+        bool MayLead(Row row) => top.Exists(next => next.Number == row.Number + 1) && (rules == FileRules.First || !IsSetting(row));
     }
 
     // A header with numbers in it shows by them, or by a name above a column of numbers.

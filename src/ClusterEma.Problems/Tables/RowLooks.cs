@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace ClusterEma.Problems.Tables;
@@ -36,11 +37,34 @@ internal static partial class RowLooks
 
     public static bool IsText(string cell) => cell.Length > 0 && !CellNumber.IsNumber(cell);
 
-    // The texts before the first number that follows one, with a mark in place of each number and each lone letter.
+    /// <summary>Whether the row's label is the next of a series: C after B, Unit 10 after Unit 9, or B1 after A4.</summary>
+    public static bool IsNext(Row row, Row before) => InSeries(row, before)
+        && Counters(row).Zip(Counters(before)).Any(pair => pair.First.Value == pair.Second.Value + 1) && KeepsLetters(row, before);
+
+    /// <summary>Whether the row's label is a new one of the series <paramref name="above"/> it, which may leave out numbers.</summary>
+    public static bool Extends(Row row, IReadOnlyList<Row> above) => InSeries(row, above[^1]) && KeepsLetters(row, above[^1])
+        && (LabelsOf(row).SequenceEqual(LabelsOf(above[^1])) || !above.Any(other => LabelsOf(other).SequenceEqual(LabelsOf(row))));
+
+    // A letter stays or moves on by one, so G2 and L1 are not of one count.
+    private static bool KeepsLetters(Row row, Row before) =>
+        Counters(row).Zip(Counters(before)).All(pair => !pair.First.IsLetter || pair.First.Value - pair.Second.Value is 0 or 1);
+
+    // The lone letters and the numbers in a series' label.
+    private static IEnumerable<(bool IsLetter, double Value)> Counters(Row row)
+    {
+        var label = LabelsOf(row)[^1];
+        return Lettered().Matches(label).Select(letter => (true, (double)letter.Value[0]))
+            .Concat(Numbered().Matches(label).Select(digits => (false, double.Parse(digits.ValueSpan, CultureInfo.InvariantCulture))));
+    }
+
+    // The texts before the first number that follows one.
+    private static List<string> LabelsOf(Row row) =>
+        [.. row.Cells.SkipWhile(cell => !IsText(cell)).TakeWhile(cell => !CellNumber.IsNumber(cell)).Where(IsText)];
+
+    // The last of the labels, with a mark in place of each number and each lone letter.
     private static string? SeriesOf(Row row)
     {
-        var labels = row.Cells.SkipWhile(cell => !IsText(cell)).TakeWhile(cell => !CellNumber.IsNumber(cell)).Where(IsText).ToList();
-        var series = labels.ConvertAll(label => Lettered().Replace(Numbered().Replace(label, $"{Serial}9"), $"{Serial}_"));
+        var series = LabelsOf(row).ConvertAll(label => Lettered().Replace(Numbered().Replace(label, $"{Serial}9"), $"{Serial}_"));
         return series.Count > 0 && series[^1].Contains(Serial, StringComparison.Ordinal) ? $"{series.Count} {series[^1]}" : null;
     }
 

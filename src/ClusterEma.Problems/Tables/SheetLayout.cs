@@ -3,12 +3,13 @@ using ClusterEma.Problems.Text;
 namespace ClusterEma.Problems.Tables;
 
 /// <summary>A row of the file that is neither header nor data, and why.</summary>
-internal sealed record LeftOutRow(Row Row, string Reason, bool IsSummary = false);
+internal sealed record LeftOutRow(Row Row, string Reason, bool NeedsWarning = false);
 
 /// <summary>Which row of a sheet is its header, if any, which rows hold its data, and which are left out.</summary>
 internal sealed class SheetLayout
 {
-    public const string Summary = "a sum or mean of other rows";
+    private const string Summary = "a sum or mean of other rows";
+    private const int MostRowsOfUnits = 3;
 
     private readonly Sheet _sheet;
     private readonly TableOptions _options;
@@ -67,12 +68,15 @@ internal sealed class SheetLayout
     /// <summary>Rows that are read as data, although some of their numbers are sums.</summary>
     public IReadOnlyList<Row> Coincidences { get; private set; } = [];
 
+    /// <summary>Rows below a blank row that are read as data, although nothing shows that the table goes on.</summary>
+    public IReadOnlyList<Row> BlockStarts { get; private set; } = [];
+
     /// <summary>Whether the commas were taken for decimal marks, because the header names one column only.</summary>
     public bool IsJoined { get; }
 
-    private void LeaveOut(Predicate<Row> which, string reason)
+    private void LeaveOut(Predicate<Row> which, string reason, bool needsWarning = false)
     {
-        _leftOut.AddRange(Rows.FindAll(which).Select(row => new LeftOutRow(row, reason)));
+        _leftOut.AddRange(Rows.FindAll(which).Select(row => new LeftOutRow(row, reason, needsWarning)));
         Rows = Rows.FindAll(row => !which(row));
     }
 
@@ -80,12 +84,28 @@ internal sealed class SheetLayout
 
     private void LeaveOutUnitsAndNotes()
     {
-        if (Header is not null && Rows is [var top, _, ..] && !IsKept(top) && TableBlocks.IsUnitsRow(top, Rows[1..]))
+        for (var i = 0; i < MostRowsOfUnits && Header is not null && Rows is [var top, _, ..] && !IsKept(top); i++)
         {
-            LeaveOut(row => row == top, "units");
+            var below = Rows[1..];
+            if (TextRows.NumbersColumns(top, below))
+            {
+                LeaveOut(row => row == top, "the columns' numbers");
+            }
+            else if (TextRows.IsUnits(top, below))
+            {
+                LeaveOut(row => row == top, "units");
+            }
+            else if (TextRows.IsWordsOnly(top, below))
+            {
+                LeaveOut(row => row == top, "taken for units", needsWarning: true);
+            }
+            else
+            {
+                break;
+            }
         }
 
-        var notes = TableBlocks.NotesBelow(Rows).Where(row => !IsKept(row)).ToHashSet();
+        var notes = TextRows.NotesBelow(Rows).Where(row => !IsKept(row)).ToHashSet();
         LeaveOut(notes.Contains, "a note below the data");
     }
 
@@ -94,9 +114,10 @@ internal sealed class SheetLayout
         var blocks = new TableBlocks(_sheet, Header, Marks, _options);
         blocks.CheckAbove(Above);
         var summaries = new SummaryRows(_sheet, Rows, Marks, _options);
-        _leftOut.AddRange(summaries.Found.Select(row => new LeftOutRow(row, Summary, IsSummary: true)));
+        _leftOut.AddRange(summaries.Found.Select(row => new LeftOutRow(row, Summary, NeedsWarning: true)));
         (Rows, Coincidences) = (Rows.FindAll(row => !summaries.Found.Contains(row)), summaries.Coincidences);
         blocks.Check(Rows, summaries);
+        BlockStarts = blocks.Joined;
     }
 
     private void CheckWidth()

@@ -15,5 +15,5 @@ internal static class SummaryColumn
             && (rows.TrueForAll(row => IsNear(row[..^1].Sum(), row[^1])) || rows.TrueForAll(row => IsNear(row[..^1].Average(), row[^1]))));
     }
 
-    private static bool IsNear(double expected, double number) => Math.Abs(number - expected) <= SummaryRows.MostMiss * Math.Abs(number);
+    private static bool IsNear(double expected, double number) => Math.Abs(number - expected) <= RowGroup.MostMiss * Math.Abs(number);
 }

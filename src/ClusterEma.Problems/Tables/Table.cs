@@ -40,10 +40,12 @@ internal sealed partial class Table
     /// <summary>What the user should know about rows that could have been read in another way.</summary>
     public IEnumerable<string> Warnings =>
     [
-        .. _layout.LeftOut.Where(entry => entry.IsSummary).Select(entry => entry.Row).Take(MostWarnings)
-            .Select(row => Error(row, row.First, $"This row is {SheetLayout.Summary}, and is left out.").Message),
+        .. _layout.LeftOut.Where(entry => entry.NeedsWarning).Take(MostWarnings)
+            .Select(entry => Error(entry.Row, entry.Row.First, $"This row is {entry.Reason}, and is left out.").Message),
         .. _layout.Coincidences.Select(row =>
             SummaryRows.Doubt(_sheet, row, "is read as data, although one of its numbers is the sum of the other rows'").Message),
+        .. _layout.BlockStarts.Take(MostWarnings).Select(row => _sheet.Error(row, row.First, "This row is set apart from those above, and "
+            + $"is read as more of them. In [data], add keep = [{row.Number}] if that is right, or end the table with 'range'.").Message),
     ];
 
     private bool IsJudged => _options.Rules != FileRules.First;
@@ -68,7 +70,7 @@ internal sealed partial class Table
 
     public InputException Missing(string name) => _layout.Header is { } header
         ? _sheet.Error($"The header in row {header.Number} has no column '{name}'."
-            + Spelling.HintOrList(name, [.. Headings.Where(heading => heading.Length > 0)]))
+            + Spelling.HintOrList(name, [.. Headings.Where(heading => heading.Length > 0)]) + OtherHeader(name))
         : _sheet.Error($"There is no column '{name}', because no row of names, without numbers, stands above the data.");
 
     public InputException Error(Row row, int column, string message) => _sheet.Error(row, column, message, _layout.Header?[column] ?? "");
@@ -125,6 +127,11 @@ internal sealed partial class Table
 
     [GeneratedRegex(@"[(\[][^()\[\]]*[^0-9 ()\[\]][^()\[\]]*[)\]]$", RegexOptions.NonBacktracking)]
     private static partial Regex Unit();
+
+    private string OtherHeader(string name) => _sheet.Rows.Take(Sheet.Sample).FirstOrDefault(row => row.Filled > 1 && !row.HasNumber
+        && row.Cells.Any(cell => Plain(Unit().Replace(cell, "")) == Plain(name))) is { } other && other.Number != _layout.Header?.Number
+        ? $" If row {other.Number} is the header, add header = {other.Number} in [data]."
+        : "";
 
     // A name finds its column whatever else is above the data, but a matrix is wrong by a row if the header is.
     private Row? DoubtfulHeader() => _layout.Header switch

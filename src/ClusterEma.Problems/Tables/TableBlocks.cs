@@ -1,39 +1,16 @@
 namespace ClusterEma.Problems.Tables;
 
-/// <summary>Tells a table's data from what stands around it: a row of units, notes, and another table in the same file.</summary>
+/// <summary>Notices another table in the same file, above a table's header or below its data.</summary>
 internal sealed class TableBlocks(Sheet sheet, Row? header, DecimalMarks marks, TableOptions options)
 {
     // How many times larger than all above it a number may be, and still look like more of the same.
     private const double MostGrowth = 10;
 
-    public static bool IsUnitsRow(Row row, List<Row> below)
-    {
-        var numeric = RowLooks.NumericColumns(below);
-        string[] cells = [.. numeric.Select(column => row[column]).Where(cell => cell is not ("" or "-" or "–" or "—" or "1"))];
-        var lacksLabel = row.First > below[0].First && !numeric.Contains(below[0].First);
-        return cells.Length > 0 && !cells.Any(cell => CellNumber.IsNumber(cell) || CellText.IsMissingValue(cell))
-            && (lacksLabel || (2 * cells.Count(CellText.IsUnit) >= cells.Length && !RowLooks.InSeries(row, below[0])));
-    }
+    // Another table seldom fills so many columns in the same way and at the same scale.
+    private const int ManyColumns = 3;
 
-    /// <summary>The rows without numbers at the end, from the first that is set apart or worded like a remark.</summary>
-    public static IEnumerable<Row> NotesBelow(List<Row> rows)
-    {
-        var last = rows.FindLastIndex(row => row.HasNumber);
-        for (var i = last + 1; last >= 0 && i < rows.Count; i++)
-        {
-            var (row, text) = (rows[i], rows[i][rows[i].First]);
-            var isApart = row.Number > rows[i - 1].Number + 1 && (i < 2 || rows[i - 1].Number == rows[i - 2].Number + 1);
-            var isWorded = CellText.IsRemark(text) || (row.Filled == 1 && text.Count(char.IsWhiteSpace) > 2 + MostSpaces());
-            if ((isApart || isWorded) && !RowLooks.InSeries(row, rows[last]) && !row.Cells.Any(CellText.IsMissingValue))
-            {
-                return rows[i..];
-            }
-        }
-
-        return [];
-
-        int MostSpaces() => rows.Take(Math.Min(last + 1, Sheet.Sample)).Max(row => row[row.First].Count(char.IsWhiteSpace));
-    }
+    /// <summary>The first rows of blocks that are read only because their numbers look like those above.</summary>
+    public List<Row> Joined { get; } = [];
 
     /// <summary>Refuses a header below another table that has one of its headings, since a formula could mean either.</summary>
     public void CheckAbove(IReadOnlyList<Row> above)
@@ -58,7 +35,8 @@ internal sealed class TableBlocks(Sheet sheet, Row? header, DecimalMarks marks, 
             Enumerable.Range(rows[i - 1].Number + 1, rows[i].Number - rows[i - 1].Number - 1).Any(number => !written.Contains(number)))];
 
         // Where most rows stand apart, the blank rows mean nothing.
-        var isSpaced = starts.Length > 1 && 2 * starts.Length >= rows.Count - 1 && summaries.Found.Count == 0;
+        var isSpaced = starts.Length > 1 && 2 * starts.Length >= rows.Count - 1 && summaries.Found.Count == 0
+            && (starts[1] == 2 * starts[0] || RowLooks.LabelOf(rows[0]) is null);
         var (largest, measured) = (new double[numeric.Length], 0);
         foreach (var (start, end) in starts.Zip(starts.Skip(1).Append(rows.Count)))
         {
@@ -90,7 +68,7 @@ internal sealed class TableBlocks(Sheet sheet, Row? header, DecimalMarks marks, 
     private bool GoesOn(List<Row> above, List<Row> block, int[] numeric, double[] largest, bool isSpaced)
     {
         var (first, before) = (block[0], above[^1]);
-        if (RowLooks.InSeries(first, before))
+        if (RowLooks.Extends(first, above))
         {
             return true;
         }
@@ -102,11 +80,28 @@ internal sealed class TableBlocks(Sheet sheet, Row? header, DecimalMarks marks, 
             return false;
         }
 
+        if (isSpaced || first.Filled == 1)
+        {
+            return true;
+        }
+
+        // A first column of item numbers or times either goes on or starts again.
+        var keys = above.Append(first).Select(row => marks.Read(row, before.First) ?? double.NaN).ToList();
+        var steps = keys.Zip(keys.Skip(1), (one, next) => next - one).ToList();
+        if (steps is [1] || (steps.Count > 1 && steps[..^1] is var known && known.TrueForAll(step => step > 0)
+            && (steps[^1] > 0 ? steps[^1] <= 2 * known.Max() : keys[^1] == keys[0])))
+        {
+            return steps[^1] > 0;
+        }
+
         // One row above gives no scale to go by.
-        var isInScale = above.Count == 1
-            || numeric.Index().Any(entry => Math.Abs(marks.Read(first, entry.Item) ?? 0) <= MostGrowth * largest[entry.Index]);
-        return isSpaced || (RowLooks.LabelOf(first) is not { } label
-            ? isInScale
-            : above.Exists(row => RowLooks.LabelOf(row) == label) || (isInScale && numeric.Length > 1 && block.Count > 1));
+        var inScale = numeric.Index().Count(entry =>
+            above.Count == 1 || Math.Abs(marks.Read(first, entry.Item) ?? 0) <= MostGrowth * largest[entry.Index]);
+        var isAlike = RowLooks.LabelOf(first) is null ? inScale > 0
+            : inScale >= ManyColumns && block.Count > 1 && !TextsOf(first).SequenceEqual(TextsOf(above[0]));
+        Joined.AddRange(isAlike ? [first] : []);
+        return isAlike;
+
+        static IEnumerable<string> TextsOf(Row row) => row.Cells.Where(RowLooks.IsText);
     }
 }

@@ -32,6 +32,22 @@ public sealed class LayoutTests
     [InlineData("Unit;Cost / A;10,00 € / B;25,00\u00A0€")]
     [InlineData("Unit,Cost / A,1000% / B,2500 %")]
     [InlineData("Unit,Cost / Unit 9,10 /  / Unit 10,25")]
+    [InlineData("Time;Cost;Load / ч;руб;МВт / 1;10;1 / 2;25;2")]
+    [InlineData("Name,Cost,Pmax / Einheit,Euro,Stück / Oak,10,1 / Elm,25,2")]
+    [InlineData("Name,Cost,Pmax / Text,variable cost,power / ,$,MW / Oak,10,1 / Elm,25,2")]
+    [InlineData("Name,Cost,Pmax / Unit,1000 €,MW / Oak,10,1 / Elm,25,2")]
+    [InlineData("Name,Cost / ,$000 / Oak,10 / Elm,25")]
+    [InlineData("Name,Cost,Pmax / 1,2,3 / Oak,10,1 / Elm,25,2")]
+    [InlineData("Name,Cost,Pmax / (1),(2),(3) / Oak,10,1 / Elm,25,2")]
+    [InlineData("Unit,Cost / Oak,10 / Elm,25 / 注：数据来自工厂")]
+    [InlineData("Unit,Cost / Oak,10 / Elm,25 / Prices exclude VAT")]
+    [InlineData("Unit,Cost / Oak,10 / Elm,25 / Source:,plant log")]
+    [InlineData("Unit,Cost / Oak,10 / Elm,25 /  / Source: plant log, 2024")]
+    [InlineData("Created,2024-01-02 / Rate,0.05 / Unit,Cost / Oak,10 / Elm,25")]
+    [InlineData("Operator:,Smith / Unit,Cost / Oak,10 / Elm,25")]
+    [InlineData("Unit,Cost / A,1000％ / B,2500％")]
+    [InlineData("Unit,Cost / A,10 TL / B,25 TL")]
+    [InlineData("Name,Cost / (text),(in 1000) / Oak,10 / Elm,25")]
     public void What_stands_around_the_data_is_left_out(string rows) => Assert.Equal([10, 25], Costs(rows));
 
     [Theory]
@@ -48,11 +64,21 @@ public sealed class LayoutTests
     [InlineData("Name,Cost / Ann,4 / Bob,8 / Max,7 / Eve,9", 28)]
     [InlineData("Unit,Cost / A,10 / B,20 / Subtotal,30 / C,5", 35)]
     [InlineData("Unit,Cost / North,10 / South,20 / Subtotal,30 / East,5 / West,8 / Subtotal,13 / Total,43", 43)]
-    [InlineData("Unit,Cost,Pmax / North,10,1 / South,20,5 /  / East,35,2 / West,8,3", 73)]
     [InlineData("Unit,Cost / A,($5.00) / B,-$2 / C,$-1", -8)]
     [InlineData("Pos;Cost / 1.1;1.200,5 / 1.2;1.000", 2200.5)]
     [InlineData("Share;Cost / 0,5;1.200 / 0,25;950", 2150)]
     [InlineData("Share;Cost / 0.5;1.125 / 0.25;2.375", 3.5)]
+    [InlineData("Unit,Cost,Pmin,Pmax / North,10,1,7 / South,20,5,9 /  / East,35,2,4 / West,8,3,6", 73)]
+    [InlineData("No,Unit,Cost / 1,Oak,10 / 2,Elm,20 /  / 3,Ash,4", 34)]
+    [InlineData("Time,Cost / 0.5,10 / 1,20 /  / 1.5,900", 930)]
+    [InlineData("Day,Cost / 30.01.2024,10 / 31.01.2024,20 /  / 02.02.2024,4", 34)]
+    [InlineData("Year,Cost / 2021,12 / 2022,25 / 2023,37", 74)]
+    [InlineData("Unit,Cost,Pmax / Oak,12,100 / Elm,25,250 / Ash,8,120 / Fir,45,170", 90)]
+    [InlineData("Unit,Cost / A,12 / B,25 / C,8 / D,45", 90)]
+    [InlineData("Unit,Grade,Cost / Oak,good,10 / Elm,average,27 / Ash,poor,4", 41)]
+    [InlineData("Unit,Cost / A,$10 / B, $-   / C,$20", 30)]
+    [InlineData("Unit;Cost / A;₹1,20,000 / B;₹500", 120500)]
+    [InlineData("Unit,Cost / A,1000 € / B,25 €", 1025)]
     public void Data_that_resembles_something_else_is_read(string rows, double sum) => Assert.Equal(sum, Costs(rows).Sum());
 
     [Theory]
@@ -80,6 +106,40 @@ public sealed class LayoutTests
     [InlineData("Pos;Cost / 1.1;1.200 / 1.2;950", 2)]
     [InlineData("Name;Pos;Cost / a;2.1;1.200 / b;1.3;950", 2)]
     [InlineData("Name;Pos;Cost / a;1.9;1.205 / b;1.10;2.375", 2)]
+    [InlineData("Unit,Cost,Pmax / North,1.2,3 / South,2.5,4 / East,3.4,4 / Medel,2.4,3.7", 5)]
+    [InlineData("Unit,Cost / A,10 / B,20 / C,34 / Snitt,21", 5)]
+    [InlineData("Unit,Cost / North,1.2 / South,2.5 / East,3.4 / Kokku,7.2", 5)]
+    [InlineData("Unit,Cost,Share / North,12,33% / South,12.2,33% / East,12.3,33% / Kokku,36.5,100%", 5)]
+    [InlineData("Unit,Cost / North,10.5 / South,20.1 / East,33.2 / Keskmine,21.27 / Hälve,11.39", 5)]
+    [InlineData("Unit,Cost,Pmax / North,10,4 / South,20,6 / Snitt,15,5 / East,33,9", 4)]
+    [InlineData("Unit,Cost / Oak,10 / Elm,20 / Snitt nord,15 / Ash,33 / Fir,37 / Snitt syd,35", 4)]
+    [InlineData("Month,Cost / M1,10 / M2,25 / M3,4 / Q1,39 / M4,7", 5)]
+    [InlineData("Unit,Cost / A,10 / B,25 / C,4 / T,39", 5)]
+    [InlineData("Unit,Cost,Pmax / A,10,1 / B,25,5 / C,4,3 / D,39,9", 5)]
+    [InlineData("No,Cost,Pmax / 1,10,1 / 2,25,5 / 3,4,3 / 99,39,9", 5)]
+    [InlineData("Code,Unit,Cost / 110,Oak,10 / 120,Elm,25 / 130,Ash,4 / 199,Kokku,39", 5)]
+    [InlineData("Unit,Year,Cost / Oak,2024,10 / Elm,2024,25 / Ash,2024,4 / Kokku,2024,39", 5)]
+    [InlineData("Unit,Cost,Pmax / Oak,10,- / Elm,25,4 / Ash,4,- / Kokku,39,4", 5)]
+    [InlineData("Land,Cost / Europe,35 / France,10 / Spain,25 / Asia,11 / Japan,4 / China,7", 2)]
+    [InlineData("Cost,Pmax / 12,1 / 25,7 / 37,8 / 4,2 / 9,3 / 13,5", 4)]
+    [InlineData("Cost,Unit / 10,North / 25,South / 35,Subtotal / 4,East", 4)]
+    [InlineData("Cost,Unit / 10,North / 25,South / 4,East / 13,Average", 5)]
+    [InlineData("Area,Unit,Cost,Pmax / N,Oak,10,1 / N,Elm,25,4 / N,Total,35,3 / S,Ash,4,2", 4)]
+    [InlineData("Unit,Cost,Pmax / Oak,10,3 / Elm,20,4 /  / Demand,25,6 / Reserve,5,1", 5)]
+    [InlineData("Time,Cost / 1,10 / 2,20 / 3,25 /  / 1,11 / 2,19", 6)]
+    [InlineData("Unit,Cost / Oak,10 / Elm,20 /  / Demand,25 /  / Reserve,5", 5)]
+    [InlineData("Unit,Cost / G1,10 / G2,20 /  / L1,500 / L2,300", 5)]
+    [InlineData("Unit,Cost / G1,10 / G2,20 /  / G1,0.5 / G2,0.3", 5)]
+    [InlineData("Unit,Cost / Oak,10 / Elm,20 /  / Oak,3 / Elm,4", 5)]
+    [InlineData("Unit,Cost / Oak,10 / Elm,20 / Year:,2024", 4)]
+    [InlineData("Unit,Cost / Oak,(10) / Elm,40", 2)]
+    [InlineData("Unit,Cost,Pmax / Oak,10*,4* / Elm,40,3", 2)]
+    [InlineData("Pos;Cost / 01.01;1.200 / 01.02;2.950", 2)]
+    [InlineData("Month;Cost / 11.2024;1.200 / 12.2024;2.950", 2)]
+    [InlineData("Pos;Cost / 10.0010;1.200 / 10.0020;950", 2)]
+    [InlineData("Pos;Cost / 1,1;1,200 / 1,2;950", 2)]
+    [InlineData("Unit,Cost / A,€1.200 / B,€950", 2)]
+    [InlineData("Cost / 12 / 25 / 4 / 8 / 12.25", 6)]
     public void What_stays_doubtful_is_refused_with_its_row(string rows, int row) =>
         Assert.StartsWith($"t.csv: row {row},", Assert.Throws<InputException>(() => Costs(rows)).Message, StringComparison.Ordinal);
 
@@ -98,6 +158,11 @@ public sealed class LayoutTests
     [InlineData("T,10,50 / 20,1,2 / 30,4,6", "header = 1")]
     [InlineData("A,7,5 /  / x,y,z / B,4,6", "header = 3")]
     [InlineData("Plant,East,West,Kokku / A,1,2,3 / B,4,6,10", "range = \"A1:C3\"")]
+    [InlineData("Plant,2024,2023 / Oak,1,2 / Elm,4,6", "header = 1")]
+    [InlineData("Plant,2023,2024 / Oak,1950,2010 / Elm,4000,5000", "header = 1")]
+    [InlineData("Plant,1402,1403 / Oak,1,2 / Elm,4,6", "header = 1")]
+    [InlineData("Plant,202301,202302 / Oak,1,2 / Elm,4,6", "header = 1")]
+    [InlineData("Plant,2023,2024,2023,2024 / Oak,1,2,7,1 / Elm,4,5,1,2", "header = 1")]
     public void A_doubtful_matrix_says_what_settles_it(string rows, string remedy) =>
         Assert.Contains(remedy, Assert.Throws<InputException>(() => TableOf(rows).Matrix()).Message, StringComparison.Ordinal);
 
@@ -116,6 +181,37 @@ public sealed class LayoutTests
     public void A_row_that_is_left_out_as_a_total_is_warned_of() => Assert.Equal(
         ["t.csv: row 4, column A ('Unit'): This row is a sum or mean of other rows, and is left out."],
         TableOf("Unit,Cost / A,10 / B,20 / Total,30").Warnings);
+
+    [Theory]
+    [InlineData("Unit,Cost,Pmax / Oak,12,100 / Elm,25,250 / Ash,8,120 / Fir,45,170", "row 5, column A: The row 'Fir' is read as data")]
+    [InlineData("Name,Cost,Pmax / Einheit,Euro,Stück / Oak,10,1 / Elm,25,2", "row 2, column A ('Name'): This row is taken for units")]
+    [InlineData("Cost,Pmax / 30,3 / 20,4 /  / 50,2", "row 5, column A: This row is set apart from those above, and is read")]
+    public void A_row_that_could_be_read_in_another_way_is_warned_of(string rows, string warning) =>
+        Assert.Contains(warning, Assert.Single(TableOf(rows).Warnings), StringComparison.Ordinal);
+
+    [Fact]
+    public void A_missing_column_names_the_row_that_has_it() => Assert.EndsWith(
+        "If row 3 is the header, add header = 3 in [data].",
+        Assert.Throws<InputException>(() => Costs("Operator,Smith / Site,Leeds / Unit,Cost / Oak,10 / Elm,25")).Message,
+        StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData(1, 0.12)]
+    [InlineData(2, 0.03)]
+    [InlineData(4, 0.003)]
+    public void Plain_tables_of_small_whole_numbers_are_seldom_refused(int width, double most)
+    {
+        const int Trials = 1000;
+        var random = new Random(3);
+        string Line() => string.Concat(Enumerable.Range(0, 7).Select(_ => (char)random.Next('a', 'z')))
+            + string.Concat(Enumerable.Range(0, width).Select(_ => $",{random.Next(1, 30)}"));
+        var header = "Unit" + string.Concat(Enumerable.Range(0, width).Select(i => $",Cost{new string('x', i)}"));
+
+        var refused = Enumerable.Range(0, Trials).Count(_ => Record.Exception(() =>
+            Costs(string.Join(" / ", Enumerable.Range(0, random.Next(3, 30)).Select(_ => Line()).Prepend(header)))) is not null);
+
+        Assert.InRange(refused, 0, most * Trials);
+    }
 
     [Fact]
     public void A_run_stored_under_the_first_rules_keeps_its_rows()

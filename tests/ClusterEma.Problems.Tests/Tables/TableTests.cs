@@ -98,7 +98,8 @@ public sealed class TableTests
                 + string.Concat(rows.Select(row => string.Join(separator, row) + Pick(end, end + end)));
 
             // Far larger numbers below a blank row may be another table.
-            if (Record.Exception(() => new Table("t.csv", text)) is { } doubt)
+            var stated = new TableOptions { DecimalMark = comma ? ',' : '.' };
+            if ((Record.Exception(() => new Table("t.csv", text)) ?? Record.Exception(() => new Table("t.csv", text, stated))) is { } doubt)
             {
                 Assert.Contains("may begin another table", doubt.Message, StringComparison.Ordinal);
                 continue;
@@ -110,7 +111,7 @@ public sealed class TableTests
             Assert.True(numbers.Length == matrix.Numbers.Length, text);
             Assert.All(matrix.Numbers, (number, at) => Assert.True(
                 double.IsNaN(number) ? matrix.Gap!(at).Message.Contains("may be", StringComparison.Ordinal) : number == numbers[at], text));
-            Assert.Equal(numbers, new Table("t.csv", text, new() { DecimalMark = comma ? ',' : '.' }).Matrix().Numbers);
+            Assert.Equal(numbers, new Table("t.csv", text, stated).Matrix().Numbers);
         }
 
         Assert.InRange(read, 900, 1000);
