@@ -42,6 +42,10 @@ internal static partial class CellText
     /// <summary>Whether it is in brackets, or built of the usual signs for units, as <c>$/MWh</c> is.</summary>
     public static bool IsUnit(string cell) => cell is ['[' or '(', .., ']' or ')'] || (cell.Length <= 30 && Units().IsMatch(cell));
 
+    /// <summary>Whether a unit or a currency stands in it, alone or beside a slash as in <c>руб./шт</c>.</summary>
+    public static bool HasUnit(string cell) => cell.Split('/').Any(part => part.Length > 0
+        && (IsUnit(part) || CellNumber.SignOf($"1 {part}") is not null || part.TrimEnd('s').ToUpperInvariant() is "EURO" or "DOLLAR"));
+
     /// <summary>Whether it is a unit such as <c>1000 €</c> or <c>$000</c>, which could also be read as an amount.</summary>
     public static bool IsThousands(string cell) => Thousands().IsMatch(cell) && CellNumber.IsNumber(cell);
 

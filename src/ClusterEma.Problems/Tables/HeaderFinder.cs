@@ -56,7 +56,7 @@ internal static class HeaderFinder
 
     public static bool IsOneNumber(Row row) => CellNumber.IsNumber(string.Join(',', row.Cells));
 
-    private static bool IsYear(double number) => number is >= 1900 and <= 2100 && double.IsInteger(number);
+    public static bool IsYear(double number) => number is >= 1900 and <= 2100 && double.IsInteger(number);
 
     private static bool IsRising(double[] numbers) => numbers.Zip(numbers.Skip(1)).All(pair => pair.Second > pair.First);
 

@@ -20,6 +20,8 @@ internal sealed class RowGroup(int width)
     /// <summary>Rounding may make a sum miss its total, but a miss of more than this part is weak evidence.</summary>
     public const double MostMiss = 0.002;
 
+    private const double MostRoughMiss = 0.05;
+
     private readonly Tally[] _columns = new Tally[width];
 
     public List<Row> Rows { get; } = [];
@@ -39,7 +41,7 @@ internal sealed class RowGroup(int width)
 
     /// <param name="figures">The other row's numbers.</param>
     /// <param name="isNamed">Whether its label calls it a summary, so that even a copy of one row counts.</param>
-    /// <param name="isRough">Whether to allow for all the rounding that the digits could hide.</param>
+    /// <param name="isRough">Whether to allow for the rounding of numbers that have only two or three digits.</param>
     public RowMatch Match(Figure?[] figures, bool isNamed, bool isRough)
     {
         var (columns, sums, means, within, chance) = (0, 0, 0, 0, 1.0);
@@ -51,7 +53,7 @@ internal sealed class RowGroup(int width)
                 continue;
             }
 
-            var most = isRough ? double.PositiveInfinity : (isNamed ? half : 0) + (MostMiss * Math.Abs(number));
+            var most = (isNamed ? half : 0) + ((isRough ? MostRoughMiss : MostMiss) * Math.Abs(number));
             var (mean, largest) = (column.Sum / column.Count, Math.Max(Math.Abs(column.Min), Math.Abs(column.Max)));
             columns++;
             if (column.Nonzero > (isNamed ? 0 : 1) && IsNear(column.Sum, Math.Min(half * (column.Count + 1), most)))
@@ -84,7 +86,8 @@ internal sealed class RowGroup(int width)
 
     // Data and a summary alike repeat a column's only number, or the year that stands in every row.
     private bool IsMute(Tally column, double number) =>
-        Rows.Count > 2 && column.Count > 0 && (column.Nonzero == 1 ? number == column.Sum : number == column.Min && number == column.Max);
+        Rows.Count > 2 && (column.Nonzero == 1 ? number == column.Sum
+            : HeaderFinder.IsYear(number) && number == column.Min && number == column.Max);
 
     private readonly record struct Tally(int Count, int Nonzero, double Sum, double Min, double Max);
 }

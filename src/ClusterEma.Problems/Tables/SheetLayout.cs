@@ -106,6 +106,7 @@ internal sealed class SheetLayout
         }
 
         var notes = TextRows.NotesBelow(Rows).Where(row => !IsKept(row)).ToHashSet();
+        LeaveOut(row => notes.Contains(row) && row.HasNumber, "taken for a note", needsWarning: true);
         LeaveOut(notes.Contains, "a note below the data");
     }
 

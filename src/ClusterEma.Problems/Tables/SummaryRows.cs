@@ -131,7 +131,7 @@ internal sealed class SummaryRows
     private void CheckGroups(List<Row> rows, bool isUpwards)
     {
         var (group, ends) = (new RowGroup(_columns.Length), new List<(Row Row, RowMatch Match, RowGroup Group)>());
-        foreach (var row in rows.Where(row => row.HasNumber))
+        foreach (var row in rows.Where(row => row.HasNumber).TakeWhile(_ => group.Rows.Count <= Sheet.Sample))
         {
             var figures = FiguresOf(row);
             if (!IsKept(row) && group.Match(figures, isNamed: false, isRough: false) is { IsAll: true } match)
@@ -191,7 +191,7 @@ internal sealed class SummaryRows
         }
 
         // Few digits hide much rounding, so such a match needs a label that stands out, or must be unlikely by chance.
-        if (group.Match(figures, isNamed: false, isRough: true) is { IsAll: true } rough && !match.IsAll
+        if (group.Match(figures, isNamed: false, isRough: true) is { IsAll: true } rough && !match.IsAll && rough.Sums * rough.Means == 0
             && (IsRare(rough, isEnd) || (isEnd && rough.Sums == 0 && RowLooks.BreaksSeries(row, group.Rows))))
         {
             match = rough;
@@ -218,6 +218,13 @@ internal sealed class SummaryRows
     private bool MayBeSummary(Row row, Figure?[] figures, RowMatch match, RowGroup group, bool isEnd, bool isUpwards)
     {
         if (HasSummaryCell(row) && !group.Rows.Take(Sheet.Sample).Any(HasSummaryCell))
+        {
+            return true;
+        }
+
+        // A word where every other row has its item number.
+        if (match.Sums > 0 && _keyColumn is { } key && RowLooks.IsText(row[key])
+            && !group.Rows.Take(Sheet.Sample).Any(other => RowLooks.IsText(other[key])))
         {
             return true;
         }

@@ -21,11 +21,18 @@ internal static class TextRows
         static bool HasSign(Row row) => Array.Exists(row.Cells, cell => CellNumber.SignOf(cell) is not null);
     }
 
-    /// <summary>Whether the row has different words above all of several columns of numbers, as units in any language have.</summary>
-    public static bool IsWordsOnly(Row row, List<Row> below) =>
-        CellsAbove(RowLooks.NumericColumns(below), row) is var cells && cells.Distinct().Count() > 1
-        && !cells.Any(cell => IsValue(cell) || cell.Count(char.IsAsciiDigit) > cell.Count(char.IsLetter) || char.IsAsciiDigit(cell[0]))
-        && !row.HasNumber && !RowLooks.InSeries(row, below[0]);
+    /// <summary>
+    /// Whether the row has different words above several columns of numbers, as units in any language have. A row of data may have
+    /// words for its missing values, so in a table of named rows something must hint at units.
+    /// </summary>
+    public static bool IsWordsOnly(Row row, List<Row> below)
+    {
+        var numeric = RowLooks.NumericColumns(below);
+        var cells = CellsAbove(numeric, row);
+        return cells.Distinct().Count() > 1 && !row.HasNumber && !cells.Any(cell => IsValue(cell) || char.IsAsciiDigit(cell[0]))
+            && !RowLooks.InSeries(row, below[0])
+            && (numeric.Contains(below[0].First) || cells.Any(CellText.HasUnit) || (below.Count > 1 && IsUnits(below[0], below[1..])));
+    }
 
     /// <summary>Whether the row numbers the columns from 1, as official statistics do, even the column of names.</summary>
     public static bool NumbersColumns(Row row, List<Row> below) =>

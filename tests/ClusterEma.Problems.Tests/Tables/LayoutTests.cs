@@ -79,6 +79,8 @@ public sealed class LayoutTests
     [InlineData("Unit,Cost / A,$10 / B, $-   / C,$20", 30)]
     [InlineData("Unit;Cost / A;₹1,20,000 / B;₹500", 120500)]
     [InlineData("Unit,Cost / A,1000 € / B,25 €", 1025)]
+    [InlineData("Unit,Cost,Count / Coal,100,1 / Gas,200,1 / Wind,50,1 / Nuclear,350,1", 700)]
+    [InlineData("Unit,Cost,Pmax / Coal,100,50 / Gas,200,70 / Wind,50,40 / Nuclear,350,53", 700)]
     public void Data_that_resembles_something_else_is_read(string rows, double sum) => Assert.Equal(sum, Costs(rows).Sum());
 
     [Theory]
@@ -140,6 +142,8 @@ public sealed class LayoutTests
     [InlineData("Pos;Cost / 1,1;1,200 / 1,2;950", 2)]
     [InlineData("Unit,Cost / A,€1.200 / B,€950", 2)]
     [InlineData("Cost / 12 / 25 / 4 / 8 / 12.25", 6)]
+    [InlineData("Hour,Cost,Load / 1,10,3 / 2,25,8 / 3,4,1 / Kokku,39,9", 5)]
+    [InlineData("Unit,Cost,Pmax / Oak,ask,later / Elm,20,4 / Ash,4,1", 2)]
     public void What_stays_doubtful_is_refused_with_its_row(string rows, int row) =>
         Assert.StartsWith($"t.csv: row {row},", Assert.Throws<InputException>(() => Costs(rows)).Message, StringComparison.Ordinal);
 
@@ -186,6 +190,7 @@ public sealed class LayoutTests
     [InlineData("Unit,Cost,Pmax / Oak,12,100 / Elm,25,250 / Ash,8,120 / Fir,45,170", "row 5, column A: The row 'Fir' is read as data")]
     [InlineData("Name,Cost,Pmax / Einheit,Euro,Stück / Oak,10,1 / Elm,25,2", "row 2, column A ('Name'): This row is taken for units")]
     [InlineData("Cost,Pmax / 30,3 / 20,4 /  / 50,2", "row 5, column A: This row is set apart from those above, and is read")]
+    [InlineData("Unit,Cost / Oak,10 / Elm,25 /  / Option: gas,5", "row 5, column A ('Unit'): This row is taken for a note")]
     public void A_row_that_could_be_read_in_another_way_is_warned_of(string rows, string warning) =>
         Assert.Contains(warning, Assert.Single(TableOf(rows).Warnings), StringComparison.Ordinal);
 
