@@ -79,7 +79,9 @@ internal sealed partial class LineFormat(IReadOnlyList<Variable> variables, Code
             }
             catch (JsonException)
             {
-                return "is neither a number nor a JSON object";
+                // Fortran has exponents of its own.
+                numbers[0] = [TakesNumber ? PrintedNumber.Alone(plain, '.') ?? double.NaN : double.NaN];
+                return double.IsFinite(numbers[0][0]) ? null : "is neither a number nor a JSON object";
             }
         }
     }
@@ -111,17 +113,24 @@ internal sealed partial class LineFormat(IReadOnlyList<Variable> variables, Code
         """, RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex NotFinite();
 
-    [GeneratedRegex(@"^(\[[-+0-9.e, ]*\]|null|[-+]?(nan(\(\w*\))?|infinity|inf|[0-9.]+(e[-+]?[0-9]+)?))$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^(\[[-+0-9.e, ]*\]|null|[-+]?(nan(\(\w*\))?|infinity|inf|[0-9.]+([ed][-+]?[0-9]+)?))$", RegexOptions.IgnoreCase)]
     private static partial Regex Bare();
 
-    private static bool IsNumber(JsonElement json) => json.ValueKind is JsonValueKind.Number or JsonValueKind.Null;
+    [GeneratedRegex(@"^[-+]?(nan?|infinity|inf)\z", RegexOptions.IgnoreCase)]
+    private static partial Regex NotFiniteText();
+
+    private static bool IsNumber(JsonElement json) => json.ValueKind == JsonValueKind.Number || IsNoValue(json);
+
+    // The serializers of .NET, Java and R put these words in quotes.
+    private static bool IsNoValue(JsonElement json) => json.ValueKind == JsonValueKind.Null
+        || (json.ValueKind == JsonValueKind.String && NotFiniteText().IsMatch(json.ToString()));
 
     private static double Number(JsonElement json) =>
         json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out var number) ? number : double.NaN;
 
     private static double[]? Numbers(JsonElement json, CodeOutput output) => json.ValueKind switch
     {
-        JsonValueKind.Null => [double.NaN],
+        _ when IsNoValue(json) => [double.NaN],
         JsonValueKind.Number when output.IsVector != true => [Number(json)],
         JsonValueKind.Array when output.IsVector != false && json.EnumerateArray().All(IsNumber) =>
             [.. json.EnumerateArray().Select(Number)],
@@ -139,17 +148,18 @@ internal sealed partial class LineFormat(IReadOnlyList<Variable> variables, Code
             return "is not a JSON object of the outputs";
         }
 
+        string? flaw = null;
+        var hasNoValue = false;
         foreach (var (i, output) in outputs.Index())
         {
             var member = root;
-            if ((isObject && !root.TryGetProperty(output.Name, out member)) || Numbers(member, output) is not { } found)
-            {
-                return $"has no {(output.IsVector == true ? "array of numbers" : "number")} for \"{output.Name}\"";
-            }
-
-            numbers[i] = found;
+            var found = !isObject || root.TryGetProperty(output.Name, out member) ? Numbers(member, output) : null;
+            flaw ??= found is null ? $"has no {(output.IsVector == true ? "array of numbers" : "number")} for \"{output.Name}\"" : null;
+            hasNoValue |= found is not null && !Array.TrueForAll(found, double.IsFinite);
+            numbers[i] = found ?? [double.NaN];
         }
 
-        return null;
+        // A program that has answered NaN for one output may well leave out the others.
+        return hasNoValue ? null : flaw;
     }
 }

@@ -15,6 +15,7 @@ public sealed class ProgramTests : IDisposable
     [InlineData("""while next; do printf '\357\273\277\r\n{"note": "x", "value": %s}\r\n\n' $x; done""", "once = false", 1)]
     [InlineData("while next; do head -c 3000000 /dev/zero >&2; echo $x; done", "once = false", 1)]
     [InlineData("while next; do [ $x = 2 ] && sleep 1.2; echo $x; done", "", 1)]
+    [InlineData("while next; do echo \"  0.${x}00D+01\"; done", "once = false", 1)]
     [InlineData("while next; do echo $x; done", "once = true", 3)]
     [InlineData("next; printf $x", "", 3)]
     [InlineData("next; sleep 600 & echo $x", "", 3)]
@@ -56,6 +57,8 @@ public sealed class ProgramTests : IDisposable
     [InlineData("x=inf")]
     [InlineData("x='{\"value\": NaN}'")]
     [InlineData("x='{\"value\": -Infinity}'")]
+    [InlineData("x='{\"value\": \"NaN\"}'")]
+    [InlineData("x='{\"value\": \"-Inf\"}'")]
     public void No_value_is_an_answer_and_the_process_lives_on(string answer)
     {
         var script = $"echo $$ >> starts\nwhile next; do if [ $x = 2 ]; then {answer}; fi; echo \"$x\"; done";
@@ -65,6 +68,18 @@ public sealed class ProgramTests : IDisposable
         Assert.Equal((1, null), At(evaluator, 1));
         Assert.IsType<NoValueException>(At(evaluator, 2).Error);
         Assert.Single(_shop.Lines("starts"));
+    }
+
+    [SkippableTheory]
+    [InlineData("""{"value": NaN}""", typeof(NoValueException))]
+    [InlineData("""{"flow": null, "why": "no mesh"}""", typeof(NoValueException))]
+    [InlineData("""{"flow": [1, NaN], "value": "diverged"}""", typeof(NoValueException))]
+    [InlineData("""{"value": 1, "why": null}""", typeof(ProgramException))]
+    public void A_reply_may_leave_out_outputs_only_where_it_says_that_one_has_no_value(string reply, Type failure)
+    {
+        using var evaluator = _shop.Script($"echo '{reply}'", "outputs = ['value', 'flow']", objective: "sum(flow)").CreateEvaluator();
+
+        Assert.IsType(failure, At(evaluator, 1).Error);
     }
 
     [SkippableTheory]
