@@ -12,6 +12,7 @@ namespace ClusterEma.Problems.Code;
 internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
 {
     private const string Spaces = " ";
+    private const int MostHeaders = 20;
 
     private static readonly string[] Separators = ["\t", ";", "|", ",", Spaces];
 
@@ -22,12 +23,12 @@ internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
 
     public double[] Read(string text, char mark)
     {
-        var (rows, header, column) = Heading is null ? ByNumber(text, mark) : ByHeading(text);
+        var (rows, header, column) = Heading is null ? ByNumber(text, mark) : ByHeading(text, mark);
         var numbers = new List<double>();
-        Row? first = null;
+        Row? first = null, last = null;
         foreach (var row in rows.Where(row => row.Number > (header?.Number ?? 0) && !IsDecoration(row)))
         {
-            first ??= row;
+            (first, last) = (first ?? row, row);
             var width = (header ?? first).Reach;
             if (row.Reach > width || row.Cells.Length < width)
             {
@@ -53,7 +54,10 @@ internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
             }
         }
 
-        return numbers.Count > 0 ? [.. numbers] : throw new InputException($"{this} has no rows.");
+        return first is null || last is null ? throw new InputException($"{this} has no rows.")
+            : PrintedNumber.Alone(first[0], mark) is not null && PrintedNumber.Alone(last[0], mark) is null
+                ? throw Refusal(last, $"may be a note below the table, since it has {Sheet.Quote(last[0])} where others have a number")
+            : [.. numbers];
     }
 
     private static InputException Refusal(Row row, string fault) => new($"row {row.Number} {SourceText.Printable(fault)}.");
@@ -90,27 +94,62 @@ internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
     [GeneratedRegex(@"\s*[(\[][^()\[\]]*[)\]]$")]
     private static partial Regex Unit();
 
-    private (IEnumerable<Row> Rows, Row? Header, int Column) ByHeading(string text)
+    // A title or a comment may hold the heading's word too. The header is the line that fits the row below it.
+    private (IEnumerable<Row> Rows, Row? Header, int Column) ByHeading(string text, char mark)
     {
         Func<string, bool>[] tests =
             [cell => cell == Heading, cell => Unit().Replace(cell, "").Equals(Heading, StringComparison.OrdinalIgnoreCase)];
+        Table? unfit = null;
         foreach (var (test, separator) in tests.SelectMany(test => Separators.Select(separator => (test, separator))))
         {
-            // A header may be written as a comment.
-            var rows = Split(text, separator);
-            var headers = rows.Select(row => row.Cells[0] is "#" && separator == Spaces
-                ? row with { Cells = row.Cells[1..] }
-                : row with { Cells = [row.Cells[0].TrimStart('#', ' '), .. row.Cells[1..]] });
-            if (headers.FirstOrDefault(row => row.Cells.Any(test)) is { } header)
+            Table? found = null;
+            foreach (var table in Tables(text, separator, mark, test))
             {
-                var below = rows.Where(row => row.Number > header.Number).Skip(Skip);
-                return header.Cells.Count(test) == 1
-                    ? (below, header, Array.FindIndex(header.Cells, cell => test(cell)))
-                    : throw Refusal(header, $"has the heading '{Heading}' twice");
+                unfit ??= table;
+                var top = table.Top;
+                if (top is null || top.Reach > table.Header.Reach || top.Cells.Length < table.Header.Reach
+                    || PrintedNumber.Alone(top[table.Column], mark) is null)
+                {
+                    continue;
+                }
+
+                found = found is null || found.Column == table.Column ? found ?? table : throw Refusal(
+                    table.Header, $"and row {found.Header.Number} both have the heading '{Heading}'. Name the column by its number");
+            }
+
+            if (found is not null)
+            {
+                return (found.Rows, found.Header, found.Column);
             }
         }
 
-        throw new InputException($"there is no {this}.");
+        return unfit is null ? throw new InputException($"there is no {this}.") : (unfit.Rows, unfit.Header, unfit.Column);
+    }
+
+    // Only lines above the first row of numbers count, since a later header begins another page or another table.
+    private IEnumerable<Table> Tables(string text, string separator, char mark, Func<string, bool> isHeading)
+    {
+        var rows = Split(text, separator);
+        return rows.SkipWhile(row => !HasHeading(row))
+            .TakeWhile(row => HasHeading(row) || IsDecoration(row) || !row.Cells.Any(IsNumber))
+            .Where(HasHeading)
+            .Take(MostHeaders)
+            .Select(AsHeader)
+            .Select(header => new Table(
+                rows.Where(row => row.Number > header.Number).Skip(Skip),
+                header,
+                header.Cells.Count(isHeading) == 1
+                    ? Array.FindIndex(header.Cells, cell => isHeading(cell))
+                    : throw Refusal(header, $"has the heading '{Heading}' twice")));
+
+        bool HasHeading(Row row) => AsHeader(row).Cells.Any(isHeading);
+
+        bool IsNumber(string cell) => PrintedNumber.Alone(cell, mark) is not null;
+
+        // A header may be written as a comment.
+        Row AsHeader(Row row) => row.Cells[0] is "#" && separator == Spaces
+            ? row with { Cells = row.Cells[1..] }
+            : row with { Cells = [row.Cells[0].TrimStart('#', ' '), .. row.Cells[1..]] };
     }
 
     // The first row is a header only if none of its cells is a number.
@@ -123,5 +162,10 @@ internal sealed partial record PrintedColumn(string? Heading, int Number = 0)
         var top = rows.FirstOrDefault(row => !IsDecoration(row));
         var isHeader = top is { HasNumber: false } && top.Cells.All(cell => PrintedNumber.Alone(cell, mark) is null);
         return (rows, isHeader ? top : null, Number - 1);
+    }
+
+    private sealed record Table(IEnumerable<Row> Rows, Row Header, int Column)
+    {
+        public Row? Top => Rows.FirstOrDefault(row => !IsDecoration(row));
     }
 }

@@ -62,6 +62,10 @@ public sealed class ReadingTests
     [InlineData("\uFEFF\"t\";\"Q (l/s)\"\r\n0;1.5\r\n\r\n1;2\r\n")]
     [InlineData("Solver 4.2\n# t   q\n  ---  ---\n  [s]  [l/s]\n  0   1.5\n  1   2\n")]
     [InlineData("q\tt\n1.5\t0\n2\t1")]
+    [InlineData("Flow q\nq t\n1.5 0\n2 1\n")]
+    [InlineData("# Results for q\n# run 7\n# q t\n1.5 0\n2 1\n")]
+    [InlineData("Results, q, unsorted\nq = 7\nt q\n0 1.5\n1 2\n")]
+    [InlineData("node q\ninlet 1.5\noutlet 2\n")]
     public void A_column_is_a_vector(string text) => Assert.Equal([1.5, 2], Read(Flow, text));
 
     [Theory]
@@ -78,6 +82,12 @@ public sealed class ReadingTests
     [InlineData("t,q\n0,1,5\n", "3 cells")]
     [InlineData("t;q\n0;1,5\n", "decimal = ")]
     [InlineData("t,q\n0,1\n1,2\nTotal,3\n", "summary")]
+    [InlineData("t q\n0 1\n1 2\n\nelapsed 3\n", "note below the table")]
+    [InlineData("t,q\n0,1\n1,2\nMax,2\n", "note below the table")]
+    [InlineData("# Results for q\n# q t p\n1 0 7\n", "both have the heading")]
+    [InlineData("# q t p\n# units of q\n1 0 7\n", "both have the heading")]
+    [InlineData("t q\n0 x\nt q\n1 2\n", "row 2")]
+    [InlineData("t q\n0 1\nt q\n1 2\n", "row 3")]
     public void A_column_with_a_doubtful_row_is_refused(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(Flow, text)).Message);
 
