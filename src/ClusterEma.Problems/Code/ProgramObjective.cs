@@ -55,8 +55,8 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
                 return null;
             }
 
+            // The warden goes on guarding its name, until the taker has removed or renamed it.
             _folder = null;
-            _warden?.GuardFolder(null);
             try
             {
                 File.WriteAllBytes(Path.Combine(folder, "ema-point.json"), _request.WrittenSpan);
@@ -220,6 +220,7 @@ internal sealed class ProgramObjective(Command command, LineFormat format) : IOu
         if (_isDisposed)
         {
             WorkFolder.Remove(_folder);
+            _warden?.GuardFolder(_folder);
             _warden?.Dispose();
             (_warden, _folder) = (null, null);
         }
