@@ -24,6 +24,9 @@ internal sealed record Command(string[] Run, string Folder, TimeSpan Timeout, Co
     /// <summary>Whether to work as on systems other than Linux.</summary>
     public bool IsPortable { get; init; } = !OperatingSystem.IsLinux();
 
+    /// <summary>Whether the program's name is understood as on Windows.</summary>
+    public bool IsWindows { get; init; } = OperatingSystem.IsWindows();
+
     public static string Line(IEnumerable<string> words) =>
         string.Join(' ', words.Select(word => word.Length == 0 || word.Any(char.IsWhiteSpace) ? $"\"{word}\"" : word));
 
@@ -31,7 +34,7 @@ internal sealed record Command(string[] Run, string Folder, TimeSpan Timeout, Co
     public string[] Words(ReadOnlySpan<double> values)
     {
         List<string> words = [.. Run];
-        if (Files is not null && !Array.Exists(Files, file => file.Name == LocalPath.Plain(Run[0])) && IsBesideProblem(Run[0]))
+        if (Files is not null && !IsAmong(Files) && IsBesideProblem())
         {
             words[0] = Path.Combine(Folder, Run[0]);
         }
@@ -44,7 +47,11 @@ internal sealed record Command(string[] Run, string Folder, TimeSpan Timeout, Co
         return [.. words];
     }
 
+    private bool IsAmong(ProgramFile[] files) => LocalPath.Plain(Run[0]) is { } program && files.Any(file => IsWindows
+        ? Launch.WindowsNames(program).Contains(file.Name, StringComparer.OrdinalIgnoreCase)
+        : file.Name == program);
+
     // Windows looks in the working folder for a bare name too.
-    private bool IsBesideProblem(string program) =>
-        Path.GetFileName(program) != program || (OperatingSystem.IsWindows() && File.Exists(Path.Combine(Folder, program)));
+    private bool IsBesideProblem() => Path.GetFileName(Run[0]) != Run[0]
+        || (IsWindows && Launch.WindowsNames(Run[0]).Any(name => File.Exists(Path.Combine(Folder, name))));
 }

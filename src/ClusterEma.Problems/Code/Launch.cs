@@ -37,13 +37,19 @@ internal static class Launch
         }
     }
 
+    /// <summary>The files that Windows takes a program's name for, in the order in which it tries them.</summary>
+    public static string[] WindowsNames(string program)
+    {
+        string[] extensions = [".com", ".exe", ".bat", ".cmd"];
+        return extensions.Contains(Path.GetExtension(program), StringComparer.OrdinalIgnoreCase)
+            ? [program]
+            : [.. extensions.Select(extension => program + extension)];
+    }
+
     /// <summary>Finds the program as cmd.exe would: in the working folder and then in <paramref name="searchPath"/>.</summary>
     public static ProcessStartInfo ForWindows(string[] words, string folder, string? searchPath)
     {
-        string[] extensions = [".com", ".exe", ".bat", ".cmd"];
-        string[] names = extensions.Contains(Path.GetExtension(words[0]), StringComparer.OrdinalIgnoreCase)
-            ? [words[0]]
-            : [.. extensions.Select(extension => words[0] + extension)];
+        var names = WindowsNames(words[0]);
         var others = Path.GetFileName(words[0]) == words[0] ? (searchPath ?? "").Split(';', StringSplitOptions.RemoveEmptyEntries) : [];
         var program = others.Prepend(folder).SelectMany(place => names.Select(name => Path.Combine(place.Trim('"'), name)))
             .Where(File.Exists).Select(Path.GetFullPath).FirstOrDefault() ?? words[0];

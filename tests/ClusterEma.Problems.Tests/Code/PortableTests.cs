@@ -90,6 +90,23 @@ public sealed class PortableTests : IDisposable
     }
 
     [Theory]
+    [InlineData("solve", "input.txt", true)]
+    [InlineData("./solve", "input.txt", true)]
+    [InlineData("solve", "solve.cmd", false)]
+    [InlineData("./solve", "solve.cmd", false)]
+    public void Windows_finds_a_wrapper_without_its_extension_among_the_files_or_beside_the_problem(string run, string file, bool isBeside)
+    {
+        var own = Directory.CreateDirectory(_shop.Scratch.PathOf("own")).FullName;
+        var command = new Command([run], _shop.Scratch.Folder, TimeSpan.Zero, []) { IsWindows = true, Files = [new(file, default, [])] };
+        WorkFolder.Write(own, command.Files[0]);
+        _shop.Scratch.Write("solve.cmd", "");
+
+        var start = Launch.ForWindows(command.Words([]), own, null);
+
+        Assert.Contains(Path.Combine(isBeside ? _shop.Scratch.Folder : own, "solve.cmd"), start.Arguments);
+    }
+
+    [Theory]
     [InlineData("a&b")]
     [InlineData("%PATH%")]
     [InlineData("a\"b")]
