@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using ClusterEma.Problems.Text;
 
 namespace ClusterEma.Problems.Code;
@@ -6,7 +7,7 @@ namespace ClusterEma.Problems.Code;
 /// <summary>
 /// A text with placeholders. Other braces stay as they are, since many input files have their own, and a doubled pair becomes a single one.
 /// </summary>
-internal sealed class Template
+internal sealed partial class Template
 {
     // One more than the placeholders: the text before each, and after the last.
     private readonly List<string> _literals = [];
@@ -79,6 +80,17 @@ internal sealed class Template
 
     /// <summary>A placeholder that stands alone gives an argument for each element.</summary>
     public string[] FillArgument(ReadOnlySpan<double> values) => _literals is ["", ""] ? _placeholders[0].Fill(values) : [Fill(values)];
+
+    /// <summary>The names within braces that may have been meant as a placeholder, such as { x }, {x,10:F4} or {2*x}.</summary>
+    public IEnumerable<(string Name, string Braces)> NamesInBraces() => Braces().Matches(Text)
+        .SelectMany(braces => Name().Matches(braces.Value.Split(':')[0]).Select(name => (name.Value, braces.Value)));
+
+    // Quotes mark JSON.
+    [GeneratedRegex("""\{{1,2}[^{}"\r\n]{1,40}\}{1,2}""")]
+    private static partial Regex Braces();
+
+    [GeneratedRegex(@"\b[\p{L}_]\w*")]
+    private static partial Regex Name();
 
     // Where each opening brace is closed.
     private static Dictionary<int, int> Closers(string text)

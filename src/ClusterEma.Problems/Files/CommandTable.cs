@@ -48,14 +48,22 @@ internal static class CommandTable
                 $"'run' stays literal, so the program is given '{word.Text}' as it stands. Placeholders belong in 'arguments'.").Message;
         }
 
-        var placeholders = command.Arguments.Concat(command.Templates.Select(file => file.Template))
-            .SelectMany(one => one.Placeholders).ToList();
+        var templates = command.Arguments.Concat(command.Templates.Select(file => file.Template)).ToList();
+        var placeholders = templates.SelectMany(one => one.Placeholders).ToList();
         foreach (var doubt in placeholders.DistinctBy(one => one.Text).Select(one => one.Doubt()).OfType<string>().Take(MostWarnings))
         {
             yield return table.KeyError(doubt).Message;
         }
 
-        var unused = variables.Except(placeholders.Select(one => one.Variable)).Where(variable => !formulas.Uses(variable.Name));
+        var unfilled = variables.Except(placeholders.Select(one => one.Variable)).ToDictionary(variable => variable.Name);
+        var misses = templates.SelectMany(one => one.NamesInBraces()).Where(miss => unfilled.Remove(miss.Name)).ToList();
+        foreach (var (name, braces) in misses.Take(MostWarnings))
+        {
+            yield return table.KeyError($"{braces} is no placeholder, and nothing else fills in '{name}'. "
+                + $"Write {{{name}}}, or {{{name}:.6g}} with a format.").Message;
+        }
+
+        var unused = unfilled.Values.Where(variable => !formulas.Uses(variable.Name));
         if ((placeholders.Count > 0 || command.Templates.Length > 0) && unused.Take(MostWarnings).ToList() is [_, ..] names)
         {
             yield return table.KeyError($"No placeholder and no formula uses {string.Join(", ", names.Select(one => $"'{one.Name}'"))}. "

@@ -125,9 +125,23 @@ public sealed class WorkFolderTests : IDisposable
     [InlineData("run = ['a']\ntemplates = { 'a' = 'plain.template' }", "No placeholder and no formula uses 'x'")]
     public void What_is_allowed_but_hardly_meant_gets_a_warning(string settings, string message)
     {
-        _shop.Scratch.Write("plain.template", "{ x }");
+        _shop.Scratch.Write("plain.template", """x {"x": 1}""");
 
         Assert.Contains(message, Assert.Single(_shop.Load(Text(settings)).Warnings));
+    }
+
+    [SkippableTheory]
+    [InlineData("{ x }")]
+    [InlineData("{{ x }}")]
+    [InlineData("{x,10:F4}")]
+    [InlineData("{2*x}")]
+    public void Braces_that_miss_a_variable_get_a_warning_even_if_a_formula_uses_it(string braces)
+    {
+        Assert.Contains($"{braces} is no placeholder", Assert.Single(Warnings($"'{braces}'")));
+        Assert.Empty(Warnings($"'{{x}}', '{braces}'"));
+
+        IReadOnlyList<string> Warnings(string arguments) =>
+            _shop.Script("", $"arguments = [{arguments}]", objective: "value + x").Warnings;
     }
 
     [SkippableFact]
