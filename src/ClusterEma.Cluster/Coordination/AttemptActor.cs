@@ -112,6 +112,9 @@ internal sealed class AttemptActor(
                 var folder = new KeptFolder(kept.Path, shared.IsLocal ? null : address, kept.Failure);
                 run.Folders.Add(folder, kept.Values, kept.Fitness, kept.IsRecheck);
                 break;
+            case FilesShared mixedUp:
+                run.Folders.WarnOfShared(mixedUp.Files);
+                break;
             case CheckpointHandled:
                 epochs.CheckpointHandled();
                 break;

@@ -4,20 +4,27 @@ using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Coordination;
 
-/// <summary>Chooses the folders that a run's result names, among those that its nodes have kept in all its attempts.</summary>
+/// <summary>
+/// Chooses the folders that a run's result names, among those that its nodes have kept in all its attempts. Where the program has none
+/// of its own, it holds the warning that its copies share files.
+/// </summary>
 internal sealed class RunFolders
 {
+    private const string SharedFiles = "The program's copies share files, so the search may have been misled.";
+
     private readonly Lock _gate = new();
     private readonly List<KeptFolder> _failures = [];
     private (KeptFolder Folder, double[] Values, Fitness Fitness)? _best;
 
     // Failures from before a resume come first in the list, and make room for new ones, which say more about the mended program.
     private int _earlierFailures;
+    private string? _warning;
 
     public RunFolders(Problem problem, RunResult? earlier)
     {
         _failures.AddRange(earlier?.Folders.Where(folder => folder.Failure is not null) ?? []);
         _earlierFailures = _failures.Count;
+        _warning = earlier?.Warnings.FirstOrDefault(warning => warning.StartsWith(SharedFiles, StringComparison.Ordinal));
         if (earlier is { Best: { } best } && earlier.Folders.FirstOrDefault(folder => folder.Failure is null) is { } folder)
         {
             _best = (folder, best.ToArray(), new Fitness(problem.Signed(best.Value), best.Violation));
@@ -44,12 +51,25 @@ internal sealed class RunFolders
         }
     }
 
+    public void WarnOfShared(string[] files)
+    {
+        lock (_gate)
+        {
+            _warning ??= $"{SharedFiles} Side by side they gave the same outputs for different points, and wrote over "
+                + $"{string.Join(", ", files.Select(file => $"'{file}'"))}. Give each its own folder with 'files', or use --threads 1.";
+        }
+    }
+
     /// <summary>The result with its folders. The best evaluation may be one that the result has not counted yet, and is left out.</summary>
     public RunResult In(RunResult result)
     {
         lock (_gate)
         {
-            return result with { Folders = IsBestOf(result) ? [_best!.Value.Folder, .. _failures] : [.. _failures] };
+            return result with
+            {
+                Folders = IsBestOf(result) ? [_best!.Value.Folder, .. _failures] : [.. _failures],
+                Warnings = _warning is null ? result.Warnings : [.. result.Warnings.Union([_warning])],
+            };
         }
     }
 

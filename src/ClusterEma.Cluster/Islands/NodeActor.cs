@@ -99,6 +99,12 @@ internal sealed class NodeActor(
             ? new FolderKeeper(problem, opening.Attempt, Self, kept => post(opening.Coordinator, kept))
             : null;
         problem = keeper is null ? problem : problem.Through(keeper.Around);
+        if (problem.SharedFolder is { } folder && opening.KeepsFolders)
+        {
+            var watch = new SharedFileWatch(problem, folder, files => post(opening.Coordinator, new FilesShared(opening.Attempt, files)));
+            problem = problem.Through(watch.Around);
+        }
+
         var evaluators = opening.Record is { } record
             ? records.Open(record, opening.Replay, problem, evaluationThreads.Count, Self, post)
             : new EvaluatorPool(problem, evaluationThreads.Count);

@@ -10,5 +10,8 @@ namespace ClusterEma.Cluster.Protocol;
 internal sealed record FolderKept(
     Attempt Attempt, IActorRef Node, string Path, double[] Values, Fitness Fitness, bool IsRecheck, string? Failure) : IRunMessage;
 
+/// <summary>To the coordinator: copies of the program on this node seem to have mixed up their points through these files.</summary>
+internal sealed record FilesShared(Attempt Attempt, string[] Files) : IRunMessage;
+
 /// <summary>To a node, when a run ends: remove the folders that you kept for it, apart from those that its result names.</summary>
 internal sealed record RemoveFolders(string RunId, string[] Except) : IWireMessage;

@@ -50,6 +50,9 @@ public sealed partial class Problem
     /// <summary>Whether its evaluations have working folders: see <see cref="Evaluator.TakeFolder"/>.</summary>
     internal bool HasFolders { get; init; }
 
+    /// <summary>Where all copies of its program work, if they have no folders of their own.</summary>
+    internal string? SharedFolder { get; init; }
+
     /// <summary>What was read in a way that the user may not have meant. Every result repeats it.</summary>
     internal IReadOnlyList<string> Warnings { get; set; } = [];
 

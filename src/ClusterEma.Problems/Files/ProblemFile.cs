@@ -66,6 +66,7 @@ internal static class ProblemFile
             RemembersPoints = code is { RemembersPoints: true },
             GiveUpAfter = code?.GiveUpAfter,
             HasFolders = code?.Command?.Files is not null,
+            SharedFolder = code?.Command is { Files: null } command ? command.Folder : null,
             Total = formulas.Total,
             Warnings = rules == FileRules.First
                 ? ChangesSinceFirstRules(() => Parse(text, fileName, files, folder), tables.ConvertAll(table => table.Table))

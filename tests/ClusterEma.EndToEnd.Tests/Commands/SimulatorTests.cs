@@ -69,6 +69,29 @@ public sealed class SimulatorTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task Copies_that_write_over_one_file_get_a_warning_that_names_it()
+    {
+        // The first two calls wait for each other, so that they overlap.
+        _problem.Write("solve.sh", """
+            while read -r point; do
+              echo >> calls
+              until [ "$(wc -l < calls)" -ge 2 ]; do sleep 0.01; done
+              sleep 0.02
+              echo 1.2345 > "new.$$" && mv "new.$$" output.txt && cat output.txt
+            done
+            """);
+        var problem = _problem.Write("p.toml", """
+            minimize = 'value'
+            variables = { x = { min = 0, max = 1, count = 5 } }
+            command = { run = ['sh', 'solve.sh'], once = false }
+            """);
+
+        var run = await Local.RunAsync("run", problem, "--algorithm", "random", "--seed", "1", "--evaluations", "80", "--threads", "2");
+
+        run.Says(0, "copies share files", "'output.txt'");
+    }
+
+    [SkippableFact]
     public async Task Check_shows_the_command_and_eval_keeps_its_folder()
     {
         var problem = Problem(Solve, "arguments = ['--a={a:.2f}']");
