@@ -33,7 +33,7 @@ internal static class RunExtender
         var checkpoint = new Checkpoint(tracker.Epoch, result.Seconds, tracker.Save(RunService.StampOf(plan)), islands);
         return new(
             result,
-            new RunDefinition(definition.Source, plan) { Arithmetic = Arithmetic.Id, ExtendedAt = tracker.Evaluations },
+            RunService.DefinitionOf(definition.Source, plan) with { ExtendedAt = tracker.Evaluations },
             new Restart(checkpoint, tracker.Result(run.Id, null, result.Seconds) with { Folders = result.Folders }, tracker.History));
     }
 

@@ -38,6 +38,10 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
 
     public static Stamp StampOf(RunPlan plan) => Stamp.Of(plan, $"ClusterEma {Build.Id}");
 
+    /// <summary>That of a search which this build begins on this machine.</summary>
+    public static RunDefinition DefinitionOf(ProblemSource source, RunPlan plan) =>
+        new(source, plan) { Arithmetic = Arithmetic.Id, Revision = StampOf(plan).Sum };
+
     /// <summary><paramref name="admit"/> refuses a problem that may not run here.</summary>
     public StoredRun Submit(Submission submission, Action<Problem>? admit = null)
     {
@@ -46,7 +50,7 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         var (problem, defaults) = submission.Loaded ?? Load(source);
         admit?.Invoke(problem);
         var options = submission.Options.Over(defaults);
-        var definition = new RunDefinition(source, Planner.Plan(problem, options)) { Arithmetic = Arithmetic.Id };
+        var definition = DefinitionOf(source, Planner.Plan(problem, options));
         CheckMemory(problem, definition.Plan);
         problem = Prepare(problem);
         var initial = new RunTracker(problem, definition.Plan).Result(id, null, 0);
@@ -62,7 +66,7 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
 
         var stored = store.Definition(id);
         var repeated = definition with { Plan = definition.Plan with { Seed = options.Seed ?? stored.Plan.Seed } };
-        repeated = repeated with { Arithmetic = stored.Arithmetic };
+        repeated = repeated with { Arithmetic = stored.Arithmetic, Revision = stored.Revision };
         return RunDefinitionJson.ToBytes(stored).AsSpan().SequenceEqual(RunDefinitionJson.ToBytes(repeated))
             ? Show(id)
             : throw new InputException($"The id '{id}' belongs to a run with another problem or other options.");
@@ -181,6 +185,10 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         admit?.Invoke(problem);
         var extended = more == Extension.None ? null : RunExtender.Extend(store, problem, definition, run, more);
         definition = extended?.Definition ?? definition;
+        if (extended?.Restart is null && RunUpgrader.CatchUp(store, problem, definition, run.Result) is { } restart)
+        {
+            extended = new ExtendedRun(run.Result, definition, restart);
+        }
 
         // On a cluster, nodes with more memory may yet join.
         if (!onCluster)

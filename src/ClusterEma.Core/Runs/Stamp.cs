@@ -16,6 +16,9 @@ internal sealed record Stamp(string Build, IReadOnlyDictionary<string, int> Revi
     public static string CoreBuild =>
         $"ClusterEma.Core {typeof(Stamp).Assembly.GetName().Version!.ToString(3)}+{$"{typeof(Stamp).Module.ModuleVersionId:N}"[..10]}";
 
+    /// <summary>One number that rises whenever a part's revision does.</summary>
+    public int Sum => Revisions.Values.Sum();
+
     public static Stamp Of(RunPlan plan, string build)
     {
         var revisions = new SortedDictionary<string, int>(StringComparer.Ordinal) { ["the engine"] = EngineRevision };

@@ -28,6 +28,11 @@ internal static class RunDefinitionJson
             json.WriteString("arithmetic", arithmetic);
         }
 
+        if (definition.Revision is { } revision)
+        {
+            json.WriteNumber("revision", revision);
+        }
+
         if (definition.ExtendedAt is { } evaluations)
         {
             json.WriteNumber("extended_at", evaluations);
@@ -44,6 +49,7 @@ internal static class RunDefinitionJson
         return new RunDefinition(source.IsFile ? source with { Rules = rules } : source, fields.Get("plan", "an object", ReadPlan))
         {
             Arithmetic = fields.TextOrNull("arithmetic"),
+            Revision = fields.LongOrNull("revision"),
             ExtendedAt = fields.LongOrNull("extended_at"),
         };
     }

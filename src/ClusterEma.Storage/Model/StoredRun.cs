@@ -24,6 +24,9 @@ internal sealed record RunDefinition(ProblemSource Source, RunPlan Plan)
     /// <summary>The fingerprint of the math functions where the run was begun. Null where its writer recorded none.</summary>
     public string? Arithmetic { get; init; }
 
+    /// <summary>The <see cref="Stamp.Sum"/> with which its search was begun. Null in the first release.</summary>
+    public long? Revision { get; init; }
+
     /// <summary>The run's evaluations when a new budget last made its search begin again. The seed alone does not repeat that.</summary>
     public long? ExtendedAt { get; init; }
 }
