@@ -247,7 +247,8 @@ internal sealed class SummaryRows
                 && (isMarked || ((isEnd || match.Sums > (isLabelled ? 1 : 2)) && !group.IsContinuedEvenlyBy(figures)));
         }
 
+        // Among round numbers, a row in the middle of a table is often the mean of the two above it.
         return match.IsAll && !isUpwards && (standsOut || (isEnd && (isLabelled || match.Means > 1 || match.Chance < Rare / 10))
-            || (isLabelled && (IsRare(match, isEnd) || (match.Means > 1 && group.Rows.Count <= ManyRows))));
+            || (isLabelled && (IsRare(match, isEnd) || (match.Means > 1 && group.Rows.Count == ManyRows))));
     }
 }
