@@ -48,6 +48,8 @@ public sealed class RevisionGuardTests
             (Valley(4), options with { Evaluations = 300 }), (Valley(4), options with { Evaluations = 30_000, Islands = 5, Target = -1 }),
             (Valley(3), options with { Evaluations = 20_000 }), (limited, options with { Evaluations = 12_000 }),
             (Valley(170), options with { Evaluations = 12_000, Islands = 3 }), (separable, options),
+            (Problem.Minimize(x => Depth(x), Variable.Continuous("x", -1e6, 1e6).Repeat(3)), options with { Evaluations = 12_000 }),
+            (Valley(3).AsNoisy(), options with { Evaluations = 400 }),
         ]);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (var (problem, each) in runs)

@@ -1,5 +1,6 @@
 using System.Text;
 using ClusterEma.Input;
+using ClusterEma.Model;
 using ClusterEma.Problems.PointFiles;
 using ClusterEma.Problems.Text;
 using ClusterEma.Storage;
@@ -42,7 +43,7 @@ internal sealed class EvaluationCsv(RecordColumns columns)
             values = values[names.Length..];
         }
 
-        foreach (var number in evaluation.Row.AsSpan(..(1 + columns.Constraints.Length)))
+        foreach (var number in evaluation.Row.AsSpan(..new OutputLayout(columns.Constraints.Length).FirstSize))
         {
             rows.Append(Cell(number)).Append(',');
         }

@@ -57,6 +57,20 @@ internal abstract class Algorithm(AlgorithmSetup setup)
         Learn(fitness);
     }
 
+    /// <summary>Whether the point is within the bounds that it searches.</summary>
+    public bool Holds(ReadOnlySpan<double> point)
+    {
+        for (var i = 0; i < Box.Dimension; i++)
+        {
+            if (Box.Clamp(i, point[i]) != point[i])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>Advances its schedule by evaluations that another algorithm has spent from the same budget.</summary>
     public void Skip(int evaluations) => _told += evaluations;
 

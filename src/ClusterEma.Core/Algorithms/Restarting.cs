@@ -16,6 +16,9 @@ internal sealed class Restarting(AlgorithmSetup setup, Func<AlgorithmSetup, int,
 
     public override Points Asked => Current.Asked;
 
+    /// <summary>After a restart it has no opinion, since the new start may lead to a worse optimum. The run keeps the last.</summary>
+    public override Evaluated? Recommended => _restarts == 0 ? _current?.Recommended : null;
+
     private Algorithm Current => _current ??= create(
         _setup with
         {

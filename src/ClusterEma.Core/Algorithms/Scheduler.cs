@@ -17,7 +17,8 @@ internal readonly record struct IslandWork(long Evaluations, AssignmentReport? R
 /// <param name="Spent">Their evaluations so far.</param>
 /// <param name="Remaining">Those that are left to them, or null without a budget.</param>
 /// <param name="Best">The run's best point.</param>
-internal readonly record struct SearchStanding(long Spent, long? Remaining, Evaluated? Best);
+/// <param name="IsNoisy">Whether the user has said that the objective is noisy, or a search has found it.</param>
+internal readonly record struct SearchStanding(long Spent, long? Remaining, Evaluated? Best, bool IsNoisy = false);
 
 /// <summary>One of the searches that a scheduler can assign.</summary>
 /// <param name="Number">Stands for it in stored histories. It is above 0, and is never given to another search.</param>
@@ -29,8 +30,8 @@ internal sealed record SearchName(int Number, string Name, string Algorithm)
     public static SearchName Known { get; } = new(1000, "known", "known point");
 }
 
-/// <summary><paramref name="HasStart"/> says whether the search begins from known points.</summary>
-internal sealed record SchedulerSetup(AlgorithmSetup Algorithm, int Islands, bool HasStart, bool HasTarget);
+/// <summary><paramref name="IsCostly"/> is <see cref="Problem.IsCostly"/>.</summary>
+internal sealed record SchedulerSetup(AlgorithmSetup Algorithm, int Islands, bool IsCostly, bool HasTarget);
 
 /// <summary>A scheduler's line in an <see cref="AlgorithmInfo"/>.</summary>
 internal sealed record SchedulerInfo(string Name, Func<SchedulerSetup, Scheduler> Create)

@@ -26,12 +26,11 @@ internal sealed class BatchFilter(Problem problem, Precheck? precheck, IReadOnly
     private Outputs _outputs;
     private int _next;
     private int _inARow;
-    private double _nearest = double.PositiveInfinity;
-    private string? _nearestMiss;
+    private NearMiss? _nearestMiss;
 
     public int InARow => _inARow;
 
-    public string? NearestMiss => _nearestMiss;
+    public NearMiss? NearestMiss => _nearestMiss;
 
     /// <summary>Whether it has been given the batch that is under way.</summary>
     public bool HasBatch { get; set; }
@@ -41,7 +40,7 @@ internal sealed class BatchFilter(Problem problem, Precheck? precheck, IReadOnly
 
     public Outputs WaitingOutputs => _outputs.From(_next);
 
-    public void BeginEpoch() => (_inARow, _nearest, _nearestMiss) = (0, double.PositiveInfinity, null);
+    public void BeginEpoch() => (_inARow, _nearestMiss) = (0, null);
 
     /// <summary>Helps an algorithm that has long been outside the constraints, by moving a new batch's first point inside.</summary>
     public void Steer(in Points batch)
@@ -105,16 +104,15 @@ internal sealed class BatchFilter(Problem problem, Precheck? precheck, IReadOnly
     public void Persist(Archive archive)
     {
         archive.Value(ref _inARow);
-        archive.Value(ref _nearest);
-        archive.Text(ref _nearestMiss);
+        archive.Optional(ref _nearestMiss, NearMiss.Persist);
     }
 
     private void NoteMiss(double violation)
     {
-        if (violation < _nearest)
+        if (_nearestMiss is null || violation < _nearestMiss.Violation)
         {
             var (name, excess) = precheck!.Worst();
-            (_nearest, _nearestMiss) = (violation, FormattableString.Invariant($"'{name}' by {excess:G6}"));
+            _nearestMiss = new(violation, FormattableString.Invariant($"'{name}' by {excess:G6}"));
         }
     }
 }

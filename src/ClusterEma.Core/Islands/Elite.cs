@@ -8,7 +8,10 @@ internal sealed class Elite(int capacity)
 {
     private readonly List<Member> _members = [];
 
-    public Fitness Best => _members.Count > 0 ? _members[0].Fitness : Fitness.Failed;
+    public Fitness Best { get; private set; } = Fitness.Failed;
+
+    /// <summary>Empty while there is none, and good until the next offer.</summary>
+    public ReadOnlySpan<double> BestPoint => _members.Count > 0 ? _members[0].Point : [];
 
     /// <summary>What a point has to beat to enter.</summary>
     public Fitness Threshold { get; private set; } = Fitness.Failed;
@@ -43,6 +46,7 @@ internal sealed class Elite(int capacity)
         outputs.CopyTo(entry.Outputs);
         entry.Fitness = fitness;
         _members.Insert(place, entry);
+        Best = _members[0].Fitness;
         Threshold = _members.Count < capacity ? Fitness.Failed : _members[^1].Fitness;
     }
 
@@ -55,7 +59,7 @@ internal sealed class Elite(int capacity)
     public void Replace(List<Evaluated> points)
     {
         _members.Clear();
-        Threshold = Fitness.Failed;
+        Best = Threshold = Fitness.Failed;
         points.ForEach(point => Offer(point.Point, point.Outputs, point.Fitness));
     }
 

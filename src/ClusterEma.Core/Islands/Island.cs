@@ -38,6 +38,10 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
 {
     private const int HistoryBits = 6;
 
+    // Once a search has converged every point ties, so after so many evaluations only one in a few is compared.
+    private const int AllCompared = 10_000;
+    private const int OneComparedIn = 17;
+
     private readonly Elite _elite = Elite.Of(Math.Max(1, setup.Migrants), setup.Known);
     private readonly List<Evaluated> _arrivals = [];
     private readonly List<Improvement> _improvements = [];
@@ -56,6 +60,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     private string? _firstFailure;
     private long _origin;
     private bool _hasAnswered;
+    private Tie? _tie;
 
     // Set in an epoch that evaluates the run's answer again.
     private Repeats? _repeats;
@@ -70,7 +75,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     /// <summary>Immigrants come in the order of their source islands.</summary>
     public void BeginEpoch(long allowance, IEnumerable<Evaluated> immigrants, Assignment? assignment = null)
     {
-        (_epochStart, _epochEnd, _failed, _firstFailure) = (_evaluations, _evaluations + allowance, 0, null);
+        (_epochStart, _epochEnd, _failed, _firstFailure, _tie) = (_evaluations, _evaluations + allowance, 0, null, null);
         _improvements.Clear();
         _epochsBegun++;
         setup.Filter?.BeginEpoch();
@@ -133,6 +138,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         Assignment = _algorithm.Report(),
         SkippedInARow = setup.Filter?.InARow ?? 0,
         NearestMiss = setup.Filter?.NearestMiss,
+        Tie = _tie,
         Rechecked = _repeats?.Rows ?? [],
         HasNoticedNoise = _algorithm.HasNoticedNoise,
         Recommended = _algorithm.Recommended,
@@ -169,6 +175,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         if (format > 1)
         {
             archive.Optional(ref _repeats, (each, saved) => Repeats.Persist(each, saved, problem));
+            archive.Optional(ref _tie, Tie.Persist);
         }
     }
 
@@ -347,6 +354,12 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
             _evaluations++;
             var row = _outputs.Row(_answered);
             var fitness = _fitness[_answered] = problem.Judge(row);
+            if ((_evaluations < AllCompared || _evaluations % OneComparedIn == 0) && !points.AreValues && Tie.AreLevel(fitness, _elite.Best)
+                && (_tie is null || !Tie.AreLevel(fitness, _tie.Fitness)))
+            {
+                _tie = Tie.Between(problem.Space.Box, _elite.BestPoint, points[i], fitness) ?? _tie;
+            }
+
             if (fitness.Beats(_elite.Threshold))
             {
                 Admit(points.AreValues ? problem.Space.Encode([.. points[i]]) : points[i], row, fitness);

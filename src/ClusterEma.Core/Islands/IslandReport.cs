@@ -22,8 +22,11 @@ internal sealed record IslandReport(
     /// <summary>How many points were answered without a call since the epoch's last call.</summary>
     public int SkippedInARow { get; init; }
 
-    /// <summary>Which constraint the closest of those broke, and by how much.</summary>
-    public string? NearestMiss { get; init; }
+    /// <summary>The closest of those.</summary>
+    public NearMiss? NearestMiss { get; init; }
+
+    /// <summary>The epoch's last tie with the island's best point.</summary>
+    public Tie? Tie { get; init; }
 
     /// <summary>The rows of outputs so far, where the epoch is a <see cref="Recheck"/>.</summary>
     public double[][] Rechecked { get; init; } = [];

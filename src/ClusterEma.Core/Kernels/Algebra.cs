@@ -65,4 +65,41 @@ internal static class Algebra
             Store(sum, target, i);
         }
     }
+
+    /// <summary>target += Σ weights[k]·rows[k], where the rows begin <paramref name="stride"/> apart and may be longer.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddCombination(Span<double> target, ReadOnlySpan<double> weights, ReadOnlySpan<double> rows, int stride)
+    {
+        rows = rows[..(weights.IsEmpty ? 0 : ((weights.Length - 1) * stride) + target.Length)];
+        var i = 0;
+        for (; i <= target.Length - (4 * Width); i += 4 * Width)
+        {
+            var (a, b) = (Load(target, i), Load(target, i + Width));
+            var (c, d) = (Load(target, i + (2 * Width)), Load(target, i + (3 * Width)));
+            for (int k = 0, at = i; k < weights.Length; k++, at += stride)
+            {
+                var weight = Vector512.Create(weights[k]);
+                a += weight * Load(rows, at);
+                b += weight * Load(rows, at + Width);
+                c += weight * Load(rows, at + (2 * Width));
+                d += weight * Load(rows, at + (3 * Width));
+            }
+
+            Store(a, target, i);
+            Store(b, target, i + Width);
+            Store(c, target, i + (2 * Width));
+            Store(d, target, i + (3 * Width));
+        }
+
+        for (; i <= target.Length - Width; i += Width)
+        {
+            var sum = Load(target, i);
+            for (int k = 0, at = i; k < weights.Length; k++, at += stride)
+            {
+                sum += weights[k] * Load(rows, at);
+            }
+
+            Store(sum, target, i);
+        }
+    }
 }

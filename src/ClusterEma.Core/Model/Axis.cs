@@ -35,6 +35,8 @@ internal readonly struct Axis
     /// <summary>The distance between neighbouring grid values in the box, or 0 off a grid.</summary>
     public double Step => _variable.Kind == VariableKind.Choice ? 1 : _variable.Step;
 
+    public bool IsChoice => _variable.Kind == VariableKind.Choice;
+
     public bool IsFixed => Step > 0 ? _lastStep == 0 : _min == _max;
 
     public double Lower => _variable.Kind == VariableKind.Log ? Math.Log(_min) : _min - (Step / 2);

@@ -27,10 +27,24 @@ internal sealed class Box
 
     public double[] Upper { get; }
 
+    /// <summary>The coordinates that are indices of choices, whose order means nothing.</summary>
+    public IReadOnlySet<int> Choices { get; init; } = new HashSet<int>();
+
     public double Width(int index) => Upper[index] - Lower[index];
 
     /// <summary>The distance between neighbouring values of a coordinate on a grid, or else 0.</summary>
     public double Step(int index) => _steps.Length == 0 ? 0 : _steps[index];
+
+    /// <summary>The number of values of a coordinate on a grid.</summary>
+    public double Cells(int index) => Math.Round(Width(index) / Step(index));
+
+    /// <summary>The middle of the grid's cell that holds <paramref name="x"/>. Off a grid it only clamps.</summary>
+    public double Snap(int index, double x) => Step(index) is > 0 and var step
+        ? Lower[index] + (step * (Math.Clamp(Math.Floor((Clamp(index, x) - Lower[index]) / step), 0, Cells(index) - 1) + 0.5))
+        : Clamp(index, x);
+
+    /// <summary>The same grids within other bounds.</summary>
+    public Box Within(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper) => new(lower, upper, _steps) { Choices = Choices };
 
     /// <summary>NaN becomes the lower bound.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

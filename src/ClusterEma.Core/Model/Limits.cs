@@ -29,6 +29,7 @@ internal sealed class Limits
         Layout = new OutputLayout(constraints.Count) { Sizes = constraints.Count(constraint => constraint.HasMeasuredSize) };
         var next = Layout.FirstSize;
         (IsEquality, _sizes, Tolerance) = ([.. constraints.Select(c => c.IsEquality)], [.. constraints.Select(c => c.Size)], tolerance);
+        IsPrechecked = [.. constraints.Select(constraint => constraint.IsPrechecked)];
         _sizePlaces = [.. constraints.Select(constraint => constraint.HasMeasuredSize ? next++ : -1)];
     }
 
@@ -37,6 +38,8 @@ internal sealed class Limits
     public OutputLayout Layout { get; }
 
     public bool[] IsEquality { get; }
+
+    public bool[] IsPrechecked { get; }
 
     public double Tolerance { get; }
 

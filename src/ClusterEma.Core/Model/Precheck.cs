@@ -94,5 +94,6 @@ internal sealed class Precheck(SearchSpace space, IReadOnlyList<Constraint> cons
         return true;
     }
 
-    private double Excess(int constraint) => double.IsFinite(_numbers[constraint]) ? Math.Min(_numbers[constraint], Undefined) : Undefined;
+    /// <summary>A constraint's number at the point last checked, and a very large one where it has none.</summary>
+    public double Excess(int constraint) => double.IsFinite(_numbers[constraint]) ? Math.Min(_numbers[constraint], Undefined) : Undefined;
 }

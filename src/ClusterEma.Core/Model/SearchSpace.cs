@@ -30,6 +30,9 @@ internal sealed class SearchSpace
         var free = IsIdentity ? AllAxes() : _axes;
         Box = free.Any()
             ? new Box([.. free.Select(axis => axis.Lower)], [.. free.Select(axis => axis.Upper)], [.. _axes.Select(axis => axis.Step)])
+            {
+                Choices = Enumerable.Range(0, _axes.Length).Where(i => _axes[i].IsChoice).ToHashSet(),
+            }
             : new Box([0], [1]);
     }
 
@@ -58,6 +61,23 @@ internal sealed class SearchSpace
         var values = new double[ValueCount];
         Decode(point, values);
         return values;
+    }
+
+    /// <summary>The name and the value that one coordinate stands for. Null where every variable is fixed.</summary>
+    public (string Name, double Value)? ValueAt(int index, double coordinate)
+    {
+        if (!IsIdentity && _axes.Length == 0)
+        {
+            return null;
+        }
+
+        var (place, variable) = (IsIdentity ? index : _places[index], 0);
+        while (place >= Variables[variable].Count)
+        {
+            place -= Variables[variable++].Count;
+        }
+
+        return (Variables[variable].ElementName(place), IsIdentity ? coordinate : _axes[index].Decode(coordinate));
     }
 
     /// <summary>The point of the box for values that <see cref="Validate"/> accepts.</summary>

@@ -44,6 +44,12 @@ public sealed partial class Problem
     /// <summary>Whether its user has said that the same point gives another value each time.</summary>
     internal bool IsNoisy { get; init; }
 
+    /// <summary>
+    /// Whether it is a test function that adds noise of its own. A search that notices this need not warn. It is not
+    /// <see cref="IsNoisy"/>, since the papers report its luckiest values.
+    /// </summary>
+    internal bool AddsNoise { get; init; }
+
     /// <summary>Whether evaluating it starts a user's program or loads a user's assembly.</summary>
     internal bool RunsCode { get; init; }
 

@@ -5,6 +5,7 @@ using ClusterEma.Algorithms.Baselines;
 using ClusterEma.Algorithms.Evolution;
 using ClusterEma.Algorithms.Genetics;
 using ClusterEma.Algorithms.Markets;
+using ClusterEma.Algorithms.Surrogate;
 using ClusterEma.Input;
 
 namespace ClusterEma.Registry;
@@ -33,6 +34,7 @@ internal static class AlgorithmRegistry
         AdaptiveMarket.Info,
         EvolutionAlgorithms.Lshade,
         EvolutionAlgorithms.Cmaes,
+        SurrogateAlgorithm.Info,
     ];
 
     /// <summary>What the schedulers can assign, for reading and writing histories.</summary>

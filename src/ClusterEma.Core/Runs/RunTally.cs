@@ -25,7 +25,8 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     // The best point as the user gave it, where it is such a point: a log scale would not give it back exactly.
     private double[] _givenValues = [];
     private long _skipped;
-    private string? _nearestMiss;
+    private NearMiss? _nearestMiss;
+    private Tie? _tie;
 
     private bool _hasNoticedNoise;
 
@@ -146,7 +147,8 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
 
         var total = reports.Sum(report => report?.Evaluations ?? 0);
         _skipped = total > 0 ? 0 : _skipped + reports.Sum(report => (long)(report?.SkippedInARow ?? 0));
-        _nearestMiss = reports.Select(report => report?.NearestMiss).FirstOrDefault(miss => miss is not null) ?? _nearestMiss;
+        _nearestMiss =
+            reports.Select(report => report?.NearestMiss).Prepend(total > 0 ? null : _nearestMiss).MinBy(miss => miss?.Violation);
         var milestones = new List<Milestone>();
         var before = BestFitness;
         foreach (var (island, report) in reports.Index())
@@ -164,6 +166,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
             _islandBest[island] = _islandBest[island].Beats(report.Best) ? _islandBest[island] : report.Best;
             _failed += report.Failed;
             _firstFailure ??= report.FirstFailure;
+            _tie = report.Tie is { } tie && (_tie is null || tie.Fitness.Beats(_tie.Fitness)) ? tie : _tie;
             _hasNoticedNoise |= report.HasNoticedNoise;
             if (report.Found is { } found && found.Fitness.Beats(BestFitness))
             {
@@ -256,7 +259,8 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         {
             archive.Array(ref _givenValues);
             archive.Value(ref _skipped);
-            archive.Text(ref _nearestMiss);
+            archive.Optional(ref _nearestMiss, NearMiss.Persist);
+            archive.Optional(ref _tie, Tie.Persist);
             archive.Value(ref _hasNoticedNoise);
             archive.Optional(ref _recommended, Evaluated.Persist);
             archive.Optional(ref _confirmation, Confirmation.Persist);
@@ -301,15 +305,18 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     {
         var isUnconfirmed = _confirmation is null && _standardError is null && _best is not null
             && (IsNoisy ? stop is not null : stop is StopReason.Time or StopReason.Cancelled && AwaitsRecheck);
+        var isAnswer = stop is not (null or StopReason.Cancelled or StopReason.Target) && BestFitness.IsFeasible;
         string?[] warnings =
         [
             _skipped < MostSkipped ? null
                 : _nearestMiss is null ? $"The search ended early: its last {_skipped:N0} points were all known already."
                 : $"The search ended early: none of its last {_skipped:N0} points was worth a call. One of the closest broke "
-                    + $"{_nearestMiss}." + (_evaluations == 0 ? " No point may satisfy the constraints within the bounds." : ""),
-            _hasNoticedNoise && !problem.IsNoisy ? RecheckVerdict.Noticed(problem) : null,
+                    + $"{_nearestMiss.Text}." + (_evaluations == 0 ? " No point may satisfy the constraints within the bounds." : ""),
+            _hasNoticedNoise && !problem.IsNoisy && !problem.AddsNoise ? RecheckVerdict.Noticed(problem) : null,
             isUnconfirmed ? RecheckVerdict.Skipped : null,
             .. _confirmation is null ? [] : RecheckVerdict.Of(problem, plan, _confirmation, IsNoisy),
+            isAnswer ? AnswerWarnings.Bounds(problem, BestValues) : null,
+            isAnswer && !IsNoisy ? AnswerWarnings.Plateau(problem, BestFitness, _tie) : null,
         ];
         return warnings.OfType<string>();
     }

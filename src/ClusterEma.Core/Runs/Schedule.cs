@@ -59,7 +59,7 @@ internal sealed class Schedule
             long? remaining = _plan.SearchBudget(_problem, tally.IsNoisy) is { } budget ? Math.Max(1, PartOf(budget - spent)) : null;
             scheduler.Review(
                 Array.ConvertAll(islands, island => reports[island]?.Work ?? default),
-                new SearchStanding(PartOf(Math.Max(0, spent - _begunAt)), remaining, best));
+                new SearchStanding(PartOf(Math.Max(0, spent - _begunAt)), remaining, best, tally.IsNoisy));
         }
     }
 

@@ -18,6 +18,9 @@ internal sealed class Archive
 
     public bool IsRestoring { get; }
 
+    /// <summary>Whether the state that <see cref="Format"/> last opened is of format 1.</summary>
+    public bool IsFirstFormat { get; private set; }
+
     public static Archive Saving(Stream target) => new(target, restoring: false);
 
     public static Archive Restoring(Stream source) => new(source, restoring: true);
@@ -55,7 +58,8 @@ internal sealed class Archive
     {
         long mark = -CurrentFormat;
         Value(ref mark);
-        if (mark >= 0)
+        IsFirstFormat = mark >= 0;
+        if (IsFirstFormat)
         {
             (_stream.Position, _length) = (_stream.Position - sizeof(long), _length - sizeof(long));
         }
@@ -89,6 +93,10 @@ internal sealed class Archive
             }
         }
     }
+
+    /// <summary>Passes over so many values while restoring.</summary>
+    public void Skip<T>(long count)
+        where T : unmanaged => Values<T>(new T[count]);
 
     /// <summary>An array of any length.</summary>
     public void Array<T>(ref T[] values)

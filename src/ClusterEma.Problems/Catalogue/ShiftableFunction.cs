@@ -15,13 +15,16 @@ internal abstract class ShiftableFunction(string name, string summary, string so
     /// <summary>Sets a shift's random numbers apart from those of a run with the same seed.</summary>
     protected virtual ulong ShiftStream => 0x5348494654;
 
+    /// <summary>Whether each evaluation adds a uniform number from [0, 1).</summary>
+    public bool IsNoisy { get; init; }
+
     public override Problem Create(int? dimension, long? shift)
     {
         AvailableMemory.CheckVariables(CheckedDimension(dimension), areContinuous: true, "dim");
         var origin = Optimum(dimension, shift);
         var (lower, upper) = (Row(origin.Length, i => At(i).Lower), Row(origin.Length, i => At(i).Upper));
         var x = new Variable("x", VariableKind.Continuous, lower, upper, isVector: true);
-        return new Problem(Name, [x], Evaluators(origin)) { Sense = Sense };
+        return new Problem(Name, [x], Evaluators(origin)) { Sense = Sense, AddsNoise = IsNoisy };
     }
 
     public override double[] Optimum(int? dimension, long? shift) =>

@@ -20,9 +20,6 @@ internal sealed class TestFunction(string name, string summary, string source, d
     /// <summary>Replaces <see cref="UnshiftedOptimum"/> where it differs from coordinate to coordinate.</summary>
     public Func<int, double>? OptimumAt { get; init; }
 
-    /// <summary>Whether each evaluation adds a uniform number from [0, 1).</summary>
-    public bool IsNoisy { get; init; }
-
     protected override Coordinate At(int index) => new(lower, upper, OptimumAt?.Invoke(index) ?? UnshiftedOptimum);
 
     protected override Func<Evaluator> Evaluators(double[] origin)

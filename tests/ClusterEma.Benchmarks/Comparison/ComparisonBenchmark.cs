@@ -12,6 +12,7 @@ internal static class ComparisonBenchmark
         ["rates"] = () => Rates.PrintAsync(everyPeer: true),
         ["avx2"] = PrintWithoutAvx512Async,
         ["time-to-error"] = TimeToError.PrintAsync,
+        ["proposal-time"] = ProposalTime.PrintAsync,
         ["start-up"] = StartUp.PrintAsync,
         ["threads"] = ThreadScaling.PrintAsync,
         ["nodes"] = NodeScaling.PrintSpeedUpAsync,

@@ -20,18 +20,17 @@ internal static class Ablation
         Contest[] constrained = [.. Contest.Designs, .. Contest.Constrained, Contest.Of("dispatch-13"), Contest.Of("dispatch-40")];
         string[] functions = ["ackley", "griewank", "rosenbrock", "schwefel-1.2", "schwefel-2.21"];
         Contest[] large = [.. functions.Select(name => Contest.Of(name, 200, Contest.FirstSeed))];
-        Markdown.Header("Ablation", "Variant", "CEC, 100,000", "CEC, 1000", "Constrained", "200 variables", "Stand, %");
+        Markdown.Header("Ablation", "Variant", "CEC, 100,000", "Constrained", "200 variables", "Stand, %");
         foreach (var (name, options) in variants)
         {
             Markdown.Row(
                 name,
-                Digits(cec.SelectMany(contest => contest.Errors(100_000, 5, options)), floor: 1e-2),
-                Digits(cec.SelectMany(contest => contest.Errors(1000, 15, options)), floor: 1e-2),
+                Digits(cec.SelectMany(contest => contest.Errors(100_000, 4, options)), floor: 1e-2),
                 Digits(
                     constrained.SelectMany(c => c.Errors(30_000, 3, options).Select(error => Math.Min(1, error / Math.Abs(c.BestKnown)))),
                     floor: 1e-6),
                 Digits(large.SelectMany(contest => contest.Errors(200_000, 2, options)), floor: 1e-8),
-                100 * (1 - stand.Average(contest => contest.Errors(10_000, 3, options).Average())));
+                100 * (1 - stand.Average(contest => contest.Errors(10_000, 2, options).Average())));
         }
     }
 

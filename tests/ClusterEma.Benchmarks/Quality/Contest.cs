@@ -45,7 +45,7 @@ internal sealed record Contest(Problem Problem, double BestKnown)
     /// <summary>How far each run ends from the best known value; infinite where it found nothing feasible.</summary>
     public double[] Errors(long evaluations, int runs, RunOptions? options = null) =>
     [
-        .. Enumerable.Range(FirstSeed, runs)
+        .. Enumerable.Range(FirstSeed, runs).AsParallel()
             .Select(seed => new PlainLoop(Problem, (options ?? new()) with { Evaluations = evaluations, Seed = seed }).Result().Best)
             .Select(best => best is { IsFeasible: true } ? Problem.Signed(best.Value - BestKnown) : double.PositiveInfinity),
     ];

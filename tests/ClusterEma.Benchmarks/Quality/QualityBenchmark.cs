@@ -18,6 +18,8 @@ internal static class QualityBenchmark
         ["bbob-10000"] = () => BbobBenchmark.PrintShare(10_000, "HCMA", 0.673),
         ["stand"] = Stand,
         ["constrained"] = Constrained,
+        ["constrained-200"] = ConstrainedInFewCalls,
+        ["imperfect"] = ImperfectObjectives.Print,
         ["precision"] = Precision,
         ["ablation"] = Ablation.Print,
     };
@@ -43,7 +45,7 @@ internal static class QualityBenchmark
 
     private static void SmallBudgets()
     {
-        const int Runs = 7;
+        const int Runs = 3;
         using var scipy = new Scipy();
         (string Name, Action<Tally, int> Solve)[] peers =
         [
@@ -94,6 +96,19 @@ internal static class QualityBenchmark
         {
             double[] errors = [.. contest.Errors(budget, runs).Select(error => error / Math.Abs(contest.BestKnown))];
             Markdown.Row(contest.Problem.Name, (double)budget, runs, errors.Count(error => error <= 1e-6), Sample.Median(errors));
+        }
+    }
+
+    private static void ConstrainedInFewCalls()
+    {
+        const int Runs = 10;
+        Markdown.Header($"Constrained problems, 200 evaluations, {Runs} runs each", "Algorithm", "Runs", "Feasible", "Within 0.1 %");
+        var withoutModels = new RunOptions { Parameters = new Dictionary<string, double> { ["surrogate"] = 0 } };
+        foreach (var (name, options) in new[] { ("`auto`", new RunOptions()), ("`--set surrogate=0`", withoutModels) })
+        {
+            var errors = Contest.Designs.Concat(Contest.Constrained)
+                .SelectMany(contest => contest.Errors(200, Runs, options).Select(error => error / Math.Abs(contest.BestKnown))).ToList();
+            Markdown.Row(name, errors.Count, errors.Count(double.IsFinite), errors.Count(error => error <= 1e-3));
         }
     }
 

@@ -41,6 +41,11 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
                 Evaluations = 3001,
                 MigrationInterval = 130,
                 Topology = (Topology)(schedule % 5),
+
+                // Models would take most of the time, and a probe that notices the noise leaves one search. The next test has both.
+                Parameters = schedule % 2 == 0
+                    ? []
+                    : new Dictionary<string, double> { ["surrogate"] = 0, ["survey"] = schedule % 3 == 0 ? 1 : 0 },
             };
             var submission = new Submission($"{schedule}", Source, options);
             await CheckAsync(store, [evaluationThreads, evaluationThreads, evaluationThreads], schedule, submission, cancellation);

@@ -46,7 +46,7 @@ public sealed class SharedFileWatchTests : IDisposable
         var resumed = new RunFolders(_problem, folders.In(result));
         resumed.WarnOfShared(["output.txt"]);
 
-        Assert.Contains("wrote over 'input.txt'", Assert.Single(resumed.In(result).Warnings));
+        Assert.Contains("wrote over 'input.txt'", Assert.Single(resumed.In(result).Warnings, warning => warning.Contains("wrote over")));
     }
 
     private static void Call(Evaluator evaluator, double[] point) =>

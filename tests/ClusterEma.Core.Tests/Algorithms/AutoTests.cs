@@ -151,6 +151,59 @@ public sealed class AutoTests
         Assert.Equal(0, new PlainLoop(problem, Options with { Evaluations = 12_000 }).Result().Best!.Value);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(4)]
+    [InlineData(13)]
+    public void The_probe_asks_for_no_point_twice(int variables)
+    {
+        var points = new StructureProbe(new AlgorithmSetup(TestProblems.Sphere(variables).Space.Box, Settings.None, 1, default)).Ask();
+
+        Assert.Distinct(Enumerable.Range(0, points.Count).Select(i => points[i].ToArray()), PointComparer.Instance);
+    }
+
+    [Theory]
+    [InlineData(0, 1e-4)]
+    [InlineData(0.1, 1e-3)]
+    public void A_sum_that_a_penalty_couples_only_near_its_optimum_takes_a_part_of_the_budget_and_not_all(double slant, double precision)
+    {
+        // The penalty is linear wherever random points fall. Its weights are equal, or not.
+        var weights = Enumerable.Range(0, 20).Select(i => 1 + (slant * i)).ToArray();
+        var problem = TestProblems.Of([Variable.Continuous("x", 0, 10).Repeat(20)], (x, _) =>
+            TestProblems.SquaredDistance(x, 0) + (1000 * Math.Abs(weights.Zip(x.ToArray(), (w, v) => w * v).Sum() - weights.Sum())));
+        Assert.Equal(1, Probed(problem).Block);
+        var best = weights.Sum() * weights.Sum() / weights.Sum(weight => weight * weight);
+
+        var tracker = new PlainLoop(problem, Options with { Evaluations = 50_000 }).Run();
+
+        Assert.Equal(best, tracker.Tally.Best!.Fitness.Cost, precision * best);
+    }
+
+    [Theory]
+    [InlineData(2000, false, 2000)]
+    [InlineData(4000, false, 450)]
+    [InlineData(12_000, false, 0)]
+    [InlineData(12_000, true, 450)]
+    public void Models_get_a_small_budget_whole_and_the_opening_of_a_tight_or_costly_one(int budget, bool isCostly, int modelled)
+    {
+        var plain = Problem.Minimize(x => Math.Sin(x[0] * x[1]) + x[2], Variable.Continuous("x", -5, 5).Repeat(3));
+        var (problem, options) = (isCostly ? plain.AsCostly() : plain, Options with { Evaluations = budget, Islands = 1 });
+        var (spent, before, search) = (0L, 0L, new RunTracker(problem, Planner.Plan(problem, options)).SearchOn(0));
+
+        new PlainLoop(problem, options)
+        {
+            AfterEpoch = (tracker, _) =>
+            {
+                spent += search == SurrogateSearch.Info.Name ? tracker.Evaluations - before : 0;
+                (before, search) = (tracker.Evaluations, tracker.SearchOn(0));
+                return true;
+            },
+        }.Run();
+
+        Assert.Equal(modelled, spent);
+    }
+
     private static Structure Probed(Problem problem)
     {
         var settings = new Settings(AutoAlgorithm.Info, Options.Parameters);

@@ -31,8 +31,14 @@ internal sealed class Dialogue
     public double[][] Step(Func<double[], int, double> cost)
     {
         Algorithm.Ask();
+        return Tell(cost);
+    }
+
+    public double[][] Tell(Func<double[], int, double> cost)
+    {
         var asked = Asked;
-        Algorithm.Tell([.. asked.Select((point, i) => new Fitness(cost(point, i), 0))]);
+        var outputs = new Outputs(asked.Length, OutputLayout.ValueOnly);
+        Algorithm.Tell([.. asked.Select((point, i) => new Fitness(outputs.Value(i) = cost(point, i), 0))], outputs);
         return asked;
     }
 

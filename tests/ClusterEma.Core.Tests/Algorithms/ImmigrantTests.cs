@@ -48,7 +48,7 @@ public sealed class ImmigrantTests
             Assert.True(Flat(original.Asked).SequenceEqual(Flat(copy.Asked)));
             foreach (var dialogue in new[] { original, copy })
             {
-                dialogue.Algorithm.Tell([.. dialogue.Asked.Select(x => new Fitness(Cost(x, 0), 0))]);
+                dialogue.Tell(Cost);
                 dialogue.Algorithm.Welcome(Immigrant(3 + (1.0 / (batch + 1))));
             }
 
@@ -102,8 +102,9 @@ public sealed class ImmigrantTests
             dialogue.Algorithm.Welcome(immigrant);
         }
 
+        // In so many, a model solves the sphere without help.
         var later = new List<double[]>();
-        while (later.Count < 1500)
+        while (later.Count < (name == "surrogate" ? 8 : 1500))
         {
             later.AddRange(dialogue.Step(Cost));
         }

@@ -68,6 +68,16 @@ public sealed class CostlyProblemTests
         Assert.Contains("broke 'sum' by 1", Assert.Single(result.Warnings), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void Of_constraints_that_contradict_each_other_it_names_the_least_that_any_point_missed_them_by()
+    {
+        var problem = Bowl(3).SubjectTo("low", x => x.Sum(), Limit.AtMost(3)).SubjectTo("high", x => x.Sum(), Limit.AtLeast(4)).AsCostly();
+
+        var warning = Assert.Single(new PlainLoop(problem, new RunOptions { Seed = 1, Evaluations = 300 }).Result().Warnings);
+
+        Assert.Matches(@"broke '(low|high)' by (0\.\d+|1)\.", warning);
+    }
+
     [Theory]
     [MemberData(nameof(Algorithms))]
     public void A_region_that_works_is_found_by_every_algorithm_however_the_run_is_driven(string algorithm)
@@ -91,12 +101,12 @@ public sealed class CostlyProblemTests
     [InlineData(-0.5)]
     public void A_lucky_value_is_replaced_by_the_last_call_with_a_warning(double? target)
     {
-        var problem = Problem.Minimize(x => Respond(x).Value - (_calls.Count == 7 ? 100 : 0), Variable.Continuous("x", 0, 5)).AsCostly();
+        var problem = Problem.Minimize(x => Respond(x).Value - (_calls.Count == 27 ? 100 : 0), Variable.Continuous("x", 0, 5)).AsCostly();
 
         var result = new PlainLoop(problem, new RunOptions { Seed = 1, Evaluations = 90, Target = target }).Result();
 
-        Assert.Equal(_calls[6], _calls[^1]);
-        Assert.Equal((_calls.Count, Math.Pow(_calls[6][0] - 2, 2)), (result.Evaluations, result.Best!.Value));
+        Assert.Equal(_calls[26], _calls[^1]);
+        Assert.Equal((_calls.Count, Math.Pow(_calls[26][0] - 2, 2)), (result.Evaluations, result.Best!.Value));
         Assert.Contains("evaluated again", Assert.Single(result.Warnings), StringComparison.Ordinal);
     }
 
@@ -120,7 +130,7 @@ public sealed class CostlyProblemTests
     public void A_known_value_that_is_out_of_date_is_not_the_result()
     {
         var problem = Bowl(2);
-        var options = new RunOptions { Seed = 1, Evaluations = 30, KnownPoints = [problem.Describe([0, 0], new Response(-1))] };
+        var options = new RunOptions { Seed = 1, Evaluations = 30, KnownPoints = [problem.Describe([4, 4], new Response(-1))] };
 
         var result = new PlainLoop(problem, options).Result();
 

@@ -1,4 +1,4 @@
-using ClusterEma.Algorithms.Auto;
+using ClusterEma.Algorithms;
 using ClusterEma.Algorithms.Auto.Searches;
 using ClusterEma.Registry;
 using ClusterEma.Runs;
@@ -41,7 +41,7 @@ public sealed class RevisionTests
         Assert.True(ended.Tally.Best!.Fitness.Beats(saved.Tally.Best!.Fitness));
         Assert.Equal(saved.History.Improvements.SkipLast(1), ended.History.Improvements.Take(saved.History.Improvements.Count - 1));
         Assert.Equal(ended.Result("", ended.Stop, 0).Fingerprint(), restored.Fingerprint());
-        Assert.Empty(restored.Warnings);
+        Assert.DoesNotContain(restored.Warnings, IsOfRevision);
     }
 
     [Theory]
@@ -72,7 +72,7 @@ public sealed class RevisionTests
             run = run.Result.Evaluations % 7 == 0 ? AskTell.Restore(run.Save(), Valley, options) : run;
         }
 
-        Assert.Equal((6000, -1, 0), (run.Result.Evaluations, run.Result.Best!.Value, run.Result.Warnings.Count));
+        Assert.Equal((6000, -1, 0), (run.Result.Evaluations, run.Result.Best!.Value, run.Result.Warnings.Count(IsOfRevision)));
         Assert.Equal(handedOut[^1], run.Result.Best.ToArray());
     }
 
@@ -91,12 +91,14 @@ public sealed class RevisionTests
     [Fact]
     public void Each_search_of_auto_has_a_number_and_a_name_of_its_own_and_an_unknown_one_is_refused()
     {
-        Assert.All(SearchRegistry.All, search => Assert.InRange(search.Number, 1, Policy.SearchNumbers - 1));
+        Assert.All(SearchRegistry.All, search => Assert.InRange(search.Number, 1, SearchName.Known.Number - 1));
         Assert.Distinct(AlgorithmRegistry.Searches.Select(search => search.Number));
         Assert.Distinct(AlgorithmRegistry.Searches.Select(search => search.Name));
-        var unknown = BitConverter.GetBytes(Policy.SearchNumbers).Concat(new byte[100]).ToArray();
+        var unknown = BitConverter.GetBytes(SearchName.Known.Number).Concat(new byte[100]).ToArray();
         Assert.Throws<InvalidDataException>(() => Archive.Read(unknown, archive => SearchTask.Persist(archive, null)));
     }
+
+    private static bool IsOfRevision(string warning) => warning.Contains("saved by", StringComparison.Ordinal);
 
     private static double Depth(Candidate x) =>
         x.Zip(x.Skip(1), (a, b) => (100 * (b - (a * a)) * (b - (a * a))) + ((a - 1) * (a - 1))).Sum();

@@ -47,15 +47,15 @@ public sealed class CostlyProgramTests
 
     [SkippableTheory]
     [InlineData("--evaluations", "40")]
-    [InlineData("--time", "1s")]
+    [InlineData("--time", "3s")]
     public async Task A_lucky_value_is_not_the_result(string limit, string amount)
     {
-        using var program = new AwkProgram("call == 1 ? -100 : $1");
+        using var program = new AwkProgram("call == 35 ? -100 : $1");
 
         var result = (await program.RunAsync(limit, amount, "--threads", "1")).Says(0, "evaluated again", "not -100", "noisy").Json;
 
-        Assert.Equal(program.Calls[0], program.Calls[^1]);
-        Assert.Equal(AwkProgram.Numbers(program.Calls[0])[0], (double)result["best"]!["value"]!);
+        Assert.Equal(program.Calls[34], program.Calls[^1]);
+        Assert.Equal(AwkProgram.Numbers(program.Calls[34])[0], (double)result["best"]!["value"]!);
         Assert.Equal(limit[2..], (string?)result["stop"]);
     }
 

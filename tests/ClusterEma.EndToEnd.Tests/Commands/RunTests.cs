@@ -48,13 +48,23 @@ public sealed class RunTests : IDisposable
 
     [Theory]
     [InlineData("--target 1 --evaluations 1e12", "target")]
-    [InlineData("--time 200ms", "time")]
+    [InlineData("--time 1s", "time")]
     [InlineData("--stall 2000 --evaluations 1e12 --migration-interval 500", "stall")]
     public async Task Each_stop_rule_ends_a_run_and_is_named(string options, string stop)
     {
         var run = await Ema.RunAsync($"run sphere --dim 2 --seed 1 --json {options}".Split(' '));
 
         Assert.Equal(stop, (string?)run.Quiet().Json["stop"]);
+    }
+
+    [Fact]
+    public async Task An_answer_on_a_bound_is_warned_of_on_standard_error_and_in_the_result()
+    {
+        var run = await Ema.RunAsync("run", "pressure-vessel", "--evaluations", "200", "--seed", "1", "--json");
+
+        var warning = (string)Assert.Single(run.Json["warnings"]!.AsArray())!;
+        Assert.Matches(@"^The best point lies on a bound: \S+ = 200 \(max\)", warning);
+        run.Says(0, warning);
     }
 
     [Fact]

@@ -21,10 +21,15 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
 
     public override string ToString() => $"exit code {ExitCode}\n{Errors}\n{Output}";
 
-    /// <summary>Asserts the exit code, and that standard error stayed empty.</summary>
+    /// <summary>
+    /// Asserts the exit code, and that standard error stayed empty. Whether an answer lies on a bound or a plateau depends on where the
+    /// search ended, so those two warnings may appear.
+    /// </summary>
     public Outcome Quiet(int exitCode = 0)
     {
-        Assert.True(ExitCode == exitCode && Errors.Length == 0, $"Expected exit code {exitCode} and no errors, but got {this}");
+        var isQuiet = Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .All(line => line.StartsWith("ema: warning: The best point lies on ", StringComparison.Ordinal));
+        Assert.True(ExitCode == exitCode && isQuiet, $"Expected exit code {exitCode} and no errors, but got {this}");
         return this;
     }
 

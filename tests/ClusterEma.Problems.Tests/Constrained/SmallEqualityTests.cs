@@ -36,6 +36,27 @@ public sealed class SmallEqualityTests
     public void An_equality_with_small_sides_is_judged_relative_to_them(string equality, double x, double y, bool holds) =>
         Assert.Equal(holds, Samples.Load(File(equality)).Evaluate(x, y).IsFeasible);
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Equalities_whose_sides_are_both_0_at_the_answer_are_met(int seed)
+    {
+        var problem = Samples.Load("""
+            minimize = "(c - 1)^2 + b"
+            subject_to = ["a*cos(b) == c*sin(b)", "a == 3*b"]
+            [variables]
+            a = { min = -0.7, max = 1 }
+            b = { min = -0.7, max = 1 }
+            c = { min = 0, max = 2 }
+            """);
+
+        var best = new PlainLoop(problem, new RunOptions { Seed = seed }).Result().Best!;
+
+        Assert.True(best.IsFeasible);
+        Assert.Equal(0, best.Value, 1e-10);
+    }
+
     [Fact]
     public void A_stated_tolerance_is_absolute_and_so_is_that_of_a_run_stored_under_the_first_rules()
     {

@@ -33,6 +33,8 @@ internal sealed class OscillatingMarket : Algorithm
     private double _predicted;
     private double _predictedGain;
     private double _additivity = 0.5;
+    private double _firstCost;
+    private int _misses;
 
     public OscillatingMarket(AlgorithmSetup setup, Patch patch, BalancedMarket? market = null)
         : base(setup)
@@ -66,6 +68,9 @@ internal sealed class OscillatingMarket : Algorithm
     /// <summary>Whether the gains of separate trades have lately added up exactly.</summary>
     public bool GainsAddUp => _additivity >= 0.5;
 
+    /// <summary>How often they did not. For a sum over its blocks that never happens.</summary>
+    public int Misses => _misses;
+
     public ReadOnlySpan<double> Leader => _kept[Best];
 
     public Fitness LeaderFitness => _kept.Fitness[Best];
@@ -91,7 +96,7 @@ internal sealed class OscillatingMarket : Algorithm
             var end = _patch.First + _patch.Count;
             sharedPoint[.._patch.First].CopyTo(_kept[Current]);
             sharedPoint[end..].CopyTo(_kept[Current][end..]);
-            _state = PointState.Unchecked;
+            (_state, _predictedGain) = (PointState.Unchecked, 0);
         }
     }
 
@@ -110,6 +115,11 @@ internal sealed class OscillatingMarket : Algorithm
         _trials.Persist(archive, _tradesMade.Length);
         _trades.Persist(archive);
         _selector.Persist(archive);
+        if (!archive.IsFirstFormat)
+        {
+            archive.Value(ref _misses);
+            archive.Value(ref _firstCost);
+        }
     }
 
     protected override void Propose()
@@ -142,7 +152,11 @@ internal sealed class OscillatingMarket : Algorithm
         var basis = first == 1 ? fitness[0] : _kept.Fitness[Current];
         if (first == 1 && _predictedGain > 1e-9 * Math.Abs(_predicted))
         {
-            _additivity += 0.2 * ((basis.IsFeasible && Math.Abs(basis.Cost - _predicted) <= 1e-5 * _predictedGain ? 1 : 0) - _additivity);
+            var addsUp = basis.IsFeasible && Math.Abs(basis.Cost - _predicted) <= 1e-5 * _predictedGain;
+            _additivity += 0.2 * ((addsUp ? 1 : 0) - _additivity);
+
+            // Near a cost of 0, rounding in its terms can exceed such a gain.
+            _misses += addsUp || basis.IsFailed || _predictedGain < 1e-9 * _firstCost ? 0 : 1;
         }
 
         var winners = _state == PointState.Empty ? [] : Assess(fitness, first, basis);
@@ -170,6 +184,7 @@ internal sealed class OscillatingMarket : Algorithm
             _state = LeaderFitness.IsFailed ? PointState.Empty : PointState.Known;
         }
 
+        _firstCost = _firstCost > 0 || LeaderFitness.IsFailed ? _firstCost : Math.Abs(LeaderFitness.Cost);
         _lastGain = LeaderFitness.IsCloseTo(before) ? _lastGain : Spent;
     }
 

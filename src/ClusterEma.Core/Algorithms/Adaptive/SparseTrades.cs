@@ -100,6 +100,12 @@ internal sealed class SparseTrades
             default:
                 last = _patch.First + _random.BelowExcept(_patch.Count, first - _patch.First);
                 var amount = market?.Spread(first, _random) / _box.Width(first) ?? AnySize() * _random.Normal();
+                if (market is null && sweep % 2 == 0 && _box.Step(first) + _box.Step(last) == 0)
+                {
+                    Transfer(shares, amount > 0 ? (last, first) : (first, last), Math.Abs(amount) * _box.Width(first));
+                    break;
+                }
+
                 Move(shares, first, amount);
                 Move(shares, last, -amount);
                 break;
@@ -135,6 +141,15 @@ internal sealed class SparseTrades
     private int Length(TradeKind kind) => kind is TradeKind.RedrawBlock or TradeKind.NudgeBlock ? _patch.Block : 1;
 
     private double AnySize() => 0.3 * Math.Exp(-4 * _random.Uniform());
+
+    // As much in the user's units as both have room for, which keeps a total that the objective holds by a penalty.
+    private void Transfer(Span<double> shares, (int From, int To) pair, double amount)
+    {
+        var (from, to) = pair;
+        amount = Math.Min(amount, Math.Min(shares[from] - _box.Lower[from], _box.Upper[to] - shares[to]));
+        shares[from] = _box.Clamp(from, shares[from] - amount);
+        shares[to] = _box.Clamp(to, shares[to] + amount);
+    }
 
     private void Move(Span<double> shares, int share, double part)
     {

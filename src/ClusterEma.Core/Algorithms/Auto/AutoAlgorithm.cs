@@ -18,7 +18,12 @@ internal static class AutoAlgorithm
         ],
         setup => new SearchHost(setup))
     {
+        Revision = 2,
         RowsPerMember = 4,
-        Scheduler = new("auto", setup => new AutoScheduler(setup)) { Searches = [.. SearchRegistry.All.Select(search => search.Name)] },
+        Scheduler = new("auto", setup => new AutoScheduler(setup))
+        {
+            Revision = 2,
+            Searches = [.. SearchRegistry.All.Select(search => search.Name)],
+        },
     };
 }

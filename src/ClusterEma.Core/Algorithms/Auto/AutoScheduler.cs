@@ -47,7 +47,15 @@ internal sealed class AutoScheduler(SchedulerSetup setup) : Scheduler
 
     public override void Persist(Archive archive)
     {
-        _policy.Persist(archive);
+        if (archive.IsFirstFormat)
+        {
+            FirstFormat.SkipPolicy(archive);
+        }
+        else
+        {
+            _policy.Persist(archive);
+        }
+
         archive.Items(_waiting, SearchTask.Persist);
         archive.Values<long>(_spent);
         archive.Array(ref _sharedPoint);

@@ -1,5 +1,6 @@
 using ClusterEma.Algorithms.Adaptive;
 using ClusterEma.Algorithms.Auto.Searches;
+using ClusterEma.Algorithms.Surrogate;
 using ClusterEma.Model;
 using ClusterEma.State;
 
@@ -21,6 +22,8 @@ internal sealed record TaskReport(Fitness Best, bool IsFinished, Structure? Stru
 /// <summary>An island of <c>auto</c>: it runs whichever task the scheduler gave it last.</summary>
 internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
 {
+    private const int MostMisses = 3;
+
     private readonly AlgorithmSetup _setup = setup;
     private SearchTask? _task;
     private Algorithm? _current;
@@ -32,9 +35,17 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
 
     public override Points Asked => Current.Asked;
 
-    public override bool IsFinished => _current?.IsFinished ?? true;
+    public override bool IsFinished => IsRefuted || (_current?.IsFinished ?? true);
+
+    public override bool HasNoticedNoise => _current?.HasNoticedNoise ?? false;
+
+    /// <summary>A task that has only just begun knows less than the one before it, whose opinion the run keeps.</summary>
+    public override Evaluated? Recommended => Spent - _startedAt >= _startedAt / 4 || IsFinished ? _current?.Recommended : null;
 
     private Algorithm Current => _current ?? throw new InvalidOperationException("The island has no task.");
+
+    // The probe took the cost for a sum over blocks, and the search that relies on that has found otherwise.
+    private bool IsRefuted => _task?.IsBet == true && _current is OscillatingMarket { Misses: >= MostMisses };
 
     public override void Follow(Assignment assignment)
     {
@@ -50,7 +61,7 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
     public override TaskReport Report() => new(
         _best,
         IsFinished,
-        (_current as StructureProbe)?.Found,
+        IsRefuted ? _task!.Structure with { Block = 0 } : (_current as StructureProbe)?.Found,
         _task?.Parts > 1 && _current is OscillatingMarket { LeaderFitness.IsFailed: false } market ? [.. market.Leader] : null);
 
     /// <summary>
@@ -58,7 +69,9 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
     /// </summary>
     public override void Welcome(Evaluated migrant)
     {
-        if (_task is { Parts: 1 } && Spent > _startedAt && Spent - _startedAt >= _setup.Settings["isolation"] * _task.Budget)
+        // A model learns from any point, and is not led astray by it.
+        var isolation = _current is ModelSearch ? 0 : _setup.Settings["isolation"];
+        if (_task is { Parts: 1 } && Spent > _startedAt && Spent - _startedAt >= isolation * _task.Budget && Current.Holds(migrant.Point))
         {
             Current.Welcome(migrant);
         }
@@ -70,7 +83,7 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
         archive.Value(ref _best);
         archive.Value(ref _startedAt);
         archive.Optional(ref _task, SearchTask.Persist);
-        _current = archive.IsRestoring ? _task?.Create(_setup) : _current;
+        _current = archive.IsFirstFormat ? FirstFormat.SearchOf(_task, _setup) : archive.IsRestoring ? _task?.Create(_setup) : _current;
         _current?.Persist(archive);
     }
 

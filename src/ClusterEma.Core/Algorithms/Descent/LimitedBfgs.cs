@@ -11,10 +11,7 @@ namespace ClusterEma.Algorithms.Descent;
 internal sealed class LimitedBfgs : Algorithm
 {
     private const int Tries = Lanes.Width;
-    private const double ForwardStep = 1e-9;
-    private const double CentralStep = 1e-7;
     private const int MostPairs = 30;
-    private const double SteepestSlope = 1e100;
 
     // A part of the cost below which a gain is taken for rounding.
     private const double LeastGain = 1e-13;
@@ -23,7 +20,8 @@ internal sealed class LimitedBfgs : Algorithm
     private const double BlindRatio = 0.2;
 
     private readonly int _memory;
-    private readonly int _batch;
+    private readonly int[] _free;
+    private readonly SlopeMeter _meter;
     private readonly Rows _trials;
     private readonly Rows _steps;
     private readonly Rows _changes;
@@ -33,18 +31,18 @@ internal sealed class LimitedBfgs : Algorithm
     private readonly double[] _shares;
     private Phase _phase;
     private double _cost;
-    private int _measured;
     private int _pairs;
     private int _count;
-    private bool _isCentral;
     private bool _hasMoved;
 
     public LimitedBfgs(AlgorithmSetup setup)
         : base(setup)
     {
         _memory = Rows.Affordable(Box, MostPairs, least: 3);
-        _batch = Rows.Affordable(Box, 4 * Tries) & -Tries;
-        (_trials, _steps, _changes) = (new Rows(Box, _batch), new Rows(Box, _memory), new Rows(Box, _memory));
+        _free = [.. Enumerable.Range(0, Box.Dimension).Where(i => Box.Step(i) == 0)];
+        _meter = new SlopeMeter(setup, _free, new Differences(Forward: 1e-9, Central: 1e-7, LeastPartOfRange: 1));
+        _trials = new Rows(Box, Rows.Affordable(Box, 4 * Tries) & -Tries);
+        (_steps, _changes) = (new Rows(Box, _memory), new Rows(Box, _memory));
         (_point, _slope, _direction) = (new double[Box.Stride], new double[Box.Stride], new double[Box.Stride]);
         _shares = new double[_memory];
         Moves.Scatter(_point, Box.Lower, Box.Upper, Random);
@@ -63,8 +61,6 @@ internal sealed class LimitedBfgs : Algorithm
 
     public override bool IsFinished => _phase == Phase.Finished;
 
-    private int PerVariable => _isCentral ? 2 : 1;
-
     public override void Welcome(Evaluated migrant)
     {
     }
@@ -74,30 +70,23 @@ internal sealed class LimitedBfgs : Algorithm
         base.Persist(archive);
         archive.Value(ref _phase);
         archive.Value(ref _cost);
-        archive.Value(ref _measured);
         archive.Value(ref _pairs);
         archive.Value(ref _count);
-        archive.Value(ref _isCentral);
         archive.Value(ref _hasMoved);
         Array.ForEach([_point, _slope, _direction], numbers => archive.Values<double>(numbers));
         _trials.Persist(archive, _count);
         _steps.Persist(archive, _memory);
         _changes.Persist(archive, _memory);
+        _meter.Persist(archive);
     }
 
     protected override void Propose()
     {
-        _count = _phase switch { Phase.Slopes => Math.Min(_batch, PerVariable * (Box.Dimension - _measured)), Phase.Line => Tries, _ => 1 };
-        for (var trial = 0; trial < _count; trial++)
+        _count = _phase switch { Phase.Slopes => _meter.Propose(_point, _trials, Random), Phase.Line => Tries, _ => 1 };
+        for (var trial = 0; _phase != Phase.Slopes && trial < _count; trial++)
         {
             var row = _trials[trial];
             _point.CopyTo(row);
-            if (_phase == Phase.Slopes)
-            {
-                var i = _measured + (trial / PerVariable);
-                var size = (_isCentral ? CentralStep : ForwardStep) * Math.Max(Math.Abs(row[i]), Box.Width(i));
-                row[i] = Box.Clamp(i, row[i] + ((_isCentral ? trial % 2 == 0 : row[i] + size <= Box.Upper[i]) ? size : -size));
-            }
 
             // Without curvature the length is a guess, so the tries lie further apart.
             var length = _pairs == 0 ? Math.Pow(BlindRatio, trial - 1) : Math.Pow(0.5, trial - 2) * (trial == Tries - 1 ? 0.1 : 1);
@@ -112,11 +101,12 @@ internal sealed class LimitedBfgs : Algorithm
     {
         if (_phase == Phase.Start)
         {
-            (_cost, _phase) = (fitness[0].Cost, fitness[0].IsFailed ? Phase.Finished : Phase.Slopes);
+            _cost = fitness[0].Cost;
+            GoOn(!fitness[0].IsFailed);
         }
-        else if (_phase == Phase.Slopes)
+        else if (_phase == Phase.Slopes && _meter.Learn(_point, [_cost], _trials, fitness, Answers))
         {
-            MeasureSlopes(fitness);
+            TakeSlopes();
         }
         else if (_phase == Phase.Line)
         {
@@ -124,28 +114,29 @@ internal sealed class LimitedBfgs : Algorithm
         }
     }
 
-    private void MeasureSlopes(ReadOnlySpan<Fitness> fitness)
+    private void GoOn(bool mayGain)
     {
-        for (var trial = 0; trial < fitness.Length; trial += PerVariable, _measured++)
+        _phase = mayGain ? Phase.Slopes : Phase.Finished;
+        _meter.Begin(_cost);
+    }
+
+    private void TakeSlopes()
+    {
+        // The direction's buffer holds the change of the slope for now, and the step's row was filled when it was taken.
+        var slopes = _meter.Slope(0);
+        for (var j = 0; j < _free.Length; j++)
         {
-            var i = _measured;
-            var (other, otherCost) = _isCentral ? (_trials[trial + 1][i], fitness[trial + 1].Cost) : (_point[i], _cost);
-            var slope = (fitness[trial].Cost - otherCost) / (_trials[trial][i] - other) * Box.Width(i);
-            slope = double.IsFinite(slope) && Box.Step(i) == 0 ? Math.Clamp(slope, -SteepestSlope, SteepestSlope) : 0;
-            (_direction[i], _slope[i]) = (slope - _slope[i], slope);
+            var i = _free[j];
+            (_direction[i], _slope[i]) = (slopes[j] - _slope[i], slopes[j]);
         }
 
-        if (_measured == Box.Dimension)
+        if (_hasMoved && Algebra.Dot(_steps[_pairs % _memory], _direction) > 0)
         {
-            // The direction's buffer holds the change of the slope for now, and the step's row was filled when it was taken.
-            if (_hasMoved && Algebra.Dot(_steps[_pairs % _memory], _direction) > 0)
-            {
-                _direction.CopyTo(_changes[_pairs++ % _memory]);
-            }
-
-            FindDirection();
-            (_phase, _measured) = (Phase.Line, 0);
+            _direction.CopyTo(_changes[_pairs++ % _memory]);
         }
+
+        FindDirection();
+        _phase = Phase.Line;
     }
 
     private void FindDirection()
@@ -201,7 +192,8 @@ internal sealed class LimitedBfgs : Algorithm
                 (step[i], _point[i]) = ((_trials[best][i] - _point[i]) / Box.Width(i), _trials[best][i]);
             }
 
-            (_cost, _phase) = (fitness[best].Cost, Phase.Slopes);
+            _cost = fitness[best].Cost;
+            GoOn(mayGain: true);
         }
         else if (_pairs == 0 && Algebra.Dot(_direction, _direction) > 1e-24)
         {
@@ -210,7 +202,8 @@ internal sealed class LimitedBfgs : Algorithm
         else
         {
             // The slopes may be too coarse, or the curvature wrong, or this is the minimum.
-            (_phase, _pairs, _isCentral) = (_isCentral && _pairs == 0 ? Phase.Finished : Phase.Slopes, _isCentral ? 0 : _pairs, true);
+            GoOn(!_meter.IsCentral || _pairs > 0);
+            (_pairs, _meter.IsCentral) = (_meter.IsCentral ? 0 : _pairs, true);
         }
     }
 }

@@ -60,6 +60,14 @@ internal sealed class LocalModel
         Array.Clear(_meritWeights);
     }
 
+    /// <summary>Begins with this curvature, a matrix of padded rows, in place of one that follows from the first slopes.</summary>
+    public void Assume(ReadOnlySpan<double> curvature)
+    {
+        Reset();
+        curvature.CopyTo(_hessian);
+        _updates = 1;
+    }
+
     /// <summary>Takes in new slopes, measured after <paramref name="moved"/>, which is empty where the point is the same.</summary>
     public void Absorb(ReadOnlySpan<double> moved)
     {
@@ -108,6 +116,18 @@ internal sealed class LocalModel
 
             LagrangianSlope(_oldSlope);
         }
+    }
+
+    /// <summary>What the merit function charges for a unit by which a constraint is broken.</summary>
+    public double MeritWeight(int constraint)
+    {
+        var weight = 0.0;
+        for (var row = 0; row < _rows.Length; row++)
+        {
+            weight = _rows[row].Reading == constraint + 1 ? Math.Max(weight, _meritWeights[row]) : weight;
+        }
+
+        return weight;
     }
 
     public double Merit(ReadOnlySpan<double> reading)

@@ -10,11 +10,8 @@ namespace ClusterEma.Algorithms.Descent;
 /// </summary>
 internal sealed class Sqp : Algorithm
 {
-    private const double ForwardStep = 1e-8;
-    private const double CentralStep = 1e-6;
     private const int MostRounds = 4;
     private const int MostIdleSteps = 4;
-    private const double SteepestSlope = 1e100;
 
     // A step that gains less than this part of the merit is idle.
     private const double LeastGain = 1e-12;
@@ -22,6 +19,11 @@ internal sealed class Sqp : Algorithm
     // In parts of a variable's range: the smallest trust region, and the move below which the descent has arrived.
     private const double LeastReach = 1e-6;
     private const double LeastMove = 1e-15;
+
+    // A step that leaves less than this part of a variable has cancelled it, but for the slopes' errors.
+    private const double Cancelled = 1e-5;
+
+    private static readonly Differences Exact = new(Forward: 1e-8, Central: 1e-6, LeastPartOfRange: 0.01);
 
     // The first round without constraints brackets the model's step.
     private static readonly double[] Bracket = [1, 2.2, 0.45, 0.12, 1.5, 0.7, 5, 0.025];
@@ -33,6 +35,7 @@ internal sealed class Sqp : Algorithm
     private readonly OutputLayout _layout;
     private readonly Precheck? _precheck;
     private readonly LocalModel _model;
+    private readonly SlopeMeter _meter;
     private readonly Rows _trials;
     private readonly double[] _point;
     private readonly double[] _reading;
@@ -47,7 +50,6 @@ internal sealed class Sqp : Algorithm
     private int _round;
     private int _idleSteps;
     private double _reach;
-    private bool _isCentral;
     private bool _hasMoved;
     private bool _isFresh;
 
@@ -56,10 +58,10 @@ internal sealed class Sqp : Algorithm
     {
         (_batchWidth, _tries) = (setup.BatchWidth, Math.Clamp(setup.BatchWidth, 4, Bracket.Length));
         _free = [.. Enumerable.Range(0, Box.Dimension).Where(i => Box.Step(i) == 0)];
-        _precheck = setup.Precheck;
+        (_precheck, _meter) = (setup.Precheck, new SlopeMeter(setup, _free, Exact));
         var stride = Lanes.Padded(_free.Length);
         (_layout, _isConstrained, _model) = (setup.Limits.Layout, setup.Limits.Count > 0, new LocalModel(_free.Length, setup.Limits));
-        (_trials, _point) = (new Rows(Box, _tries + _batchWidth + (2 * _free.Length)), new double[Box.Stride]);
+        (_trials, _point) = (new Rows(Box, NoiseFloor.Points + _batchWidth + (2 * _free.Length)), new double[Box.Stride]);
         (_reading, _other) = (new double[_layout.FirstResidual], new double[_layout.FirstResidual]);
         (_step, _bend, _moved) = (new double[stride], new double[stride], new double[stride]);
         (_lower, _upper) = (new double[stride], new double[stride]);
@@ -86,7 +88,7 @@ internal sealed class Sqp : Algorithm
     {
         point.CopyTo(_point);
         _precheck?.MoveInside(_point);
-        (_phase, _idleSteps, _reach, _isCentral, _hasMoved, _isFresh) = (Phase.Start, 0, 1, false, false, true);
+        (_phase, _idleSteps, _reach, _meter.IsCentral, _hasMoved, _isFresh) = (Phase.Start, 0, 1, false, false, true);
         _model.Reset();
     }
 
@@ -98,21 +100,22 @@ internal sealed class Sqp : Algorithm
         archive.Value(ref _round);
         archive.Value(ref _idleSteps);
         archive.Value(ref _reach);
-        archive.Value(ref _isCentral);
         archive.Value(ref _hasMoved);
         archive.Value(ref _isFresh);
         Array.ForEach([_point, _reading, _step, _bend, _moved], numbers => archive.Values<double>(numbers));
         _trials.Persist(archive, _count);
         _model.Persist(archive);
+        _meter.Persist(archive);
     }
 
     protected override void Propose()
     {
         // Points that fill the batch up to its width make the differences central, and any beyond that try random places.
-        _isCentral |= _phase == Phase.Slopes && Filled(_free.Length) >= 2 * _free.Length;
-        var needed = _phase switch { Phase.Slopes => _free.Length * (_isCentral ? 2 : 1), Phase.Line => _tries, _ => 1 };
-        _count = Filled(needed);
-        for (var trial = 0; trial < _count; trial++)
+        _meter.IsCentral |= _phase == Phase.Slopes && Filled(_free.Length) >= 2 * _free.Length;
+        var differences = _phase == Phase.Slopes ? _meter.Propose(_point, _trials, Random) : 0;
+        var needed = _phase switch { Phase.Slopes => differences, Phase.Line => _tries, _ => 1 };
+        _count = _phase == Phase.Slopes && !_meter.IsWholePass ? needed : Filled(needed);
+        for (var trial = differences; trial < _count; trial++)
         {
             var row = _trials[trial];
             _point.CopyTo(row);
@@ -121,23 +124,18 @@ internal sealed class Sqp : Algorithm
                 var i = Random.Below(Box.Dimension);
                 row[i] = Box.Clamp(i, Box.Lower[i] + (Random.Uniform() * Box.Width(i)));
             }
-            else if (_phase == Phase.Slopes)
-            {
-                var i = _free[trial % _free.Length];
-                row[i] = Box.Clamp(i, row[i] + Difference(i, second: trial >= _free.Length));
-            }
 
             for (var j = 0; _phase == Phase.Line && j < _free.Length; j++)
             {
                 var (i, length) = (_free[j], Length(trial));
                 row[i] = Box.Clamp(i, row[i] + (length * (_step[j] + (length * _bend[j])) * Box.Width(i)));
+
+                // An equality that is judged relative to its sides, and whose sides vanish with a variable, holds only at exactly 0.
+                row[i] = _layout.Sizes > 0 && Math.Abs(row[i]) < Cancelled * Math.Abs(_point[i]) ? Box.Clamp(i, 0) : row[i];
             }
 
             // A step along a curved constraint ends just outside it, where it would get no value.
-            if (_phase != Phase.Slopes || trial >= needed)
-            {
-                _precheck?.MoveInside(row);
-            }
+            _precheck?.MoveInside(row);
         }
     }
 
@@ -146,11 +144,15 @@ internal sealed class Sqp : Algorithm
         if (_phase == Phase.Start)
         {
             Read(fitness, 0, _reading);
-            _phase = fitness[0].IsFailed || fitness[0].IsRejected || _free.Length == 0 ? Phase.Finished : Phase.Slopes;
+            GoOn(!fitness[0].IsFailed && !fitness[0].IsRejected && _free.Length > 0);
         }
-        else if (_phase == Phase.Slopes)
+        else if (_phase == Phase.Slopes && _meter.Learn(_point, _reading, _trials, fitness, Answers))
         {
-            MeasureSlopes(fitness);
+            for (var output = 0; output < _layout.FirstSize; output++)
+            {
+                _meter.Slope(output).CopyTo(_model.Slope(output));
+            }
+
             _model.Absorb(_hasMoved ? _moved : []);
             FindStep(_reading, [], _step);
             Array.Clear(_bend);
@@ -169,24 +171,13 @@ internal sealed class Sqp : Algorithm
         ? Bracket[trial]
         : Math.Pow(0.3, (4.0 * trial / _tries) + (_isConstrained ? 4 * Math.Max(0, _round - 1) : (4 * _round) - 1));
 
-    // Towards the roomier side first. The second point of a central difference is opposite, or at a bound twice as far.
-    private double Difference(int i, bool second)
+    private void GoOn(bool mayGain)
     {
-        var magnitude = Math.Max(Math.Abs(_point[i]), 0.01 * Box.Width(i));
-        var size = Math.Min(0.2 * Box.Width(i), (_isCentral ? CentralStep : ForwardStep) * magnitude);
-        var first = Box.Upper[i] - _point[i] >= _point[i] - Box.Lower[i] ? size : -size;
-        first = IsOpen(i, first) || !IsOpen(i, -first) ? first : -first;
-        return !second ? first : IsOpen(i, -first) ? -first : 2 * first;
-    }
-
-    // Whether the point gets a value with one coordinate moved.
-    private bool IsOpen(int i, double move)
-    {
-        var at = _point[i];
-        _point[i] = at + move;
-        var isOpen = Box.Clamp(i, _point[i]) == _point[i] && _precheck?.Reject(_point) is null;
-        _point[i] = at;
-        return isOpen;
+        _phase = mayGain ? Phase.Slopes : Phase.Finished;
+        if (mayGain)
+        {
+            _meter.Begin(_reading[0]);
+        }
     }
 
     private void Read(ReadOnlySpan<Fitness> fitness, int trial, Span<double> reading)
@@ -195,25 +186,6 @@ internal sealed class Sqp : Algorithm
         if (_isConstrained)
         {
             Answers.Row(trial)[1..reading.Length].CopyTo(reading[1..]);
-        }
-    }
-
-    private void MeasureSlopes(ReadOnlySpan<Fitness> fitness)
-    {
-        for (var j = 0; j < _free.Length; j++)
-        {
-            var (i, far) = (_free[j], _isCentral ? j + _free.Length : j);
-            var (a, b) = ((_trials[j][i] - _point[i]) / Box.Width(i), (_trials[far][i] - _point[i]) / Box.Width(i));
-            for (var r = 0; r < _layout.FirstSize; r++)
-            {
-                var overA = ((r == 0 ? fitness[j].Cost : Answers.Row(j)[r]) - _reading[r]) / a;
-                var overB = ((r == 0 ? fitness[far].Cost : Answers.Row(far)[r]) - _reading[r]) / b;
-
-                // The slope of the parabola through the three points; a failed neighbour leaves the other, or no slope.
-                var slope = ((overA * b) - (overB * a)) / (b - a);
-                slope = double.IsFinite(slope) ? slope : double.IsFinite(overA) ? overA : double.IsFinite(overB) ? overB : 0;
-                _model.Slope(r)[j] = Math.Clamp(slope, -SteepestSlope, SteepestSlope);
-            }
         }
     }
 
@@ -249,10 +221,10 @@ internal sealed class Sqp : Algorithm
         }
         else if (best >= 0)
         {
-            _idleSteps = current - least > LeastGain * Math.Abs(current) ? 0 : _idleSteps + 1;
+            _idleSteps = current - least > Math.Max(LeastGain * Math.Abs(current), _meter.Floor) ? 0 : _idleSteps + 1;
             Accept(fitness, best);
         }
-        else if (++_round >= (_isCentral ? MostRounds : 2) + (_isConstrained ? 1 : 0) + (_isFresh ? 1 : 0))
+        else if (++_round >= (_meter.IsCentral && _meter.Floor == 0 ? MostRounds : 2) + (_isConstrained ? 1 : 0) + (_isFresh ? 1 : 0))
         {
             Reconsider();
         }
@@ -270,20 +242,21 @@ internal sealed class Sqp : Algorithm
         _trials[trial].CopyTo(_point);
         Read(fitness, trial, _reading);
         _reach = Math.Clamp(Length(trial) < 0.2 && _isConstrained ? 4 * longest : 3 * _reach, LeastReach, 1);
-        _isCentral |= longest < 100 * ForwardStep;
-        (_phase, _hasMoved, _isFresh) = (_idleSteps >= MostIdleSteps || longest < LeastMove ? Phase.Finished : Phase.Slopes, true, false);
+        _meter.IsCentral |= longest < 100 * Exact.Forward;
+        (_hasMoved, _isFresh) = (true, false);
+        GoOn(_idleSteps < MostIdleSteps && longest >= LeastMove);
     }
 
     // No step helped: the slopes may be too coarse, or the curvature wrong, or this is the bottom.
     private void Reconsider()
     {
-        (_phase, _hasMoved) = (_isCentral && (_isFresh || _idleSteps > 0) ? Phase.Finished : Phase.Slopes, false);
-        if (_isCentral)
+        GoOn(!_meter.IsCentral || (!_isFresh && _idleSteps == 0));
+        if (_meter.IsCentral)
         {
             _model.Reset();
             (_isFresh, _idleSteps) = (true, _idleSteps + 1);
         }
 
-        _isCentral = true;
+        (_meter.IsCentral, _hasMoved) = (true, false);
     }
 }

@@ -9,6 +9,9 @@ internal sealed record CmaStart(int FirstSamples, int LastSamples, double Step, 
 {
     public const int LargestFull = 160;
 
+    /// <summary>Whether it goes on although its samples look no better, as they soon do under noise.</summary>
+    public bool IsPatient { get; init; }
+
     public static int DefaultSamples(int dimension) => 4 + (int)(3 * Math.Log(dimension));
 }
 
@@ -34,6 +37,8 @@ internal sealed class Cmaes : Algorithm
     private readonly double[] _scratch;
     private readonly bool[] _mirrored;
     private readonly int[] _ranks;
+    private readonly bool _isNoisy;
+    private Evaluated? _centre;
     private double _sigma;
     private int _count;
     private int _generation;
@@ -46,7 +51,7 @@ internal sealed class Cmaes : Algorithm
         : base(setup)
     {
         var (most, stride) = (start.FirstSamples, Box.Stride);
-        (_start, _sigma, _count) = (start, start.Step, most);
+        (_start, _sigma, _count, _isNoisy) = (start, start.Step, most, setup.IsNoisy);
         _rates = new CmaRates(Box.Dimension, most, start.IsDiagonal);
         _covariance = start.IsDiagonal ? new DiagonalCovariance(Box.Dimension) : new FullCovariance(Box.Dimension, most + 1);
         (_mean, _stepPath, _scratch) = (new double[stride], new double[stride], new double[stride]);
@@ -60,7 +65,10 @@ internal sealed class Cmaes : Algorithm
 
     public override bool IsFinished =>
         _covariance.IsDegenerate || _flatGenerations >= MostFlatGenerations || _sigma is not (> 1e-100 and < 1e100)
-        || _generation - _lastProgress > Patience;
+        || (_generation - _lastProgress > Patience && !_start.IsPatient);
+
+    /// <summary>The mean averages over many samples, so under noise it is better than the one that looked best.</summary>
+    public override Evaluated? Recommended => _centre;
 
     // The generations that may pass without a better median.
     private double Patience => 60 + (30.0 * Box.Dimension / _count) + (0.2 * _generation);
@@ -93,6 +101,10 @@ internal sealed class Cmaes : Algorithm
         archive.Values<bool>(_mirrored);
         _samples.Persist(archive, _count);
         _covariance.Persist(archive);
+        if (_isNoisy)
+        {
+            archive.Optional(ref _centre, Evaluated.Persist);
+        }
     }
 
     protected override void Propose()
@@ -102,8 +114,8 @@ internal sealed class Cmaes : Algorithm
         Gaussians.Fill(_normals.AsSpan(0, _count * Box.Stride), Random);
         for (var k = 0; k < _count; k++)
         {
-            // Eqs. 38 to 40.
-            Normal(k)[Box.Dimension..].Clear();
+            // Eqs. 38 to 40. Under noise the first sample is the mean itself, so that it can be the answer.
+            Normal(k)[(_isNoisy && k == 0 ? 0 : Box.Dimension)..].Clear();
             _covariance.Shape(Normal(k), Step(k));
             _mirrored[k] = Scales.Place(_mean, _sigma, Step(k), Box.Lower, Box.Upper, _samples[k]);
         }
@@ -112,6 +124,11 @@ internal sealed class Cmaes : Algorithm
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
     {
         var ranks = Rank(fitness);
+        if (_isNoisy && fitness[0].IsFeasible)
+        {
+            _centre = new([.. Asked[0]], [.. Answers.Row(0)], fitness[0]);
+        }
+
         _rates.Resize(_count);
         var (rates, n) = (_rates, Box.Dimension);
         var weights = _weights.AsSpan(1, _count);

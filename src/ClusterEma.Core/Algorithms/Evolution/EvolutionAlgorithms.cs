@@ -23,14 +23,20 @@ internal static class EvolutionAlgorithms
             new("diagonal-above", CmaStart.LargestFull, 0, 5000,
                 "With more variables than this it learns only their scales, at linear cost.", IsWhole: true),
         ],
-        island => new Restarting(island, (setup, restarts) =>
-        {
-            var first = setup.Settings.PopulationOr(CmaStart.DefaultSamples(setup.Box.Dimension));
-            var samples = Math.Max(first, Rows.Affordable(setup.Box, first * Math.Pow(2, restarts), least: 4));
-            var isDiagonal = setup.Box.Dimension > setup.Settings["diagonal-above"];
-            return new Cmaes(setup, new CmaStart(samples, samples, setup.Settings["step"], isDiagonal));
-        }))
+        island => new Restarting(island, (setup, restarts) => StartCmaes(
+            setup,
+            setup.Settings.PopulationOr(CmaStart.DefaultSamples(setup.Box.Dimension)),
+            restarts,
+            setup.Settings["step"],
+            (int)setup.Settings["diagonal-above"])))
     {
         RowsPerMember = 4,
     };
+
+    /// <summary>One start of CMA-ES, whose first population has doubled with each restart.</summary>
+    public static Cmaes StartCmaes(AlgorithmSetup setup, int first, int restarts, double step, int diagonalAbove = CmaStart.LargestFull)
+    {
+        var samples = Math.Max(first, Rows.Affordable(setup.Box, first * Math.Pow(2, restarts), least: 4));
+        return new Cmaes(setup, new CmaStart(samples, samples, step, setup.Box.Dimension > diagonalAbove));
+    }
 }

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using ClusterEma.Problems.Catalogue.Bbob;
-using ClusterEma.Registry;
 using ClusterEma.Studies.Statistics;
 
 namespace ClusterEma.Benchmarks.Quality.Bbob;
@@ -11,20 +10,20 @@ internal static class BbobBenchmark
 {
     private const double Floor = 1e-8;
 
-    private static readonly string[] DefaultAlgorithms = ["auto", "surrogate"];
+    // The functions on which the numbers of surrogate were chosen.
+    private static readonly int[] TunedOn = [2, 3, 6, 7, 8, 11, 13, 15, 17, 20, 21, 23];
 
     // The errors for which the COCO archive's tables give expected evaluations.
     private static readonly double[] Errors = [1e1, 1e0, 1e-1, 1e-2, 1e-3, 1e-5, 1e-7];
 
-    private static string[] Algorithms => Environment.GetEnvironmentVariable("EMA_BBOB_ALGORITHMS")?.Split(',')
-        ?? [.. DefaultAlgorithms.Intersect(AlgorithmRegistry.All.Select(algorithm => algorithm.Name))];
+    private static string[] Algorithms => Environment.GetEnvironmentVariable("EMA_BBOB_ALGORITHMS")?.Split(',') ?? ["auto"];
 
     // The algorithms were developed on instances up to 100.
     private static int First => Setting("EMA_BBOB_FIRST_INSTANCE", 101);
 
     private static int Count => Setting("EMA_BBOB_INSTANCES", 15);
 
-    // A program gets its points in wider batches than a function of the catalogue, and small budgets are mostly spent on programs.
+    // Small budgets are mostly spent on programs, which get their points in wider batches and have their best point checked.
     private static bool AsProgram => Environment.GetEnvironmentVariable("EMA_BBOB_AS_CATALOGUE") != "1";
 
     private static string Instances => $"{(AsProgram ? "as a program" : "as in the catalogue")}, instances {First} to {First + Count - 1}";
@@ -78,8 +77,12 @@ internal static class BbobBenchmark
         {
             double[][] field = [own[i], .. peers];
             var ranks = BbobEntry.All.Select((_, f) => Sample.Ranks(Array.ConvertAll(field, medians => medians[f]))).ToList();
-            string[] means = [.. field.Select((_, place) => Decimals(ranks.Average(row => row[place])))];
-            Markdown.Row([$"Mean rank, {name} and the peers", .. own.Select((_, j) => j == i ? means[0] : ""), .. means[1..]]);
+            var heldOut = ranks.Where((_, f) => !TunedOn.Contains(f + 1)).ToList();
+            foreach (var (rows, which) in new[] { (ranks, ""), (heldOut, ", on the functions not tuned on") })
+            {
+                string[] means = [.. field.Select((_, place) => Decimals(rows.Average(row => row[place])))];
+                Markdown.Row([$"Mean rank, {name} and the peers{which}", .. own.Select((_, j) => j == i ? means[0] : ""), .. means[1..]]);
+            }
         }
 
         static string Decimals(double figure) => figure.ToString("0.00", CultureInfo.InvariantCulture);

@@ -9,7 +9,11 @@ internal static class CmaesSearches
     // The first step size, as a part of the box.
     private const double WideStep = 0.3;
     private const double NarrowStep = 0.2;
+    private const double AveragingStep = 0.05;
     private const double PolishingStep = 0.01;
+
+    // Evaluations per variable below which it cannot adapt its steps.
+    private const int LeastToAdapt = 20;
 
     private static readonly Parameter Switch = SearchInfo.SwitchFor("cmaes", "Use cmaes.");
 
@@ -25,21 +29,29 @@ internal static class CmaesSearches
     public static SearchInfo Narrow { get; } = new(new SearchName(6, "narrowcmaes", "cmaes"), Switch, CreateNarrow)
     {
         Share = problem => problem is { IsConstrained: false, IsScarce: true } ? new(1, Place: 1) : default,
-        Races = true,
+        Trial = (problem, room) => (long)(room * problem.TrialShare) is var trial
+            && (problem.IsLarge || (problem is { HasContinuous: true, HasEqualities: false } && trial >= LeastToAdapt * problem.Dimension))
+            ? trial
+            : 0,
+        MostAveraged = long.MaxValue,
     };
 
-    private static Cmaes CreateWide(AlgorithmSetup setup, SearchTask task)
-    {
-        var (n, usual) = (setup.Box.Dimension, UsualSamples(setup));
-        var generations = Math.Min(20 + (7.5 * n), 45 * Math.Sqrt(n));
-        var samples = setup.Settings.PopulationOr(Rows.Affordable(setup.Box, task.Budget / generations, usual));
-        return new(setup, new CmaStart(samples, usual, WideStep, IsDiagonal(n, task)));
-    }
+    private static Cmaes CreateWide(AlgorithmSetup setup, SearchTask task) =>
+        new(setup, new CmaStart(ManySamples(setup, task), UsualSamples(setup), WideStep, IsDiagonal(setup.Box.Dimension, task)));
 
+    // Under noise a large population takes the place of repeats.
     private static Cmaes CreateNarrow(AlgorithmSetup setup, SearchTask task)
     {
-        var (usual, step) = (UsualSamples(setup), task.Start is null ? NarrowStep : PolishingStep);
-        return new(setup, new CmaStart(usual, usual, step, IsDiagonal(setup.Box.Dimension, task)));
+        var samples = setup.IsNoisy ? ManySamples(setup, task) : UsualSamples(setup);
+        var step = task.Start is null ? NarrowStep : setup.IsNoisy ? AveragingStep : PolishingStep;
+        return new(setup, new CmaStart(samples, samples, step, IsDiagonal(setup.Box.Dimension, task)) { IsPatient = setup.IsNoisy });
+    }
+
+    // As many as leave enough generations to converge.
+    private static int ManySamples(AlgorithmSetup setup, SearchTask task)
+    {
+        var generations = Math.Min(20 + (7.5 * setup.Box.Dimension), 45 * Math.Sqrt(setup.Box.Dimension));
+        return setup.Settings.PopulationOr(Rows.Affordable(setup.Box, task.Budget / generations, UsualSamples(setup)));
     }
 
     // A multiple of eight keeps every thread busy when a slow objective's batch is spread over threads.

@@ -20,7 +20,7 @@ internal static class DescentSearches
     {
         Suits = problem =>
             SuitsSqp(problem) || problem is { IsLarge: true, HasContinuous: true, IsConstrained: false, PerVariable: >= LeastForSlopes },
-        Races = true,
+        Trial = (problem, room) => problem.IsLarge ? (long)(room * problem.TrialShare) : Math.Min(Length(problem), Room(problem, room)),
     };
 
     /// <summary>Descents from one starting point after another. Only a descent can follow a curved equality.</summary>
@@ -33,6 +33,13 @@ internal static class DescentSearches
                 : default,
             BuildsOnBest = true,
         };
+
+    // Enough to learn the curvature.
+    private static long Length(ProblemTraits problem) => (60L + (4L * problem.Dimension)) * (problem.Dimension + 8);
+
+    private static long Room(ProblemTraits problem, long room) => (long)(problem.BetsOnBlocks
+        ? room * problem.TrialShare
+        : Math.Max(room * Shares.Descent, problem.Races == 0 ? problem.Budget * Shares.FirstDescent : 0));
 
     private static bool SuitsSqp(ProblemTraits problem) =>
         problem is { HasContinuous: true, IsLarge: false, Constraints: <= MostConstraints };

@@ -21,6 +21,7 @@ internal static class MarketSearches
         (setup, task) => new OscillatingMarket(setup, task.PatchOf(setup.Box.Dimension)))
     {
         Share = problem => problem is { IsConstrained: true, Structure.Block: > 0, HasCurvedEquality: false } ? new(3, Place: 4) : default,
-        Races = true,
+        Trial = (problem, room) => (long)(room * (problem.BetsOnBlocks ? Shares.Bet : problem.TrialShare)),
+        IsDivisible = true,
     };
 }

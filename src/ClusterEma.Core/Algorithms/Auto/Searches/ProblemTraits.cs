@@ -1,28 +1,46 @@
 using ClusterEma.Algorithms.Evolution;
+using ClusterEma.State;
 
 namespace ClusterEma.Algorithms.Auto.Searches;
 
 /// <summary>What is known of a problem and its budget, from which each search says whether it suits them.</summary>
 internal sealed class ProblemTraits(AlgorithmSetup setup)
 {
-    // Evaluations per variable. Below the first, one local search is all that fits; from the second, several populations do.
-    private const double Modest = 300;
-    private const double Ample = 3000;
-
     private const int LargestSmall = 15;
 
-    /// <summary>The evaluations that the plan is made for.</summary>
-    public long Budget { get; set; }
+    private long _budget;
+    private int _races;
+    private bool _isWorthModels;
 
-    public Structure Structure { get; set; } = Structure.None;
+    public AlgorithmSetup Setup => setup;
+
+    /// <summary>The evaluations that the plan is made for: what the opening left of the run's, or of one of its rounds.</summary>
+    public long Budget { get => _budget; set => _budget = value; }
+
+    /// <summary>How many races this plan has had.</summary>
+    public int Races { get => _races; set => _races = value; }
+
+    /// <summary>Null until a probe has run.</summary>
+    public Structure? Structure { get; set; }
+
+    /// <summary>Whether calls are few or costly enough to spend a millisecond on choosing each, in the first round.</summary>
+    public bool IsWorthModels { get => _isWorthModels; set => _isWorthModels = value; }
+
+    /// <summary>Whether the cost looked like a sum over blocks, which nothing optimizes faster than one block at a time.</summary>
+    public bool IsSeparable => Structure?.Block > 0 && !IsConstrained;
+
+    /// <summary>That only decides the first race. In later ones all start level.</summary>
+    public bool BetsOnBlocks => IsSeparable && Races == 0;
+
+    public double TrialShare => IsLarge || BetsOnBlocks ? Shares.LargeTrial : Shares.Trial;
 
     public int Dimension => setup.Box.Dimension;
 
     public double PerVariable => (double)Budget / Dimension;
 
-    public bool IsScarce => PerVariable < Modest;
+    public bool IsScarce => PerVariable < Shares.Modest;
 
-    public bool IsAmple => PerVariable >= Ample;
+    public bool IsAmple => PerVariable >= Shares.Ample;
 
     public bool IsSmall => Dimension <= LargestSmall;
 
@@ -30,6 +48,8 @@ internal sealed class ProblemTraits(AlgorithmSetup setup)
     public bool IsLarge => Dimension > CmaStart.LargestFull;
 
     public bool HasContinuous { get; } = Enumerable.Range(0, setup.Box.Dimension).Any(i => setup.Box.Step(i) == 0);
+
+    public bool HasWideBounds { get; } = Magnitudes.AreUnknown(setup.Box);
 
     public int Constraints => setup.Limits.Count;
 
@@ -39,7 +59,17 @@ internal sealed class ProblemTraits(AlgorithmSetup setup)
 
     /// <summary>Whether an equality is not known to be linear, so that a population cannot be moved onto it.</summary>
     public bool HasCurvedEquality =>
-        setup.Limits.IsEquality.Count(isEquality => isEquality) > Structure.Planes.Length / (setup.Box.Stride + 1);
+        setup.Limits.IsEquality.Count(isEquality => isEquality) > (Structure?.Planes.Length ?? 0) / (setup.Box.Stride + 1);
 
     public bool IsOn(string parameter) => setup.Settings[parameter] != 0;
+
+    public void Persist(Archive archive)
+    {
+        var structure = Structure;
+        archive.Value(ref _budget);
+        archive.Value(ref _races);
+        archive.Value(ref _isWorthModels);
+        archive.Optional(ref structure, Searches.Structure.Persist);
+        Structure = structure;
+    }
 }

@@ -12,14 +12,23 @@ internal sealed record SearchInfo(SearchName Name, Parameter Switch, Func<Algori
     /// <summary>Whether it can work on such a problem at all.</summary>
     public Func<ProblemTraits, bool> Suits { get; init; } = _ => true;
 
-    /// <summary>Its part of a wave on such a problem; none where it only serves another stage.</summary>
+    /// <summary>The evaluations that it gets before any race or wave, out of those that are left.</summary>
+    public Func<ProblemTraits, long, long> Opening { get; init; } = (_, _) => 0;
+
+    /// <summary>For a local search, the evaluations that it gets in a race that has room for so many.</summary>
+    public Func<ProblemTraits, long, long> Trial { get; init; } = (_, _) => 0;
+
+    /// <summary>For a global search, its part of the first wave.</summary>
     public Func<ProblemTraits, WaveShare> Share { get; init; } = _ => default;
 
     /// <summary>Whether in a wave it begins at the run's best point, and not at a random one.</summary>
     public bool BuildsOnBest { get; init; }
 
-    /// <summary>Whether it is a local search that takes part in the race on many variables.</summary>
-    public bool Races { get; init; }
+    /// <summary>The most evaluations over which it can average noise out, to find an <see cref="Algorithm.Recommended"/> point.</summary>
+    public long MostAveraged { get; init; }
+
+    /// <summary>Whether islands can each work on a part of the variables.</summary>
+    public bool IsDivisible { get; init; }
 
     public int Number => Name.Number;
 

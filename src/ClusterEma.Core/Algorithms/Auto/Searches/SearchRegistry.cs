@@ -1,11 +1,14 @@
 namespace ClusterEma.Algorithms.Auto.Searches;
 
-/// <summary>Every search that <c>auto</c> can give to an island. Of two that did equally well, the earlier is preferred.</summary>
+/// <summary>Every search that <c>auto</c> can give to an island.</summary>
+/// <remarks>They open in this order, and of two that did equally well the earlier is preferred.</remarks>
 internal static class SearchRegistry
 {
     public static IReadOnlyList<SearchInfo> All { get; } =
     [
         StructureProbe.Info,
+        MagnitudeSearch.Info,
+        SurrogateSearch.Info,
         MarketSearches.Balanced,
         MarketSearches.Oscillating,
         LshadeSearch.Info,

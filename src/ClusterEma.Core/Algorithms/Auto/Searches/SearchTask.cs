@@ -16,6 +16,15 @@ internal sealed record SearchTask(int Search, long Budget, ulong Seed)
 
     public int Parts { get; init; } = 1;
 
+    /// <summary>A point whose magnitudes narrow the bounds, or none. See <see cref="Magnitudes"/>.</summary>
+    public double[] Around { get; init; } = [];
+
+    /// <summary>Whether it is to average noise out, and to say which point is the answer.</summary>
+    public bool IsNoisy { get; init; }
+
+    /// <summary>Whether it has its budget only because the cost looked like a sum over blocks.</summary>
+    public bool IsBet { get; init; }
+
     public SearchInfo Info => SearchRegistry.Find(Search);
 
     public static SearchTask Persist(Archive archive, SearchTask? saved)
@@ -29,7 +38,24 @@ internal sealed record SearchTask(int Search, long Budget, ulong Seed)
         archive.Value(ref parts);
         archive.Optional(ref start, Evaluated.Persist);
         var structure = Structure.Persist(archive, saved?.Structure);
-        return new(SearchRegistry.Find(search).Number, budget, seed) { Start = start, Part = part, Parts = parts, Structure = structure };
+        var (around, isNoisy, isBet) = (task.Around, task.IsNoisy, task.IsBet);
+        if (!archive.IsFirstFormat)
+        {
+            archive.Array(ref around);
+            archive.Value(ref isNoisy);
+            archive.Value(ref isBet);
+        }
+
+        return new(SearchRegistry.Find(search).Number, budget, seed)
+        {
+            Start = start,
+            Part = part,
+            Parts = parts,
+            Structure = structure,
+            Around = around,
+            IsNoisy = isNoisy,
+            IsBet = isBet,
+        };
     }
 
     public Patch PatchOf(int dimension)
@@ -39,9 +65,13 @@ internal sealed record SearchTask(int Search, long Budget, ulong Seed)
         return new Patch(Edge(Part), Edge(Part + 1) - Edge(Part), block);
     }
 
+    public Box BoxIn(Box whole) => Around is [] ? whole : Magnitudes.Around(whole, Around);
+
     public Algorithm Create(AlgorithmSetup island)
     {
-        var planes = Structure.Planes.Length > 0 ? new Planes(island.Box, Structure.Planes) : null;
-        return Info.Create(island with { Seed = Seed, Horizon = new Horizon(Budget), Start = Start, Planes = planes }, this);
+        var box = BoxIn(island.Box);
+        var planes = Structure.Planes.Length > 0 ? new Planes(box, Structure.Planes) : null;
+        return Info.Create(
+            island with { Box = box, Seed = Seed, Horizon = new Horizon(Budget), Start = Start, Planes = planes, IsNoisy = IsNoisy }, this);
     }
 }

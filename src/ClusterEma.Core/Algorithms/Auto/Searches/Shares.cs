@@ -1,0 +1,37 @@
+namespace ClusterEma.Algorithms.Auto.Searches;
+
+/// <summary>The numbers by which <c>auto</c> divides its budget, and why.</summary>
+internal static class Shares
+{
+    // Budgets.
+    public const long AllModelled = 2000;   // Up to here no search does better than models do, so they get it all.
+    public const long AllAveraged = 5000;   // Up to here a noisy objective needs every call for its means.
+    public const long Tight = 10_000;       // Whoever chooses no more has calls that are worth a model's millisecond.
+
+    // Evaluations per variable.
+    public const long Modelled = 150;       // Of a larger budget: models learn a narrow valley in about so many.
+    public const double Modest = 300;       // From here a large population converges.
+    public const double Ample = 3000;       // From here several do.
+
+    // Parts of the room that races have.
+    public const double Bet = 0.95;         // For a sum over blocks. The search gives it back as soon as gains do not add up.
+    public const double Descent = 0.7;      // A descent gives back what it does not need.
+    public const double Trial = 0.15;       // Enough to show how fast a search gains.
+    public const double LargeTrial = 0.03;  // The same with many variables, where local searches gain from their first steps.
+    public const double Winner = 2 / 3.0;   // It leaves a third, in which another search can take over.
+
+    // Parts of the budget.
+    public const double FirstDescent = 0.3; // One that is cut short has to learn the curvature again.
+    public const double HeldBack = 0.1;     // From the first wave, for the two searches that do best in it.
+    public const double Averaging = 0.5;    // Under noise, as the error of a mean falls only with the root of its calls.
+    public const double LeastRace = 0.01;   // Less is not worth dividing.
+    public const double LeastWave = 0.04;   // Less is of no use to a population.
+
+    /// <summary>For the races before the waves. Populations find the better optima, as far as they can converge.</summary>
+    public static double FirstRaces(ProblemTraits problem) =>
+        problem.IsLarge || problem.IsSeparable ? 1 : problem.IsScarce ? 0.4 : problem.IsAmple ? 0.04 : 0.08;
+
+    /// <summary>For the races after the waves, which take their best point to full precision.</summary>
+    public static double LastRaces(ProblemTraits problem) =>
+        !problem.IsOn("polish") ? 0 : problem.IsScarce ? 0.25 : problem.IsAmple ? 0.03 : 0.05;
+}

@@ -1,0 +1,43 @@
+using ClusterEma.Algorithms.Auto.Searches;
+using ClusterEma.Model;
+
+namespace ClusterEma.Algorithms.Auto;
+
+/// <summary>Turns the evaluations that a search gets into tasks for the islands. The tasks have no seed yet.</summary>
+internal sealed class TaskMaker(SchedulerSetup setup, ProblemTraits problem, Evaluated? best)
+{
+    private const int FewestPerPart = 100;
+    private const int MostCopies = 256;
+
+    // The best point, where its magnitudes may narrow the bounds.
+    private readonly double[] _around = best is not null && MagnitudeSearch.Info.IsAllowedOn(problem) ? best.Point : [];
+
+    /// <summary>A task within the user's own bounds, which knows the best point.</summary>
+    public SearchTask Whole(SearchInfo search, long budget) =>
+        new(search.Number, budget, Seed: 0) { Start = best, Structure = problem.Structure ?? Structure.None };
+
+    public SearchTask FromBest(SearchInfo search, long budget)
+    {
+        var spare = budget > 8 * setup.Algorithm.BatchWidth ? budget % setup.Algorithm.BatchWidth : 0;
+        return Whole(search, budget - spare) with { Around = _around, IsBet = problem.BetsOnBlocks };
+    }
+
+    /// <summary>Where it can, a part of the variables for each island. One evaluation is kept back to put the parts together.</summary>
+    public List<SearchTask> Divided(SearchInfo search, long budget)
+    {
+        var parts = !search.IsDivisible || best is null || problem.IsConstrained || budget < 100 * setup.Islands
+            ? 1
+            : Math.Clamp(problem.Dimension / FewestPerPart, 1, setup.Islands);
+        var task = FromBest(search, parts == 1 ? budget : (budget - 1) / parts);
+        return [.. Enumerable.Range(0, parts).Select(part => task with { Part = part, Parts = parts })];
+    }
+
+    /// <summary>Independent starts. A very large budget makes both more and longer ones, and enough of them for many islands.</summary>
+    public IEnumerable<SearchTask> Copies(SearchInfo search, double waveBudget, double share)
+    {
+        var (budget, small) = (waveBudget * share, 1000.0 * (problem.Dimension + 5));
+        var copies = (int)Math.Clamp(Math.Sqrt(budget / (10 * small)), 1, MostCopies);
+        copies = Math.Max(copies, setup.Islands > 4 ? (int)Math.Min(Math.Round(share * setup.Islands), budget / small) : 1);
+        return Enumerable.Repeat(FromBest(search, (long)(budget / copies)) with { Start = search.BuildsOnBest ? best : null }, copies);
+    }
+}
