@@ -24,6 +24,7 @@ internal sealed class SummaryRows
     // The first column, where its numbers name the rows and are not data.
     private readonly int? _keyColumn;
     private readonly int _rowCount;
+    private readonly bool _endsInTotalOfAll;
 
     public SummaryRows(Sheet sheet, List<Row> rows, DecimalMarks marks, TableOptions options)
     {
@@ -33,6 +34,7 @@ internal sealed class SummaryRows
         _keyColumn = numeric is [var lead, var next, ..] && lead == first && NamesRows(rows, first, next > first + 1) ? first : null;
         _columns = [.. numeric.Where(column => column != _keyColumn)];
         _labelColumn = !_columns.Contains(first) && rows.Count > 2 && rows.Count(row => row.First > first) == 1 ? first : null;
+        _endsInTotalOfAll = EndsInTotalOfAll(rows.FindAll(row => row.HasNumber));
         Search(rows, isUpwards: false);
 
         // A pivot table and many statistics put a total above its rows.
@@ -95,6 +97,13 @@ internal sealed class SummaryRows
 
     private Figure?[] FiguresOf(Row row) => Array.ConvertAll(_columns, column =>
         _marks.Read(row, column) is { } number ? new Figure(number, CellNumber.LastDigit(row[column], number) / 2) : (Figure?)null);
+
+    private bool EndsInTotalOfAll(List<Row> rows)
+    {
+        var above = new RowGroup(_columns.Length);
+        rows.SkipLast(1).ToList().ForEach(row => above.Add(row, FiguresOf(row)));
+        return rows.Count > 1 && above.Match(FiguresOf(rows[^1]), isNamed: false, isRough: false) is { IsAll: true, Sums: > 0 };
+    }
 
     private void Search(List<Row> rows, bool isUpwards)
     {
@@ -247,8 +256,8 @@ internal sealed class SummaryRows
                 && (isMarked || ((isEnd || match.Sums > (isLabelled ? 1 : 2)) && !group.IsContinuedEvenlyBy(figures)));
         }
 
-        // Among round numbers, a row in the middle of a table is often the mean of the two above it.
-        return match.IsAll && !isUpwards && (standsOut || (isEnd && (isLabelled || match.Means > 1 || match.Chance < Rare / 10))
-            || (isLabelled && (IsRare(match, isEnd) || (match.Means > 1 && group.Rows.Count == ManyRows))));
+        // A row that a total has counted is data, although it happens to be a mean.
+        return match.IsAll && !isUpwards && (isEnd || !_endsInTotalOfAll) && (standsOut || (isEnd && (isLabelled || match.Means > 1 || match.Chance < Rare / 10))
+            || (isLabelled && (IsRare(match, isEnd) || (match.Means > 1 && group.Rows.Count <= ManyRows))));
     }
 }

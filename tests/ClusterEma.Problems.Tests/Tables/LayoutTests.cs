@@ -59,6 +59,7 @@ public sealed class LayoutTests
     [InlineData("Year,Cost / 2021,10 / 2022,20 / 2023,30", 60)]
     [InlineData("Cost / 10 / 20 / 30", 60)]
     [InlineData("Cost / 10 / 20 / 15", 45)]
+    [InlineData("Unit,Cost,Pmax / North,3,40 / South,5,60 / East,4,50 / West,7,30 / Total,19,180", 19)]
     [InlineData("Unit,Cost / North,5 / South,5 / East,5", 15)]
     [InlineData("Firm,Cost / Shell,4 / Total Energies,7 / Eni,9", 20)]
     [InlineData("Name,Cost / Ann,4 / Bob,8 / Max,7 / Eve,9", 28)]
