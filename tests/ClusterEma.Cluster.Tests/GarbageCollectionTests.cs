@@ -13,9 +13,10 @@ public sealed class GarbageCollectionTests
         var result = await Optimizer.RunAsync(problem, new RunOptions { Algorithm = "ema", Seed = 1, Islands = 1, Evaluations = 300 });
 
         // Events arrive late but in order, so this one comes after any of the run's.
+        var collections = GC.CollectionCount(0);
         GC.Collect(0);
         Assert.Equal(300, result.Evaluations);
-        Assert.Equal(0, await forced.FirstGeneration.WaitAsync(TimeSpan.FromMinutes(1)));
+        Assert.InRange(await forced.FirstNumber.WaitAsync(TimeSpan.FromMinutes(1)), collections + 1, int.MaxValue);
     }
 
     private sealed class ForcedCollections : EventListener
@@ -25,7 +26,8 @@ public sealed class GarbageCollectionTests
 
         private readonly TaskCompletionSource<int> _first = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-        public Task<int> FirstGeneration => _first.Task;
+        /// <summary>The place of the first one among all of the process's collections.</summary>
+        public Task<int> FirstNumber => _first.Task;
 
         protected override void OnEventSourceCreated(EventSource source)
         {
@@ -37,9 +39,9 @@ public sealed class GarbageCollectionTests
 
         protected override void OnEventWritten(EventWrittenEventArgs written)
         {
-            if (written is { EventName: "GCStart_V2", Payload: [_, uint generation, Induced, ..] })
+            if (written is { EventName: "GCStart_V2", Payload: [uint number, _, Induced, ..] })
             {
-                _first.TrySetResult((int)generation);
+                _first.TrySetResult((int)number);
             }
         }
     }
