@@ -45,8 +45,9 @@ internal static class Magnitudes
         double[]? lower = null, upper = null;
         for (var i = 0; i < box.Dimension; i++)
         {
+            // A variable that presses against a bound has shown no size of its own.
             var reach = Room * Math.Max(Math.Abs(point[i]), 1);
-            if (IsWide(box, i) && Room * Room * reach < box.Width(i))
+            if (IsWide(box, i) && Room * Room * reach < box.Width(i) && Math.Min(point[i] - box.Lower[i], box.Upper[i] - point[i]) > 1e-6)
             {
                 (lower, upper) = (lower ?? box.Lower[..box.Dimension], upper ?? box.Upper[..box.Dimension]);
                 (lower[i], upper[i]) = (Math.Max(lower[i], -reach), Math.Min(upper[i], reach));

@@ -257,7 +257,8 @@ internal sealed class SummaryRows
         }
 
         // A row that a total has counted is data, although it happens to be a mean.
-        return match.IsAll && !isUpwards && (isEnd || !_endsInTotalOfAll) && (standsOut || (isEnd && (isLabelled || match.Means > 1 || match.Chance < Rare / 10))
+        return match.IsAll && !isUpwards && (isEnd || !_endsInTotalOfAll) && (standsOut
+            || (isEnd && (isLabelled || match.Means > 1 || match.Chance < Rare / 10))
             || (isLabelled && (IsRare(match, isEnd) || (match.Means > 1 && group.Rows.Count <= ManyRows))));
     }
 }

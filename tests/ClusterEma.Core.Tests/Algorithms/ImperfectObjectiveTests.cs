@@ -149,6 +149,16 @@ public sealed class ImperfectObjectiveTests
         Assert.InRange(new PlainLoop(problem, new RunOptions { Evaluations = budget, Seed = 1 }).Result().Best!.Value, 0, 1);
     }
 
+    [Fact]
+    public void A_good_optimum_near_0_does_not_keep_the_search_from_a_better_one_far_out()
+    {
+        // The small one is found first, by magnitude. The large one is a pit that uniform points find by its slopes only.
+        var problem = TestProblems.Of([Variable.Continuous("x", -1e4, 1e4).Repeat(6)], (x, _) => Math.Min(
+            1 + TestProblems.SquaredDistance(x, 2), Math.Pow(TestProblems.SquaredDistance(x, 6000), 0.25)));
+
+        Assert.InRange(new PlainLoop(problem, new RunOptions { Seed = 1 }).Result().Best!.Value, 0, 0.1);
+    }
+
     private static Problem Of(Func<double[], double> cost, int variables) =>
         TestProblems.Of([Variable.Continuous("x", -2, 2).Repeat(variables)], (x, _) => cost([.. x]));
 

@@ -9,8 +9,9 @@ internal sealed class TaskMaker(SchedulerSetup setup, ProblemTraits problem, Eva
     private const int FewestPerPart = 100;
     private const int MostCopies = 256;
 
-    // The best point, where its magnitudes may narrow the bounds.
-    private readonly double[] _around = best is not null && MagnitudeSearch.Info.IsAllowedOn(problem) ? best.Point : [];
+    // The best point, where its magnitudes narrow the bounds.
+    private readonly double[] _around = best is not null && MagnitudeSearch.Info.IsAllowedOn(problem)
+        && Magnitudes.Around(setup.Algorithm.Box, best.Point) != setup.Algorithm.Box ? best.Point : [];
 
     /// <summary>A task within the user's own bounds, which knows the best point.</summary>
     public SearchTask Whole(SearchInfo search, long budget) =>
@@ -19,7 +20,9 @@ internal sealed class TaskMaker(SchedulerSetup setup, ProblemTraits problem, Eva
     public SearchTask FromBest(SearchInfo search, long budget)
     {
         var spare = budget > 8 * setup.Algorithm.BatchWidth ? budget % setup.Algorithm.BatchWidth : 0;
-        return Whole(search, budget - spare) with { Around = _around, IsBet = problem.BetsOnBlocks };
+
+        // Models find their own scale, and keep the known points that lie further out.
+        return Whole(search, budget - spare) with { Around = search == SurrogateSearch.Info ? [] : _around, IsBet = problem.BetsOnBlocks };
     }
 
     /// <summary>Where it can, a part of the variables for each island. One evaluation is kept back to put the parts together.</summary>
@@ -38,6 +41,10 @@ internal sealed class TaskMaker(SchedulerSetup setup, ProblemTraits problem, Eva
         var (budget, small) = (waveBudget * share, 1000.0 * (problem.Dimension + 5));
         var copies = (int)Math.Clamp(Math.Sqrt(budget / (10 * small)), 1, MostCopies);
         copies = Math.Max(copies, setup.Islands > 4 ? (int)Math.Min(Math.Round(share * setup.Islands), budget / small) : 1);
-        return Enumerable.Repeat(FromBest(search, (long)(budget / copies)) with { Start = search.BuildsOnBest ? best : null }, copies);
+
+        // Narrow bounds are a bet, so every other start has the user's own.
+        copies = Math.Max(copies, _around is [] ? 1 : 2);
+        var task = FromBest(search, (long)(budget / copies)) with { Start = search.BuildsOnBest ? best : null };
+        return Enumerable.Range(0, copies).Select(copy => copy % 2 == 0 ? task : task with { Around = [] });
     }
 }

@@ -6,7 +6,7 @@ using static ClusterEma.Kernels.Lanes;
 namespace ClusterEma.Algorithms.Surrogate;
 
 // With the covariance matrix K and a = K⁻¹y/amplitude, the log likelihood's slope by anything in K is half the sum of
-// (aaᵀ − K⁻¹) times K's own slope, entry by entry. Each fit takes one short step along it, so what earlier points taught fades slowly.
+// (aaᵀ − K⁻¹) times K's own slope, entry by entry. Each fit takes one short step along it, so earlier lessons fade slowly.
 internal sealed partial class GaussianProcess
 {
     // The longest steps of the metric: in any direction, once there are so many points, and along the features.
