@@ -1,7 +1,6 @@
+using ClusterEma.Model;
 using static System.Math;
 using static ClusterEma.Variable;
-
-using ClusterEma.Model;
 
 namespace ClusterEma.Problems.Catalogue;
 
