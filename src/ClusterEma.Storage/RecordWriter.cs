@@ -1,7 +1,7 @@
 namespace ClusterEma.Storage;
 
 /// <summary>What a run needs of its record to go on from a checkpoint.</summary>
-/// <param name="Serials">By <see cref="RecordEntry.Stream"/>, each island's evaluations at the checkpoint.</param>
+/// <param name="Serials">By <see cref="RecordEntry.Stream"/>, the first that each island had not taken at the checkpoint.</param>
 /// <param name="IsGrid">Whether earlier points may come again, and are then answered from memory.</param>
 internal sealed record ReplayRequest(IReadOnlyDictionary<ulong, long> Serials, bool IsGrid);
 
@@ -69,7 +69,7 @@ internal sealed class RecordWriter(RunStore store, bool isNew, bool retriesFailu
 
                 since.Add(entry);
             }
-            else if (request.IsGrid && !hasFailed)
+            else if (request.IsGrid && !hasFailed && entry.Turn is null)
             {
                 earlier.Enqueue(entry);
                 for (earlierBytes += entry.Bytes; earlierBytes > MostGridBytes;)

@@ -14,13 +14,11 @@ internal sealed partial class RunStore
         var columns = new Pieces(transaction, run).ReadOrNull(Part.RecordColumns) is { } json
             ? JsonFields.Parse(json, RecordJson.ReadColumns)
             : null;
-        RecordedEvaluation[] whole = [.. entries.Select(numbered => numbered.Entry?.Evaluation).OfType<RecordedEvaluation>()];
-        return new RecordPage(columns, whole, next, entries.Count - whole.Length);
+        return new RecordPage(columns, [.. EvaluationsIn(entries)], next, entries.Count(numbered => numbered.Entry is null));
     });
 
     /// <summary>All recorded evaluations of a run in the order in which they ended, read a page at a time.</summary>
-    public IEnumerable<RecordedEvaluation> Evaluations(string id) =>
-        Entries(id).Select(numbered => numbered.Entry?.Evaluation).OfType<RecordedEvaluation>();
+    public IEnumerable<RecordedEvaluation> Evaluations(string id) => EvaluationsIn(Entries(id));
 
     public IEnumerable<NumberedEntry> Entries(string id)
     {
@@ -64,4 +62,7 @@ internal sealed partial class RunStore
 
     public string[] Nodes(string id) => Read(id, (_, pieces) =>
         Encoding.UTF8.GetString(pieces.ReadOrNull(Part.Nodes) ?? []).Split('\n', StringSplitOptions.RemoveEmptyEntries));
+
+    private static IEnumerable<RecordedEvaluation> EvaluationsIn(IEnumerable<NumberedEntry> entries) =>
+        entries.Where(numbered => numbered.Entry is { Turn: null }).Select(numbered => numbered.Entry!.Evaluation);
 }

@@ -44,7 +44,7 @@ internal sealed class PlainLoop(Problem problem, RunOptions options)
             var emigrants = Array.ConvertAll(islands, island => island.Emigrants());
             foreach (var (i, island) in islands.Index())
             {
-                island.BeginEpoch(orders[i].Allowance, routes.Sources[i].SelectMany(source => emigrants[source]), orders[i].Assignment);
+                island.BeginEpoch(orders[i], routes.Sources[i].SelectMany(source => emigrants[source]));
                 while (!island.IsEpochOver)
                 {
                     island.Advance(runner);

@@ -8,10 +8,12 @@ internal sealed class ProgressView(string problem, Profile terminal)
 {
     private const int MostIslands = 8;
     private const int OtherLines = 8;
+    private const int AdviceLines = 3;
     private const int BarWidth = 24;
 
     private static readonly Style Faint = new(decoration: Decoration.Dim);
     private static readonly Style Strong = new(decoration: Decoration.Bold);
+    private static readonly Style Warning = new(Color.Yellow);
     private static readonly Style Leading = new(Color.Green);
 
     public IRenderable Running(RunProgress progress)
@@ -30,18 +32,22 @@ internal sealed class ProgressView(string problem, Profile terminal)
             .Append($" {(int)(fraction * 100),3}%{left}");
         var rate = progress.Seconds > 0 ? $", {Figures.Count((long)(progress.Evaluations / progress.Seconds))} a second" : "";
         var failed = progress.FailedEvaluations > 0 ? $", {Figures.Count(progress.FailedEvaluations)} failed" : "";
+        var busy = progress.Workers is { Threads: > 1 } workers ? $"; {workers.BusyThreads} of {workers.Threads} threads busy" : "";
         return new Rows(
+        [
             new Text($"{Printable.Line(problem)}: best {Figures.Score(progress.Best)}", Strong),
             bar,
-            new Text($"{Figures.Count(progress.Evaluations, "evaluation")}{rate}{failed}"),
+            new Text($"{Figures.Count(progress.Evaluations, "evaluation")}{rate}{failed}{busy}"),
+            .. progress.Workers?.Advice is { } advice ? new[] { new Text(Printable.Line(advice), Warning) } : [],
             new Text(" "),
-            Islands(progress));
+            Islands(progress),
+        ]);
     }
 
     /// <summary>All islands in their order, or the leading ones where they are too many.</summary>
     public IRenderable Islands(RunProgress progress)
     {
-        var room = Math.Clamp(terminal.Height - OtherLines, 1, MostIslands);
+        var room = Math.Clamp(terminal.Height - OtherLines - (progress.Workers?.Advice is null ? 0 : AdviceLines), 1, MostIslands);
         var islands = progress.Islands.Index();
         if (progress.Islands.Count > room)
         {

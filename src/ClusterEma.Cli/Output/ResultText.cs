@@ -15,6 +15,16 @@ internal static class ResultText
             ["Search", $"{result.Algorithm} on {Figures.Count(result.Islands, "island")}, seed {result.Seed}"],
             ["Effort", $"{Figures.Count(result.Evaluations, "evaluation")} in {Figures.Duration(result.Seconds)}; {Reason(result.Stop)}"],
         ];
+        if (result.Workers is { Threads: > 1 } workers)
+        {
+            rows.Add(["Workers", $"{workers.Threads} threads, {Math.Round(100 * workers.Busy)}% busy, with --parallel {result.Parallel}"]);
+        }
+
+        if (result.IsAsync)
+        {
+            rows.Add(["Order", "each result was used as it arrived, so the seed alone does not repeat this run"]);
+        }
+
         if (result.FailedEvaluations > 0)
         {
             var first = result.FirstFailure is { } cause ? $"; the first: {cause}" : "";

@@ -6,7 +6,11 @@ using ClusterEma.Storage;
 namespace ClusterEma.Cluster.Coordination;
 
 /// <summary>One attempt at a run: its first start, a recovery or a move, and why.</summary>
-internal sealed record AttemptStatus(int Attempt, DateTimeOffset Started, long FromEvaluations, string Reason);
+internal sealed record AttemptStatus(int Attempt, DateTimeOffset Started, long FromEvaluations, string Reason)
+{
+    /// <summary>Whether it follows a loss or an interruption. A first start or a planned move is none.</summary>
+    public bool IsRecovery { get; init; }
+}
 
 /// <summary>How a run left this coordinator; Interrupted where it is somebody else's to finish.</summary>
 /// <param name="Ending">The state and the result.</param>
@@ -68,6 +72,12 @@ internal sealed class ActiveRun(string id, Problem problem, RunPlan plan)
 
     /// <summary>Call first while the problem is loaded.</summary>
     public RunFolders Folders => field ??= new RunFolders(Problem, Earlier);
+
+    /// <summary>How busy its threads have been, over all attempts so far.</summary>
+    public WorkerUse? Workers { get => field ?? Earlier?.Workers; set; }
+
+    /// <summary>Whether other runs have had the same threads, so that it cannot tell how many were idle.</summary>
+    public bool HasSharedThreads { get; set; }
 
     /// <summary>The run as JSON for other nodes.</summary>
     public byte[] Definition { get; set; } = [];

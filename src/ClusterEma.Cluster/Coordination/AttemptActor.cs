@@ -46,13 +46,19 @@ internal sealed class AttemptActor(
         var starter = new IslandStarter(opening, placement.Nodes, placement.BytesOn, from?.Islands, shared.Post);
         var lending = new LendingDirectory(opening, placement, shared);
         var epochs = new EpochLoop(
-            attempt, run, shared, tracker, from?.Seconds ?? 0, starter, ReasonToMove, taken => Context.Parent.Tell(taken), Leave);
+            attempt,
+            run,
+            shared,
+            tracker,
+            from?.Seconds ?? 0,
+            starter,
+            work => placement.AfterEpoch(work, lending.IsActive),
+            () => placement.Helpers().Sum(worker => worker.Threads),
+            taken => Context.Parent.Tell(taken),
+            Leave);
         _parts = new Parts(starter, epochs, lending);
         Timers.StartPeriodicTimer(Signal.Tick, Signal.Tick, shared.Tick);
         RequestIslands(starter);
-
-        string? ReasonToMove((long Evaluations, double Seconds)[] work) =>
-            placement.AfterEpoch(lending.IsActive ? Array.ConvertAll(work, island => (island.Evaluations, 0.0)) : work);
     }
 
     protected override void PostStop() => _parts?.Starter.Close();
@@ -89,6 +95,9 @@ internal sealed class AttemptActor(
             case HelpWanted wanted:
                 lending.Take(wanted);
                 break;
+            case ThreadsBusy busy:
+                epochs.Take(busy);
+                break;
             case HelpRefused refused:
                 lending.Take(refused);
                 break;
@@ -108,7 +117,7 @@ internal sealed class AttemptActor(
                 epochs.Take(snapshot);
                 break;
             case FolderKept kept:
-                var address = Array.Find(placement.Eligible(), worker => worker.Node.Equals(kept.Node))?.Address;
+                var address = Array.Find(placement.Helpers(), worker => worker.Node.Equals(kept.Node))?.Address;
                 var folder = new KeptFolder(kept.Path, shared.IsLocal ? null : address, kept.Failure);
                 run.Folders.Add(folder, kept.Values, kept.Fitness, kept.IsRecheck);
                 break;

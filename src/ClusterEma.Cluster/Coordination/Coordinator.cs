@@ -20,7 +20,11 @@ internal sealed class Coordinator(CoordinatorContext shared) : UntypedActor
                 shared.ActiveRuns[run.Id] = run;
 
                 // A run first asks for memory here, since the runs' own actors start in any order.
-                var placement = new RunPlacement(shared.Registry, run.Id, run.RequestMemory()) { NeedsCode = run.Problem.RunsCode };
+                var placement = new RunPlacement(shared.Registry, run.Id, run.RequestMemory())
+                {
+                    NeedsCode = run.Problem.RunsCode,
+                    IsSlow = run.Problem.RunsCode && (run.Plan.Islands == 1 || run.Plan.IsPipelined(run.Problem)),
+                };
                 placement.TryPlace(out _);
                 _runs[run.Id] = Context.Watch(Context.ActorOf(Actors.Props(() => new RunActor(run, shared, placement))));
                 _ids[_runs[run.Id]] = run.Id;

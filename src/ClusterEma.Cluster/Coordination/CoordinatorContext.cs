@@ -33,7 +33,7 @@ internal sealed record CoordinatorContext(WorkerRegistry Registry, Post Post)
 
     /// <summary>Breaks off a stored run's evaluations on all nodes. Otherwise they go on, for the next attempt.</summary>
     public void EndEvaluations(RecordAddress? record) =>
-        Array.ForEach(record is null ? [] : Registry.Workers, worker => Post(worker.Node, new EndEvaluations(record!)));
+        Array.ForEach(record is null ? [] : Registry.All, worker => Post(worker.Node, new EndEvaluations(record!)));
 
     /// <summary>Checkpoints of a huge state are spaced out to take a twentieth of the time, but come at least once a minute.</summary>
     public TimeSpan CheckpointAfter(TimeSpan lastTook) =>

@@ -10,7 +10,7 @@ namespace ClusterEma.Cluster.Coordination;
 /// <summary>
 /// Takes an attempt's islands through the epochs: it starts each, collects the reports, takes checkpoints in between and ends the run.
 /// <c>reasonToMove</c> is asked after each epoch, with each island's evaluations and seconds. <c>store</c> gets each checkpoint, and
-/// <c>leave</c> the attempt's last message.
+/// <c>leave</c> the attempt's last message. <c>countThreads</c> gives the threads that could evaluate for it now.
 /// </summary>
 internal sealed class EpochLoop(
     Attempt attempt,
@@ -20,6 +20,7 @@ internal sealed class EpochLoop(
     double earlierSeconds,
     IslandStarter islands,
     Func<(long Evaluations, double Seconds)[], string?> reasonToMove,
+    Func<int> countThreads,
     Action<CheckpointTaken> store,
     Action<object> leave)
 {
@@ -31,6 +32,7 @@ internal sealed class EpochLoop(
 
     // The request that each island has yet to answer.
     private readonly Dictionary<int, IRunMessage> _awaited = [];
+    private readonly WorkerMeter _meter = new(run.Workers);
     private double _earlierSeconds = earlierSeconds;
     private Phase _phase;
     private long _publishedEpoch = -1;
@@ -84,7 +86,8 @@ internal sealed class EpochLoop(
     /// <summary>Publishes the progress, and repeats the requests that are overdue.</summary>
     public void Tick()
     {
-        run.Publish(tracker.Progress(Seconds, _reports));
+        var progress = tracker.Progress(Seconds, _reports);
+        run.Publish(progress with { Workers = MeasureWorkers(progress.Evaluations) });
         if (run.Store is not null && _publishedEpoch != tracker.Epoch)
         {
             _publishedEpoch = tracker.Epoch;
@@ -132,6 +135,8 @@ internal sealed class EpochLoop(
         }
     }
 
+    public void Take(ThreadsBusy busy) => _meter.Take(busy, _clock.Elapsed.TotalSeconds);
+
     public void Take(Snapshot snapshot)
     {
         if (_phase != Phase.Snapshotting || snapshot.Epoch != tracker.Epoch || !_awaited.Remove(snapshot.Island))
@@ -146,7 +151,8 @@ internal sealed class EpochLoop(
         }
 
         var checkpoint = new Checkpoint(tracker.Epoch, Seconds, tracker.Save(run.Stamp!), _states);
-        store(new CheckpointTaken(checkpoint, run.Folders.In(tracker.Result(run.Id, null, Seconds)), tracker.History.Copy()));
+        var soFar = run.Folders.In(tracker.Result(run.Id, null, Seconds)) with { Workers = run.Workers };
+        store(new CheckpointTaken(checkpoint, soFar, tracker.History.Copy()));
         _states = [];
         if (_reasonToMove is { } reason)
         {
@@ -194,7 +200,10 @@ internal sealed class EpochLoop(
 
         var (epoch, orders, links) = (tracker.Epoch, tracker.Orders(), _links);
         Ask(Phase.Searching, i =>
-            new BeginEpoch(attempt, epoch, orders[i].Allowance, links[i].Sources, links[i].Destinations, orders[i].Assignment));
+            new BeginEpoch(attempt, epoch, orders[i].Allowance, links[i].Sources, links[i].Destinations, orders[i].Assignment)
+            {
+                InFlight = orders[i].InFlight,
+            });
     }
 
     private void Ask(Phase phase, Func<int, IRunMessage> request)
@@ -217,6 +226,16 @@ internal sealed class EpochLoop(
         }
     }
 
+    // Threads that serve another run are not idle, and the check of the answer after a time limit needs only one.
+    private WorkerUse? MeasureWorkers(long evaluations)
+    {
+        run.HasSharedThreads |= shared.ActiveRuns.Count > 1 || !run.KeepsFolders;
+        var use = tracker.Tally.IsOutOfTime ? run.Workers : _meter.Measure(countThreads(), _clock.Elapsed.TotalSeconds);
+        var inFlight = run.Plan.GrowsWithThreads ? int.MaxValue : use is null ? 0 : run.Plan.InFlight(run.Problem);
+        return run.Workers = run.HasSharedThreads || run.Problem.Pacing == Pacing.Whole ? use
+            : use?.Advised(inFlight, run.Plan.IsAsync, evaluations);
+    }
+
     private void End(RunTally final)
     {
         // Only a spent budget overrules an interruption: the other rules hold at the end of a whole epoch.
@@ -224,7 +243,9 @@ internal sealed class EpochLoop(
         var state = _stop?.Error is not null ? RunState.Failed : reason == StopReason.Cancelled ? RunState.Cancelled : RunState.Finished;
         var seconds = reason == StopReason.Cancelled ? Seconds : Math.Max(Seconds, run.Earlier?.Seconds ?? 0);
         LargeGarbage.MakeRoom(sizeof(double) * (long)run.Problem.Space.Box.Dimension);
-        var ending = new Ending(state, run.Folders.In(final.Result(run.Id, reason, seconds)), final.History, _stop?.Error);
+        var (result, workers) = (run.Folders.In(final.Result(run.Id, reason, seconds)), MeasureWorkers(final.Evaluations));
+        result = result with { Workers = workers, Warnings = workers?.Advice is { } idle ? [.. result.Warnings, idle] : result.Warnings };
+        var ending = new Ending(state, result, final.History, _stop?.Error);
         leave(new AttemptEnded(ending, final.Progress(seconds, null, tracker.AlgorithmOn), _stop?.IsBadInput ?? false)
         {
             ToRecheck = reason == StopReason.Time && final is { AwaitsRecheck: true, IsOutOfTime: false, Evaluations: > 0 }

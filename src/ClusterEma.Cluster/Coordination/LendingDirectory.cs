@@ -23,7 +23,7 @@ internal sealed class LendingDirectory(OpenRun opening, RunPlacement placement, 
     {
         _lenders.Add(wanted.Host);
         _lastWanted = Environment.TickCount64;
-        var eligible = placement.Eligible().Select(worker => worker.Node);
+        var eligible = placement.Helpers().Select(worker => worker.Node);
         foreach (var node in eligible.Except(_hostOfNode.Keys).Except(_unable).Except(_islandNodes))
         {
             shared.Post(node, opening with { IsForHelp = true });
@@ -44,14 +44,14 @@ internal sealed class LendingDirectory(OpenRun opening, RunPlacement placement, 
     {
         if (_unable.Add(refused.Node))
         {
-            var address = Array.Find(placement.Eligible(), worker => worker.Node.Equals(refused.Node))?.Address ?? "a node";
+            var address = Array.Find(placement.Helpers(), worker => worker.Node.Equals(refused.Node))?.Address ?? "a node";
             shared.Log($"Run {opening.Attempt.RunId}: {address} cannot help. {refused.Reason}");
         }
     }
 
     private void Introduce(IActorRef lender)
     {
-        var others = placement.Eligible()
+        var others = placement.Helpers()
             .Where(worker => _hostOfNode.TryGetValue(worker.Node, out var host) && !host.Equals(lender))
             .OrderBy(worker => _islandNodes.Contains(worker.Node))
             .Select(worker => new Borrower(_hostOfNode[worker.Node], worker.Threads));

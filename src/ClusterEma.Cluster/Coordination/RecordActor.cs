@@ -158,7 +158,7 @@ internal sealed class RecordActor(ActiveRun run, StoreSession store, Coordinator
             return;
         }
 
-        foreach (var worker in shared.Registry.Workers.Where(worker => !_collected.Contains(worker.Node)))
+        foreach (var worker in shared.Registry.All.Where(worker => !_collected.Contains(worker.Node)))
         {
             shared.Post(worker.Node, new CollectEvaluations(_preparing.Record));
         }
@@ -182,13 +182,13 @@ internal sealed class RecordActor(ActiveRun run, StoreSession store, Coordinator
     // The addresses of the nodes that may yet hand something in.
     private string[] Awaited()
     {
-        var workers = shared.Registry.Workers;
+        var workers = shared.Registry.All;
         _absent.RemoveAll(address => _preparingFor.Elapsed > shared.RejoinWait || Array.Exists(workers, one => one.Address == address));
         return [.. workers.Where(worker => !_collected.Contains(worker.Node)).Select(worker => worker.Address), .. _absent];
     }
 
     private string[] OtherNodes() =>
-        [.. shared.Registry.Workers.Where(worker => worker is { AllowsCode: true, IsCoordinator: false }).Select(worker => worker.Address)];
+        [.. shared.Registry.All.Where(worker => worker is { AllowsCode: true, IsCoordinator: false }).Select(worker => worker.Address)];
 
     private sealed record Called(Action Then);
 

@@ -25,7 +25,7 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
     // The next attempt, while it waits for its replay.
     private AttemptStart? _next;
     private int _attempts;
-    private string? _reason;
+    private AttemptOver? _over;
     private StopAttempt? _stop;
     private AttemptEnded? _ended;
 
@@ -140,7 +140,7 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
                 Open();
                 break;
             case AttemptOver over:
-                (_attempt, _reason) = (null, over.Reason);
+                (_attempt, _over) = (null, over);
                 Telemetry.Recoveries.Add(over.IsLoss ? 1 : 0);
                 Place();
                 break;
@@ -228,7 +228,7 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
         if (run.HasFolders)
         {
             var remove = new RemoveFolders(run.Id, [.. ended.Ending.Result.Folders.Select(folder => folder.Path)]);
-            Array.ForEach(placement.Eligible(), worker => shared.Post(worker.Node, remove));
+            Array.ForEach(placement.Helpers(), worker => shared.Post(worker.Node, remove));
         }
 
         _storeOutage.Reset();
@@ -266,19 +266,22 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
         // A recovery in this process must not lose what the first attempt had to say.
         tracker.Tally.Notes.Except(_notes).ToList().ForEach(note => shared.Log($"Run {run.Id}: {note}"));
         tracker.Tally.Notes = _notes = [.. _notes.Union(tracker.Tally.Notes)];
-        _reason ??= number > 1 ? "resumed" : "started";
+        var reason = _over?.Reason ?? (number > 1 ? "resumed" : "started");
         if (number > 1)
         {
             // What an earlier attempt had reached beyond the checkpoint is not this one's progress.
             run.Publish(tracker.Progress(from?.Seconds ?? 0));
         }
 
-        run.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, tracker.Evaluations, _reason));
-        shared.Log($"Run {run.Id}: attempt {number} from evaluation {tracker.Evaluations} ({_reason}).");
+        run.Publish(new AttemptStatus(number, DateTimeOffset.UtcNow, tracker.Evaluations, reason)
+        {
+            IsRecovery = _over?.IsLoss ?? number > 1,
+        });
+        shared.Log($"Run {run.Id}: attempt {number} from evaluation {tracker.Evaluations} ({reason}).");
         _next = new AttemptStart(new Attempt(run.Id, _attempts = number), tracker, from, Record);
         if (_next.Record is { } record && number > 1 && _stop is null)
         {
-            var serials = Enumerable.Range(0, run.Plan.Islands).ToDictionary(run.Plan.NoiseSeedOf, tracker.Tally.EvaluationsOn);
+            var serials = Enumerable.Range(0, run.Plan.Islands).ToDictionary(run.Plan.NoiseSeedOf, tracker.Tally.FirstSerialOn);
             _record.Tell(new PrepareReplay(record, new ReplayRequest(serials, run.Problem.RemembersPoints)));
         }
         else

@@ -56,14 +56,13 @@ internal sealed class EvaluationThreads(int threads) : IDisposable
             for (var i = 0; i < pieces; i++)
             {
                 own.Pieces.Enqueue(batch);
+                Monitor.Pulse(_queues);
             }
 
             for (var wanted = Math.Min(threads, _queues.Sum(queue => queue.Pieces.Count + queue.Serving)); _started < wanted; _started++)
             {
                 new Thread(Work) { IsBackground = true, Name = "ema-evaluate" }.Start();
             }
-
-            Monitor.PulseAll(_queues);
         }
     }
 

@@ -27,7 +27,10 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
         }
     }
 
-    public bool RunsCode => problem.RunsCode;
+    public EvaluationClock Clock { get; } = new();
+
+    /// <summary>Whether evaluations have been found to take long enough for other nodes to help.</summary>
+    public bool AreSlow => Clock.ExpectedSeconds >= WorthLendingSeconds;
 
     public Pacing Pacing => problem.Pacing;
 

@@ -4,118 +4,127 @@ using ClusterEma.Cluster.Protocol;
 namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
-/// Lends the points that one host's own threads cannot start at once to other hosts, one for each of their threads. A loan that is
-/// late is recalled and done again, so no message has to arrive; but a call of the user's code is not made twice while its borrower says
-/// that it is under way. Times are seconds on any clock.
+/// Lends the points that one host's own threads cannot start at once to other hosts, one for each of their threads. A loan may take any
+/// time. It is made again only when its borrower is gone: the connection has broken, or the borrower has missed many roll calls in a row.
 /// </summary>
-internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads evaluationThreads, Post post)
+internal sealed class Lender(Attempt attempt, IActorRef self, EvaluatorPool evaluators, EvaluationThreads evaluationThreads, Post post)
 {
-    // A loan is late after twice the usual evaluation and this, for the way there and back.
-    private const double TravelSeconds = 0.05;
-
-    // How many times the timeout a late loan or a busy borrower is waited for, and the longest that a late one is left out.
-    private const int LongWait = 10;
-
-    // How long a borrower may fail to say that a loan is under way.
-    private const double SilenceSeconds = 3;
+    /// <summary>Silence is counted in roll calls and not in seconds, so that a pause of this process blames nobody.</summary>
+    public const int MostMissed = 12;
 
     private readonly List<SpreadBatch> _batches = [];
     private readonly Dictionary<long, OpenLoan> _openLoans = [];
-    private List<BorrowerState> _borrowers = [];
+    private readonly List<BorrowerState> _borrowers = [];
     private long _loans;
+
+    // The last loan before the latest roll call. Later ones may still be on their way.
+    private long _loansBefore;
 
     public bool IsIdle => _batches.Count == 0;
 
-    public bool WantsHelp => _batches.Exists(IsWorthLending);
+    public bool WantsHelp => evaluators.AreSlow && _batches.Exists(batch => batch.MayBeLent);
+
+    /// <summary>Its own, and those of the borrowers that are there.</summary>
+    public int Threads => evaluationThreads.Count + _borrowers.Where(state => state.IsThere).Sum(state => state.Borrower.Threads);
 
     public void Add(SpreadBatch batch) => _batches.Add(batch);
 
+    /// <summary>One that is no longer listed gets no more loans, but may be finishing its last ones.</summary>
     public void Take(Borrowers borrowers)
     {
-        var known = _borrowers.ToDictionary(state => state.Borrower);
-        _borrowers = [.. borrowers.Others.Select(borrower => known.GetValueOrDefault(borrower) ?? new BorrowerState(borrower))];
+        _borrowers.ForEach(state => state.IsListed = borrowers.Others.Contains(state.Borrower));
+        var known = _borrowers.ConvertAll(state => state.Borrower);
+        _borrowers.AddRange(borrowers.Others.Except(known).Select(borrower => new BorrowerState(borrower)));
     }
 
-    public void Take(ThreadFree free) => _borrowers.Find(state => state.Borrower.Host.Equals(free.Host))?.BusySince = null;
+    public void Take(BorrowerAlive alive)
+    {
+        if (_borrowers.Find(state => state.Borrower.Host.Equals(alive.Host)) is { } state)
+        {
+            (state.Missed, state.IsFull) = (0, state.IsFull && !alive.HasFreeThread);
+        }
+    }
 
-    public void Take(LoansUnderWay underWay, double now) =>
-        Array.ForEach(underWay.Numbers, number => _openLoans.GetValueOrDefault(number)?.Heard = now);
-
-    public void Take(LoanReturned returned, double now)
+    public void Take(LoanReturned returned)
     {
         if (!_openLoans.Remove(returned.Number, out var loan))
         {
             return;
         }
 
-        loan.State.Outstanding--;
-        if (returned.Result is { } result)
+        (loan.State.Outstanding, loan.State.Missed) = (loan.State.Outstanding - 1, 0);
+        loan.State.IsFull |= returned.Result is null;
+
+        // A machine that shuts down kills its programs before its node, which says nothing about the point.
+        if (returned.Result is { } result && !(result.WasKilled && loan.Batch.IsFirstKill(loan.Index)))
         {
-            loan.State.LateInARow = loan.IsLate ? loan.State.LateInARow : 0;
             loan.Batch.Complete(loan.Index, result);
         }
         else
         {
-            loan.State.BusySince = now;
-            Recall(loan, wasRefused: true);
+            Recall(loan);
         }
     }
 
-    /// <summary>Recalls what is late, and forgets what is over.</summary>
-    public void Review(double now)
-    {
-        _batches.RemoveAll(batch => batch.IsOver);
-        foreach (var (number, loan) in _openLoans)
-        {
-            if (!loan.IsLate && now > loan.Sent + TimeoutFor(loan.Batch))
-            {
-                loan.IsLate = true;
-                (loan.State.LateSince, loan.State.LateInARow) = (now, Math.Min(LongWait, loan.LateBefore) + 1);
-            }
+    /// <summary>The connection to this node has broken.</summary>
+    public void Lose(Address node) => _borrowers.FindAll(state => state.Borrower.Host.Path.Address == node).ForEach(GiveUp);
 
-            if (loan is { IsLate: true, IsRecalled: false } && (!loan.Batch.Evaluators.RunsCode || now > loan.Heard + SilenceSeconds))
+    public void ForgetFinished() => _batches.RemoveAll(batch => batch.IsOver);
+
+    /// <summary>Asks the borrowers about their loans, which makes up for any lost message, and gives up those that stay silent.</summary>
+    public void CallRoll()
+    {
+        _borrowers.RemoveAll(state => !state.IsListed && (state.Outstanding == 0 || state.Missed > MostMissed));
+        _openLoans.Where(loan => !_borrowers.Contains(loan.Value.State)).ToList().ForEach(loan => _openLoans.Remove(loan.Key));
+        var open = _openLoans.Where(loan => loan.Key <= _loansBefore).ToLookup(loan => loan.Value.State, loan => loan.Key);
+        foreach (var state in _borrowers.Where(state => state.Outstanding > 0 || state.IsFull || state.Missed > 0 || state.IsUsed))
+        {
+            post(state.Borrower.Host, new LoansOpen(attempt, self, _loansBefore, [.. open[state]]));
+            state.IsUsed = false;
+            if (++state.Missed > MostMissed)
             {
-                Recall(loan, wasRefused: false);
-            }
-            else if (loan.IsRecalled && HasWaited(LongWait, loan.Sent, now))
-            {
-                _openLoans.Remove(number);
-                loan.State.Outstanding--;
+                GiveUp(state);
             }
         }
+
+        _loansBefore = _loans;
     }
 
-    public void Lend(double now)
+    public void Lend()
     {
-        var spare = _borrowers.Count == 0 ? 0
-            : _batches.Where(IsWorthLending).Sum(batch => batch.Unclaimed) - evaluationThreads.IdleThreads;
-        foreach (var state in _borrowers.Where(state => IsAvailable(state, now)))
+        if (!_borrowers.Exists(state => state.HasRoom) || !evaluators.AreSlow)
         {
-            for (; spare > 0 && state.Outstanding < state.Borrower.Threads; spare--)
+            return;
+        }
+
+        var spare = _batches.Where(batch => batch.MayBeLent).Sum(batch => batch.Unclaimed) - evaluationThreads.IdleThreads;
+        foreach (var state in _borrowers)
+        {
+            for (; spare > 0 && state.HasRoom; spare--)
             {
-                if (_batches.Find(batch => batch.Unclaimed > 0 && IsWorthLending(batch)) is { } next && next.Lend() is var (index, piece))
+                if (_batches.Find(batch => batch is { Unclaimed: > 0, MayBeLent: true }) is { } next && next.Lend() is var (index, piece))
                 {
-                    _openLoans[++_loans] = new OpenLoan(state, next, index, now, state.LateInARow);
-                    state.Outstanding++;
+                    _openLoans[++_loans] = new OpenLoan(state, next, index);
+                    (state.Outstanding, state.IsUsed) = (state.Outstanding + 1, true);
                     post(state.Borrower.Host, new Loan(attempt, self, _loans, piece));
                 }
             }
         }
     }
 
-    private static bool IsWorthLending(SpreadBatch batch) => batch.ExpectedSeconds >= batch.Evaluators.WorthLendingSeconds;
-
-    private static double TimeoutFor(SpreadBatch batch) => (2 * batch.ExpectedSeconds) + TravelSeconds;
-
-    // By the latest batch, since the first ones include the starts of programs.
-    private bool HasWaited(int timeouts, double since, double now) => !IsIdle && now - since >= timeouts * TimeoutFor(_batches[^1]);
-
-    private bool IsAvailable(BorrowerState state, double now) =>
-        HasWaited(state.LateInARow - 1, state.LateSince, now) && (state.BusySince is not { } busy || HasWaited(LongWait, busy, now));
-
-    private void Recall(OpenLoan loan, bool wasRefused)
+    // Its loans stay open: should it answer after all, the first answer counts.
+    private void GiveUp(BorrowerState state)
     {
-        if (!loan.IsRecalled && loan.Batch.Recall(loan.Index, wasRefused))
+        state.Missed = MostMissed + 1;
+        foreach (var loan in _openLoans.Values.Where(loan => loan.State == state))
+        {
+            Recall(loan);
+        }
+    }
+
+    private void Recall(OpenLoan loan)
+    {
+        if (!loan.IsRecalled && loan.Batch.Recall(loan.Index))
         {
             evaluationThreads.Submit(loan.Batch, 1);
         }
@@ -127,21 +136,25 @@ internal sealed class Lender(Attempt attempt, IActorRef self, EvaluationThreads 
     {
         public Borrower Borrower => borrower;
 
+        public bool IsListed { get; set; } = true;
+
         public int Outstanding { get; set; }
 
-        public int LateInARow { get; set; }
+        /// <summary>Whether it has had a loan since the last roll call.</summary>
+        public bool IsUsed { get; set; }
 
-        public double? BusySince { get; set; }
+        /// <summary>Whether it has refused a loan, and has had no free thread since.</summary>
+        public bool IsFull { get; set; }
 
-        public double LateSince { get; set; }
+        public int Missed { get; set; }
+
+        public bool IsThere => IsListed && Missed <= MostMissed;
+
+        public bool HasRoom => IsThere && !IsFull && Outstanding < borrower.Threads;
     }
 
-    private sealed record OpenLoan(BorrowerState State, SpreadBatch Batch, int Index, double Sent, int LateBefore)
+    private sealed record OpenLoan(BorrowerState State, SpreadBatch Batch, int Index)
     {
-        public double Heard { get; set; } = Sent;
-
-        public bool IsLate { get; set; }
-
         public bool IsRecalled { get; set; }
     }
 }

@@ -17,7 +17,6 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads ev
 
     // Costly until measured, since an evaluation may take an hour.
     private double _secondsEach = 1;
-    private bool _isMeasured;
     private Evaluator? _rented;
     private SpreadBatch? _spread;
 
@@ -30,13 +29,9 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads ev
         if (_spread is null && (evaluators.Pacing != Pacing.Measured || IsCostly(points.Count)))
         {
             ReturnEvaluator();
-            _spread = new SpreadBatch(points, outputs, evaluators, PieceSize(points.Count), wake)
-            {
-                SecondsBefore = _isMeasured ? _secondsEach : null,
-            };
-            _isMeasured = true;
+            _spread = new SpreadBatch(points, outputs, evaluators, PieceSize(points.Count), wake);
             evaluationThreads.Submit(_spread, _spread.Pieces);
-            if (_spread.Pieces == points.Count && points.Count > 1 && _secondsEach >= evaluators.WorthLendingSeconds)
+            if (_secondsEach >= evaluators.WorthLendingSeconds)
             {
                 offer(_spread);
             }

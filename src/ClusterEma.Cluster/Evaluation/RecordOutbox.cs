@@ -43,46 +43,9 @@ internal sealed class RecordOutbox
     }
 
     /// <summary>Returns once the entries are stored, so that a thread never has more than its current evaluation to lose.</summary>
-    public void Add(RecordEntry[] entries)
-    {
-        var (keys, start) = (Array.ConvertAll(entries, entry => entry.Key), Stopwatch.GetTimestamp());
-        lock (_held)
-        {
-            if (_isClosed || _bytes >= RecordWriter.DefaultMostBytes)
-            {
-                return;
-            }
+    public void Add(RecordEntry[] entries) => Add(entries, waits: true);
 
-            foreach (var (key, entry) in keys.Zip(entries))
-            {
-                _bytes += _held.TryAdd(key, new Held(entry) { Sent = start }) ? entry.Bytes : 0;
-            }
-
-            _send(entries);
-            if (_isUnanswered && Stopwatch.GetElapsedTime(_lastResend) >= ResendAfter)
-            {
-                Resend();
-            }
-
-            for (var nextSend = FirstWait; !_isUnanswered && Array.Exists(keys, _held.ContainsKey);)
-            {
-                var waited = Stopwatch.GetElapsedTime(start);
-                if (waited >= LongestWait)
-                {
-                    _isUnanswered = true;
-                }
-                else if (waited >= nextSend)
-                {
-                    _send(entries);
-                    nextSend = 2 * waited;
-                }
-                else
-                {
-                    Monitor.Wait(_held, (int)(nextSend - waited).TotalMilliseconds + 1);
-                }
-            }
-        }
-    }
+    public void AddWithoutWaiting(RecordEntry entry) => Add([entry], waits: false);
 
     public void Confirm(ulong[] keys)
     {
@@ -107,6 +70,47 @@ internal sealed class RecordOutbox
             _isClosed = true;
             _held.Clear();
             Monitor.PulseAll(_held);
+        }
+    }
+
+    private void Add(RecordEntry[] entries, bool waits)
+    {
+        var (keys, start) = (Array.ConvertAll(entries, entry => entry.Key), Stopwatch.GetTimestamp());
+        lock (_held)
+        {
+            if (_isClosed || _bytes >= RecordWriter.DefaultMostBytes)
+            {
+                return;
+            }
+
+            foreach (var (key, entry) in keys.Zip(entries))
+            {
+                _bytes += _held.TryAdd(key, new Held(entry) { Sent = start }) ? entry.Bytes : 0;
+            }
+
+            _send(entries);
+            if (_isUnanswered && Stopwatch.GetElapsedTime(_lastResend) >= ResendAfter)
+            {
+                Resend();
+            }
+
+            for (var nextSend = FirstWait; waits && !_isUnanswered && Array.Exists(keys, _held.ContainsKey);)
+            {
+                var waited = Stopwatch.GetElapsedTime(start);
+                if (waited >= LongestWait)
+                {
+                    _isUnanswered = true;
+                }
+                else if (waited >= nextSend)
+                {
+                    _send(entries);
+                    nextSend = 2 * waited;
+                }
+                else
+                {
+                    Monitor.Wait(_held, (int)(nextSend - waited).TotalMilliseconds + 1);
+                }
+            }
         }
     }
 

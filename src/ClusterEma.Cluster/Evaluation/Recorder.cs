@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.Storage;
 
@@ -19,6 +20,7 @@ internal sealed class Recorder
     private readonly bool _timesEachPoint;
     private readonly ILookup<(ulong Stream, long Serial), RecordEntry> _byPlace;
     private readonly Dictionary<double[], RecordEntry> _byValues = new(PointComparer.Instance);
+    private readonly ILookup<ulong, Turn> _turns;
     private readonly Lock _spending = new();
 
     // What the costly evaluations took beyond the threshold. It pays for recording quick ones, such as a slow program's crashes.
@@ -30,6 +32,7 @@ internal sealed class Recorder
         _costlySeconds = 0.01 + (problem.Space.ValueCount * 1e-6);
         (_hasReplay, _timesEachPoint) = (replay.Length > 0, problem.RunsCode && problem.Pacing != Pacing.Whole);
         var fitting = Array.FindAll(replay, entry => entry.Evaluation.Row.Length == problem.Layout.Width);
+        _turns = replay.Where(entry => entry.Turn is not null).ToLookup(entry => entry.Stream, entry => entry.Turn!.Value);
         _byPlace = fitting.ToLookup(entry => (entry.Stream, entry.Serial));
         foreach (var entry in fitting.Where(entry => problem.RemembersPoints && entry.Evaluation.Failure is null))
         {
@@ -66,6 +69,23 @@ internal sealed class Recorder
         }
 
         return seconds + (points.Count > first ? Make(evaluator, points.Slice(first, points.Count - first), outputs.From(first)) : 0);
+    }
+
+    /// <summary>
+    /// Gives an asynchronous island the order in which earlier attempts took their results, and records the order in which it goes on.
+    /// Quick evaluations are not recorded, so neither is their order.
+    /// </summary>
+    public void Follow(Window window, EvaluationClock clock)
+    {
+        // Where an attempt has lost a turn and gone another way, its turns replace those before it.
+        window.EarlierTurns = _turns[window.NoiseSeed].GroupBy(turn => turn.Number).ToDictionary(same => same.Key, same => same.Last());
+        window.OnTurn = turn =>
+        {
+            if (clock.MeanSeconds >= _costlySeconds / 2)
+            {
+                _outbox.AddWithoutWaiting(RecordEntry.Of(window.NoiseSeed, turn));
+            }
+        };
     }
 
     private RecordEntry? Find(in Points points, int point)

@@ -14,22 +14,16 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
 {
     private static readonly TimeSpan WakeEvery = TimeSpan.FromMilliseconds(50);
 
-    // Longer than compiling an objective or starting a program usually takes.
-    private static readonly TimeSpan LongerThanWarmUp = TimeSpan.FromMilliseconds(500);
-
     private readonly bool[] _finished = new bool[(points.Count + pieceSize - 1) / pieceSize];
 
-    // Only leading points count, so a piece that a borrower refused goes before all others. A late one goes last, as it may yet come.
-    private readonly SortedSet<int> _refused = [];
-    private readonly SortedSet<int> _late = [];
+    // Only leading points count, so a piece that has come back without an answer goes before all others.
+    private readonly SortedSet<int> _recalled = [];
+    private readonly HashSet<int> _killed = [];
     private int _claimed;
-    private int _finishedPieces;
     private int _leadingPieces;
     private int _collected;
     private bool _abandoned;
     private double _busySeconds;
-    private double _fastest = double.PositiveInfinity;
-    private long _begun;
     private long _lastWake = Stopwatch.GetTimestamp();
     private ExceptionDispatchInfo? _error;
 
@@ -37,35 +31,28 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
 
     public int Pieces => _finished.Length;
 
+    /// <summary>Whether its pieces are single points.</summary>
+    public bool MayBeLent => Pieces == points.Count;
+
     public bool IsCollected => _collected == points.Count;
 
     public bool IsOver => _abandoned || _leadingPieces == Pieces;
 
     /// <summary>How many pieces nobody is working on.</summary>
-    public int Unclaimed => _abandoned ? 0 : Pieces - _claimed + _refused.Count + _late.Count;
+    public int Unclaimed => _abandoned ? 0 : Pieces - _claimed + _recalled.Count;
 
     /// <summary>The mean time of one evaluation, once the batch is collected.</summary>
     public double SecondsEach => _busySeconds / points.Count;
 
-    /// <summary>The mean time of one evaluation in the batch before, if there was one.</summary>
-    public double? SecondsBefore { get; init; }
-
-    /// <summary>How long a piece of one point should take, or 0 while nothing tells.</summary>
-    public double ExpectedSeconds
-    {
-        get
-        {
-            lock (_finished)
-            {
-                var age = _begun == 0 ? TimeSpan.Zero : Stopwatch.GetElapsedTime(_begun);
-                return SecondsBefore ?? (_finishedPieces > 1 || age > LongerThanWarmUp ? Math.Min(_fastest, age.TotalSeconds) : 0);
-            }
-        }
-    }
-
     /// <summary>Evaluates the next piece that nobody has taken, if there is one.</summary>
     public void WorkOnePiece()
     {
+        // Each piece has a turn on a thread, also one that has been lent since.
+        if (Unclaimed == 0)
+        {
+            return;
+        }
+
         try
         {
             var evaluator = evaluators.Rent();
@@ -120,18 +107,27 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
                 return null;
             }
 
-            var index = _refused.Count > 0 ? _refused.Min : _claimed < Pieces ? _claimed++ : _late.Min;
-            Unqueue(index);
+            var index = _recalled.Count > 0 ? _recalled.Min : _claimed++;
+            _recalled.Remove(index);
             return (index, new Piece([.. points[index]], points.NoiseSeed, points.Serial + index, points.AreValues, points.IsRecheck));
         }
     }
 
     /// <summary>Offers a lent piece again. False where it needs no more work.</summary>
-    public bool Recall(int index, bool wasRefused)
+    public bool Recall(int index)
     {
         lock (_finished)
         {
-            return !_finished[index] && !_refused.Contains(index) && !_late.Contains(index) && (wasRefused ? _refused : _late).Add(index);
+            return !_finished[index] && _recalled.Add(index);
+        }
+    }
+
+    /// <summary>Whether this is the first time that a borrower's program was killed at this piece.</summary>
+    public bool IsFirstKill(int index)
+    {
+        lock (_finished)
+        {
+            return _killed.Add(index);
         }
     }
 
@@ -159,48 +155,54 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             }
 
             row.CopyTo(outputs.Row(index));
-            Unqueue(index);
+            _recalled.Remove(index);
             Finish(index, seconds);
         }
     }
 
     private void Evaluate(Evaluator evaluator)
     {
-        var (start, index) = (Stopwatch.GetTimestamp(), -1);
+        var index = -1;
         lock (_finished)
         {
-            _begun = _begun == 0 ? start : _begun;
-            index = _claimed < Pieces && _refused.Count == 0 && !_abandoned ? _claimed++ : index;
+            index = _claimed < Pieces && _recalled.Count == 0 && !_abandoned ? _claimed++ : index;
         }
 
         if (index >= 0)
         {
             var first = index * pieceSize;
             var piece = points.Slice(first, Math.Min(pieceSize, points.Count - first));
-            Finish(index, evaluators.Evaluate(evaluator, piece, outputs.From(first)));
+            Finish(index, Timed(evaluator, piece, outputs.From(first)));
         }
         else if (Lend() is var (recalled, piece))
         {
             // Its borrower may yet answer first.
             var own = new Outputs(1, evaluators.Layout);
-            var seconds = evaluators.Evaluate(evaluator, piece.ToPoints(), own);
+            var seconds = Timed(evaluator, piece.ToPoints(), own);
             Complete(recalled, own.Row(0), seconds, own.TakeError(0));
         }
     }
 
-    private void Unqueue(int index)
+    private double Timed(Evaluator evaluator, in Points piece, in Outputs own)
     {
-        _refused.Remove(index);
-        _late.Remove(index);
+        var (begun, seconds) = (evaluators.Clock.Begin(), 0.0);
+        try
+        {
+            return seconds = evaluators.Evaluate(evaluator, piece, own);
+        }
+        finally
+        {
+            evaluators.Clock.End(begun, seconds);
+        }
     }
 
     private void Finish(int index, double seconds)
     {
         lock (_finished)
         {
-            (_busySeconds, _fastest) = (_busySeconds + seconds, Math.Min(_fastest, seconds));
+            evaluators.Clock.Note(seconds / Math.Min(pieceSize, points.Count - (index * pieceSize)));
+            _busySeconds += seconds;
             _finished[index] = true;
-            _finishedPieces++;
             while (_leadingPieces < Pieces && _finished[_leadingPieces])
             {
                 _leadingPieces++;

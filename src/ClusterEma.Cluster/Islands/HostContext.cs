@@ -14,6 +14,22 @@ internal sealed record HostContext(
     // After each turn another core may have to fetch the island's population, so turns are long where nobody loses by it.
     private static readonly long LongTurnTicks = Stopwatch.Frequency / 20;
 
+    /// <summary>Raised, on any thread, when <see cref="ThreadsAtHand"/> has changed.</summary>
+    public event Action? ThreadsChanged;
+
+    /// <summary>This node's threads, and those of the nodes that it can lend to.</summary>
+    public int ThreadsAtHand
+    {
+        get => Math.Max(field, EvaluationThreads.Count);
+        set
+        {
+            if (Interlocked.Exchange(ref field, value) != value)
+            {
+                ThreadsChanged?.Invoke();
+            }
+        }
+    }
+
     /// <summary>Who lends costly batches to other nodes.</summary>
     public IActorRef Lending { get; set; } = ActorRefs.Nobody;
 

@@ -8,12 +8,15 @@ using ClusterEma.State;
 namespace ClusterEma.Cluster.Islands;
 
 /// <summary>Runs one island's epochs in short slices, so that it shares its thread and hears messages inside an epoch.</summary>
-internal sealed class IslandActor(HostContext shared, int index, Func<Island> create) : UntypedActor, IDisposable
+internal sealed class IslandActor(HostContext shared, int index, Func<Island> create, Func<int, double> windowScale)
+    : UntypedActor, IDisposable
 {
     private const int RowsOfNewSearch = 10;
 
     private readonly MigrantInbox _inbox = new();
     private readonly PacedRunner _runner =
+        new(shared.Evaluators, shared.EvaluationThreads, Waker(Context.Self), batch => shared.Lending.Tell(batch));
+    private readonly WindowRunner _windowRunner =
         new(shared.Evaluators, shared.EvaluationThreads, Waker(Context.Self), batch => shared.Lending.Tell(batch));
     private BatchRunner? _run;
     private Island? _island;
@@ -44,9 +47,17 @@ internal sealed class IslandActor(HostContext shared, int index, Func<Island> cr
     private Island Island => _island ?? throw new InvalidOperationException("The island has not been placed.");
 
     /// <summary>Akka calls this when the actor stops.</summary>
-    public void Dispose() => _runner.Dispose();
+    public void Dispose()
+    {
+        _runner.Dispose();
+        _windowRunner.Dispose();
+    }
 
-    protected override void PreStart() => Telemetry.Islands.Add(1);
+    protected override void PreStart()
+    {
+        Telemetry.Islands.Add(1);
+        shared.ThreadsChanged += Waker(Self);
+    }
 
     protected override void OnReceive(object message)
     {
@@ -60,7 +71,7 @@ internal sealed class IslandActor(HostContext shared, int index, Func<Island> cr
         catch (Exception error)
         {
             _phase = Phase.Halted;
-            _runner.Dispose();
+            Dispose();
             Tell(_failure = new SearchFailed(shared.Attempt, error.Message, error is InputException));
         }
     }
@@ -152,7 +163,12 @@ internal sealed class IslandActor(HostContext shared, int index, Func<Island> cr
     {
         if (_phase == Phase.AwaitingMigrants && _inbox.TryTake(_order!) is { } immigrants)
         {
-            Island.BeginEpoch(_order!.Allowance, immigrants, _order.Assignment);
+            Island.BeginEpoch(new(_order!.Allowance, _order.Assignment) { InFlight = _order.InFlight }, immigrants);
+            if (Island.Window is { OnTurn: null } window)
+            {
+                shared.Evaluators.Recorder?.Follow(window, shared.Evaluators.Clock);
+            }
+
             (_phase, _searchStart) = (Phase.Searching, Stopwatch.GetTimestamp());
 
             // Not at once: the islands that share this thread first get to send their migrants.
@@ -162,18 +178,18 @@ internal sealed class IslandActor(HostContext shared, int index, Func<Island> cr
 
     private void Search()
     {
-        var (island, end) = (Island, Stopwatch.GetTimestamp() + shared.SliceTicks);
+        var (island, end, isWaiting) = (Island, Stopwatch.GetTimestamp() + shared.SliceTicks, false);
         while (!island.IsEpochOver)
         {
-            island.Advance(_run ??= _runner.Run);
-            if (_runner.IsWaiting || Stopwatch.GetTimestamp() >= end)
+            isWaiting = island.Window is { } window ? !Advance(island, window) : !Advance(island);
+            if (isWaiting || Stopwatch.GetTimestamp() >= end)
             {
                 break;
             }
         }
 
         _runner.ReturnEvaluator();
-        _phase = island.IsEpochOver ? Phase.Idle : _runner.IsWaiting ? Phase.AwaitingEvaluations : Phase.Searching;
+        _phase = island.IsEpochOver ? Phase.Idle : isWaiting ? Phase.AwaitingEvaluations : Phase.Searching;
         if (_phase == Phase.Idle)
         {
             _finished = Report(_order!.Epoch, EpochStage.Finished);
@@ -190,6 +206,20 @@ internal sealed class IslandActor(HostContext shared, int index, Func<Island> cr
         }
     }
 
+    // These two return whether there may be more to do before the next wake.
+    private bool Advance(Island island)
+    {
+        island.Advance(_run ??= _runner.Run);
+        return !_runner.IsWaiting;
+    }
+
+    private bool Advance(Island island, Window window)
+    {
+        window.Scale = windowScale(shared.ThreadsAtHand);
+        var hasAdvanced = island.AdvanceWindow();
+        return _windowRunner.Exchange(window) || hasAdvanced;
+    }
+
     private void HaltAndReport()
     {
         // An island that still waits for migrants has only the epoch before to report, which the coordinator has closed.
@@ -197,7 +227,7 @@ internal sealed class IslandActor(HostContext shared, int index, Func<Island> cr
         if (_phase != Phase.Halted)
         {
             _phase = Phase.Halted;
-            _runner.Dispose();
+            Dispose();
             Report(epoch, EpochStage.Halted);
         }
     }

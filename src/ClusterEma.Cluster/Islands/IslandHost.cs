@@ -35,7 +35,7 @@ internal sealed class IslandHost(
             case PlaceIsland place when place.Attempt == opening.Attempt:
                 IslandFor(place).Tell(place);
                 break;
-            case (Loan or LoanReturned or LoansUnderWay or ThreadFree or Borrowers) and IRunMessage lending
+            case (Loan or LoanReturned or LoansOpen or BorrowerAlive or Borrowers) and IRunMessage lending
                 when lending.Attempt == opening.Attempt:
                 Shared.Lending.Tell(lending);
                 break;
@@ -62,7 +62,7 @@ internal sealed class IslandHost(
         {
             var shared = Shared;
             var index = place.Island;
-            var props = Actors.Props(() => new IslandActor(shared, index, () => plan.CreateIsland(problem, index)));
+            var props = Actors.Props(() => new IslandActor(shared, index, () => plan.CreateIsland(problem, index), plan.WindowScale));
             _islands[index] = island = Context.Watch(Context.ActorOf(props.WithDispatcher(Actors.SearchDispatcher), $"island-{index}"));
             shared.Islands = _islands.Count;
         }

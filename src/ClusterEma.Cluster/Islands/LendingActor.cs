@@ -1,45 +1,53 @@
 using System.Diagnostics;
 using Akka.Actor;
+using Akka.Remote;
 using ClusterEma.Cluster.Evaluation;
 using ClusterEma.Cluster.Protocol;
-using ClusterEma.Model;
 
 namespace ClusterEma.Cluster.Islands;
 
-/// <summary>Lends the points of one host's costly batches to other nodes, and evaluates the points that they lend.</summary>
+/// <summary>Routes one host's messages to its <see cref="Lender"/> and its <see cref="Borrowing"/>, and reports how busy it is.</summary>
 internal sealed class LendingActor : UntypedActor, IWithTimers
 {
-    private static readonly TimeSpan ReviewEvery = TimeSpan.FromMilliseconds(10);
-    private static readonly TimeSpan AskEvery = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan ReviewEvery = TimeSpan.FromMilliseconds(40);
+    private static readonly TimeSpan AskEvery = TimeSpan.FromMilliseconds(250);
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private readonly HashSet<IActorRef> _refused = [];
-    private readonly HashSet<Loan> _borrowed = [];
     private readonly HostContext _shared;
     private readonly Lender _lender;
-    private readonly Action _tellThreadFree;
+    private readonly Borrowing _borrowing;
+    private TimeSpan _nextRollCall;
     private TimeSpan _nextAsk;
+    private TimeSpan _nextReport;
+    private (double Seconds, int UnderWay) _reported;
 
     public LendingActor(HostContext shared)
     {
-        var self = Self;
+        var (self, (attempt, _, post, evaluators, threads, _)) = (Self, shared);
         _shared = shared;
-        _lender = new Lender(shared.Attempt, Context.Parent, shared.EvaluationThreads, shared.Post);
-        _tellThreadFree = () => self.Tell(Signal.ThreadFree, ActorRefs.NoSender);
+        _lender = new Lender(attempt, Context.Parent, evaluators, threads, post);
+        _borrowing = new Borrowing(
+            attempt,
+            Context.Parent,
+            evaluators,
+            threads,
+            post,
+            worked => self.Tell(worked, ActorRefs.NoSender),
+            () => self.Tell(Signal.ThreadFree, ActorRefs.NoSender));
     }
 
     private enum Signal
     {
         Review,
-        ReportLoans,
         ThreadFree,
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    protected override void PreStart() => Context.System.EventStream.Subscribe(Self, typeof(DisassociatedEvent));
+
     protected override void OnReceive(object message)
     {
-        var now = _clock.Elapsed.TotalSeconds;
         switch (message)
         {
             case SpreadBatch batch:
@@ -49,95 +57,66 @@ internal sealed class LendingActor : UntypedActor, IWithTimers
                 _lender.Take(borrowers);
                 break;
             case LoanReturned returned:
-                _lender.Take(returned, now);
+                _lender.Take(returned);
                 break;
-            case LoansUnderWay underWay:
-                _lender.Take(underWay, now);
+            case BorrowerAlive alive:
+                _lender.Take(alive);
                 break;
-            case Signal.ReportLoans:
-                ReportLoans();
-                break;
-            case ThreadFree free:
-                _lender.Take(free);
+            case DisassociatedEvent broken:
+                _lender.Lose(broken.RemoteAddress);
                 break;
             case Signal.Review:
-                _lender.Review(now);
-                AskForHelp();
+                Review();
                 break;
             case Loan loan:
-                Borrow(loan);
+                _borrowing.Take(loan);
                 break;
             case Worked worked:
-                _borrowed.Remove(worked.Loan);
-                Return(worked);
+                _borrowing.Take(worked);
+                break;
+            case LoansOpen open:
+                _borrowing.Take(open);
                 break;
             case Signal.ThreadFree:
-                _refused.ToList().ForEach(lender => _shared.Post(lender, new ThreadFree(_shared.Attempt, Context.Parent)));
-                _refused.Clear();
+                _borrowing.TellThreadFree();
                 break;
         }
 
-        _lender.Lend(now);
-        if (!_lender.IsIdle && !Timers.IsTimerActive(Signal.Review))
+        _lender.Lend();
+        if (!Timers.IsTimerActive(Signal.Review) && (!_lender.IsIdle || message is Loan || HasNews()))
         {
             Timers.StartSingleTimer(Signal.Review, Signal.Review, ReviewEvery);
         }
-
-        if (_borrowed.Count > 0 && !Timers.IsTimerActive(Signal.ReportLoans))
-        {
-            Timers.StartSingleTimer(Signal.ReportLoans, Signal.ReportLoans, AskEvery);
-        }
     }
 
-    private void ReportLoans()
-    {
-        foreach (var numbers in _borrowed.GroupBy(loan => loan.Lender, loan => loan.Number))
-        {
-            _shared.Post(numbers.Key, new LoansUnderWay(_shared.Attempt, [.. numbers]));
-        }
-    }
+    private bool HasNews() => _shared.Evaluators is { AreSlow: true, Clock.Busy: var busy } ? busy != _reported
+        : _shared.Evaluators.Clock.Busy.UnderWay > 0;
 
-    private void AskForHelp()
+    private void Review()
     {
-        if (_clock.Elapsed >= _nextAsk && _lender.WantsHelp)
+        if (_lender.WantsHelp && IsDue(ref _nextAsk))
         {
-            _nextAsk = _clock.Elapsed + AskEvery;
             _shared.Post(_shared.Coordinator, new HelpWanted(_shared.Attempt, Context.Parent));
         }
+
+        _lender.ForgetFinished();
+        if (IsDue(ref _nextRollCall))
+        {
+            _lender.CallRoll();
+        }
+
+        _shared.ThreadsAtHand = _lender.Threads;
+        if (_shared.Evaluators.AreSlow && IsDue(ref _nextReport))
+        {
+            _reported = _shared.Evaluators.Clock.Busy;
+            _shared.Post(_shared.Coordinator, new ThreadsBusy(_shared.Attempt, Context.Parent, _reported.Seconds, _reported.UnderWay));
+        }
     }
 
-    private void Borrow(Loan loan)
+    private bool IsDue(ref TimeSpan next)
     {
-        var (self, outputs) = (Self, new Outputs(1, _shared.Evaluators.Layout));
-        SpreadBatch? batch = null;
-        batch = new SpreadBatch(loan.Piece.ToPoints(), outputs, _shared.Evaluators, 1, Wake);
-        if (_shared.EvaluationThreads.TryStart(batch, _tellThreadFree))
-        {
-            _borrowed.Add(loan);
-        }
-        else
-        {
-            _refused.Add(loan.Lender);
-            _shared.Post(loan.Lender, new LoanReturned(_shared.Attempt, loan.Number, null));
-        }
-
-        void Wake() => self.Tell(new Worked(loan, batch!, outputs), ActorRefs.NoSender);
+        var isDue = _clock.Elapsed >= next;
+        next = isDue ? _clock.Elapsed + AskEvery : next;
+        return isDue;
     }
-
-    // What comes of an evaluator that could not be made, or was closed at work, is no answer. The lender will recall the point.
-    private void Return(Worked worked)
-    {
-        if (worked.Batch.IsOver && !_shared.Evaluators.IsClosed)
-        {
-            var error = worked.Outputs.TakeError(0);
-            var result = new LoanResult(
-                [.. worked.Outputs.Row(0)], worked.Batch.SecondsEach, error?.Message, (error as ProgramException)?.Details)
-            {
-                IsAnswer = error is NoValueException,
-            };
-            _shared.Post(worked.Loan.Lender, new LoanReturned(_shared.Attempt, worked.Loan.Number, result));
-        }
-    }
-
-    private sealed record Worked(Loan Loan, SpreadBatch Batch, Outputs Outputs);
 }

@@ -57,28 +57,31 @@ internal sealed class MemberTracker(WorkerRegistry registry) : UntypedActor, IWi
         var members = state.Members.Select(member => member.UniqueAddress).ToHashSet();
         _draining.IntersectWith(members);
         _nodes.Keys.Except(members).ToList().ForEach(gone => _nodes.Remove(gone));
-        var present = state.Members.Where(member => StateOf(member, state) == "up").ToList();
-        foreach (var member in present.Where(member => !_nodes.ContainsKey(member.UniqueAddress)))
+        var present = state.Members.ToLookup(member => StateOf(member, state));
+        foreach (var member in present["up"].Concat(present["joining"]).Where(member => !_nodes.ContainsKey(member.UniqueAddress)))
         {
             Context.ActorSelection(new RootActorPath(member.Address) / "user" / NodeActor.Name)
                 .Tell(new Identify(Key(member)), Self);
         }
 
-        Worker[] workers =
-        [
-            .. present.Where(member => _nodes.ContainsKey(member.UniqueAddress))
-                .Select(member =>
-                    new Worker(member.Address.HostAndPort(), _nodes[member.UniqueAddress], member.Threads(), member.AllowsCode())
-                    {
-                        Memory = member.Memory(),
-                        IsCoordinator = member.UniqueAddress == _cluster.SelfUniqueAddress,
-                    }),
-        ];
+        var workers = WorkersOf(present["up"]);
         if (!workers.SequenceEqual(registry.Workers))
         {
             registry.Workers = workers;
         }
+
+        registry.Joining = WorkersOf(present["joining"]);
     }
+
+    private Worker[] WorkersOf(IEnumerable<Member> members) =>
+    [
+        .. members.Where(member => _nodes.ContainsKey(member.UniqueAddress)).Select(member =>
+            new Worker(member.Address.HostAndPort(), _nodes[member.UniqueAddress], member.Threads(), member.AllowsCode())
+            {
+                Memory = member.Memory(),
+                IsCoordinator = member.UniqueAddress == _cluster.SelfUniqueAddress,
+            }),
+    ];
 
     private void Record(ActorIdentity identity)
     {
@@ -115,8 +118,9 @@ internal sealed class MemberTracker(WorkerRegistry registry) : UntypedActor, IWi
         MemberStatus.Down or MemberStatus.Removed => "down",
         _ when state.Unreachable.Any(other => other.UniqueAddress == member.UniqueAddress) => "unreachable",
         _ when member.Mismatch() is not null => "other-build",
+        _ when _draining.Contains(member.UniqueAddress) => "leaving",
         MemberStatus.Joining or MemberStatus.WeaklyUp => "joining",
-        MemberStatus.Up when !_draining.Contains(member.UniqueAddress) => "up",
+        MemberStatus.Up => "up",
         _ => "leaving",
     };
 }

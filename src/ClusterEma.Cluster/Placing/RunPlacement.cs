@@ -9,10 +9,13 @@ internal sealed class RunPlacement(WorkerRegistry registry, string runId, Memory
     // A shorter search is timed by the scheduler's whims, not by the node's speed.
     private const double ShortestMeasurableSeconds = 0.02;
 
+    private const int FewestToJudge = 100;
+
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly NodeSpeeds _speeds = new();
     private Worker[] _seen = [];
     private bool _isWarm;
+    private bool _hasGathered;
     private int _measurableInARow;
     private HashSet<string> _known = [];
     private Dictionary<string, double> _sharePerThread = [];
@@ -22,6 +25,12 @@ internal sealed class RunPlacement(WorkerRegistry registry, string runId, Memory
 
     /// <summary>Whether only nodes that allow code may have the islands.</summary>
     public bool NeedsCode { get; init; }
+
+    /// <summary>
+    /// Whether its points are lent, or are expected to be. Any node can then work for it without an island, and the islands are best on
+    /// the coordinator's node, where no worker's death takes the run back to its checkpoint.
+    /// </summary>
+    public bool IsSlow { get; set; }
 
     private double Now => seconds?.Invoke() ?? _clock.Elapsed.TotalSeconds;
 
@@ -52,9 +61,17 @@ internal sealed class RunPlacement(WorkerRegistry registry, string runId, Memory
     }
 
     /// <summary>Takes each island's part in the epoch that has just ended, and says why the islands should move now, or null.</summary>
-    public string? AfterEpoch(IReadOnlyList<(long Evaluations, double Seconds)> parts)
+    public string? AfterEpoch(IReadOnlyList<(long Evaluations, double Seconds)> parts, bool isLending = false)
     {
+        // An epoch of a few evaluations may end before their time is known.
+        IsSlow = isLending || (IsSlow && parts.Sum(part => part.Evaluations) < FewestToJudge);
         var workers = Eligible();
+        if (IsSlow)
+        {
+            _speeds.Restart(Now);
+            return ReasonToMoveSlowRun(workers);
+        }
+
         if (workers == _seen && workers.Length == 1 && _known.Count == 1)
         {
             return null;
@@ -95,9 +112,30 @@ internal sealed class RunPlacement(WorkerRegistry registry, string runId, Memory
         : registry.Workers.Where(worker => worker.AllowsCode).ToArray() is var workers && workers.SequenceEqual(_seen) ? _seen
         : workers;
 
+    /// <summary>The nodes that may evaluate for the run.</summary>
+    public Worker[] Helpers() => Array.FindAll(registry.All, worker => worker.AllowsCode || !NeedsCode);
+
+    // Only once, since evaluations that are about as long as lending needs would send the islands to and fro.
+    private string? ReasonToMoveSlowRun(Worker[] workers)
+    {
+        if (Nodes.Except(workers).FirstOrDefault() is { } leaving)
+        {
+            return $"{leaving.Address} is leaving";
+        }
+
+        var gathers = !_hasGathered && !Array.TrueForAll(Nodes, node => node.IsCoordinator) && AtCoordinator(workers) is not null;
+        _hasGathered |= gathers;
+        return gathers ? "its slow evaluations are lent from the coordinator's node" : null;
+    }
+
+    // Several runs there would all lend through one node.
+    private string[]? AtCoordinator(Worker[] workers) => Placement.Assign(
+        memory.Need.Islands, Array.FindAll(Capacities(workers.Where(worker => worker.IsCoordinator), _ => 1), node => node.Others == 0));
+
     private Worker[]? Place()
     {
-        if (Placement.Assign(memory.Need.Islands, Capacities(_seen, SpeedOf)) is not { } addresses)
+        var addresses = (IsSlow ? AtCoordinator(_seen) : null) ?? Placement.Assign(memory.Need.Islands, Capacities(_seen, SpeedOf));
+        if (addresses is null)
         {
             return null;
         }

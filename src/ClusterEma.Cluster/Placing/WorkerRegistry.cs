@@ -17,6 +17,7 @@ internal sealed class WorkerRegistry
 {
     private readonly Dictionary<string, string[]> _placements = [];
     private volatile Worker[] _workers = [];
+    private volatile Worker[] _joining = [];
 
     /// <summary>A new array whenever it changes.</summary>
     public Worker[] Workers
@@ -24,6 +25,18 @@ internal sealed class WorkerRegistry
         get => _workers;
         set => _workers = value;
     }
+
+    /// <summary>
+    /// The nodes that are not full members yet, and take only lent points. A cluster admits no member while it has not agreed on the loss
+    /// of another, so while machines keep dying it admits none at all.
+    /// </summary>
+    public Worker[] Joining
+    {
+        get => _joining;
+        set => _joining = value;
+    }
+
+    public Worker[] All => [.. _workers.Union(_joining)];
 
     public MemoryQueue Memory { get; init; } = MemoryQueue.OfProcess;
 

@@ -53,7 +53,11 @@ internal sealed record Neighbour(int Island, IActorRef Actor);
 /// <summary>To an island: send the last epoch's emigrants, wait for those of the sources, and spend the allowance.</summary>
 internal sealed record BeginEpoch(
     Attempt Attempt, long Epoch, long Allowance, Neighbour[] Sources, IActorRef[] Destinations, Assignment? Assignment = null)
-    : IRunMessage;
+    : IRunMessage
+{
+    /// <summary>See <see cref="IslandOrder.InFlight"/>.</summary>
+    public int InFlight { get; init; }
+}
 
 /// <summary>From island to island: the migrants that open <paramref name="Epoch"/>.</summary>
 internal sealed record Migrants(Attempt Attempt, long Epoch, int Source, Evaluated[] Members) : IRunMessage;

@@ -26,15 +26,25 @@ internal sealed record LoanResult(double[] Outputs, double Seconds, string? Fail
 {
     /// <summary>Whether the failure is a <see cref="NoValueException"/>.</summary>
     public bool IsAnswer { get; init; }
+
+    /// <summary>See <see cref="ProgramException.WasKilled"/>.</summary>
+    public bool WasKilled { get; init; }
 }
 
 /// <summary>From host to host: evaluate this if a thread is free.</summary>
 internal sealed record Loan(Attempt Attempt, IActorRef Lender, long Number, Piece Piece) : IRunMessage;
 
-/// <summary>The answer to a loan. Without a result no thread was free, and <see cref="ThreadFree"/> follows when one is.</summary>
+/// <summary>The answer to a loan. Without a result it was not evaluated; <see cref="BorrowerAlive"/> says when a thread is free.</summary>
 internal sealed record LoanReturned(Attempt Attempt, long Number, LoanResult? Result) : IRunMessage;
 
-/// <summary>To a lender, again and again while it is so: these loans are being evaluated.</summary>
-internal sealed record LoansUnderWay(Attempt Attempt, long[] Numbers) : IRunMessage;
+/// <summary>
+/// To a borrower, several times a second: of the loans up to this number, these are still open. It returns those again that it is not
+/// evaluating, and forgets the others.
+/// </summary>
+internal sealed record LoansOpen(Attempt Attempt, IActorRef Lender, long UpTo, long[] Numbers) : IRunMessage;
 
-internal sealed record ThreadFree(Attempt Attempt, IActorRef Host) : IRunMessage;
+/// <summary>To a lender: the answer to <see cref="LoansOpen"/>, and the news that a thread is free after a loan was refused.</summary>
+internal sealed record BorrowerAlive(Attempt Attempt, IActorRef Host, bool HasFreeThread) : IRunMessage;
+
+/// <summary>To the coordinator, while evaluations are slow: the time that a host's threads have spent in them so far.</summary>
+internal sealed record ThreadsBusy(Attempt Attempt, IActorRef Host, double Seconds, int UnderWay) : IRunMessage;

@@ -50,7 +50,7 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         var (problem, defaults) = submission.Loaded ?? Load(source);
         admit?.Invoke(problem);
         var options = submission.Options.Over(defaults);
-        var definition = DefinitionOf(source, Planner.Plan(problem, options));
+        var definition = DefinitionOf(source, Planner.Plan(problem, options, ThreadsFor(problem)));
         CheckMemory(problem, definition.Plan);
         problem = Prepare(problem);
         var initial = new RunTracker(problem, definition.Plan).Result(id, null, 0);
@@ -65,7 +65,8 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         }
 
         var stored = store.Definition(id);
-        var repeated = definition with { Plan = definition.Plan with { Seed = options.Seed ?? stored.Plan.Seed } };
+        options = options with { Seed = options.Seed ?? stored.Plan.Seed };
+        var repeated = definition with { Plan = Planner.Plan(problem, options, stored.Plan.Parallel) };
         repeated = repeated with { Arithmetic = stored.Arithmetic, Revision = stored.Revision };
         return RunDefinitionJson.ToBytes(stored).AsSpan().SequenceEqual(RunDefinitionJson.ToBytes(repeated))
             ? Show(id)
@@ -226,6 +227,13 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
     {
         var definition = store.Definition(id);
         return (Prepare(Load(definition.Source).Problem), ForOtherNodes(definition));
+    }
+
+    // In one process the engine may start only with the first run.
+    private int ThreadsFor(Problem problem)
+    {
+        coordinator();
+        return registry.All.Where(worker => worker.AllowsCode || !problem.RunsCode).Sum(worker => worker.Threads);
     }
 
     private bool IsUnderWay(string id) => _live.TryGetValue(id, out var active) && !active.Recorded.Task.IsCompleted;

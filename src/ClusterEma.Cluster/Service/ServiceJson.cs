@@ -123,6 +123,7 @@ internal static class ServiceJson
                 json.WriteString("started", attempt.Started);
                 json.WriteNumber("from_evaluations", attempt.FromEvaluations);
                 json.WriteString("reason", attempt.Reason);
+                json.WriteBoolean("recovery", attempt.IsRecovery);
             });
         });
         json.WriteEndObject();
@@ -151,7 +152,10 @@ internal static class ServiceJson
             attempt.Int("attempt"),
             attempt.Get("started", "a time", time => time.GetDateTimeOffset()),
             attempt.Long("from_evaluations"),
-            attempt.Text("reason"))))
+            attempt.Text("reason"))
+        {
+            IsRecovery = attempt.Has("recovery") && attempt.Flag("recovery"),
+        }))
     {
         Waiting = run.TextOrNull("waiting"),
     };

@@ -12,12 +12,21 @@ internal abstract class Algorithm(AlgorithmSetup setup)
 {
     private long _told;
 
+    /// <summary>Whether it can propose a point while others have no value yet: see <see cref="AskOne"/>.</summary>
+    public virtual bool IsSteady => false;
+
+    /// <summary>Whether copies may search while it waits for its batch.</summary>
+    public virtual bool AllowsCopies => true;
+
     protected Box Box { get; } = setup.Box;
 
     protected Generator Random { get; } = new(setup.Seed);
 
     /// <summary>The part of the schedule that has passed, from 0 to 1: the papers' iteration over their last iteration.</summary>
-    protected double Progress => setup.Horizon.Progress(_told);
+    protected double Progress => setup.Horizon.Progress(_told + SpentBeside);
+
+    /// <summary>See <see cref="ShareBudget"/>.</summary>
+    protected long SpentBeside { get; private set; }
 
     /// <summary>Whether further evaluations would find nothing new. It may still be asked.</summary>
     public virtual bool IsFinished => false;
@@ -57,6 +66,23 @@ internal abstract class Algorithm(AlgorithmSetup setup)
         Learn(fitness);
     }
 
+    /// <summary>
+    /// A steady search's way to propose a point, in place of <see cref="Ask"/>. Returns the ticket under which it is to be told, or null,
+    /// with nothing changed, where it must first be told of another.
+    /// </summary>
+    public virtual long? AskOne(Span<double> point) => throw new NotSupportedException("This algorithm asks for whole batches.");
+
+    /// <summary>Gives the evaluation of a point of <see cref="AskOne"/>. They may come in any order.</summary>
+    public virtual void TellOne(long ticket, Fitness fitness, ReadOnlySpan<double> outputs) => _told += fitness.IsRejected ? 0 : 1;
+
+    /// <summary>Says how much of its horizon other copies have spent. That is not saved, but said again before each step.</summary>
+    public virtual void ShareBudget(long spentBeside) => SpentBeside = spentBeside;
+
+    /// <summary>Prepares a new copy, which has another seed, to search beside it.</summary>
+    public virtual void Brief(Algorithm copy, int number)
+    {
+    }
+
     /// <summary>Whether the point is within the bounds that it searches.</summary>
     public bool Holds(ReadOnlySpan<double> point)
     {
@@ -74,7 +100,7 @@ internal abstract class Algorithm(AlgorithmSetup setup)
     /// <summary>Advances its schedule by evaluations that another algorithm has spent from the same budget.</summary>
     public void Skip(int evaluations) => _told += evaluations;
 
-    /// <summary>Offers another island's point. Only called after a <see cref="Tell"/> and before the next <see cref="Ask"/>.</summary>
+    /// <summary>Offers another island's point. Never called between an <see cref="Ask"/> and its <see cref="Tell"/>.</summary>
     public abstract void Welcome(Evaluated migrant);
 
     /// <summary>Takes its scheduler's order at the start of an epoch.</summary>

@@ -16,6 +16,12 @@ internal sealed record AlgorithmInfo(
     /// <summary>Throws where parameters that are each in range contradict one another.</summary>
     public Action<Settings> Check { get; init; } = _ => { };
 
+    /// <summary>
+    /// For a search that can be steady: how many points it keeps in flight by default, given its budget. Null for one that has a whole
+    /// population in flight.
+    /// </summary>
+    public Func<Settings, long, int>? DefaultInFlight { get; init; }
+
     /// <summary>How many points the algorithm holds for each member of its population.</summary>
     public int RowsPerMember { get; init; } = 1;
 

@@ -1,3 +1,4 @@
+using ClusterEma.Kernels;
 using ClusterEma.Model;
 
 namespace ClusterEma.Algorithms;
@@ -5,6 +6,9 @@ namespace ClusterEma.Algorithms;
 /// <summary>All that an algorithm may know: the box, its parameters, its seed and the evaluations that it can expect.</summary>
 internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Horizon Horizon)
 {
+    /// <summary>The points that are evaluated side by side unless the user asks for more.</summary>
+    public const int UsualWidth = 8;
+
     /// <summary>What the problem says that some coordinates sum to.</summary>
     public Total? Total { get; init; }
 
@@ -19,6 +23,18 @@ internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Ho
     /// of it leaves threads idle. It follows from the problem, never from the threads that there are.
     /// </summary>
     public int BatchWidth { get; init; } = 1;
+
+    /// <summary>The points that its island plans to keep in flight, or 0 where the island takes one batch at a time.</summary>
+    public int InFlight { get; init; }
+
+    /// <summary>How many times as many points are in flight as usual, and so how many evaluations one step of a search takes.</summary>
+    public double Widening => Math.Max(1, (double)InFlight / UsualWidth);
+
+    /// <summary>
+    /// The least batch that makes good use of the points in flight. A search waits for its last point until those asked before it are
+    /// taken, so a larger one would cost time for each generation, and a smaller one would leave most workers to its copies.
+    /// </summary>
+    public int WideBatch => (InFlight / 2) & -Lanes.Width;
 
     /// <summary>Tells for free whether a point breaks a constraint that is checked first. Null where there is none.</summary>
     public Precheck? Precheck { get; init; }

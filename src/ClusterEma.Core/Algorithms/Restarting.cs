@@ -41,6 +41,12 @@ internal sealed class Restarting(AlgorithmSetup setup, Func<AlgorithmSetup, int,
         }
     }
 
+    public override void ShareBudget(long spentBeside)
+    {
+        base.ShareBudget(spentBeside);
+        Current.ShareBudget(spentBeside);
+    }
+
     public override void Persist(Archive archive)
     {
         base.Persist(archive);
@@ -57,6 +63,7 @@ internal sealed class Restarting(AlgorithmSetup setup, Func<AlgorithmSetup, int,
             (_current, _restarts, _startedAt) = (null, _restarts + 1, Spent);
         }
 
+        Current.ShareBudget(SpentBeside);
         Current.Ask();
     }
 

@@ -4,7 +4,11 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms;
 
 /// <summary>How many evaluations an island may make in an epoch, and what it is to do with them.</summary>
-internal readonly record struct IslandOrder(long Allowance, Assignment? Assignment = null);
+internal readonly record struct IslandOrder(long Allowance, Assignment? Assignment = null)
+{
+    /// <summary>The island's part of the points that a pipelined run keeps in flight.</summary>
+    public int InFlight { get; init; }
+}
 
 /// <summary>What an island did in an epoch, as its scheduler sees it.</summary>
 internal readonly record struct IslandWork(long Evaluations, AssignmentReport? Report)

@@ -57,18 +57,9 @@ internal sealed class BatchFilter(Problem problem, Precheck? precheck, IReadOnly
         _places.Clear();
         for (var i = answered; i < batch.Count; i++)
         {
-            if (_known.Count > 0 && _known.TryGetValue(problem.Space.Decode(batch[i]), out var answer))
+            if (FreeAnswer(batch[i], outputs.From(i)) is { } free)
             {
-                answer.Outputs.CopyTo(outputs.Row(i));
-                fitness[i] = answer.Fitness;
-            }
-            else if (precheck?.Reject(batch[i]) is { } rejected)
-            {
-                outputs.Row(i).Fill(double.NaN);
-                outputs.Sizes(i).Fill(1);
-                precheck.Numbers.CopyTo(outputs.Constraints(i));
-                fitness[i] = rejected;
-                NoteMiss(rejected.Violation);
+                fitness[i] = free;
             }
             else
             {
@@ -92,19 +83,45 @@ internal sealed class BatchFilter(Problem problem, Precheck? precheck, IReadOnly
     /// <summary>Copies the result of the first waiting point to its place in the whole batch.</summary>
     public void Deliver(in Outputs outputs)
     {
-        if (_outputs.TakeError(_next) is { } error)
-        {
-            outputs.Fail(_places[_next], error);
-        }
-
-        _outputs.Row(_next).CopyTo(outputs.Row(_places[_next]));
+        _outputs.MoveTo(_next, outputs, _places[_next]);
         (_next, _inARow) = (_next + 1, 0);
     }
+
+    /// <summary>Answers a single point in the first row of the outputs, or returns null where it needs a call.</summary>
+    public Fitness? Answer(ReadOnlySpan<double> point, in Outputs outputs)
+    {
+        var free = FreeAnswer(point, outputs);
+        _inARow = free is null ? 0 : _inARow + 1;
+        return free;
+    }
+
+    /// <summary>Gives the search a few more tries, after a result that may have changed its mind.</summary>
+    public void Relent() => _inARow = Math.Min(_inARow, MostInARow - LongOutside);
 
     public void Persist(Archive archive)
     {
         archive.Value(ref _inARow);
         archive.Optional(ref _nearestMiss, NearMiss.Persist);
+    }
+
+    private Fitness? FreeAnswer(ReadOnlySpan<double> point, in Outputs outputs)
+    {
+        if (_known.Count > 0 && _known.TryGetValue(problem.Space.Decode(point), out var answer))
+        {
+            answer.Outputs.CopyTo(outputs.Row(0));
+            return answer.Fitness;
+        }
+
+        if (precheck?.Reject(point) is not { } rejected)
+        {
+            return null;
+        }
+
+        outputs.Row(0).Fill(double.NaN);
+        outputs.Sizes(0).Fill(1);
+        precheck.Numbers.CopyTo(outputs.Constraints(0));
+        NoteMiss(rejected.Violation);
+        return rejected;
     }
 
     private void NoteMiss(double violation)

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using ClusterEma.Algorithms;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
-using ClusterEma.State;
 
 namespace ClusterEma.Islands;
 
@@ -15,7 +14,8 @@ internal delegate int BatchRunner(in Points points, in Outputs outputs);
 /// <summary>Makes an island's algorithm.</summary>
 /// <param name="start">The best point that is known, if any.</param>
 /// <param name="origin">The run's evaluations when this search took over from another, or 0.</param>
-internal delegate Algorithm AlgorithmFactory(Evaluated? start, long origin);
+/// <param name="copy">Above 0 for one of its <see cref="Copies"/>, which gets another seed.</param>
+internal delegate Algorithm AlgorithmFactory(Evaluated? start, long origin, int copy = 0);
 
 /// <summary>What an island needs to know of its run. <paramref name="TargetCost"/> is −∞ where there is no target.</summary>
 internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseSeed)
@@ -28,13 +28,16 @@ internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseS
 
     /// <summary>Points whose values the user knows already.</summary>
     public IReadOnlyList<Evaluated> Known { get; init; } = [];
+
+    /// <summary>Null where the island takes one batch at a time.</summary>
+    public Window? Window { get; init; }
 }
 
 /// <summary>
 /// One island's epoch: (state, immigrants, allowance) → (state, emigrants, report). An allowance may end inside a batch, whose rest
 /// then opens the next epoch, so neither the length of epochs nor how the work is cut into steps changes what the algorithm sees.
 /// </summary>
-internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, IslandSetup setup, Opening? opening = null)
+internal sealed partial class Island(Problem problem, AlgorithmFactory createAlgorithm, IslandSetup setup, Opening? opening = null)
 {
     private const int HistoryBits = 6;
 
@@ -68,14 +71,19 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     // This island's evaluations when its algorithm began.
     private long _begunAt = opening?.Count ?? 0;
 
-    public bool IsEpochOver => _evaluations == _epochEnd;
+    public bool IsEpochOver => Asked == _epochEnd && !(_drains && InFlight > 0);
 
     private Algorithm Asker => _sampler ?? _algorithm;
 
+    private bool HasReachedTarget => _elite.Best.IsFeasible && _elite.Best.Cost <= setup.TargetCost;
+
+    private bool HasOnlyFailed => _evaluations > _begunAt && problem.IsCostly && _elite.Best.IsFailed;
+
     /// <summary>Immigrants come in the order of their source islands.</summary>
-    public void BeginEpoch(long allowance, IEnumerable<Evaluated> immigrants, Assignment? assignment = null)
+    public void BeginEpoch(IslandOrder order, IEnumerable<Evaluated> immigrants)
     {
-        (_epochStart, _epochEnd, _failed, _firstFailure, _tie) = (_evaluations, _evaluations + allowance, 0, null, null);
+        var (allowance, assignment) = order;
+        (_epochStart, _epochEnd, _failed, _firstFailure, _tie) = (_evaluations, Asked + allowance, 0, null, null);
         _improvements.Clear();
         _epochsBegun++;
         setup.Filter?.BeginEpoch();
@@ -96,6 +104,8 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
             (_asked, _answered) = assignment.StartsAfresh ? (0, 0) : (_asked, _answered);
             _algorithm.Follow(assignment);
         }
+
+        BeginPipeline(order);
     }
 
     /// <summary>See <see cref="Algorithm.Release"/>.</summary>
@@ -107,6 +117,13 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         if (_repeats is not null)
         {
             AdvanceRepeats(runner, _repeats);
+            return;
+        }
+
+        if (Window is { } window)
+        {
+            AdvanceWindow();
+            window.Offer(runner);
             return;
         }
 
@@ -142,101 +159,12 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
         Rechecked = _repeats?.Rows ?? [],
         HasNoticedNoise = _algorithm.HasNoticedNoise,
         Recommended = _algorithm.Recommended,
+        Flight = new(Asked - _epochStart - _inFlightAtStart, InFlight, setup.Window?.OldestSerial ?? _evaluations),
     };
 
     public KeptPoints Kept => new([.. _opening is { IsOver: false } ? _opening.Waiting : _elite.Top(int.MaxValue)], _evaluations);
 
     public Evaluated[] Emigrants() => _opening is { IsOver: false } ? _opening.Waiting : _elite.Top(setup.Migrants);
-
-    /// <summary>The state of an island whose search has yet to begin, from points that another search found.</summary>
-    public static byte[] StateToBeginFrom(KeptPoints kept, long origin) => Archive.Save(archive =>
-    {
-        archive.Format();
-        PersistHead(archive, kept, origin, kept.Evaluations, hasSearch: false);
-    });
-
-    /// <summary>Between epochs only. The elite holds the migrants in flight.</summary>
-    public void Persist(Archive archive) => Persist(archive, archive.Format());
-
-    /// <summary>Between any two steps, also inside an epoch.</summary>
-    public void PersistWithEpoch(Archive archive)
-    {
-        var (epochEnd, format) = (_epochEnd, archive.Format());
-        Persist(archive, format);
-        archive.Value(ref epochEnd);
-        _epochEnd = epochEnd;
-        archive.Value(ref _epochStart);
-        archive.Value(ref _failed);
-        archive.Text(ref _firstFailure);
-        archive.List(_improvements);
-        archive.Items(_arrivals, Evaluated.Persist);
-        _algorithm.PersistAssignment(archive);
-        setup.Filter?.Persist(archive);
-        if (format > 1)
-        {
-            archive.Optional(ref _repeats, (each, saved) => Repeats.Persist(each, saved, problem));
-            archive.Optional(ref _tie, Tie.Persist);
-        }
-    }
-
-    private static (KeptPoints Kept, long Origin, long BegunAt, bool HasSearch) PersistHead(
-        Archive archive, KeptPoints? kept, long origin, long begunAt, bool hasSearch)
-    {
-        kept = KeptPoints.Persist(archive, kept);
-        archive.Value(ref origin);
-        archive.Value(ref begunAt);
-        archive.Value(ref hasSearch);
-        return (kept, origin, begunAt, hasSearch);
-    }
-
-    private void Persist(Archive archive, int format)
-    {
-        if (format > 1 && !PersistLasting(archive))
-        {
-            return;
-        }
-
-        _opening?.Persist(archive);
-        if (_opening is not { IsOver: false })
-        {
-            _algorithm = archive.IsRestoring && _opening is not null ? createAlgorithm(_opening.Best, _origin) : _algorithm;
-            _algorithm.Persist(archive);
-        }
-
-        if (format == 1)
-        {
-            _elite.Persist(archive);
-            archive.Value(ref _evaluations);
-        }
-
-        archive.Value(ref _asked);
-        archive.Value(ref _answered);
-        Reserve(_asked);
-        archive.Values(_fitness.AsSpan(0, _answered));
-        archive.Values(_outputs.Rows(0, _answered));
-        _epochEnd = _evaluations;
-        if (problem.IsCostly)
-        {
-            archive.Value(ref _hasAnswered);
-            _sampler = archive.Count(_sampler is null ? 0 : 1) == 0 ? null : _sampler ?? NewSampler();
-            _sampler?.Persist(archive);
-        }
-    }
-
-    // Returns whether the state of a search follows.
-    private bool PersistLasting(Archive archive)
-    {
-        (var kept, _origin, _begunAt, var hasSearch) = PersistHead(archive, new(_elite.View(), _evaluations), _origin, _begunAt, true);
-        if (archive.IsRestoring)
-        {
-            _elite.Replace(kept.Best);
-            (_evaluations, _epochStart, _epochEnd) = (kept.Evaluations, kept.Evaluations, kept.Evaluations);
-            _opening = _origin > 0 ? Opening.After(problem.Space, kept.Best) : _opening;
-            _algorithm = !hasSearch && _origin > 0 ? createAlgorithm(_opening!.Best, _origin) : _algorithm;
-        }
-
-        return hasSearch;
-    }
 
     private void AdvanceRepeats(BatchRunner runner, Repeats repeats)
     {
@@ -292,7 +220,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
 
     private void EndStep(bool isWhole)
     {
-        if (isWhole && _elite.Best.IsFeasible && _elite.Best.Cost <= setup.TargetCost)
+        if (isWhole && HasReachedTarget)
         {
             _epochEnd = _evaluations;
         }
@@ -311,7 +239,7 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     private void Ask()
     {
         var hasLearned = _evaluations > _begunAt;
-        if (hasLearned && problem.IsCostly && _elite.Best.IsFailed)
+        if (HasOnlyFailed)
         {
             _sampler ??= NewSampler();
         }
@@ -321,9 +249,9 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
             _arrivals.Add(_elite.Top(1)[0]);
         }
 
-        if (hasLearned)
+        if (hasLearned && _opening?.TakeWaiting() is [_, ..] waiting)
         {
-            _opening?.HandTo(_algorithm);
+            Array.ForEach(waiting, _algorithm.Welcome);
         }
 
         if (hasLearned && _arrivals.Count > 0)
@@ -351,32 +279,44 @@ internal sealed class Island(Problem problem, AlgorithmFactory createAlgorithm, 
     {
         for (var i = 0; i < count; i++, _answered++)
         {
-            _evaluations++;
-            var row = _outputs.Row(_answered);
-            var fitness = _fitness[_answered] = problem.Judge(row);
-            if ((_evaluations < AllCompared || _evaluations % OneComparedIn == 0) && !points.AreValues && Tie.AreLevel(fitness, _elite.Best)
-                && (_tie is null || !Tie.AreLevel(fitness, _tie.Fitness)))
-            {
-                _tie = Tie.Between(problem.Space.Box, _elite.BestPoint, points[i], fitness) ?? _tie;
-            }
+            _fitness[_answered] = Record(points, i, _outputs, _answered);
+        }
+    }
 
-            if (fitness.Beats(_elite.Threshold))
-            {
-                Admit(points.AreValues ? problem.Space.Encode([.. points[i]]) : points[i], row, fitness);
-            }
-            else if (fitness.IsFailed)
-            {
-                var error = CountFailure(_outputs, _answered);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Fitness Record(in Points points, int i, in Outputs outputs, int place)
+    {
+        _evaluations++;
+        var row = outputs.Row(place);
+        var fitness = problem.Judge(row);
+        if ((_evaluations < AllCompared || _evaluations % OneComparedIn == 0) && !points.AreValues && Tie.AreLevel(fitness, _elite.Best)
+            && (_tie is null || !Tie.AreLevel(fitness, _tie.Fitness)))
+        {
+            _tie = Tie.Between(problem.Space.Box, _elite.BestPoint, points[i], fitness) ?? _tie;
+        }
 
-                // Without an error the program has answered, and a formula over its outputs had no value.
-                _hasAnswered |= error is null or NoValueException;
-                if (problem.RunsCode && _elite.Best.IsFailed)
-                {
-                    FailureWatch.Check(
-                        problem, _evaluations, _hasAnswered, error?.Message
-                            ?? problem.DescribeFailure(row), (error as ProgramException)?.Details);
-                }
-            }
+        if (fitness.Beats(_elite.Threshold))
+        {
+            Admit(points.AreValues ? problem.Space.Encode([.. points[i]]) : points[i], row, fitness);
+        }
+        else if (fitness.IsFailed)
+        {
+            RecordFailure(outputs, place);
+        }
+
+        return fitness;
+    }
+
+    private void RecordFailure(in Outputs outputs, int place)
+    {
+        var error = CountFailure(outputs, place);
+
+        // Without an error the program has answered, and a formula over its outputs had no value.
+        _hasAnswered |= error is null or NoValueException;
+        if (problem.RunsCode && _elite.Best.IsFailed)
+        {
+            var cause = error?.Message ?? problem.DescribeFailure(outputs.Row(place));
+            FailureWatch.Check(problem, _evaluations, _hasAnswered, cause, (error as ProgramException)?.Details);
         }
     }
 

@@ -6,6 +6,12 @@ namespace ClusterEma.Islands;
 /// <summary>A new best on an island, found by its <paramref name="Offset"/>-th evaluation of the epoch, from 1.</summary>
 internal readonly record struct Improvement(long Offset, Fitness Fitness);
 
+/// <summary>An island's points in flight.</summary>
+/// <param name="Asked">How many it has asked for in this epoch. Without a <see cref="Window"/> those are its evaluations.</param>
+/// <param name="Count">How many wait for their results.</param>
+/// <param name="FirstSerial">No point that is in flight, or yet to be asked for, has a lower serial.</param>
+internal readonly record struct Flight(long Asked, long Count, long FirstSerial);
+
 /// <summary>What an island has done in the current epoch.</summary>
 /// <param name="Evaluations">Calls of the objective in this epoch.</param>
 /// <param name="Failed">How many of them failed.</param>
@@ -37,8 +43,10 @@ internal sealed record IslandReport(
     /// <summary>See <see cref="Algorithm.Recommended"/>.</summary>
     public Evaluated? Recommended { get; init; }
 
-    public IslandWork Work => new(Evaluations, Assignment)
+    public Flight Flight { get; init; } = new(Evaluations, 0, 0);
+
+    public IslandWork Work => new(Flight.Asked, Assignment)
     {
-        IsStuck = SkippedInARow >= BatchFilter.MostInARow || (Evaluations == 0 && SkippedInARow > 0),
+        IsStuck = SkippedInARow >= BatchFilter.MostInARow || (Flight.Asked == 0 && SkippedInARow > 0),
     };
 }

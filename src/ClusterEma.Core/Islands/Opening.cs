@@ -53,13 +53,16 @@ internal sealed class Opening(SearchSpace space, IReadOnlyList<double[]> points)
 
     public override void Welcome(Evaluated migrant) => _waiting.Offer(migrant.Point, migrant.Outputs, migrant.Fitness);
 
-    public void HandTo(Algorithm algorithm)
+    /// <summary>Gives up the points that wait for the algorithm.</summary>
+    public Evaluated[] TakeWaiting()
     {
-        if (!_waiting.Best.IsFailed)
+        if (_waiting.Best.IsFailed)
         {
-            Array.ForEach(Waiting, algorithm.Welcome);
-            _waiting = new(MostWelcomed);
+            return [];
         }
+
+        (var waiting, _waiting) = (Waiting, new(MostWelcomed));
+        return waiting;
     }
 
     public override void Persist(Archive archive)

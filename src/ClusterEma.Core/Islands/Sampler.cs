@@ -16,6 +16,13 @@ internal sealed class Sampler(Box box, ulong seed) : Algorithm(new AlgorithmSetu
 
     public override Points Asked => _points.First(BatchSize);
 
+    public override long? AskOne(Span<double> point)
+    {
+        _points.Scatter(0, Random);
+        Asked[0].CopyTo(point);
+        return 0;
+    }
+
     public override void Welcome(Evaluated migrant)
     {
     }

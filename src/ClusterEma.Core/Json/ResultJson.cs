@@ -23,6 +23,16 @@ internal static class ResultJson
         json.WriteString("algorithm", result.Algorithm);
         json.WriteNumber("seed", result.Seed);
         json.WriteNumber("islands", result.Islands);
+        if (result.Parallel > 0)
+        {
+            json.WriteNumber("parallel", result.Parallel);
+        }
+
+        if (result.IsAsync)
+        {
+            json.WriteBoolean("async", true);
+        }
+
         json.WriteString("stop", result.Stop?.ToString().ToLowerInvariant());
         json.WriteNumber("evaluations", result.Evaluations);
         json.WriteNumber("failed_evaluations", result.FailedEvaluations);
@@ -116,6 +126,8 @@ internal static class ResultJson
         Algorithm = Text(json.GetProperty("algorithm")),
         Seed = json.GetProperty("seed").GetInt64(),
         Islands = json.GetProperty("islands").GetInt32(),
+        Parallel = json.TryGetProperty("parallel", out var parallel) ? parallel.GetInt32() : 0,
+        IsAsync = json.TryGetProperty("async", out var isAsync) && isAsync.GetBoolean(),
         Stop = json.GetProperty("stop").GetString() is { } stop ? Enum.Parse<StopReason>(stop, ignoreCase: true) : null,
         Evaluations = json.GetProperty("evaluations").GetInt64(),
         FailedEvaluations = json.GetProperty("failed_evaluations").GetInt64(),

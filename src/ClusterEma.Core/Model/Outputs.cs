@@ -50,5 +50,12 @@ internal readonly struct Outputs
 
     public Exception? ErrorAt(int point) => _errors[_first + point];
 
+    /// <summary>Hands a point's row, and the cause of its failure, to a place in other outputs.</summary>
+    public void MoveTo(int point, in Outputs other, int place)
+    {
+        other._errors[other._first + place] = TakeError(point);
+        Row(point).CopyTo(other.Row(place));
+    }
+
     public Outputs From(int point) => new(_numbers, _errors, _named, _layout, _first + point);
 }

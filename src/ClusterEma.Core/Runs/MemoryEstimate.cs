@@ -64,8 +64,21 @@ internal static class MemoryEstimate
             ? 0
             : new Settings(algorithm, plan.Parameters).PopulationOr(Rows.Affordable(problem.Space.Box, double.MaxValue));
         var numbers = (long)population * algorithm.RowsPerMember * problem.Space.Box.Stride;
+        if (numbers > MostNumbers)
+        {
+            throw new InputException(
+                $"A population of {population} with {problem.Space.Box.Dimension} variables has {numbers} numbers; an island holds at most "
+                + $"{MostNumbers}. Lower it with --set population=N.");
+        }
+
+        // The copies that fill a window hold at most one more population, and as many members as it has points.
+        var inFlight = plan.Parallel is { } parallel ? (parallel / plan.Islands) + 1L : 0;
+        numbers += inFlight == 0 ? 0 : numbers + (inFlight * (algorithm.RowsPerMember + 2) * problem.Space.Box.Stride);
         return numbers <= MostNumbers ? numbers : throw new InputException(
-            $"A population of {population} with {problem.Space.Box.Dimension} variables has {numbers} numbers; an island holds at most "
-            + $"{MostNumbers}. Lower it with --set population=N.");
+            $"{plan.Parallel} points in flight with {problem.Space.Box.Dimension} variables need {numbers} numbers; an island holds "
+            + $"at most {MostNumbers}. Give a lower number, or more islands.")
+        {
+            Option = "parallel",
+        };
     }
 }

@@ -9,7 +9,8 @@ namespace ClusterEma.Runs;
 /// <summary>Checks run options against a problem and fills in the defaults, which never depend on cores or nodes.</summary>
 internal static class Planner
 {
-    public static RunPlan Plan(Problem problem, RunOptions options)
+    /// <summary><paramref name="threads"/> are those that the run has now, where it runs elsewhere than in its own process.</summary>
+    public static RunPlan Plan(Problem problem, RunOptions options, int? threads = null)
     {
         NameLengths.Check(problem, options);
         CheckRanges(options);
@@ -26,7 +27,8 @@ internal static class Planner
 
         CheckParameters(algorithms, options.Parameters);
         Array.ForEach(algorithms, algorithm => algorithm.Check(new Settings(algorithm, options.Parameters)));
-        return new RunPlan
+        var takesAll = options is { Parallel: RunOptions.AllThreads } or { Parallel: null, Async: true };
+        var plan = new RunPlan
         {
             Algorithm = string.Join(',', algorithms.Select(algorithm => algorithm.Name)),
             Parameters = options.Parameters.ToImmutableSortedDictionary(StringComparer.Ordinal),
@@ -38,6 +40,11 @@ internal static class Planner
             Seconds = options.Time?.TotalSeconds,
             Target = options.Target,
             Stall = options.Stall,
+            Parallel = takesAll
+                ? Math.Clamp(threads ?? options.Threads ?? Environment.ProcessorCount, 1, RunOptionTable.MostInFlight)
+                : options.Parallel,
+            IsAsync = options.Async == true,
+            GrowsWithThreads = takesAll && options.Async == true,
             CustomAlgorithms = options.CustomAlgorithms,
             StartingPoints = StartingPoints.Checked(problem, options.StartingPoints, budget),
             Known = StartingPoints.Known(problem, options),
@@ -45,6 +52,9 @@ internal static class Planner
             // Short enough to type, and exact in every JSON reader.
             Seed = options.Seed ?? Random.Shared.Next(),
         };
+
+        // One island fills any number of workers with copies of its search, and waits for no other at the end of an epoch.
+        return options.Islands is null && plan.IsPipelined(problem) ? plan with { Islands = algorithms.Length } : plan;
     }
 
     /// <summary>The plan of a run whose islands all live in this process.</summary>

@@ -4,8 +4,11 @@ using ClusterEma.Registry;
 
 namespace ClusterEma.Runs;
 
-/// <summary>One run option as text. <paramref name="Name"/> is its flag without the dashes.</summary>
-internal sealed record RunOption(string Name, string Argument, string Help, Func<RunOptions, string, RunOptions> Parse)
+/// <summary>
+/// One run option as text. <paramref name="Name"/> is its flag without the dashes. One without an <paramref name="Argument"/> is a switch,
+/// whose text is true or false.
+/// </summary>
+internal sealed record RunOption(string Name, string? Argument, string Help, Func<RunOptions, string, RunOptions> Parse)
 {
     /// <summary>Sets the option. A mistake is thrown without a place, which the caller knows.</summary>
     public RunOptions Apply(RunOptions options, string text)
@@ -27,6 +30,7 @@ internal static class RunOptionTable
     public const int MostIslands = 10_000;
     public const int MostMigrants = 1000;
     public const int MostThreads = 1024;
+    public const int MostInFlight = 4096;
     public const long MostEvaluations = 1_000_000_000_000_000;
 
     public static IReadOnlyList<RunOption> All { get; } =
@@ -52,6 +56,10 @@ internal static class RunOptionTable
             (o, text) => o with { Seed = Quantities.Count(text, 0, long.MaxValue) }),
         new("threads", "N", "Changes the speed, never the result. Default: one per core.",
             (o, text) => o with { Threads = (int)Quantities.Count(text, 1, MostThreads) }),
+        new("parallel", "N|all", "Evaluations to keep in flight; all is one for each thread. Part of the run, like the seed.",
+            (o, text) => o with { Parallel = ParseParallel(text) }),
+        new("async", null, "Use each result as it arrives, so that no worker waits. The seed alone then does not repeat the run.",
+            (o, text) => o with { Async = ParseSwitch(text) }),
     ];
 
     /// <summary>The options that are set, as the name and the text that <see cref="RunOption.Apply"/> reads back.</summary>
@@ -66,6 +74,8 @@ internal static class RunOptionTable
             ("migration-interval", options.MigrationInterval), ("evaluations", options.Evaluations),
             ("time", options.Time is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.#######}s") : null),
             ("target", options.Target), ("stall", options.Stall), ("seed", options.Seed), ("threads", options.Threads),
+            ("parallel", options.Parallel == RunOptions.AllThreads ? "all" : options.Parallel),
+            ("async", options.Async switch { true => "true", false => "false", null => null }),
         ];
         return values.Where(option => option.Value is not null)
             .Select(option => (option.Name, FormattableString.Invariant($"{option.Value}")));
@@ -82,6 +92,14 @@ internal static class RunOptionTable
             ? Enum.Parse<Topology>(text, ignoreCase: true)
             : throw new InputException($"Unknown topology '{text}'.{Spelling.HintOrList(text, names)}");
     }
+
+    private static int ParseParallel(string text) =>
+        text.Trim().Equals("all", StringComparison.OrdinalIgnoreCase) ? RunOptions.AllThreads
+        : text.Trim() is [>= 'A' and <= 'z', ..] ? throw new InputException($"'{text}' is neither a number nor 'all'.")
+        : (int)Quantities.Count(text, 1, MostInFlight);
+
+    private static bool ParseSwitch(string text) =>
+        bool.TryParse(text, out var isOn) ? isOn : throw new InputException($"'{text}' is neither true nor false.");
 
     private static RunOptions SetParameter(RunOptions options, string text) =>
         text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } key, var value]

@@ -8,6 +8,9 @@ namespace ClusterEma;
 /// <summary>How to search and when to stop. What is left out gets a default that depends on the problem and the budget only.</summary>
 public sealed record RunOptions
 {
+    /// <summary>As <see cref="Parallel"/>: as many as the run has threads when it is submitted.</summary>
+    public const int AllThreads = -1;
+
     /// <summary>An algorithm, or several with commas between them, which are dealt to the islands in turn.</summary>
     public string? Algorithm { get; init; }
 
@@ -45,6 +48,15 @@ public sealed record RunOptions
 
     /// <summary>How many evaluations may go on at once. It changes the speed, never the result. The default is one per core.</summary>
     public int? Threads { get; init; }
+
+    /// <summary>
+    /// How many evaluations the search keeps in flight, or <see cref="AllThreads"/>. Like the seed it is part of the run: the same seed
+    /// and number give the same result on any number of threads.
+    /// </summary>
+    public int? Parallel { get; init; }
+
+    /// <summary>Whether each result is used as it arrives. No thread then waits, but the seed alone no longer repeats the run.</summary>
+    public bool? Async { get; init; }
 
     /// <summary>
     /// Points to evaluate first, exactly as given, so that the result is never worse than the best of them. Each holds every variable's
@@ -109,6 +121,8 @@ public sealed record RunOptions
         Stall = Stall ?? defaults.Stall,
         Seed = Seed ?? defaults.Seed,
         Threads = Threads ?? defaults.Threads,
+        Parallel = Parallel ?? defaults.Parallel,
+        Async = Async ?? defaults.Async,
         CustomAlgorithms = [.. CustomAlgorithms, .. defaults.CustomAlgorithms],
         StartingPoints = (HasPoints ? this : defaults).StartingPoints,
         KnownPoints = (HasPoints ? this : defaults).KnownPoints,

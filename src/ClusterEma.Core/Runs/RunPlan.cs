@@ -14,6 +14,7 @@ internal sealed record RunPlan
 {
     private const int EpochsPerRun = 50;
     private const long ShortestEpoch = 200;
+    private const int WindowsPerEpoch = 8;
     private const int FewestRepeats = 4;
     private const int EvaluationsPerRepeat = 20;
 
@@ -40,6 +41,15 @@ internal sealed record RunPlan
     public double? Target { get; init; }
 
     public long? Stall { get; init; }
+
+    /// <summary>The points to keep in flight. Null for the default, which follows from the problem and the budget.</summary>
+    public int? Parallel { get; init; }
+
+    /// <summary>Whether results are taken as they arrive. The path then also depends on their order.</summary>
+    public bool IsAsync { get; init; }
+
+    /// <summary>Whether an asynchronous run keeps more than <see cref="Parallel"/> points in flight once it has more threads.</summary>
+    public bool GrowsWithThreads { get; init; }
 
     /// <summary>The user's values. Where there are any, epoch 0 is an <see cref="Opening"/>.</summary>
     public IReadOnlyList<double[]> StartingPoints { get; init; } = [];
@@ -76,6 +86,22 @@ internal sealed record RunPlan
         var algorithms = Algorithms;
         return algorithms[island % algorithms.Length];
     }
+
+    /// <summary>The points in flight that the search is planned for, over all islands.</summary>
+    public int InFlight(Problem problem) => Parallel ?? DefaultInFlight(problem);
+
+    /// <summary>
+    /// Whether each island keeps a <see cref="Window"/> of points in flight, which costs microseconds for each. At its own width a search
+    /// takes a batch at a time instead, and so knows more when it chooses each point.
+    /// </summary>
+    public bool IsPipelined(Problem problem) => IsAsync || (Parallel is { } given && given != DefaultInFlight(problem));
+
+    /// <summary>
+    /// See <see cref="Window.Scale"/>. An asynchronous run has a few more points than threads, so that no thread waits while one is chosen.
+    /// Any more would only grow stale in a queue.
+    /// </summary>
+    public double WindowScale(int threads) => !IsAsync ? 1
+        : (double)Math.Min(threads + (threads / 8), GrowsWithThreads ? RunOptionTable.MostInFlight : Parallel!.Value) / Parallel!.Value;
 
     /// <summary>The run's evaluations when its search begins. <paramref name="origin"/> is as in <see cref="AlgorithmFactory"/>.</summary>
     public long SearchBegunAt(long origin) => origin > 0 ? origin : StartingPoints.Count;
@@ -124,14 +150,16 @@ internal sealed record RunPlan
             OnException = (epoch, error) => Exceptions?.Add(epoch, island, error),
             Filter = precheck is not null || certain.Count > 0 ? new BatchFilter(problem, precheck, certain) : null,
             Known = known,
+            Window = IsPipelined(problem) ? new Window(problem.Layout, NoiseSeedOf(island), IsAsync) : null,
         };
         return new Island(problem, Create, own, opening);
 
-        Algorithm Create(Evaluated? start, long origin)
+        Algorithm Create(Evaluated? start, long origin, int copy)
         {
             var budget = SearchBudget(problem, problem.IsNoisy) - SearchBegunAt(origin) ?? DefaultBudget(problem) - StartingPoints.Count;
             var horizon = new Horizon(Share(budget, island), Repeats: Evaluations is null);
-            var setup = SetupOf(problem, info, SeedOf(Stream.Search, island, origin), horizon);
+            var seed = SeedOf(Stream.Search, island, origin);
+            var setup = SetupOf(problem, info, copy == 0 ? seed : Generator.Derive(~seed, (ulong)copy), horizon);
             return info.Create(setup with { Start = start, Precheck = precheck, Known = known });
         }
     }
@@ -166,14 +194,38 @@ internal sealed record RunPlan
             Limits = problem.Limits,
             Total = problem.Total,
             IsNoisy = problem.IsNoisy,
-            BatchWidth = problem.RunsCode ? 8 : 1,
+            BatchWidth = IsPipelined(problem) ? Math.Min(InFlightOnIsland(problem), AlgorithmSetup.UsualWidth)
+                : problem.RunsCode ? AlgorithmSetup.UsualWidth
+                : 1,
+            InFlight = IsPipelined(problem) ? InFlightOnIsland(problem) : 0,
         };
+
+    private int InFlightOnIsland(Problem problem) => (InFlight(problem) + Islands - 1) / Islands;
+
+    // The islands of auto seldom work at the same time, so they count as one.
+    private int DefaultInFlight(Problem problem)
+    {
+        var algorithms = Algorithms;
+        var total = Enumerable.Range(0, Islands).GroupBy(island => algorithms[island % algorithms.Length]).Sum(islands =>
+            (long)DefaultInFlight(problem, islands.Key) * (islands.Key.Scheduler == EvenSplit.Info ? islands.Count() : 1));
+        return (int)Math.Min(total, RunOptionTable.MostInFlight);
+    }
+
+    private int DefaultInFlight(Problem problem, AlgorithmInfo info)
+    {
+        var settings = new Settings(info, Parameters);
+        return info.DefaultInFlight?.Invoke(settings, (Evaluations ?? DefaultBudget(problem)) / Islands)
+            ?? (info.Parameters.Any(one => one.Name == "population") ? settings.PopulationOr(AlgorithmSetup.UsualWidth) : 1);
+    }
 
     private long DefaultInterval(Problem problem, long spent)
     {
         // About half a second of a cheap objective, so that even the longest run has checkpoints and can move its islands.
         var longest = Math.Max(ShortestEpoch, 400_000_000L / (problem.Space.Box.Dimension + 50));
         var interval = Math.Clamp((Evaluations ?? spent) / Islands / EpochsPerRun, ShortestEpoch, longest);
+
+        // No point is started between two epochs, so an epoch must be long beside one evaluation.
+        interval = IsPipelined(problem) ? Math.Max(interval, WindowsPerEpoch * InFlightOnIsland(problem)) : interval;
 
         // A stall is noticed between epochs only.
         return Stall is { } stall ? Math.Min(interval, Math.Max(ShortestEpoch, stall / Islands / 4)) : interval;

@@ -54,6 +54,9 @@ public sealed record RunProgress
     /// <summary>Every island, in order.</summary>
     public IReadOnlyList<IslandProgress> Islands { get; }
 
+    /// <summary>How busy its threads are; null where evaluations are too quick to measure one by one.</summary>
+    public WorkerUse? Workers { get; internal init; }
+
     /// <summary>Why the run is not searching, as when other runs have the memory that it needs; otherwise null.</summary>
     public string? Waiting { get; internal init; }
 }

@@ -44,6 +44,12 @@ public sealed record RunResult
     /// <summary>How many islands searched.</summary>
     public int Islands { get; internal init; }
 
+    /// <summary>The evaluations in flight that the search was planned for; 0 in a result that the first release stored.</summary>
+    public int Parallel { get; internal init; }
+
+    /// <summary>Whether results were used as they arrived, so that the seed alone does not repeat the run.</summary>
+    public bool IsAsync { get; internal init; }
+
     /// <summary>Why it ended; null while it goes on.</summary>
     public StopReason? Stop { get; internal init; }
 
@@ -70,6 +76,9 @@ public sealed record RunResult
 
     /// <summary>The search's wall time.</summary>
     public double Seconds { get; internal init; }
+
+    /// <summary>How busy its threads were; null where evaluations were too quick to measure one by one.</summary>
+    public WorkerUse? Workers { get; internal init; }
 
     /// <summary>The best point; null where no evaluation has succeeded.</summary>
     public Solution? Best { get; internal init; }

@@ -15,9 +15,11 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
 
     private long[] _islandEvaluations = new long[plan.Islands];
     private Fitness[] _islandBest = [.. Enumerable.Repeat(Fitness.Failed, plan.Islands)];
+    private Flight[] _flights = new Flight[plan.Islands];
     private Evaluated? _best;
     private long _epoch;
     private long _evaluations;
+    private long _inFlight;
     private long _failed;
     private long _lastImprovement;
     private string? _firstFailure;
@@ -42,6 +44,12 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
 
     public long Evaluations => _evaluations;
 
+    /// <summary>The evaluations, and the points that are in flight.</summary>
+    public long Asked => _evaluations + _inFlight;
+
+    /// <summary>Whether the search asks for no more points, and only takes the results of those in flight.</summary>
+    public bool IsDraining => _inFlight > 0 && (SearchStop is not null || Asked >= plan.SearchBudget(problem, IsNoisy));
+
     public Evaluated? Best => _best;
 
     /// <summary>Whether the user has said so, or a search has found it.</summary>
@@ -56,7 +64,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     public bool IsOutOfTime { get; set; }
 
     /// <summary>Why the run is over, apart from the clock; null while it is not.</summary>
-    public StopReason? Stop => AwaitsRecheck ? null : SearchStop;
+    public StopReason? Stop => AwaitsRecheck || _inFlight > 0 ? null : SearchStop;
 
     /// <summary>The first stop rule that holds, apart from the clock.</summary>
     public StopReason? SearchStop =>
@@ -119,6 +127,9 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
 
     public long EvaluationsOn(int island) => _islandEvaluations[island];
 
+    /// <summary>The lowest serial of the points that an island has yet to take.</summary>
+    public long FirstSerialOn(int island) => _flights[island].Count > 0 ? _flights[island].FirstSerial : _islandEvaluations[island];
+
     /// <summary>The first island's order once the search has ended, where the run <see cref="AwaitsRecheck"/>.</summary>
     public IslandOrder RecheckOrder()
     {
@@ -130,6 +141,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     {
         var copy = (RunTally)MemberwiseClone();
         (copy._islandEvaluations, copy._islandBest, copy.History) = ([.. _islandEvaluations], [.. _islandBest], History.Copy());
+        copy._flights = [.. _flights];
         return copy;
     }
 
@@ -164,6 +176,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
                     + (long)((Int128)improvement.Offset * total / report.Evaluations), island, searchOn(island), improvement.Fitness)));
             _islandEvaluations[island] += report.Evaluations;
             _islandBest[island] = _islandBest[island].Beats(report.Best) ? _islandBest[island] : report.Best;
+            (_inFlight, _flights[island]) = (_inFlight - _flights[island].Count + report.Flight.Count, report.Flight);
             _failed += report.Failed;
             _firstFailure ??= report.FirstFailure;
             _tie = report.Tie is { } tie && (_tie is null || tie.Fitness.Beats(_tie.Fitness)) ? tie : _tie;
@@ -207,7 +220,11 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     }
 
     /// <summary>Forgets why an earlier search ended, and gives the one that begins here the whole of the stall rule's patience.</summary>
-    public void BeginAfresh() => (_lastImprovement, _skipped, _confirmation) = (_evaluations, 0, IsOutOfTime ? _confirmation : null);
+    public void BeginAfresh()
+    {
+        (_lastImprovement, _skipped, _confirmation) = (_evaluations, 0, IsOutOfTime ? _confirmation : null);
+        (_inFlight, _flights) = (0, new Flight[plan.Islands]);
+    }
 
     public RunProgress Progress(double seconds, IReadOnlyList<IslandReport?>? unfinished = null, Func<int, string>? algorithmOn = null)
     {
@@ -230,6 +247,8 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         Algorithm = plan.Algorithm,
         Seed = plan.Seed,
         Islands = plan.Islands,
+        Parallel = plan.InFlight(problem),
+        IsAsync = plan.IsAsync,
         Stop = stop,
         Evaluations = _evaluations,
         FailedEvaluations = _failed,
@@ -270,6 +289,13 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         }
 
         return format;
+    }
+
+    /// <summary>The points in flight belong to the search, so they are saved with it.</summary>
+    public void PersistFlights(Archive archive)
+    {
+        archive.Values<Flight>(_flights);
+        _inFlight = _flights.Sum(flight => flight.Count);
     }
 
     /// <summary>Takes which starting point is the best point, or -1.</summary>

@@ -43,7 +43,8 @@ internal sealed class RunTracker
     private bool IsOpening => Epoch == 0 && _plan.HasOpening;
 
     public IslandOrder[] Orders() =>
-        Tally is { SearchStop: not null, AwaitsRecheck: true } ? FirstIslandOnly(Tally.RecheckOrder())
+        Tally.IsDraining ? new IslandOrder[_plan.Islands]
+        : Tally is { SearchStop: not null, AwaitsRecheck: true } ? FirstIslandOnly(Tally.RecheckOrder())
         : IsOpening ? FirstIslandOnly(new(_plan.StartingPoints.Count))
         : _schedule.Orders(Tally);
 
@@ -51,7 +52,7 @@ internal sealed class RunTracker
     public void Close(IReadOnlyList<IslandReport?> reports)
     {
         AddTo(Tally, reports);
-        if (Stop is null && Tally.SearchStop is null)
+        if (Tally is { SearchStop: null, IsDraining: false })
         {
             _schedule.Review(reports, Tally);
         }
@@ -86,6 +87,11 @@ internal sealed class RunTracker
         }
 
         _schedule.Persist(archive);
+        if (format > 1 && _plan.IsPipelined(_problem))
+        {
+            Tally.PersistFlights(archive);
+        }
+
         if (format == 1 && _plan.HasOpening)
         {
             Tally.TakeBestStart(archive.Count(0));

@@ -10,6 +10,7 @@ internal sealed class Schedule
     private readonly Problem _problem;
     private readonly RunPlan _plan;
     private readonly long _begunAt;
+    private readonly bool _isPipelined;
     private readonly (Scheduler Scheduler, int[] Islands)[] _groups;
 
     // For each island its algorithm, its scheduler, and its number among that scheduler's islands.
@@ -18,7 +19,7 @@ internal sealed class Schedule
     /// <summary><paramref name="origin"/> is the run's evaluations when this search took over from another, or 0.</summary>
     public Schedule(Problem problem, RunPlan plan, long origin)
     {
-        (_problem, _plan, _begunAt) = (problem, plan, plan.SearchBegunAt(origin));
+        (_problem, _plan, _begunAt, _isPipelined) = (problem, plan, plan.SearchBegunAt(origin), plan.IsPipelined(problem));
         var algorithms = plan.Algorithms;
         (_groups, _places) = (new (Scheduler, int[])[algorithms.Distinct().Count()], new (string, Scheduler, int)[plan.Islands]);
         foreach (var (i, group) in Enumerable.Range(0, plan.Islands).GroupBy(island => algorithms[island % algorithms.Length]).Index())
@@ -38,7 +39,7 @@ internal sealed class Schedule
 
     public IslandOrder[] Orders(RunTally tally)
     {
-        var (total, orders) = (_plan.EpochLength(_problem, tally.Evaluations, tally.IsNoisy), new IslandOrder[_plan.Islands]);
+        var (total, orders) = (_plan.EpochLength(_problem, tally.Asked, tally.IsNoisy), new IslandOrder[_plan.Islands]);
         foreach (var (scheduler, islands) in _groups)
         {
             foreach (var (island, order) in islands.Zip(scheduler.Orders(Array.ConvertAll(islands, island => _plan.Share(total, island)))))
@@ -47,12 +48,12 @@ internal sealed class Schedule
             }
         }
 
-        return orders;
+        return _isPipelined ? WithWindows(orders) : orders;
     }
 
     public void Review(IReadOnlyList<IslandReport?> reports, RunTally tally)
     {
-        var (spent, best) = (tally.Evaluations, tally.Best);
+        var (spent, best) = (tally.Asked, tally.Best);
         foreach (var (scheduler, islands) in _groups)
         {
             long PartOf(long evaluations) => (long)((Int128)evaluations * islands.Length / _plan.Islands);
@@ -64,4 +65,18 @@ internal sealed class Schedule
     }
 
     public void Persist(Archive archive) => Array.ForEach(_groups, group => group.Scheduler.Persist(archive));
+
+    // The points in flight are divided like the evaluations, so that the islands end their epochs together.
+    private IslandOrder[] WithWindows(IslandOrder[] orders)
+    {
+        var (inFlight, total, before, given) = (_plan.InFlight(_problem), Math.Max(1, orders.Sum(order => order.Allowance)), 0L, 0);
+        for (var island = 0; island < orders.Length; island++)
+        {
+            before += orders[island].Allowance;
+            orders[island] = orders[island] with { InFlight = (int)((Int128)before * inFlight / total) - given };
+            given += orders[island].InFlight;
+        }
+
+        return orders;
+    }
 }

@@ -83,7 +83,7 @@ public sealed class AskTell
         }
 
         var (space, asked) = (_problem.Space, new List<Candidate>());
-        while (asked.Count == 0 && !IsDone)
+        for (Settle(); asked.Count == 0 && !IsDone; Settle())
         {
             Step((in points, in _) =>
             {
@@ -94,9 +94,6 @@ public sealed class AskTell
 
                 return 0;
             });
-
-            // An epoch may consist of points that need no value.
-            CloseEpochs();
         }
 
         _asked = [.. asked];
@@ -134,7 +131,7 @@ public sealed class AskTell
         }
 
         Step(answer);
-        CloseEpochs();
+        Settle();
     }
 
     /// <summary>The whole state, also between an <see cref="Ask"/> and its Tell. Of an exception it keeps the message only.</summary>
@@ -194,9 +191,13 @@ public sealed class AskTell
         return run;
     }
 
-    private static RunPlan PlanOf(Problem problem, RunOptions options) => options.Time is null
-        ? Planner.PlanHere(problem, options)
-        : throw new InputException("AskTell reads no clock, so it takes no Time. Set Evaluations, and leave your loop when time is up.");
+    private static RunPlan PlanOf(Problem problem, RunOptions options) => options switch
+    {
+        { Time: not null } =>
+            throw new InputException("AskTell reads no clock, so it takes no Time. Set Evaluations, and leave your loop when time is up."),
+        { Async: true } => throw new InputException("AskTell is told all values together, so it takes no Async. Set Parallel instead."),
+        _ => Planner.PlanHere(problem, options),
+    };
 
     private Response[] Checked(Response[] told, int expected)
     {
@@ -253,17 +254,25 @@ public sealed class AskTell
 
     private IslandReport[] Reports() => Array.ConvertAll(_islands, island => island.Report());
 
-    private void CloseEpochs()
+    // Does all that needs no value: takes the results that are due, fills the windows, and closes the epochs that are over.
+    private void Settle() => Guard(() =>
     {
-        while (!IsDone && _islands.All(island => island.IsEpochOver))
+        while (!IsDone)
         {
-            _tracker.Close(Reports());
-            if (!IsDone)
+            if (Array.TrueForAll(_islands, island => island.IsEpochOver))
             {
-                Guard(BeginEpoch);
+                _tracker.Close(Reports());
+                if (!IsDone)
+                {
+                    BeginEpoch();
+                }
+            }
+            else if (!Array.Exists(_islands, island => island.AdvanceWindow()))
+            {
+                return;
             }
         }
-    }
+    });
 
     private void BeginEpoch()
     {
@@ -271,7 +280,7 @@ public sealed class AskTell
         var emigrants = Array.ConvertAll(_islands, island => island.Emigrants());
         foreach (var (i, island) in _islands.Index())
         {
-            island.BeginEpoch(orders[i].Allowance, routes.Sources[i].SelectMany(source => emigrants[source]), orders[i].Assignment);
+            island.BeginEpoch(orders[i], routes.Sources[i].SelectMany(source => emigrants[source]));
         }
     }
 

@@ -28,7 +28,7 @@ internal sealed record Handover(RunTally Tally, List<KeptPoints> Islands, List<d
     public Handover Answered(Problem problem, RunPlan plan, BatchRunner answer)
     {
         var island = (plan with { StartingPoints = HandedOut, Known = [] }).CreateIsland(problem, 0);
-        island.BeginEpoch(HandedOut.Count, []);
+        island.BeginEpoch(new(HandedOut.Count), []);
         island.Advance(answer);
         Tally.Add([island.Report(), .. new IslandReport?[plan.Islands - 1]], _ => 0, HandedOut);
         return new(Tally, [Islands[0] with { Best = [.. Islands[0].Best, .. island.Kept.Best] }, .. Islands.Skip(1)], []);

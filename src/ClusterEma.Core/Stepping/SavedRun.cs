@@ -94,7 +94,7 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
             [.. plan.Parameters.Values]);
         Describe(
             archive,
-            $"{plan.MigrationInterval} {plan.Evaluations} {plan.Stall} {plan.Target}",
+            $"{plan.MigrationInterval} {plan.Evaluations} {plan.Stall} {plan.Target}{(plan.Parallel is null ? "" : " ")}{plan.Parallel}",
             [.. plan.StartingPoints.Concat(plan.Known).SelectMany(point => point)]);
     }));
 

@@ -52,6 +52,7 @@ internal static class RunTable
     {
         "algorithm" => [.. entry.Items.Select(item => (item, item.Text)), (entry, string.Join(',', entry.Items.Select(item => item.Text)))],
         "set" => Parameters(entry, ""),
+        "async" => [(entry, entry.Flag ? "true" : "false")],
         _ => [(entry, entry.Argument)],
     };
 

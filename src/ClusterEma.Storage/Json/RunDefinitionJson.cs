@@ -74,6 +74,17 @@ internal static class RunDefinitionJson
         ResultJson.WriteNumber(json, "seconds", plan.Seconds);
         ResultJson.WriteNumber(json, "target", plan.Target);
         json.WriteField("stall", plan.Stall);
+        if (plan.Parallel is { } parallel)
+        {
+            json.WriteNumber("parallel", parallel);
+        }
+
+        if (plan.IsAsync)
+        {
+            json.WriteBoolean("async", true);
+            json.WriteBoolean("grows_with_threads", plan.GrowsWithThreads);
+        }
+
         StartingPointsJson.Write(json, plan.StartingPoints);
         StartingPointsJson.Write(json, plan.Known, StartingPointsJson.Known);
         json.WriteEndObject();
@@ -97,6 +108,9 @@ internal static class RunDefinitionJson
             Seconds = fields.NumberOrNull("seconds"),
             Target = fields.NumberOrNull("target"),
             Stall = fields.LongOrNull("stall"),
+            Parallel = fields.Has("parallel") ? fields.Int("parallel") : null,
+            IsAsync = fields.Has("async") && fields.Flag("async"),
+            GrowsWithThreads = fields.Has("grows_with_threads") && fields.Flag("grows_with_threads"),
             StartingPoints = StartingPointsJson.Read(fields),
             Known = StartingPointsJson.Read(fields, StartingPointsJson.Known),
         };

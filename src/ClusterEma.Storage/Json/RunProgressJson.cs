@@ -19,6 +19,7 @@ internal static class RunProgressJson
             json.WriteNumber("evaluations", island.Evaluations);
             json.WriteField("best", island.Best, WriteScore);
         });
+        WorkerUseJson.WriteField(json, progress.Workers);
         if (progress.Waiting is { } reason)
         {
             json.WriteString("waiting", reason);
@@ -38,6 +39,7 @@ internal static class RunProgressJson
             fields.ObjectOrNull("best", ReadScore),
             fields.Get("islands", "an array", value => value.EnumerateArray().Select(ReadIsland).ToArray()))
         {
+            Workers = WorkerUseJson.ReadField(fields),
             Waiting = fields.TextOrNull("waiting"),
         };
     }

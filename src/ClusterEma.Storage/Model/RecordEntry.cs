@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.State;
 
@@ -17,7 +18,7 @@ internal enum ErrorKind
     Killed = 4,
 }
 
-/// <summary>An evaluation with its place in the run, by which a replay finds it.</summary>
+/// <summary>An evaluation with its place in the run, by which a replay finds it; or a <see cref="Turn"/>, which has no outputs.</summary>
 /// <param name="Stream">Its island's <see cref="Points.NoiseSeed"/>.</param>
 /// <param name="Serial">How many evaluations that island had made before.</param>
 /// <param name="IsRecheck">See <see cref="Points.IsRecheck"/>.</param>
@@ -31,7 +32,10 @@ internal sealed record RecordEntry(
     private const int FixedBytes = 51;
 
     /// <summary>The same for each evaluation of one point at one place in the run.</summary>
-    public ulong Key => KeyOf(Stream, Serial, IsRecheck, Evaluation.Values);
+    /// <remarks>A call that was killed may be made again, and then both are recorded.</remarks>
+    public ulong Key => KeyOf(Stream, Error == ErrorKind.Killed ? ~Serial : Serial, IsRecheck, Evaluation.Values);
+
+    public Turn? Turn => Evaluation is { Row: [], Values: [var serial, var asked] } ? new(Serial, (long)serial, (long)asked) : null;
 
     /// <summary>Its size in the store.</summary>
     public long Bytes => FixedBytes + (8L * (Evaluation.Values.Length + Evaluation.Row.Length))
@@ -55,6 +59,9 @@ internal sealed record RecordEntry(
         };
         return new(points.NoiseSeed, points.Serial + point, points.IsRecheck, evaluation, kind, (error as ProgramException)?.Details);
     }
+
+    public static RecordEntry Of(ulong stream, Turn turn) =>
+        new(stream, turn.Number, false, new([turn.Serial, turn.Asked], [], [], false, null, 0), ErrorKind.None, null);
 
     public static RecordEntry Read(byte[] bytes) =>
         Archive.Read(bytes, archive => Persist(archive, new(0, 0, false, new([], [], [], false, null, 0), ErrorKind.None, null)));

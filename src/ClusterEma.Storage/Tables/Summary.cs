@@ -12,7 +12,13 @@ internal sealed record Summary(string Json, long Checksum)
         var best = result.Best is { } full
             ? new Solution { Value = full.Value, StandardError = full.StandardError, Violation = full.Violation }
             : null;
-        var bytes = JsonOutput.ToBytes(result with { Best = best }, ResultJson.Write);
+        var bytes = JsonOutput.ToBytes(result with { Best = best }, (json, summary) =>
+        {
+            json.WriteStartObject();
+            ResultJson.WriteFields(json, summary);
+            WorkerUseJson.WriteField(json, summary.Workers);
+            json.WriteEndObject();
+        });
         return new Summary(Encoding.UTF8.GetString(bytes), (long)XxHash64.HashToUInt64(bytes));
     }
 
@@ -20,7 +26,7 @@ internal sealed record Summary(string Json, long Checksum)
     {
         var bytes = Encoding.UTF8.GetBytes(Json);
         return (long)XxHash64.HashToUInt64(bytes) == Checksum
-            ? JsonFields.Parse(bytes, ResultJson.ReadResult)
+            ? JsonFields.Parse(bytes, json => ResultJson.ReadResult(json) with { Workers = WorkerUseJson.ReadField(new(json, "result")) })
             : throw new InvalidDataException($"the result of run '{id}' does not match its checksum");
     }
 

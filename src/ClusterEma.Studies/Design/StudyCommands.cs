@@ -27,7 +27,8 @@ internal static class StudyCommands
     private static string Flags((string Name, object? Value)[] own, RunOptions options, IEnumerable<string> startFiles) => string.Join(
         ' ',
         own.Where(flag => flag.Value is not null).Select(flag => (flag.Name, Text: FormattableString.Invariant($"{flag.Value}")))
-            .Concat(RunOptionTable.Describe(options))
+            .Concat(RunOptionTable.Describe(options with { Async = null }))
             .Concat(startFiles.Select(file => (Name: "start", Text: file)))
-            .Select(flag => $"--{flag.Name} {Quoting.ForShell(flag.Text)}"));
+            .Select(flag => $"--{flag.Name} {Quoting.ForShell(flag.Text)}")
+            .Concat(options.Async == true ? ["--async"] : []));
 }

@@ -23,6 +23,8 @@ internal static class RepeatCommand
             Target = plan.Target,
             Stall = plan.Stall,
             Seed = plan.Seed,
+            Parallel = plan.GrowsWithThreads ? null : plan.Parallel,
+            Async = plan.IsAsync ? true : null,
         };
         return StudyCommands.Run(source, options, startFile is null ? [] : [startFile]);
     }

@@ -26,6 +26,9 @@ internal static class DashboardJson
         // JavaScript's numbers would round a long seed.
         json.WriteString("seed", run.Result.Seed.ToString(CultureInfo.InvariantCulture));
         json.WriteString("stop", run.Result.Stop?.ToString().ToLowerInvariant());
+        json.WriteNumber("parallel", run.Result.Parallel);
+        json.WriteBoolean("async", run.Result.IsAsync);
+        WorkerUseJson.WriteField(json, run.Result.Workers);
         json.WriteString("error", run.Error);
         json.WriteString("first_failure", run.Result.FirstFailure);
         json.WriteTexts("warnings", run.Result.Warnings);

@@ -72,7 +72,7 @@ internal static class IslandScaling
         {
             foreach (var (i, island) in islands.Index())
             {
-                for (island.BeginEpoch(orders[i].Allowance, [], orders[i].Assignment); !island.IsEpochOver;)
+                for (island.BeginEpoch(orders[i], []); !island.IsEpochOver;)
                 {
                     island.Advance(runner);
                 }

@@ -35,7 +35,7 @@ internal static class ProposalTime
         foreach (var allowance in new[] { Known, Timed })
         {
             times.Clear();
-            for (island.BeginEpoch(allowance, []); !island.IsEpochOver;)
+            for (island.BeginEpoch(new(allowance), []); !island.IsEpochOver;)
             {
                 var start = Stopwatch.GetTimestamp();
                 island.Advance((in points, in outputs) =>

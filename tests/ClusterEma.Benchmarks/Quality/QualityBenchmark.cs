@@ -16,6 +16,7 @@ internal static class QualityBenchmark
         ["bbob"] = BbobBenchmark.PrintMedians,
         ["bbob-1000"] = () => BbobBenchmark.PrintShare(1000, "SLSQP + lq-CMA-ES", 0.363),
         ["bbob-10000"] = () => BbobBenchmark.PrintShare(10_000, "HCMA", 0.673),
+        ["workers"] = WallTime.Print,
         ["stand"] = Stand,
         ["constrained"] = Constrained,
         ["constrained-200"] = ConstrainedInFewCalls,

@@ -8,23 +8,30 @@ namespace ClusterEma.Cluster.Tests.Evaluation;
 public sealed class LenderTests : IDisposable
 {
     private static readonly Attempt Attempt = new("run", 1);
+    private static readonly Nobody Host = ActorRefs.Nobody;
 
     // Without threads of its own, a point is evaluated only where a test says so.
     private readonly EvaluationThreads _evaluationThreads = new(threads: 0);
     private readonly EvaluatorPool _evaluators = new(Problem.Minimize(x => x[0], Variable.Continuous("x", 0, 9)), 1);
-    private readonly List<Loan> _loans = [];
+    private readonly List<object> _posted = [];
     private readonly SpreadBatch _batch;
     private readonly Lender _lender;
 
     public LenderTests()
     {
+        _evaluators.Clock.Note(1);
+        _evaluators.Clock.Note(1);
         var points = new Points([0, 1, 2, 3], 1, 1, new([0, 1, 2, 3]));
-        _batch = new SpreadBatch(points, new Outputs(4, OutputLayout.ValueOnly), _evaluators, 1, () => { }) { SecondsBefore = 1 };
-        _lender = new Lender(Attempt, ActorRefs.Nobody, _evaluationThreads, (_, loan) => _loans.Add((Loan)loan));
+        _batch = new SpreadBatch(points, new Outputs(4, OutputLayout.ValueOnly), _evaluators, 1, () => { });
+        _lender = new Lender(Attempt, Host, _evaluators, _evaluationThreads, (_, message) => _posted.Add(message));
         _lender.Add(_batch);
-        _lender.Take(new Borrowers(Attempt, [new Borrower(ActorRefs.Nobody, Threads: 1)]));
-        _lender.Lend(now: 0);
+        _lender.Take(new Borrowers(Attempt, [new Borrower(Host, Threads: 1)]));
+        _lender.Lend();
     }
+
+    private Loan Last => _posted.OfType<Loan>().Last();
+
+    private IEnumerable<double> Lent => _posted.OfType<Loan>().Select(loan => loan.Piece.Point[0]);
 
     public void Dispose()
     {
@@ -35,19 +42,19 @@ public sealed class LenderTests : IDisposable
     [Fact]
     public void A_refused_point_is_lent_next_so_that_those_after_it_count_when_the_run_is_stopped()
     {
-        _lender.Take(new LoanReturned(Attempt, _loans[0].Number, null), now: 0);
-        _lender.Take(new ThreadFree(Attempt, ActorRefs.Nobody));
+        _lender.Take(new LoanReturned(Attempt, Last.Number, null));
+        _lender.Take(new BorrowerAlive(Attempt, Host, HasFreeThread: true));
 
-        Answer(2, now: 0);
+        Answer(2);
 
-        Assert.Equal([0, 0, 1], _loans.Select(loan => loan.Piece.Point[0]));
+        Assert.Equal([0, 0, 1], Lent);
         Assert.Equal(2, _batch.Collect());
     }
 
     [Fact]
     public void A_refused_point_is_also_the_next_for_an_own_thread()
     {
-        _lender.Take(new LoanReturned(Attempt, _loans[0].Number, null), now: 0);
+        _lender.Take(new LoanReturned(Attempt, Last.Number, null));
 
         _batch.WorkOnePiece();
 
@@ -55,41 +62,67 @@ public sealed class LenderTests : IDisposable
     }
 
     [Fact]
-    public void A_point_that_never_comes_back_is_lent_again_after_the_others()
+    public void A_point_may_take_any_time_while_its_borrower_answers_the_roll_calls()
     {
-        _lender.Review(now: 3);
-        _lender.Review(now: 100);
+        for (var call = 0; call < 100 * Lender.MostMissed; call++)
+        {
+            _lender.CallRoll();
+            _lender.Take(new BorrowerAlive(Attempt, Host, HasFreeThread: false));
+            _lender.Lend();
+        }
 
-        Answer(4, now: 100);
-
-        Assert.Equal([0, 1, 2, 3, 0], _loans.Select(loan => loan.Piece.Point[0]));
-        Assert.Equal(4, _batch.Collect());
+        Assert.Equal([0], Lent);
+        Assert.Equal(3, _batch.Unclaimed);
+        Assert.Equal([Last.Number], _posted.OfType<LoansOpen>().Last().Numbers);
     }
 
     [Fact]
-    public void A_late_call_of_a_program_is_made_again_only_once_its_borrower_falls_silent()
+    public void A_silent_borrower_loses_its_point_but_its_late_answer_still_counts()
     {
-        using var program = new EvaluatorPool(new Problem("p", [Variable.Continuous("x", 0, 9)], null!) { RunsCode = true }, 1);
-        var batch = new SpreadBatch(Points.Single([0]), new Outputs(1, program.Layout), program, 1, () => { }) { SecondsBefore = 1 };
-        var lender = new Lender(Attempt, ActorRefs.Nobody, _evaluationThreads, (_, loan) => _loans.Add((Loan)loan));
-        lender.Add(batch);
-        lender.Take(new Borrowers(Attempt, [new Borrower(ActorRefs.Nobody, Threads: 1)]));
-        lender.Lend(now: 0);
+        for (var call = 0; call < Lender.MostMissed; call++)
+        {
+            _lender.CallRoll();
+        }
 
-        lender.Take(new LoansUnderWay(Attempt, [_loans[^1].Number]), now: 99);
-        lender.Review(now: 100);
-        Assert.Equal(0, batch.Unclaimed);
+        Assert.Equal((3, 1), (_batch.Unclaimed, _lender.Threads));
+        _lender.CallRoll();
+        Assert.Equal((4, 0), (_batch.Unclaimed, _lender.Threads));
 
-        lender.Review(now: 103);
-        Assert.Equal(1, batch.Unclaimed);
+        Answer(1);
+
+        Assert.Equal((1, 3, 1), (_batch.Collect(), _batch.Unclaimed, _lender.Threads));
     }
 
-    private void Answer(int loans, double now)
+    [Fact]
+    public void A_broken_connection_gives_the_points_of_that_node_back_at_once()
+    {
+        _lender.Lose(new Address("akka.tcp", "ema", "another", 1));
+        Assert.Equal(3, _batch.Unclaimed);
+
+        _lender.Lose(Host.Path.Address);
+        Assert.Equal(4, _batch.Unclaimed);
+    }
+
+    [Fact]
+    public void A_point_whose_program_was_killed_is_made_once_more_before_it_counts_as_failed()
+    {
+        var killed = new LoanResult([double.NaN], 1, "Killed.", "") { WasKilled = true };
+
+        _lender.Take(new LoanReturned(Attempt, Last.Number, killed));
+        Assert.Equal(0, _batch.Collect());
+        _lender.Lend();
+        _lender.Take(new LoanReturned(Attempt, Last.Number, killed));
+
+        Assert.Equal([0, 0], Lent);
+        Assert.Equal(1, _batch.Collect());
+    }
+
+    private void Answer(int loans)
     {
         for (var i = 0; i < loans; i++)
         {
-            _lender.Lend(now);
-            _lender.Take(new LoanReturned(Attempt, _loans[^1].Number, new LoanResult(_loans[^1].Piece.Point, 1, null, null)), now);
+            _lender.Lend();
+            _lender.Take(new LoanReturned(Attempt, Last.Number, new LoanResult(Last.Piece.Point, 1, null, null)));
         }
     }
 }

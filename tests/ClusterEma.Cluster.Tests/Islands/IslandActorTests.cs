@@ -25,7 +25,7 @@ public sealed class IslandActorTests : TestKit
         var plan = Planner.Plan(problem, new RunOptions { Algorithm = "ema", Seed = 1, Islands = 3 });
         _evaluators = new EvaluatorPool(problem, 1);
         var shared = new HostContext(Current, TestActor, LocalEngine.Tell, _evaluators, new EvaluationThreads(1), TimeSpan.FromHours(1));
-        _island = Sys.ActorOf(Actors.Props(() => new IslandActor(shared, 0, () => plan.CreateIsland(problem, 0))));
+        _island = Sys.ActorOf(Actors.Props(() => new IslandActor(shared, 0, () => plan.CreateIsland(problem, 0), plan.WindowScale)));
         _neighbour = CreateTestProbe();
         _island.Tell(new PlaceIsland(Current, 0, null));
         _island.Tell(new BeginEpoch(Current, 0, 100, [], []));

@@ -174,7 +174,7 @@ public sealed class ContractTests
         var allocated = 0L;
         foreach (var allowance in new[] { 20_000, 40_000 })
         {
-            island.BeginEpoch(allowance, []);
+            island.BeginEpoch(new(allowance), []);
             var before = GC.GetAllocatedBytesForCurrentThread();
             while (!island.IsEpochOver)
             {

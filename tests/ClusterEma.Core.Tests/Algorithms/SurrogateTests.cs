@@ -172,7 +172,7 @@ public sealed class SurrogateTests
         var allocated = 0L;
         for (var epoch = 0; epoch < 2; epoch++)
         {
-            island.BeginEpoch(150, []);
+            island.BeginEpoch(new(150), []);
             var before = GC.GetAllocatedBytesForCurrentThread();
             while (!island.IsEpochOver)
             {

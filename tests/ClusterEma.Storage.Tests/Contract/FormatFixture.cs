@@ -120,7 +120,7 @@ internal static class FormatFixture
         {
             var island = plan.CreateIsland(problem, i);
             Archive.Restore(states[i], island.Persist);
-            island.BeginEpoch(order.Allowance, [], order.Assignment);
+            island.BeginEpoch(order, []);
             while (!island.IsEpochOver)
             {
                 island.Advance((in Points points, in Outputs outputs) =>

@@ -61,6 +61,12 @@ internal sealed class AdaptiveMarket : Algorithm
         _oscillating.Welcome(migrant);
     }
 
+    public override void ShareBudget(long spentBeside)
+    {
+        base.ShareBudget(spentBeside);
+        _balanced.ShareBudget(spentBeside);
+    }
+
     public override void Persist(Archive archive)
     {
         base.Persist(archive);

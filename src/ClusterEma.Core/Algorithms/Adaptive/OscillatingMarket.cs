@@ -40,6 +40,7 @@ internal sealed class OscillatingMarket : Algorithm
         : base(setup)
     {
         var batch = Math.Clamp(Math.Min(patch.Count / 8, 2_000_000 / Box.Stride) & -Lanes.Width, Lanes.Width, 4 * Lanes.Width);
+        batch = Math.Max(batch, Math.Min(setup.WideBatch, 2_000_000 / Box.Stride));
         (_planes, _market, _patch, _patience) = (setup.Planes, market, patch, 500L * (patch.Count + 4));
         _trades = new SparseTrades(Box, Random, patch);
         _selector = new OperatorSelector(SparseTrades.Kinds, 300 + Math.Min(patch.Count, 1000), 0.2);

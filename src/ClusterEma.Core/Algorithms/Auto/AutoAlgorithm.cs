@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms.Auto.Searches;
+using ClusterEma.Algorithms.Surrogate;
 
 namespace ClusterEma.Algorithms.Auto;
 
@@ -20,6 +21,7 @@ internal static class AutoAlgorithm
     {
         Revision = 2,
         RowsPerMember = 4,
+        DefaultInFlight = ModelSearch.WidthFor,
         Scheduler = new("auto", setup => new AutoScheduler(setup))
         {
             Revision = 2,

@@ -102,7 +102,8 @@ internal sealed class Policy(SchedulerSetup setup)
     private void BeginRound(SearchStanding standing, bool isInRounds)
     {
         var length = Math.Max(3 * _problem.Budget, (standing.Remaining is null ? 100L : 500L) * (_problem.Dimension + 5));
-        _problem.IsWorthModels = _problem.Budget == 0 && (setup.IsCostly || standing.Remaining <= Shares.Tight);
+        var areCostly = setup.IsCostly || setup.Algorithm.InFlight > 0 || standing.Remaining <= Shares.Tight;
+        _problem.IsWorthModels = _problem.Budget == 0 && areCostly;
         _problem.Budget = standing.Remaining is { } rest && (!isInRounds || rest < 3 * length) ? rest : length;
         (_stage, _roundEnd, _opened, _waves, _problem.Races) = (Stage.Open, standing.Spent + _problem.Budget, 0, 0, 0);
     }

@@ -37,6 +37,10 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
 
     public override bool IsFinished => IsRefuted || (_current?.IsFinished ?? true);
 
+    public override bool IsSteady => _current?.IsSteady ?? false;
+
+    public override bool AllowsCopies => _task?.Info.Beside(_task.Info) is not null;
+
     public override bool HasNoticedNoise => _current?.HasNoticedNoise ?? false;
 
     /// <summary>A task that has only just begun knows less than the one before it, whose opinion the run keeps.</summary>
@@ -56,6 +60,23 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
         }
     }
 
+    public override long? AskOne(Span<double> point) => Current.AskOne(point);
+
+    public override void TellOne(long ticket, Fitness fitness, ReadOnlySpan<double> outputs)
+    {
+        base.TellOne(ticket, fitness, outputs);
+        _best = fitness.Beats(_best) ? fitness : _best;
+        Current.TellOne(ticket, fitness, outputs);
+    }
+
+    public override void ShareBudget(long spentBeside)
+    {
+        base.ShareBudget(spentBeside);
+        Current.ShareBudget(spentBeside);
+    }
+
+    public override void Brief(Algorithm copy, int number) => copy.Follow(new AutoAssignment(_task!.Beside(number), null));
+
     public override void Release() => (_task, _current) = (null, null);
 
     public override TaskReport Report() => new(
@@ -71,7 +92,8 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
     {
         // A model learns from any point, and is not led astray by it.
         var isolation = _current is ModelSearch ? 0 : _setup.Settings["isolation"];
-        if (_task is { Parts: 1 } && Spent > _startedAt && Spent - _startedAt >= isolation * _task.Budget && Current.Holds(migrant.Point))
+        var spent = Spent + SpentBeside - _startedAt;
+        if (_task is { Parts: 1 } && (spent > 0 || IsSteady) && spent >= isolation * _task.Budget && Current.Holds(migrant.Point))
         {
             Current.Welcome(migrant);
         }

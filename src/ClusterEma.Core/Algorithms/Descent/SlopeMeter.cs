@@ -66,6 +66,8 @@ internal sealed class SlopeMeter
     /// <summary>Whether the batch under way holds first differences, and not a floor's line or second tries.</summary>
     public bool IsWholePass => !_floor.IsMeasuring && _pass == 0;
 
+    public int PerPass => PerVariable * _free.Length;
+
     private int PerVariable => IsCentral ? 2 : 1;
 
     /// <summary>Output 0 is the cost, and the constraints follow.</summary>
@@ -74,8 +76,7 @@ internal sealed class SlopeMeter
     /// <summary>Begins to measure at a point with this cost.</summary>
     public void Begin(double cost)
     {
-        (_next, _pass, _hasFailures) = (0, 0, false);
-        Array.Clear(_tries);
+        Rewind();
         var change = Math.Abs(cost / _floorMeasuredAt);
         if (double.IsNaN(_floorMeasuredAt) || (_floor.IsRough && change is < 1 / Fall or > Fall))
         {
@@ -93,18 +94,17 @@ internal sealed class SlopeMeter
             return NoiseFloor.Points;
         }
 
-        var count = 0;
-        for (_end = _next; _end < _free.Length && count + PerVariable <= trials.Size; _end++)
-        {
-            for (var side = 0; side < PerVariable && _tries[_end] == _pass; side++, count++)
-            {
-                var i = _free[_end];
-                point.CopyTo(trials[count]);
-                trials[count][i] = _box.Clamp(i, point[i] + Difference(point, _end, second: side > 0));
-            }
-        }
+        return AddDifferences(point, trials, 0);
+    }
 
-        return count;
+    /// <summary>
+    /// Fills the rows from the first on with the <see cref="PerPass"/> differences that a measurement at this point would begin with.
+    /// Only between two measurements.
+    /// </summary>
+    public void ProposeAhead(Span<double> point, Rows trials, int first)
+    {
+        Rewind();
+        AddDifferences(point, trials, first);
     }
 
     /// <summary>Returns whether all slopes are measured. The reading is the point's cost, followed by its constraints.</summary>
@@ -172,6 +172,28 @@ internal sealed class SlopeMeter
         archive.Values<double>(_sizes);
         archive.Values<byte>(_tries);
         _floor.Persist(archive);
+    }
+
+    private void Rewind()
+    {
+        (_next, _pass, _hasFailures) = (0, 0, false);
+        Array.Clear(_tries);
+    }
+
+    // Returns the row after the last.
+    private int AddDifferences(Span<double> point, Rows trials, int row)
+    {
+        for (_end = _next; _end < _free.Length && row + PerVariable <= trials.Size; _end++)
+        {
+            for (var side = 0; side < PerVariable && _tries[_end] == _pass; side++, row++)
+            {
+                var i = _free[_end];
+                point.CopyTo(trials[row]);
+                trials[row][i] = _box.Clamp(i, point[i] + Difference(point, _end, second: side > 0));
+            }
+        }
+
+        return row;
     }
 
     private void SkipMeasured()

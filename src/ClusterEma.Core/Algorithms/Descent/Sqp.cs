@@ -6,7 +6,8 @@ namespace ClusterEma.Algorithms.Descent;
 
 /// <summary>
 /// Descends from one point by sequential quadratic programming with slopes from finite differences. It treats objective and constraints
-/// as a black box, and leaves variables on a grid as they are. Without constraints it is the BFGS method.
+/// as a black box, and leaves variables on a grid as they are. Without constraints it is the BFGS method. With many points in flight, a
+/// line search also measures the slopes at its likeliest trials, so that a step takes one batch and not two.
 /// </summary>
 internal sealed class Sqp : Algorithm
 {
@@ -23,6 +24,10 @@ internal sealed class Sqp : Algorithm
     // A step that leaves less than this part of a variable has cancelled it, but for the slopes' errors.
     private const double Cancelled = 1e-5;
 
+    // So many trials may have their slopes measured ahead. One of them is taken in place of the best, if it gains this part as much.
+    private const int MostAhead = 2;
+    private const double GoodEnough = 0.5;
+
     private static readonly Differences Exact = new(Forward: 1e-8, Central: 1e-6, LeastPartOfRange: 0.01);
 
     // The first round without constraints brackets the model's step.
@@ -30,6 +35,7 @@ internal sealed class Sqp : Algorithm
 
     private readonly int _tries;
     private readonly int _batchWidth;
+    private readonly int _roomAhead;
     private readonly int[] _free;
     private readonly bool _isConstrained;
     private readonly OutputLayout _layout;
@@ -56,12 +62,13 @@ internal sealed class Sqp : Algorithm
     public Sqp(AlgorithmSetup setup)
         : base(setup)
     {
-        (_batchWidth, _tries) = (setup.BatchWidth, Math.Clamp(setup.BatchWidth, 4, Bracket.Length));
+        (_batchWidth, _tries) = (setup.InFlight > 0 ? 1 : setup.BatchWidth, Math.Clamp(setup.BatchWidth, 4, Bracket.Length));
         _free = [.. Enumerable.Range(0, Box.Dimension).Where(i => Box.Step(i) == 0)];
+        _roomAhead = Math.Clamp((setup.InFlight * 3 / 4) - _tries, 0, 2 * _free.Length * MostAhead);
         (_precheck, _meter) = (setup.Precheck, new SlopeMeter(setup, _free, Exact));
         var stride = Lanes.Padded(_free.Length);
         (_layout, _isConstrained, _model) = (setup.Limits.Layout, setup.Limits.Count > 0, new LocalModel(_free.Length, setup.Limits));
-        (_trials, _point) = (new Rows(Box, NoiseFloor.Points + _batchWidth + (2 * _free.Length)), new double[Box.Stride]);
+        (_trials, _point) = (new Rows(Box, NoiseFloor.Points + _batchWidth + (2 * _free.Length) + _roomAhead), new double[Box.Stride]);
         (_reading, _other) = (new double[_layout.FirstResidual], new double[_layout.FirstResidual]);
         (_step, _bend, _moved) = (new double[stride], new double[stride], new double[stride]);
         (_lower, _upper) = (new double[stride], new double[stride]);
@@ -78,6 +85,10 @@ internal sealed class Sqp : Algorithm
     public override Points Asked => _trials.First(_count);
 
     public override bool IsFinished => _phase == Phase.Finished;
+
+    // How many trials of this round of the line search have their slopes measured with them.
+    private int TrialsAhead =>
+        _phase == Phase.Line && _round <= (_isConstrained ? 1 : 0) ? Math.Min(MostAhead, _roomAhead / _meter.PerPass) : 0;
 
     public override void Welcome(Evaluated migrant)
     {
@@ -137,6 +148,11 @@ internal sealed class Sqp : Algorithm
             // A step along a curved constraint ends just outside it, where it would get no value.
             _precheck?.MoveInside(row);
         }
+
+        for (var trial = 0; trial < TrialsAhead; trial++, _count += _meter.PerPass)
+        {
+            _meter.ProposeAhead(_trials[trial], _trials, _count);
+        }
     }
 
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
@@ -146,22 +162,32 @@ internal sealed class Sqp : Algorithm
             Read(fitness, 0, _reading);
             GoOn(!fitness[0].IsFailed && !fitness[0].IsRejected && _free.Length > 0);
         }
-        else if (_phase == Phase.Slopes && _meter.Learn(_point, _reading, _trials, fitness, Answers))
+        else if (_phase == Phase.Slopes)
         {
-            for (var output = 0; output < _layout.FirstSize; output++)
-            {
-                _meter.Slope(output).CopyTo(_model.Slope(output));
-            }
-
-            _model.Absorb(_hasMoved ? _moved : []);
-            FindStep(_reading, [], _step);
-            Array.Clear(_bend);
-            (_phase, _round) = (Phase.Line, 0);
+            TakeSlopes(fitness, Answers);
         }
         else if (_phase == Phase.Line)
         {
             SearchLine(fitness);
         }
+    }
+
+    private void TakeSlopes(ReadOnlySpan<Fitness> fitness, in Outputs answers)
+    {
+        if (!_meter.Learn(_point, _reading, _trials, fitness, answers))
+        {
+            return;
+        }
+
+        for (var output = 0; output < _layout.FirstSize; output++)
+        {
+            _meter.Slope(output).CopyTo(_model.Slope(output));
+        }
+
+        _model.Absorb(_hasMoved ? _moved : []);
+        FindStep(_reading, [], _step);
+        Array.Clear(_bend);
+        (_phase, _round) = (Phase.Line, 0);
     }
 
     private int Filled(int count) => (count + _batchWidth - 1) / _batchWidth * _batchWidth;
@@ -204,12 +230,9 @@ internal sealed class Sqp : Algorithm
     private void SearchLine(ReadOnlySpan<Fitness> fitness)
     {
         var current = _model.Merit(_reading);
-        var (best, least) = (-1, current);
-        for (var trial = 0; trial < _tries; trial++)
-        {
-            Read(fitness, trial, _other);
-            (best, least) = _model.Merit(_other) is var merit && merit < least ? (trial, merit) : (best, least);
-        }
+        var (best, least) = BestOf(fitness, _tries, current);
+        var (ahead, leastAhead) = BestOf(fitness, TrialsAhead, current);
+        (best, least) = ahead >= 0 && current - leastAhead >= GoodEnough * (current - least) ? (ahead, leastAhead) : (best, least);
 
         if (_isConstrained && _round == 0 && (best < 0 || Length(best) < 0.25) && double.IsFinite(fitness[0].Cost))
         {
@@ -230,9 +253,22 @@ internal sealed class Sqp : Algorithm
         }
     }
 
+    // The one of the first trials whose merit is lowest and below this, or -1.
+    private (int Trial, double Merit) BestOf(ReadOnlySpan<Fitness> fitness, int trials, double least)
+    {
+        var best = -1;
+        for (var trial = 0; trial < trials; trial++)
+        {
+            Read(fitness, trial, _other);
+            (best, least) = _model.Merit(_other) is var merit && merit < least ? (trial, merit) : (best, least);
+        }
+
+        return (best, least);
+    }
+
     private void Accept(ReadOnlySpan<Fitness> fitness, int trial)
     {
-        var longest = 0.0;
+        var (longest, hasSlopes, perPass) = (0.0, trial < TrialsAhead, _meter.PerPass);
         for (var j = 0; j < _free.Length; j++)
         {
             _moved[j] = (_trials[trial][_free[j]] - _point[_free[j]]) / Box.Width(_free[j]);
@@ -245,6 +281,12 @@ internal sealed class Sqp : Algorithm
         _meter.IsCentral |= longest < 100 * Exact.Forward;
         (_hasMoved, _isFresh) = (true, false);
         GoOn(_idleSteps < MostIdleSteps && longest >= LeastMove);
+        if (hasSlopes && _phase == Phase.Slopes && _meter.IsWholePass && _meter.PerPass == perPass)
+        {
+            // It proposes the very points that have been evaluated.
+            _meter.Propose(_point, _trials, Random);
+            TakeSlopes(fitness[(_tries + (trial * perPass))..], Answers.From(_tries + (trial * perPass)));
+        }
     }
 
     // No step helped: the slopes may be too coarse, or the curvature wrong, or this is the bottom.

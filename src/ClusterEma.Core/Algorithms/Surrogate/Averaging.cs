@@ -52,10 +52,10 @@ internal sealed class Averaging(AlgorithmSetup setup)
     }
 
     /// <summary>Adds the mean of those of a point's calls that worked, and returns as <see cref="Observations.Add"/> does.</summary>
-    public int Observe(Observations known, Rows batch, int point, ReadOnlySpan<Fitness> fitness, in Outputs answers)
+    public int Observe(Observations known, ReadOnlySpan<double> point, ReadOnlySpan<Fitness> fitness, in Outputs answers)
     {
-        var (first, worked, cost) = (point * _calls, 0, 0.0);
-        for (var call = first; _calls > 1 && call < first + _calls; call++)
+        var (worked, cost) = (0, 0.0);
+        for (var call = 0; fitness.Length > 1 && call < fitness.Length; call++)
         {
             if (double.IsFinite(fitness[call].Cost))
             {
@@ -69,8 +69,8 @@ internal sealed class Averaging(AlgorithmSetup setup)
         }
 
         return worked == 0
-            ? known.Add(batch[first], answers.Row(first), fitness[first])
-            : known.Add(batch[first], _mean, new Fitness(cost, setup.Limits.ViolationIn(_mean)), worked);
+            ? known.Add(point, answers.Row(0), fitness[0])
+            : known.Add(point, _mean, new Fitness(cost, setup.Limits.ViolationIn(_mean)), worked);
     }
 
     public void Persist(Archive archive)

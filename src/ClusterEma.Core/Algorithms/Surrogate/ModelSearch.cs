@@ -7,7 +7,7 @@ namespace ClusterEma.Algorithms.Surrogate;
 /// Chooses each point by models of the evaluations so far. It covers the box with a <see cref="Design"/>, checks for noise, and then takes
 /// the steps of a <see cref="StepChooser"/>. When the trust region has reached an optimum, it begins again with a new design.
 /// </summary>
-internal sealed class ModelSearch : Algorithm
+internal sealed partial class ModelSearch : Algorithm
 {
     /// <summary>The most points that it evaluates, since a proposal's time grows with them.</summary>
     public const int MostPoints = 2000;
@@ -21,7 +21,6 @@ internal sealed class ModelSearch : Algorithm
 
     // Points in flight together cannot learn from each other, so batches are only as wide as leaves about so many of them.
     private const int FewestBatches = 48;
-    private const int DefaultMostWidth = 8;
 
     // A design takes this part of the budget, but from one to four points per feature.
     private const int DesignParts = 7;
@@ -50,17 +49,15 @@ internal sealed class ModelSearch : Algorithm
     {
         var budget = setup.Horizon.Evaluations;
         (_setup, _features, _isChecked) = (setup, new Features(Box), setup.IsNoisy || budget < LeastForNoiseCheck);
-        _width = setup.Settings.Population > 0
-            ? Math.Min(setup.Settings.Population, MostWidth)
-            : 1 << (int)Math.Log2(Math.Clamp(budget / FewestBatches, 1, DefaultMostWidth));
+        _width = IsSteady ? Math.Min(setup.InFlight, MostOpen) : WidthFor(setup.Settings, budget);
         var least = Math.Clamp(budget / 2, 2, _features.Count + 2);
         _designSize = (int)Math.Clamp(budget / DesignParts, least, (4 * _features.Count) + 2);
-        _batch = new Rows(Box, Math.Max((2 * (_designSize + _width)) + 16, Averaging.MostCalls));
+        _batch = new Rows(Box, Math.Max((2 * (_designSize + _width)) + 16, Averaging.MostCalls) + (IsSteady ? 2 * MostOpen : 0));
         var own = setup.Horizon.Repeats ? MostPoints : (int)Math.Min(MostPoints, budget);
         var given = setup.Known.OrderBy(point => point.Fitness).Take(MostKnown).Append(setup.Start).OfType<Evaluated>().ToList();
         var capacity = own + given.Count + RoomForMigrants + _batch.Size;
         _known = new Observations(Box, _features, setup.Limits, capacity) { IsNoisy = setup.IsNoisy };
-        _chooser = new StepChooser(setup, _known, _features, _width, Random);
+        _chooser = new StepChooser(setup, _known, _features, IsSteady ? MostOpen + MostAtOnce : _width, Random);
         _design = new Design(_batch, _chooser.Proposer, Random);
         Region.Begin(0);
         given.ForEach(Welcome);
@@ -80,8 +77,7 @@ internal sealed class ModelSearch : Algorithm
 
     public override Points Asked => _batch.First(_count * _chooser.Averaging.Calls);
 
-    public override bool IsFinished =>
-        _isExhausted || _known.Count + _batch.Size > _known.Capacity || (Spent >= MostPoints && !_known.IsNoisy);
+    public override bool IsFinished => _isExhausted || (!IsSteady && (IsFull || (Spent >= MostPoints && !_known.IsNoisy)));
 
     public override bool HasNoticedNoise => _known.IsNoisy && !_setup.IsNoisy;
 
@@ -90,6 +86,13 @@ internal sealed class ModelSearch : Algorithm
     public Evaluated? Best => _known.Best < 0 ? null : _known.Evaluated(_known.Best);
 
     private TrustRegion Region => _chooser.Region;
+
+    private bool IsFull => _known.Count + _batch.Size > _known.Capacity;
+
+    /// <summary>How many points it has in flight, unless the run says so.</summary>
+    public static int WidthFor(Settings settings, long budget) => settings.Population > 0
+        ? Math.Min(settings.Population, MostWidth)
+        : 1 << (int)Math.Log2(Math.Clamp(budget / FewestBatches, 1, AlgorithmSetup.UsualWidth));
 
     public static bool Suits(Box box, Limits limits) =>
         box.Dimension <= MostFeatures && limits.Count <= MostConstraints && new Features(box).Count <= MostFeatures;
@@ -116,13 +119,17 @@ internal sealed class ModelSearch : Algorithm
         _known.Persist(archive);
         _chooser.Persist(archive);
         _batch.Persist(archive, _count * _chooser.Averaging.Calls);
+        if (IsSteady)
+        {
+            PersistOpen(archive);
+        }
     }
 
     protected override void Propose()
     {
         if (_stage == Stage.Step && !_known.IsNoisy && Region.IsSpent)
         {
-            Region.Begin(_known.Count);
+            _chooser.Begin();
             _stage = Stage.Cover;
         }
 
@@ -134,7 +141,7 @@ internal sealed class ModelSearch : Algorithm
                 Stage.Cover => Cover(),
                 Stage.Narrow => Narrow(),
                 Stage.CheckNoise => CheckNoise(),
-                _ => _chooser.Choose(_batch, _known.IsNoisy ? Progress : Math.Max(Progress, (double)Spent / MostPoints), Spent),
+                _ => _chooser.Choose(_batch, 0, _width, _known.IsNoisy ? Progress : Math.Max(Progress, (double)Spent / MostPoints), Spent),
             };
         }
 
@@ -151,14 +158,15 @@ internal sealed class ModelSearch : Algorithm
         }
 
         Span<int> outcomes = stackalloc int[_count];
-        for (var point = 0; point < _count; point++)
+        for (var (point, calls) = (0, _chooser.Averaging.Calls); point < _count; point++)
         {
-            outcomes[point] = _chooser.Averaging.Observe(_known, _batch, point, fitness, Answers);
+            outcomes[point] = _chooser.Averaging.Observe(
+                _known, _batch[point * calls], fitness.Slice(point * calls, calls), Answers.From(point * calls));
         }
 
         if (_stage == Stage.Step)
         {
-            _chooser.Learn(outcomes);
+            _chooser.Learn(outcomes, _chooser.Kinds, inFlight: 0);
             return;
         }
 
@@ -172,7 +180,7 @@ internal sealed class ModelSearch : Algorithm
 
     // The user's other starting points arrive after the first batch, which is therefore kept small.
     private bool AwaitsStartingPoints(long spent) =>
-        spent <= 0 && _stage == Stage.Cover && _setup.Start is not null && _known.Count <= _width + 1;
+        !IsSteady && spent <= 0 && _stage == Stage.Cover && _setup.Start is not null && _known.Count <= _width + 1;
 
     private void TakeDesigned(int index)
     {
@@ -188,13 +196,16 @@ internal sealed class ModelSearch : Algorithm
     private int Cover()
     {
         // Points that are known already take the place of the first design.
-        var size = AwaitsStartingPoints(Spent) && _known.Count <= 1 ? 1 : Region.Centre >= 0 ? _designSize - _known.Count : _designSize;
+        var size = AwaitsStartingPoints(Spent) && _known.Count <= 1 ? 1
+            : Region.Centre >= 0 ? _designSize - _known.Count + Region.First
+            : _designSize;
         if (size <= 0)
         {
             return 0;
         }
 
-        size = (size + _width - 1) / _width * _width;
+        // A steady search takes its first step when all but a window of the design is known.
+        size = IsSteady ? Math.Max(size, Region.Centre >= 0 ? 0 : _width + FewestForStep - 1) : (size + _width - 1) / _width * _width;
         var levels = size > _width && Magnitudes.AreUnknown(Box) ? Math.Max(size, (int)Math.Min(16, _setup.Horizon.Evaluations / 10)) : 0;
         var count = _design.AddMagnitudes(Box, _design.Cover(Box, size), levels);
 

@@ -89,6 +89,24 @@ internal sealed class Observations(Box box, Features features, Limits limits, in
         return _count++;
     }
 
+    /// <summary>Forgets all but these and the best. Returns the new place of each observation, or -1.</summary>
+    public int[] Keep(IEnumerable<int> kept)
+    {
+        var places = Enumerable.Repeat(-1, _count).ToArray();
+        _count = 0;
+        foreach (var index in kept.Append(_best).Where(index => index >= 0).Distinct().Order())
+        {
+            _points.Set(_count, _points[index], Fitness(index));
+            Features(index).CopyTo(Features(_count));
+            Outputs(index).CopyTo(_outputs.AsSpan(_count * _width));
+            (_calls[_count], places[index]) = (_calls[index], _count);
+            _count++;
+        }
+
+        _best = _best < 0 ? -1 : places[_best];
+        return places;
+    }
+
     public void Persist(Archive archive)
     {
         archive.Value(ref _count);

@@ -24,9 +24,10 @@ internal sealed class SurrogateAlgorithm(AlgorithmSetup setup) : Algorithm(setup
         "Chooses each point by a local and a global model of the evaluations so far. For about 20 to 1000 costly calls.",
         "this project",
         [new("population", 0, 0, ModelSearch.MostWidth, "Points asked for at a time; 0 derives it from the budget.", IsWhole: true)],
-        setup => new SurrogateAlgorithm(setup))
+        setup => setup.InFlight > 0 && ModelSearch.Suits(setup.Box, setup.Limits) ? new ModelSearch(setup) : new SurrogateAlgorithm(setup))
     {
         RowsPerMember = 4,
+        DefaultInFlight = ModelSearch.WidthFor,
     };
 
     public override Points Asked => Current.Asked;

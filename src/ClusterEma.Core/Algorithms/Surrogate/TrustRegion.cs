@@ -27,7 +27,7 @@ internal sealed class TrustRegion(Observations known, Features features, Neighbo
     private readonly double[] _penalties = new double[limits.Count];
     private int _centre = -1;
     private int _first;
-    private int _idle;
+    private double _idle;
     private double _radius;
     private double _firstRadius;
     private double _spread = double.PositiveInfinity;
@@ -36,6 +36,9 @@ internal sealed class TrustRegion(Observations known, Features features, Neighbo
 
     /// <summary>An observation, or -1 until one has a value.</summary>
     public int Centre => _centre;
+
+    /// <summary>The first observation that its model may use.</summary>
+    public int First => _first;
 
     public double Radius => _radius;
 
@@ -108,8 +111,8 @@ internal sealed class TrustRegion(Observations known, Features features, Neighbo
         }
     }
 
-    /// <summary>Takes the outcomes of its own steps in a batch; -1 stands for one that taught nothing.</summary>
-    public void Step(ReadOnlySpan<int> outcomes)
+    /// <summary>Takes the outcomes of its own steps, while so many are in flight; -1 stands for one that taught nothing.</summary>
+    public void Step(ReadOnlySpan<int> outcomes, int inFlight)
     {
         var (best, most, misses) = (-1, 0.0, 0);
         foreach (var index in outcomes)
@@ -121,8 +124,11 @@ internal sealed class TrustRegion(Observations known, Features features, Neighbo
             misses += gain > 0 ? 0 : index >= 0 && known.Fitness(index) == known.Fitness(_centre) ? -1 : 1;
         }
 
-        var factor = Math.Max(0.5, Math.Exp(-Shrinking * misses / features.Count));
-        _idle = most > 1e-3 * _spread || (best >= 0 && double.IsInfinity(_spread)) ? 0 : _idle + outcomes.Length;
+        // Steps that were in flight together could not learn from each other, so each says less.
+        var weight = Math.Sqrt((double)AlgorithmSetup.UsualWidth / Math.Max(AlgorithmSetup.UsualWidth, inFlight));
+        var factor = Math.Max(0.5, Math.Exp(-Shrinking * weight * misses / features.Count));
+        var isGain = most > 1e-3 * _spread || (best >= 0 && double.IsInfinity(_spread));
+        _idle = isGain ? 0 : _idle + (weight * outcomes.Length);
         if (best >= 0)
         {
             // A gain from a tiny step shows that the bottom is near, unless it may be luck.
@@ -150,6 +156,10 @@ internal sealed class TrustRegion(Observations known, Features features, Neighbo
         _first = 0;
         Consider(known.Best);
     }
+
+    /// <summary>Follows the observations to their new places. See <see cref="Observations.Keep"/>.</summary>
+    public void Renumber(int[] places) =>
+        (_centre, _first) = (_centre < 0 ? -1 : places[_centre], places.Take(_first).Count(place => place >= 0));
 
     public void Persist(Archive archive)
     {

@@ -21,6 +21,7 @@
       evaluations: 'the budget is spent', target: 'the target is reached', time: 'the time is up', stall: 'the best stopped improving',
       infeasible: 'no point met the constraints',
     }[run.stop] ?? (run.budget ? `of ${count(run.budget)}` : 'unfinished');
+    const threads = () => `of ${counted(run.workers.threads, 'thread')}, ${count(run.parallel)} in flight`;
     Report.facts([
       ['Best value', best ? number(best.value, 10) : 'none', `${run.sense}d${run.target == null ? '' : `, target ${number(run.target)}`}`],
       ...best?.standardError == null ? [] : [['Standard error', number(best.standardError, 2), 'the value is a mean of fresh evaluations']],
@@ -28,6 +29,7 @@
       ['Last improvement', improved ? `at ${percent(improved.share)}` : 'none', improved ? 'of the run, to nine digits' : ''],
       ['Time', Report.duration(run.seconds), run.seconds > 0 ? `${Charts.brief(run.evaluations / run.seconds)} evaluations a second` : ''],
       ['Search', Charts.clip(run.algorithm.replaceAll(',', ', '), 60), `${counted(run.islands, 'island')}, seed ${run.seed}`],
+      ...run.workers ? [['Workers busy', percent(run.workers.busy), threads()]] : [],
     ]);
     if (run.state === 'failed') Report.notice('bad', 'The run failed', run.error ?? '');
     else if (run.state !== 'finished') Report.notice('warn', 'The run is not finished', 'This is what it had found so far.');
@@ -239,7 +241,8 @@
 
   function repeat(cards) {
     const words = [
-      'With the same build and a deterministic objective, this gives the same result on any number of threads or machines,'
+      run.isAsync ? 'This run used each result as it arrived. The command makes a run like it, but the seed alone does not repeat it.'
+        : 'With the same build and a deterministic objective, this gives the same result on any number of threads or machines,'
         + ' if their math functions round alike. Another C library, or a processor without FMA, can change it.',
       run.isFile && 'Run it in the folder where the run was started, with the same files.',
       (run.isTimed || run.state !== 'finished')

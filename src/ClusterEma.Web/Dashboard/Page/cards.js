@@ -22,21 +22,27 @@ export function facts(run, history) {
   const standing = best?.violation ? el('span', { class: 'warn' }, `infeasible by ${number(best.violation, 3)}`) : `${history.sense}d`;
   const left = run.state === 'running' && fraction > 0.001 && `at most ${duration(seconds * (1 - fraction) / fraction)} more at this pace`;
   const failed = run.failed_evaluations > 0 && el('span', { class: 'warn' }, `${count(run.failed_evaluations)} failed`);
+  const { workers } = run;
+  const threads = () => (run.state === 'running'
+    ? `${count(workers.busy_threads)} of ${counted(workers.threads, 'thread')} now` : `of ${counted(workers.threads, 'thread')}`);
   const spent = () => el('div', { class: 'spent' }, bar(fraction), `${Math.floor(100 * fraction)} %`);
   return [
     fact('Best value', number(best?.value, 10), best && standing, !isOpen(run.state) && uncertainty(run.point)),
     fact('Evaluations', count(evaluations), isOpen(run.state) && fraction != null ? spent() : stops[run.stop], failed),
     fact('Time', duration(seconds), left),
     fact('Speed', seconds > 0 ? brief(evaluations / seconds) : '–', 'evaluations a second'),
+    workers && fact('Workers busy', `${Math.round(100 * workers.busy)} %`, threads()),
   ];
 }
 
-export const troubles = run => [
+export const troubles = (run, progress) => [
   run.error && notice('bad', 'The run failed', clip(run.error, 2000)),
   run.waiting && notice('warn', 'The run is waiting', run.waiting),
   run.state === 'interrupted'
     && notice('warn', 'No process holds this run', `“ema resume ${run.id}” continues it from its last checkpoint.`),
   ...run.warnings.map(warning => notice('warn', 'Warning', clip(warning, 2000))),
+  run.state === 'running' && progress?.workers?.advice && notice('warn', 'Workers are idle', progress.workers.advice),
+  run.async && notice('plain', 'Asynchronous', 'Each result is used as it arrives, so the seed alone does not repeat this run.'),
   run.first_failure && notice('warn', 'The first evaluation that failed', clip(run.first_failure, 2000)),
   run.folders.length > 0
     && notice('plain', 'Kept folders',
@@ -73,4 +79,4 @@ export function islandCard(progress, addresses, maximize) {
 }
 
 export const attemptCard = attempts =>
-  card('Recoveries', note('Each start, recovery and move to other nodes is an attempt.'), attemptTable(attempts, false));
+  card('Recoveries', note('After a loss or an interruption, the run goes on from its last checkpoint.'), attemptTable(attempts, false));

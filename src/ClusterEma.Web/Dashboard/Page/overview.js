@@ -59,7 +59,7 @@ export function overview(parent, { wake, cluster }) {
     summary.textContent = shown.length ? `${extent}${running ? ` · ${count(running)} running` : ''}` : '';
     patch(runs, shown.length ? runTable(shown) : noRuns(!!status));
     [runs.hidden, pager.hidden, newer.disabled, older.disabled] = [false, !isPaged, skipped === 0, list.length <= page];
-    const recoveries = attempts.filter(each => each.attempt > 1).slice(0, mostRecoveries);
+    const recoveries = attempts.filter(each => each.recovery).slice(0, mostRecoveries);
     patch(rest, status && [
       el('h2', {}, 'Nodes'), el('div', { class: 'nodes' }, status.nodes.map(node => nodeCard(node, status.runs))),
       el('h2', {}, 'Recoveries'),

@@ -18,7 +18,7 @@ function confirmation(id, confirmed) {
 }
 
 export function runView(parent, id, { wake, cluster }) {
-  let [run, history, trouble, due] = [null, null, null, 0];
+  let [run, history, trouble, due, shown] = [null, null, null, 0, null];
 
   /** Does what a button asks for, and says so where that fails. */
   async function act(button, failure, action) {
@@ -56,22 +56,22 @@ export function runView(parent, id, { wake, cluster }) {
   const heading = el('div', { class: 'heading' }, title, state, actions);
   parent.append(el('a', { class: 'back', href: '#/' }, '← All runs'), heading, missing, body, dialog);
   const charts = curves(plots);
-  const drawNotices = () => patch(notices, trouble?.cloneNode(true), run && troubles(run));
+  const drawNotices = () => patch(notices, trouble?.cloneNode(true), run && troubles(run, shown));
 
   function draw(progress) {
     const name = clip(run.problem, 120);
     const placed = cluster.status?.runs.find(each => each.id === id);
-    const attempts = cluster.attempts.filter(each => each.run === id);
+    const attempts = cluster.attempts.filter(each => each.run === id && each.recovery);
     document.title = `${name} · ${run.state} · ClusterEma`;
     patch(title, new Text(name));
     patch(state, badge(run.waiting ? 'waiting' : run.state));
-    const particulars = [id, run.algorithm, counted(run.island_count, 'island'), `seed ${run.seed}`, `started ${when(run.created)}`];
-    patch(about, new Text(particulars.join(' · ')));
+    const search = [run.algorithm, counted(run.island_count, 'island'), run.parallel && `${run.parallel} in flight`, `seed ${run.seed}`];
+    patch(about, new Text([id, ...search.filter(Boolean), `started ${when(run.created)}`].join(' · ')));
     if (!isOpen(run.state)) {
       dialog.close();
       if (document.activeElement === cancel) title.focus();
     }
-    cancel.hidden = !isOpen(run.state);
+    [cancel.hidden, shown] = [!isOpen(run.state), progress];
     drawNotices();
     patch(figures, facts({ ...run, ...progress }, history));
     charts.draw(history, (progress ?? run).evaluations, progress);

@@ -8,13 +8,17 @@ namespace ClusterEma.Benchmarks.Quality.Bbob;
 /// <summary>BBOB with default options, against peers and published results. An instance is run once, with its number as seed.</summary>
 internal static class BbobBenchmark
 {
-    private const double Floor = 1e-8;
+    public const double Floor = 1e-8;
 
-    // The functions on which the numbers of surrogate were chosen.
-    private static readonly int[] TunedOn = [2, 3, 6, 7, 8, 11, 13, 15, 17, 20, 21, 23];
+    /// <summary>The functions on which the numbers of surrogate were chosen.</summary>
+    public static readonly int[] TunedOn = [2, 3, 6, 7, 8, 11, 13, 15, 17, 20, 21, 23];
 
     // The errors for which the COCO archive's tables give expected evaluations.
     private static readonly double[] Errors = [1e1, 1e0, 1e-1, 1e-2, 1e-3, 1e-5, 1e-7];
+
+    public static string Instances => $"{(AsProgram ? "as a program" : "as in the catalogue")}, instances {First} to {First + Count - 1}";
+
+    public static int[] InstanceNumbers => [.. Enumerable.Range(First, Count)];
 
     private static string[] Algorithms => Environment.GetEnvironmentVariable("EMA_BBOB_ALGORITHMS")?.Split(',') ?? ["auto"];
 
@@ -25,8 +29,6 @@ internal static class BbobBenchmark
 
     // Small budgets are mostly spent on programs, which get their points in wider batches and have their best point checked.
     private static bool AsProgram => Environment.GetEnvironmentVariable("EMA_BBOB_AS_CATALOGUE") != "1";
-
-    private static string Instances => $"{(AsProgram ? "as a program" : "as in the catalogue")}, instances {First} to {First + Count - 1}";
 
     public static void PrintMedians()
     {
@@ -91,7 +93,7 @@ internal static class BbobBenchmark
     /// <summary>The runs of each function.</summary>
     private static BbobRun[][] Runs(string algorithm, int dimension, int budget)
     {
-        var wanted = BbobEntry.All.SelectMany(function => Enumerable.Range(First, Count).Select(instance => (function, instance)));
+        var wanted = BbobEntry.All.SelectMany(function => InstanceNumbers.Select(instance => (function, instance)));
         return
         [
             .. Partitioner.Create(wanted.ToArray(), loadBalance: true).AsParallel().AsOrdered()

@@ -56,7 +56,7 @@ internal static class CmaesSearches
 
     // A multiple of eight keeps every thread busy when a slow objective's batch is spread over threads.
     private static int UsualSamples(AlgorithmSetup setup) =>
-        Rows.Affordable(setup.Box, (CmaStart.DefaultSamples(setup.Box.Dimension) + 3) & -Lanes.Width);
+        Rows.Affordable(setup.Box, Math.Max(setup.WideBatch, (CmaStart.DefaultSamples(setup.Box.Dimension) + 3) & -Lanes.Width));
 
     private static bool IsDiagonal(int n, SearchTask task) => n > CmaStart.LargestFull || task.Budget < 2 * n * n;
 }

@@ -21,6 +21,9 @@ internal static class DescentSearches
         Suits = problem =>
             SuitsSqp(problem) || problem is { IsLarge: true, HasContinuous: true, IsConstrained: false, PerVariable: >= LeastForSlopes },
         Trial = (problem, room) => problem.IsLarge ? (long)(room * problem.TrialShare) : Math.Min(Length(problem), Room(problem, room)),
+
+        // A second descent from the same point would take the same steps.
+        Beside = _ => CmaesSearches.Narrow,
     };
 
     /// <summary>Descents from one starting point after another. Only a descent can follow a curved equality.</summary>
@@ -34,8 +37,9 @@ internal static class DescentSearches
             BuildsOnBest = true,
         };
 
-    // Enough to learn the curvature.
-    private static long Length(ProblemTraits problem) => (60L + (4L * problem.Dimension)) * (problem.Dimension + 8);
+    // Enough steps to learn the curvature. While it waits for one, copies spend what is in flight.
+    private static long Length(ProblemTraits problem) =>
+        (60L + (4L * problem.Dimension)) * Math.Max(problem.Dimension + 8, problem.Setup.InFlight + problem.Setup.WideBatch);
 
     private static long Room(ProblemTraits problem, long room) => (long)(problem.BetsOnBlocks
         ? room * problem.TrialShare

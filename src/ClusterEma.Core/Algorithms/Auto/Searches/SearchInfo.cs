@@ -27,6 +27,9 @@ internal sealed record SearchInfo(SearchName Name, Parameter Switch, Func<Algori
     /// <summary>The most evaluations over which it can average noise out, to find an <see cref="Algorithm.Recommended"/> point.</summary>
     public long MostAveraged { get; init; }
 
+    /// <summary>The search that uses the workers which it leaves free: by default itself with another seed, or else none.</summary>
+    public Func<SearchInfo, SearchInfo?> Beside { get; init; } = search => search;
+
     /// <summary>Whether islands can each work on a part of the variables.</summary>
     public bool IsDivisible { get; init; }
 

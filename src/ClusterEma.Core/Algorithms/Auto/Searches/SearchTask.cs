@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms.Adaptive;
+using ClusterEma.Kernels;
 using ClusterEma.Model;
 using ClusterEma.State;
 
@@ -57,6 +58,9 @@ internal sealed record SearchTask(int Search, long Budget, ulong Seed)
             IsBet = isBet,
         };
     }
+
+    /// <summary>What a copy does while this task waits for its batch.</summary>
+    public SearchTask Beside(int copy) => this with { Search = Info.Beside(Info)!.Number, Seed = Generator.Derive(Seed, (ulong)copy) };
 
     public Patch PatchOf(int dimension)
     {

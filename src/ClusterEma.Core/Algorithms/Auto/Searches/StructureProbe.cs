@@ -45,6 +45,7 @@ internal sealed class StructureProbe : Algorithm
     {
         Opening = (problem, left) =>
             problem.Structure is null && !SurrogateSearch.TakesAll(problem) && left >= 10 * Cost(problem.Setup) ? Cost(problem.Setup) : 0,
+        Beside = _ => null,
     };
 
     public override Points Asked => _points.First(_count);

@@ -1,0 +1,49 @@
+using ClusterEma.Model;
+using ClusterEma.State;
+
+namespace ClusterEma.Islands;
+
+/// <summary>A point in flight: its island has asked for it, and has not taken its result yet.</summary>
+internal sealed class PendingPoint(long serial, double[] point, Ticket ticket, OutputLayout layout)
+{
+    /// <summary>How many points its island had asked for before.</summary>
+    public long Serial => serial;
+
+    public Ticket Ticket { get; set; } = ticket;
+
+    public double[] Point => point;
+
+    public Outputs Outputs { get; } = new(1, layout);
+
+    public bool IsAnswered { get; set; }
+
+    public static PendingPoint Persist(Archive archive, PendingPoint? saved, OutputLayout layout)
+    {
+        var (serial, ticket, isAnswered) = (saved?.Serial ?? 0, saved?.Ticket ?? default, saved?.IsAnswered ?? false);
+        var point = saved?.Point ?? [];
+        archive.Value(ref serial);
+        archive.Value(ref ticket);
+        archive.Array(ref point);
+        archive.Value(ref isAnswered);
+        var pending = saved ?? new PendingPoint(serial, point, ticket, layout) { IsAnswered = isAnswered };
+        if (isAnswered)
+        {
+            PersistAnswer(archive, pending.Outputs);
+        }
+
+        return pending;
+    }
+
+    private static void PersistAnswer(Archive archive, in Outputs outputs)
+    {
+        var (message, isNoValue) = (outputs.ErrorAt(0)?.Message, outputs.ErrorAt(0) is NoValueException);
+        archive.Text(ref message);
+        archive.Value(ref isNoValue);
+        if (archive.IsRestoring && message is not null)
+        {
+            outputs.Fail(0, isNoValue ? new NoValueException(message, "") : new InvalidOperationException(message));
+        }
+
+        archive.Values(outputs.Row(0));
+    }
+}
