@@ -98,13 +98,10 @@ public sealed class ComposedCluster : IAsyncLifetime, IAsyncDisposable
 
     private async Task UpAsync()
     {
-        Tools.Require("ip", "iproute2");
         Tools.Require("nft", "nftables");
         Tools.Require("curl", "curl");
         Repository.Require(PostgresServer.Binaries is not null, "needs Debian's package postgresql");
-        Skip.IfNot(Environment.IsPrivilegedProcess, "needs root, to create namespaces");
-        var trial = await Tools.TryAsync("unshare", "--net", "--mount", "true");
-        Repository.Require(trial.ExitCode == 0, "needs the right to create namespaces");
+        await Network.RequireAsync();
 
         var program = FaultSuite.IsRequested ? await Dockerfile.PublishAsync(_scratch.Folder) : AppContext.BaseDirectory;
         foreach (var (name, service) in await ComposeService.ReadAllAsync())

@@ -12,6 +12,14 @@ internal sealed class Network : IAsyncDisposable
     /// <summary>The text of /etc/hosts.</summary>
     public string Hosts => string.Concat(_names.Select(name => $"{AddressOf(name)} {name}\n").Prepend("127.0.0.1 localhost\n"));
 
+    public static async Task RequireAsync()
+    {
+        Tools.Require("ip", "iproute2");
+        Skip.IfNot(Environment.IsPrivilegedProcess, "needs root, to create namespaces");
+        var trial = await Tools.TryAsync("unshare", "--net", "--mount", "true");
+        Repository.Require(trial.ExitCode == 0, "needs the right to create namespaces");
+    }
+
     public string AddressOf(string name) => $"10.77.0.{_names.IndexOf(name) + 1}";
 
     /// <summary>Runs the words that follow it in the namespace of <paramref name="name"/>.</summary>
