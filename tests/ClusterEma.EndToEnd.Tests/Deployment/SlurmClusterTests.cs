@@ -62,7 +62,9 @@ public sealed class SlurmClusterTests(SlurmCluster slurm, ITestOutputHelper outp
         await slurm.RunAsync(["scontrol", .. (command + job).Split(' ')]);
         await slurm.UntilAsync(job, "JobState", "PENDING");
         program.Release();
-        await slurm.RunAsync("scontrol", "update", $"JobId={job}", "TimeLimit=60", "StartTime=now");
+
+        // Shortens Slurm's wait. A start within the second of the requeue would fail with "Job credential revoked".
+        await slurm.RunAsync("scontrol", "update", $"JobId={job}", "TimeLimit=60", "StartTime=now+3");
 
         await EndAsync(job, 0);
         Assert.Contains(cause, OutputOf(job), StringComparison.Ordinal);
