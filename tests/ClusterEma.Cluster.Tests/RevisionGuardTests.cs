@@ -18,24 +18,34 @@ public sealed class RevisionGuardTests
 
     [SkippableTheory]
     [MemberData(nameof(Algorithms))]
-    public void A_search_takes_the_path_and_saves_the_states_of_its_revision(string name)
+    public void A_search_takes_the_path_and_saves_the_states_of_its_revision(string name) =>
+        Assert.Superset(AlgorithmRegistry.Find(name).Scheduler.Searches.Select(search => search.Number).ToHashSet(), Check(name, null));
+
+    [SkippableTheory]
+    [InlineData("auto")]
+    [InlineData("ema")]
+    public void So_does_one_with_many_points_in_flight(string name) => Check(name, 24);
+
+    // Returns the searches that took part.
+    private static HashSet<int> Check(string name, int? parallel)
     {
         Skip.IfNot(Recorded.Contains($"arithmetic {Arithmetic.Id}"), $"This machine's math functions ({Arithmetic.Id}) round differently.");
         var algorithm = AlgorithmRegistry.Find(name);
         var key = $"{name} format={Archive.CurrentFormat} engine={Stamp.EngineRevision} algorithm={algorithm.Revision} "
             + $"scheduler={algorithm.Scheduler.Revision} ";
-        var (digest, searches) = Trace(name);
+        key = parallel is null ? key : $"parallel={parallel} {key}";
+        var (digest, searches) = Trace(name, parallel);
 
         var known = Array.Find(Recorded, line => line.StartsWith(key, StringComparison.Ordinal));
         Assert.True(known is not null, $"Add this line to revisions.txt: {key}{digest}");
         Assert.True(known == key + digest, $"The path or the saved state of {name} has changed. Raise the revision of the part that did.");
-        Assert.Superset(algorithm.Scheduler.Searches.Select(search => search.Number).ToHashSet(), searches);
+        return searches;
     }
 
-    private static (string Digest, HashSet<int> Searches) Trace(string algorithm)
+    private static (string Digest, HashSet<int> Searches) Trace(string algorithm, int? parallel)
     {
-        var (options, searches) =
-            (new RunOptions { Algorithm = algorithm, Seed = 1, Islands = 2, Evaluations = 3000 }, new HashSet<int>());
+        var options = new RunOptions { Algorithm = algorithm, Seed = 1, Islands = 2, Evaluations = 3000, Parallel = parallel };
+        var searches = new HashSet<int>();
         var limited = Valley(3).SubjectTo("sum", x => x.Sum(), Limit.EqualTo(2)).SubjectTo("first", x => x[0], Limit.AtMost(0.5));
         var stepped = Problem.Minimize(x => Depth(x), Variable.Integer("n", -9, 9).Repeat(4));
         var separable = Problem.Minimize(x => x.Sum(value => Math.Abs(value - 1)), Variable.Continuous("x", -5, 5).Repeat(200));

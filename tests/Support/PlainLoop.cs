@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.Runs;
@@ -8,8 +9,16 @@ namespace ClusterEma.Tests;
 /// <summary>A whole run as one loop over the pure steps, without actors: what every engine has to agree with.</summary>
 internal sealed class PlainLoop(Problem problem, RunOptions options)
 {
+    private readonly ConditionalWeakTable<Window, List<PendingBatch>> _underWay = [];
+
     /// <summary>How many of the waiting points one step evaluates.</summary>
     public Func<int, int> StepSize { get; init; } = count => count;
+
+    /// <summary>Where it is set, the points of a window are answered one at a time, in an order that it draws.</summary>
+    public Random? Arrivals { get; init; }
+
+    /// <summary>With <see cref="Arrivals"/>, sees each island's window before each epoch.</summary>
+    public Action<Window> BeforeEpoch { get; init; } = _ => { };
 
     /// <summary>Whether every island is saved, thrown away and restored between epochs.</summary>
     public bool RestoresEveryEpoch { get; init; }
@@ -45,6 +54,12 @@ internal sealed class PlainLoop(Problem problem, RunOptions options)
             foreach (var (i, island) in islands.Index())
             {
                 island.BeginEpoch(orders[i], routes.Sources[i].SelectMany(source => emigrants[source]));
+                if (island.Window is { } window && Arrivals is not null)
+                {
+                    BeforeEpoch(window);
+                    AnswerAtRandom(island, window, evaluator, Arrivals);
+                }
+
                 while (!island.IsEpochOver)
                 {
                     island.Advance(runner);
@@ -73,5 +88,30 @@ internal sealed class PlainLoop(Problem problem, RunOptions options)
     {
         var tracker = Run();
         return tracker.Result("", tracker.Stop, 0);
+    }
+
+    private void AnswerAtRandom(Island island, Window window, Evaluator evaluator, Random random)
+    {
+        var underWay = _underWay.GetOrCreateValue(window);
+        while (!island.IsEpochOver)
+        {
+            var hasAdvanced = island.AdvanceWindow();
+            while (window.NextToStart(1) is { } next)
+            {
+                underWay.Add(next);
+            }
+
+            if (underWay.Count > 0 && (!hasAdvanced || random.Next(3) == 0))
+            {
+                var ended = underWay[random.Next(underWay.Count)];
+                underWay.Remove(ended);
+                evaluator.Evaluate(ended.Points, ended.Outputs);
+                window.Answer(ended, 1);
+            }
+            else if (!hasAdvanced)
+            {
+                throw new InvalidOperationException("The island waits, and has nothing in flight.");
+            }
+        }
     }
 }

@@ -6,18 +6,23 @@ using ClusterEma.Tests;
 
 namespace ClusterEma.Benchmarks.Comparison;
 
-/// <summary>Nodes of the installed tool on this machine, each with one thread. They end with the tool.</summary>
-internal sealed record LoopbackCluster(InstalledTool Tool, Process Coordinator, string Url)
+/// <summary>Nodes of the installed tool on this machine. They end with the tool.</summary>
+internal sealed record LoopbackCluster(InstalledTool Tool, Process Coordinator, string Url, string WorkerOptions)
 {
+    /// <summary>The oldest first.</summary>
+    public Queue<Process> Workers { get; } = [];
+
     public TimeSpan ProcessorTime => Coordinator.TotalProcessorTime;
 
-    public static async Task<LoopbackCluster> StartAsync(InstalledTool tool, int nodes, string options = "")
+    public static async Task<LoopbackCluster> StartAsync(InstalledTool tool, int nodes, int threads = 1, string options = "")
     {
         var (port, http) = (Ports.Free(), Ports.Free());
-        var cluster = new LoopbackCluster(tool, StartNode(tool, $"--port {port} --http {http}{options}"), $"http://127.0.0.1:{http}");
+        var coordinator = StartNode(tool, $"--port {port} --http {http} --threads {threads}{options}");
+        var cluster = new LoopbackCluster(
+            tool, coordinator, $"http://127.0.0.1:{http}", $"--join 127.0.0.1:{port} --threads {threads}{options}");
         for (var i = 1; i < nodes; i++)
         {
-            StartNode(tool, $"--port {Ports.Free()} --http {Ports.Free()} --join 127.0.0.1:{port}{options}");
+            cluster.AddWorker();
         }
 
         for (var clock = Stopwatch.StartNew(); await cluster.CountUpAsync() < nodes; await Task.Delay(500))
@@ -29,6 +34,12 @@ internal sealed record LoopbackCluster(InstalledTool Tool, Process Coordinator, 
         }
 
         return cluster;
+    }
+
+    public Process AddWorker()
+    {
+        Workers.Enqueue(StartNode(Tool, $"--port {Ports.Free()} --http {Ports.Free()} {WorkerOptions}"));
+        return Workers.Last();
     }
 
     public async Task<double> SecondsAsync(string run) => (await AskAsync($"run {run}")).GetProperty("seconds").GetDouble();
@@ -54,7 +65,7 @@ internal sealed record LoopbackCluster(InstalledTool Tool, Process Coordinator, 
 
     private static Process StartNode(InstalledTool tool, string options)
     {
-        var node = tool.Start("ema", $"node --threads 1 {options}".Split(' '));
+        var node = tool.Start("ema", $"node {options}".Split(' '));
         node.BeginOutputReadLine();
         node.BeginErrorReadLine();
         return node;

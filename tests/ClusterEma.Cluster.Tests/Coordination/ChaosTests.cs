@@ -41,6 +41,7 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
                 Evaluations = 3001,
                 MigrationInterval = 130,
                 Topology = (Topology)(schedule % 5),
+                Parallel = schedule % 7 == 0 ? 24 : null,
 
                 // Models would take most of the time, and a probe that notices the noise leaves one search. The next test has both.
                 Parameters = schedule % 2 == 0
@@ -72,6 +73,7 @@ public sealed class ChaosTests() : TestKit(ActorSettings.For(threads: 2))
                 Islands = 1 + (schedule / 2 % 2),
                 Evaluations = 301,
                 MigrationInterval = 35,
+                Parallel = schedule / 4 % 2 == 0 ? null : 12,
             };
             var submission = new Submission($"{schedule}", Source, options) { Loaded = costly };
             await CheckAsync(store, [one, two, three], schedule, submission, cancellation);

@@ -57,20 +57,22 @@ public sealed class LendingTests() : TestKit(ActorSettings.For(threads: 2))
 
         var lent = _posted.OfType<LoanReturned>().First(returned => returned.Result is not null).Result!;
         var outputs = new Outputs(1, OutputLayout.ValueOnly);
-        new SpreadBatch(Points.Single([0]), outputs, null!, 1, () => { }).Complete(0, lent);
+        using var evaluators = new EvaluatorPool(Costly(), 1);
+        new SpreadBatch(Points.Single([0]), outputs, evaluators, 1, () => { }).Complete(0, lent);
         Assert.IsType<NoValueException>(outputs.TakeError(0));
     }
 
     [Fact]
-    public async Task Helpers_that_hang_or_cannot_load_the_problem_change_nothing()
+    public async Task A_slow_helper_keeps_its_point_and_one_that_cannot_load_the_problem_changes_nothing()
     {
-        using var release = new SemaphoreSlim(0);
-        var hanging = Node(() => Costly(release.Wait));
+        var (calls, slowCalls) = (0, 0);
+        Problem Counted() => Costly(() => Interlocked.Increment(ref calls));
+        var slow = Node(() => Costly(() => Thread.Sleep(Interlocked.Increment(ref slowCalls) == 1 ? 4000 : 0)));
         var unable = Node(() => throw new InputException("No such file."));
 
-        var result = await RunAsync(Costly(), Node(() => Costly()), hanging, unable, Node(() => Costly()));
-        release.Release(1000);
+        var result = await RunAsync(Costly(), Node(Counted), slow, unable, Node(Counted));
 
+        Assert.Equal((true, Options.Evaluations), (slowCalls > 0, calls + slowCalls));
         Assert.Equal(new PlainLoop(Noisy(() => { }), Options).Result().Fingerprint(), result.Fingerprint());
         Assert.Contains(_posted, message => message is LoanReturned { Result: not null });
         Assert.Single(_log, line => line.EndsWith($"{unable.Address} cannot help. No such file.", StringComparison.Ordinal));

@@ -19,7 +19,7 @@ internal static class AutoAlgorithm
         ],
         setup => new SearchHost(setup))
     {
-        Revision = 2,
+        Revision = 3,
         RowsPerMember = 4,
         DefaultInFlight = ModelSearch.WidthFor,
         Scheduler = new("auto", setup => new AutoScheduler(setup))

@@ -11,6 +11,9 @@ internal sealed class Observations(Box box, Features features, Limits limits, in
     private readonly double[] _features = new double[capacity * features.Stride];
     private readonly double[] _outputs = new double[capacity * limits.Layout.Width];
     private readonly int[] _calls = new int[capacity];
+
+    // Each point's first coordinate again, side by side, since most of them tell that it is not the one looked for.
+    private readonly double[] _firsts = new double[capacity];
     private int _count;
     private int _best = -1;
     private bool _isNoisy;
@@ -43,10 +46,16 @@ internal sealed class Observations(Box box, Features features, Limits limits, in
     /// <summary>The place of a point whose variables on a grid are at the middle of their cells, or -1.</summary>
     public int IndexOf(ReadOnlySpan<double> point)
     {
+        var (first, tolerance) = (point[0], Tolerance(0));
         for (var index = _count - 1; index >= 0; index--)
         {
+            if (Math.Abs(_firsts[index] - first) > tolerance)
+            {
+                continue;
+            }
+
             var same = 0;
-            while (same < box.Dimension && AreSame(same, _points[index][same], point[same]))
+            while (same < box.Dimension && Math.Abs(_points[index][same] - point[same]) <= Tolerance(same))
             {
                 same++;
             }
@@ -84,7 +93,7 @@ internal sealed class Observations(Box box, Features features, Limits limits, in
 
         outputs.CopyTo(_outputs.AsSpan(_count * _width));
         features.Encode(row, Features(_count));
-        (_points.Fitness[_count], _calls[_count]) = (fitness, calls);
+        (_points.Fitness[_count], _calls[_count], _firsts[_count]) = (fitness, calls, row[0]);
         _best = fitness.Beats(_best < 0 ? Model.Fitness.Failed : Fitness(_best)) ? _count : _best;
         return _count++;
     }
@@ -99,7 +108,7 @@ internal sealed class Observations(Box box, Features features, Limits limits, in
             _points.Set(_count, _points[index], Fitness(index));
             Features(index).CopyTo(Features(_count));
             Outputs(index).CopyTo(_outputs.AsSpan(_count * _width));
-            (_calls[_count], places[index]) = (_calls[index], _count);
+            (_calls[_count], _firsts[_count], places[index]) = (_calls[index], _firsts[index], _count);
             _count++;
         }
 
@@ -118,11 +127,12 @@ internal sealed class Observations(Box box, Features features, Limits limits, in
         for (var index = 0; archive.IsRestoring && index < _count; index++)
         {
             features.Encode(_points[index], Features(index));
+            _firsts[index] = _points[index][0];
         }
     }
 
     // Near 0 a logarithm has finer steps than the value that it stands for.
-    private bool AreSame(int variable, double a, double b) => Math.Abs(a - b) <= 5e-16 * Math.Min(1, box.Width(variable));
+    private double Tolerance(int variable) => 5e-16 * Math.Min(1, box.Width(variable));
 
     private int Merge(int index, ReadOnlySpan<double> outputs, Fitness fitness, int calls)
     {

@@ -26,6 +26,7 @@ internal sealed class SurrogateAlgorithm(AlgorithmSetup setup) : Algorithm(setup
         [new("population", 0, 0, ModelSearch.MostWidth, "Points asked for at a time; 0 derives it from the budget.", IsWhole: true)],
         setup => setup.InFlight > 0 && ModelSearch.Suits(setup.Box, setup.Limits) ? new ModelSearch(setup) : new SurrogateAlgorithm(setup))
     {
+        Revision = 2,
         RowsPerMember = 4,
         DefaultInFlight = ModelSearch.WidthFor,
     };
@@ -50,6 +51,12 @@ internal sealed class SurrogateAlgorithm(AlgorithmSetup setup) : Algorithm(setup
                 setup, CmaStart.DefaultSamples(Box.Dimension), restarts, setup.Start is null ? WideStep : PolishingStep));
 
     public override void Welcome(Evaluated migrant) => Current.Welcome(migrant);
+
+    public override void ShareBudget(long spentBeside)
+    {
+        base.ShareBudget(spentBeside);
+        Current.ShareBudget(spentBeside);
+    }
 
     public override void Persist(Archive archive)
     {

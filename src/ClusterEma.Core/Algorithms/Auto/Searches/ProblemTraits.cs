@@ -36,7 +36,8 @@ internal sealed class ProblemTraits(AlgorithmSetup setup)
 
     public int Dimension => setup.Box.Dimension;
 
-    public double PerVariable => (double)Budget / Dimension;
+    /// <summary>Evaluations count for less where many are in flight together.</summary>
+    public double PerVariable => Budget / Math.Sqrt(setup.Widening) / Dimension;
 
     public bool IsScarce => PerVariable < Shares.Modest;
 
