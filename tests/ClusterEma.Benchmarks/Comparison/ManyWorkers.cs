@@ -56,26 +56,25 @@ internal static class ManyWorkers
             await IsSameWithoutSleepAsync(run, Options));
     }
 
+    // New nodes compile much of their code in their first run, all on this machine's cores, so a cluster makes the run twice.
     private static async Task RowAsync(double usual, double rare, int nodes, int threads, string options, int evaluations)
     {
-        var (line, run, slept) = ($"{options} --evaluations {evaluations}".Trim(), default(JsonElement), 0.0);
-        using (var tool = new InstalledTool())
+        using var tool = new InstalledTool();
+        var (program, line) = (new SleepingProgram(tool.Folder, usual, rare), $"{options} --evaluations {evaluations}".Trim());
+        var cluster = nodes == 1 ? null : await LoopbackCluster.StartAsync(tool, nodes, threads, " --allow-code");
+        string[] labels = cluster is null ? [$"{threads}"] : [$"{nodes} new nodes of {threads}", "The same nodes again"];
+        foreach (var workers in labels)
         {
-            var program = new SleepingProgram(tool.Folder, usual, rare);
-            var cluster = nodes == 1 ? null : await LoopbackCluster.StartAsync(tool, nodes, threads, " --allow-code");
-            run = cluster is null
-                ? await RunHereAsync(tool, program, $"{line} --threads {threads}")
-                : await cluster.AskAsync($"run {program.Problem} --seed 1 {line}");
-            slept = program.TakeCalls().Take(evaluations).Sum(call => call.Seconds);
+            var run = await (cluster?.AskAsync($"run {program.Problem} --seed 1 {line}")
+                ?? RunHereAsync(tool, program, $"{line} --threads {threads}"));
+            Markdown.Row(
+                usual == rare ? $"{1000 * usual} ms" : $"{1000 * usual} or {1000 * rare} ms",
+                workers,
+                options.Length > 0 ? $"`{options}`" : "",
+                (double)evaluations,
+                program.TakeCalls().Take(evaluations).Sum(call => call.Seconds) / run.GetProperty("seconds").GetDouble(),
+                options == "--async" ? "" : await IsSameWithoutSleepAsync(run, line));
         }
-
-        Markdown.Row(
-            usual == rare ? $"{1000 * usual} ms" : $"{1000 * usual} or {1000 * rare} ms",
-            nodes == 1 ? $"{threads}" : $"{nodes} nodes of {threads}",
-            options.Length > 0 ? $"`{options}`" : "",
-            (double)evaluations,
-            slept / run.GetProperty("seconds").GetDouble(),
-            options == "--async" ? "" : await IsSameWithoutSleepAsync(run, line));
     }
 
     private static async Task<string> IsSameWithoutSleepAsync(JsonElement run, string options)

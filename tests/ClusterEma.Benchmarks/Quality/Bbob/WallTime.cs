@@ -18,48 +18,44 @@ internal static class WallTime
     // A run that misses the error counts with so many times the time that it had.
     private const int Penalty = 2;
 
-    private static readonly int[] Workers = [1, 2, 4, 8, 16, 32, 64, 128, 256];
-
-    public static void Print()
+    public static void Print(int budget, params int[] workerCounts)
     {
-        var instances = BbobBenchmark.InstanceNumbers;
-        foreach (var budget in new[] { 400, 1000, 4000 })
+        Markdown.Header(
+            $"BBOB, {Dimension} variables, {BbobBenchmark.Instances}: time to the error of {budget} evaluations on {Usual} workers",
+            "Workers", "Time, all functions", "Not tuned on", "Functions that reach it");
+        var goals = BbobEntry.All.Select(function => Goal(function, budget)).ToList();
+        foreach (var workers in workerCounts)
         {
-            Markdown.Header(
-                $"BBOB, {Dimension} variables, {BbobBenchmark.Instances}: time to the error of {budget} evaluations on {Usual} workers",
-                "Workers", "Time, all functions", "Not tuned on", "Functions that reach it");
-            var goals = BbobEntry.All.Select(function => Goal(function, budget, instances)).ToList();
-            foreach (var workers in Workers)
-            {
-                var times = BbobEntry.All.Zip(goals, (function, goal) => Time(function, goal, workers, budget, instances)).ToList();
-                var heldOut = times.Where((_, f) => !BbobBenchmark.TunedOn.Contains(f + 1));
-                Markdown.Row(workers, Mean(times), Mean(heldOut), times.Count(time => time.IsReached));
-            }
+            var times = BbobEntry.All.Zip(goals, (function, goal) => Time(function, goal, workers, budget)).ToList();
+            var heldOut = times.Where((_, f) => !BbobBenchmark.TunedOn.Contains(f + 1));
+            Markdown.Row(workers, Mean(times), Mean(heldOut), times.Count(time => time.IsReached));
         }
 
         static double Mean(IEnumerable<(double Part, bool)> times) => Math.Exp(times.Average(time => Math.Log(time.Part)));
     }
 
-    /// <summary>Their time is counted as if none of them ever waited, and ends where they reach the optimum.</summary>
-    public static (double Error, double Ticks) Goal(CatalogueEntry function, int budget, int[] instances)
+    // Their time is counted as if none of them ever waited, and ends where they reach the optimum.
+    private static (double Error, double Ticks) Goal(CatalogueEntry function, int budget)
     {
-        var runs = Runs(function, Usual, budget, BbobBenchmark.Floor, instances);
+        var runs = Runs(function, Usual, budget, BbobBenchmark.Floor);
         var error = Math.Max(BbobBenchmark.Floor, Sample.Median(runs.Select(run => run.Error)));
         return (error, Sample.Median(runs.Select(run => (double)run.Evaluations)) / Usual);
     }
 
-    /// <summary>More workers get the budget that takes them the same time, and fewer the same budget.</summary>
-    public static (double Part, bool IsReached) Time(
-        CatalogueEntry function, (double Error, double Ticks) goal, int workers, int budget, int[] instances)
+    // More workers get the budget that takes them the same time, and fewer the same budget.
+    private static (double Part, bool IsReached) Time(CatalogueEntry function, (double Error, double Ticks) goal, int workers, int budget)
     {
         budget = Math.Max(budget, budget * workers / Usual);
-        var runs = Runs(function, workers, budget, goal.Error, instances);
+        var runs = Runs(function, workers, budget, goal.Error);
         var ticks = Sample.Median(runs.Select(run => run.Error <= goal.Error ? run.Ticks : (double)Penalty * budget / workers));
         return (ticks / goal.Ticks, 2 * runs.Count(run => run.Error <= goal.Error) > runs.Length);
     }
 
-    private static Outcome[] Runs(CatalogueEntry function, int workers, int budget, double enough, int[] instances) =>
-        [.. Partitioner.Create(instances, loadBalance: true).AsParallel().Select(one => Run(function, one, workers, budget, enough))];
+    private static Outcome[] Runs(CatalogueEntry function, int workers, int budget, double enough) =>
+    [
+        .. Partitioner.Create(BbobBenchmark.InstanceNumbers, loadBalance: true).AsParallel()
+            .Select(instance => Run(function, instance, workers, budget, enough)),
+    ];
 
     // The loop is left from outside, so that the search learns of no target.
     private static Outcome Run(CatalogueEntry function, int instance, int workers, int budget, double enough)
