@@ -47,4 +47,7 @@ internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Ho
 
     /// <summary>Where a local search begins.</summary>
     public Evaluated? Start { get; init; }
+
+    /// <summary>The evaluations that teach a model as much as these would at the usual width.</summary>
+    public long Widened(long evaluations) => (long)(evaluations * Math.Pow(Widening, 0.75));
 }

@@ -27,7 +27,7 @@ internal static class Planner
 
         CheckParameters(algorithms, options.Parameters);
         Array.ForEach(algorithms, algorithm => algorithm.Check(new Settings(algorithm, options.Parameters)));
-        var takesAll = options is { Parallel: RunOptions.AllThreads } or { Parallel: null, Async: true };
+        var takesAll = TakesAllThreads(options);
         var plan = new RunPlan
         {
             Algorithm = string.Join(',', algorithms.Select(algorithm => algorithm.Name)),
@@ -56,6 +56,10 @@ internal static class Planner
         // One island fills any number of workers with copies of its search, and waits for no other at the end of an epoch.
         return options.Islands is null && plan.IsPipelined(problem) ? plan with { Islands = algorithms.Length } : plan;
     }
+
+    /// <summary>Whether the points in flight follow from the threads.</summary>
+    public static bool TakesAllThreads(RunOptions options) =>
+        options is { Parallel: RunOptions.AllThreads } or { Parallel: null, Async: true };
 
     /// <summary>The plan of a run whose islands all live in this process.</summary>
     public static RunPlan PlanHere(Problem problem, RunOptions options)

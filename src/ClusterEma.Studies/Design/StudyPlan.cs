@@ -121,6 +121,10 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
             // The first rules put no limit on the length of names.
             IsRestored = source.Rules == FileRules.First,
         };
+        Require(
+            !Planner.TakesAllThreads(shared.Over(loaded.Defaults)),
+            "parallel",
+            "A study's runs share the threads, and must be alike wherever it is continued. Give a number of evaluations in flight.");
         var data = Digest(
         [
             source.Text ?? "", .. source.Files.Texts.Values, .. shared.StartingPoints.SelectMany(point => point.Select(Quantities.Text)),

@@ -86,12 +86,12 @@ public sealed class ParallelTests
     [InlineData("sqp", 64, 0.7)]
     public void More_points_in_flight_reach_an_error_in_fewer_rounds(string search, int parallel, double part)
     {
-        var switches = search == "sqp" ? new Dictionary<string, double> { ["surrogate"] = 0, ["cmaes"] = 1 } : [];
+        var switches = search == "sqp" ? new Dictionary<string, double> { ["surrogate"] = 0 } : [];
         int Rounds(int width) => Enumerable.Range(1, 3).Sum(seed =>
         {
             var problem = Problem.Minimize(Objective.External, Variable.Continuous("x", -2, 3).Repeat(5));
-            var run = new AskTell(problem, new RunOptions { Seed = seed, Evaluations = 150 * width, Parallel = width, Parameters = switches });
-            var rounds = 0;
+            var options = new RunOptions { Seed = seed, Evaluations = 150 * width, Parallel = width, Parameters = switches };
+            var (run, rounds) = (new AskTell(problem, options), 0);
             while (!run.IsDone && run.Result.Best is not { Value: < 1e-6 })
             {
                 var asked = run.Ask();
@@ -132,8 +132,12 @@ public sealed class ParallelTests
     [InlineData(0)]
     [InlineData(-2)]
     [InlineData(4097)]
-    public void A_number_out_of_range_is_refused(int parallel) => Assert.Contains(
-        "4096", Assert.Throws<InputException>(() => Planner.Plan(Of(0), new RunOptions { Parallel = parallel })).Message, StringComparison.Ordinal);
+    public void A_number_out_of_range_is_refused(int parallel)
+    {
+        var refusal = Assert.Throws<InputException>(() => Planner.Plan(Of(0), new RunOptions { Parallel = parallel }));
+
+        Assert.Contains("4096", refusal.Message, StringComparison.Ordinal);
+    }
 
     [Theory]
     [InlineData(64, 8, 8, false, "--parallel 64")]

@@ -67,7 +67,8 @@ public sealed class NodeDashboardTests(Chromium chromium) : IClassFixture<Chromi
         await tab.SeesAsync("[aria-label=Recoveries] td", id);
         await tab.FitsAsync("recovered");
         await tab.Rows("Recoveries").First.Locator("a").ClickAsync();
-        await tab.SeesAsync("[aria-label=Recoveries] td", "started");
+        await tab.SeesAsync("[aria-label=Recoveries] td", "resumed");
+        Assert.DoesNotContain("started", await tab.Page.Locator("[aria-label=Recoveries] tbody").InnerTextAsync());
         await tab.SeesAsync("figcaption", "The best value");
         await tab.FitsAsync("recovered-run");
         Assert.All(tab.Errors, error => Assert.Contains("503", error));

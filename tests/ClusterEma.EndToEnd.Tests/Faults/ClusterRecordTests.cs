@@ -16,6 +16,30 @@ public sealed class ClusterRecordTests
         await CheckAsync(3, server.Url);
     }
 
+    [SkippableFact]
+    public async Task With_points_in_flight_a_worker_joins_and_dies_without_a_recovery_and_costs_only_its_own_call()
+    {
+        using var program = new CountedProgram();
+        string[] line = ["run", program.Problem, "--evaluations", $"{Budget}", "--parallel", "6", "--seed", "3", "--json"];
+        var undisturbed = (await Ema.RunAsync([.. line, "--threads", "6"])).Says(0);
+        var expected = program.TakeCalls().ToList();
+        await using var fleet = new Fleet(coordinators: 1) { AllowsCode = true };
+        await fleet.StartAsync();
+        var (coordinator, joiner) = (fleet.Coordinators[0], fleet.NewWorker());
+        await fleet.FollowAsync(line, Budget);
+        await program.HoldAsync(1, coordinator.Process);
+
+        await fleet.LaunchAsync(joiner);
+        program.Release();
+        expected.AddRange((await program.HoldAsync(1, coordinator.Process, joiner.Process))[joiner.Process.Id]);
+        await joiner.KillAsync();
+        program.Release();
+
+        Assert.Equal(undisturbed.Repeatable, (await fleet.OutcomeAsync()).Repeatable);
+        Assert.Equal(expected.Order(StringComparer.Ordinal), program.TakeCalls());
+        Assert.DoesNotContain("attempt 2", fleet.Logs, StringComparison.Ordinal);
+    }
+
     private static async Task CheckAsync(int coordinators, string? store)
     {
         using var program = new CountedProgram();

@@ -5,6 +5,8 @@ namespace ClusterEma.EndToEnd.Tests.Launching;
 /// <summary>All that a process left behind.</summary>
 internal sealed record Outcome(int ExitCode, string Output, string Errors)
 {
+    private const string Idle = "Workers stand idle";
+
     public JsonNode Json => JsonNode.Parse(Output)!;
 
     /// <summary>The result without the members that differ between equal runs.</summary>
@@ -15,6 +17,7 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
             var result = Json.AsObject();
             Assert.True(result.Remove("id") && result.Remove("seconds"), Output);
             result.Remove("folders");
+            result["warnings"]?.AsArray().RemoveAll(warning => $"{warning}".StartsWith(Idle, StringComparison.Ordinal));
             return result.ToJsonString();
         }
     }
@@ -23,12 +26,13 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
 
     /// <summary>
     /// Asserts the exit code, and that standard error stayed empty. Whether an answer lies on a bound or a plateau depends on where the
-    /// search ended, so those two warnings may appear.
+    /// search ended, and whether workers stand idle on the machine, so those warnings may appear.
     /// </summary>
     public Outcome Quiet(int exitCode = 0)
     {
         var isQuiet = Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .All(line => line.StartsWith("ema: warning: The best point lies on ", StringComparison.Ordinal));
+            .All(line => line.StartsWith("ema: warning: The best point lies on ", StringComparison.Ordinal)
+                || line.StartsWith($"ema: warning: {Idle}", StringComparison.Ordinal));
         Assert.True(ExitCode == exitCode && isQuiet, $"Expected exit code {exitCode} and no errors, but got {this}");
         return this;
     }

@@ -63,6 +63,16 @@ public sealed class StudyFileTests : IDisposable
         Assert.Equal(("algorithms", "de and de:f=0.8 make the same runs. Leave one out."), (error.Option, error.Message));
     }
 
+    [Fact]
+    public void A_study_takes_a_number_of_points_in_flight_and_none_that_depends_on_the_machine()
+    {
+        const string Study = "problems = 'sphere'\nalgorithms = 'de'\nout = 'o'\n";
+
+        Assert.Contains("--parallel 20 --async", StudyPlan.Of(Read($"{Study}parallel = 20\nasync = true")).Cells.Single().Setup);
+        Assert.All(["parallel = 'all'", "async = true"], line =>
+            Assert.Equal("parallel", Assert.Throws<InputException>(() => StudyPlan.Of(Read(Study + line))).Option));
+    }
+
     [Theory]
     [InlineData("ema", 12)]
     [InlineData("seto", 32)]

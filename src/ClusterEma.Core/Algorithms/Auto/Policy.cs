@@ -101,7 +101,8 @@ internal sealed class Policy(SchedulerSetup setup)
     // A round that would leave too little for a longer one takes it all.
     private void BeginRound(SearchStanding standing, bool isInRounds)
     {
-        var length = Math.Max(3 * _problem.Budget, (standing.Remaining is null ? 100L : 500L) * (_problem.Dimension + 5));
+        var first = (standing.Remaining is null ? setup.Algorithm.Widened(100) : 500) * (_problem.Dimension + 5);
+        var length = Math.Max(3 * _problem.Budget, first);
         var areCostly = setup.IsCostly || setup.Algorithm.InFlight > 0 || standing.Remaining <= Shares.Tight;
         _problem.IsWorthModels = _problem.Budget == 0 && areCostly;
         _problem.Budget = standing.Remaining is { } rest && (!isInRounds || rest < 3 * length) ? rest : length;

@@ -17,16 +17,13 @@ internal static class SurrogateSearch
         Suits = problem => ModelSearch.Suits(problem.Setup.Box, problem.Setup.Limits),
         Opening = (problem, left) => TakesAll(problem) ? left
             : problem is { IsWorthModels: true, IsSeparable: false, Dimension: <= MostVariables }
-                ? Math.Min(left / 2, Widened(problem, Math.Min(MostCalls, Shares.Modelled * problem.Dimension)))
+                ? Math.Min(left / 2, problem.Setup.Widened(Math.Min(MostCalls, Shares.Modelled * problem.Dimension)))
                 : 0,
         MostAveraged = 200_000,
     };
 
     /// <summary>Whether the budget is so small that no other search should open.</summary>
     public static bool TakesAll(ProblemTraits problem) =>
-        problem is { IsWorthModels: true, Structure: null } && problem.Budget <= Widened(problem, Shares.AllModelled)
+        problem is { IsWorthModels: true, Structure: null } && problem.Budget <= problem.Setup.Widened(Shares.AllModelled)
         && Info.IsAllowedOn(problem);
-
-    // Points that are in flight together teach less, so the models need more of them.
-    private static long Widened(ProblemTraits problem, long calls) => (long)(calls * Math.Pow(problem.Setup.Widening, 0.75));
 }
