@@ -8,8 +8,9 @@ public sealed record WorkerUse
     private const double LeastBusy = 0.6;
     private const double ShortestSeconds = 1;
 
-    // The first and the last evaluations of any run leave threads idle, which matters only beside so few for each thread.
+    // The start and the end of any run leave threads idle, so a shorter run says nothing of its evaluations.
     private const int FewestRounds = 4;
+    private const double StartSeconds = 5;
 
     internal WorkerUse(int threads, int busyThreads, double busySeconds, double threadSeconds) =>
         (Threads, BusyThreads, BusySeconds, ThreadSeconds) = (threads, busyThreads, busySeconds, threadSeconds);
@@ -38,10 +39,11 @@ public sealed record WorkerUse
         return this with
         {
             Advice = Busy >= LeastBusy || Threads - busy < FewestIdle || ThreadSeconds < ShortestSeconds * Threads ? null
-                : inFlight < Threads ? $"{idle}, since the search is planned for {inFlight}. "
+                : inFlight < Threads ? $"{idle}, since the search is planned for {inFlight} at a time. "
                     + $"With --parallel {Threads} it uses them all, and ends sooner but makes less of each evaluation."
-                : isAsync || evaluations < FewestRounds * Threads ? null
-                : $"{idle}. If some evaluations take much longer than others, give --async, or a --parallel of several times {Threads}.",
+                : isAsync || evaluations < FewestRounds * Threads || ThreadSeconds < StartSeconds * Threads ? null
+                : $"{idle}. Either choosing the points takes long beside evaluating them, or some evaluations take much longer than "
+                    + $"others. Against the latter give --async, or a --parallel of several times {Threads}.",
         };
     }
 }

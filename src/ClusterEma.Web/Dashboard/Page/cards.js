@@ -41,7 +41,7 @@ export const troubles = (run, progress) => [
   run.state === 'interrupted'
     && notice('warn', 'No process holds this run', `“ema resume ${run.id}” continues it from its last checkpoint.`),
   ...run.warnings.map(warning => notice('warn', 'Warning', clip(warning, 2000))),
-  run.state === 'running' && progress?.workers?.advice && notice('warn', 'Workers are idle', progress.workers.advice),
+  run.state === 'running' && progress?.workers?.advice && notice('warn', 'Warning', progress.workers.advice),
   run.async && notice('plain', 'Asynchronous', 'Each result is used as it arrives, so the seed alone does not repeat this run.'),
   run.first_failure && notice('warn', 'The first evaluation that failed', clip(run.first_failure, 2000)),
   run.folders.length > 0
