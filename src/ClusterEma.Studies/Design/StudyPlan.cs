@@ -4,6 +4,7 @@ using ClusterEma.Input;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Bbob;
 using ClusterEma.Problems.Catalogue.Cec2017;
+using ClusterEma.Problems.Catalogue.Lsgo;
 using ClusterEma.Problems.PointFiles;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Problems.Text;
@@ -82,9 +83,9 @@ internal sealed record StudyPlan(StudyDefinition Definition, string Folder, IRea
         IEnumerable<int?> dimensions = entry is not { IsScalable: true } ? [null]
             : study.Dimensions.DefaultIfEmpty(entry.DefaultDimension).Select(dimension => (int?)dimension);
 
-        // CEC 2017 and BBOB are published shifted. Another shift is another instance, which would say nothing about a bias.
+        // These suites are published shifted. Another shift is another instance, which would say nothing about a bias.
         long?[] shifts = entry is null or AppliedProblem ? [null]
-            : study.CentreBias && entry is not (CecEntry or BbobEntry) ? [null, study.Shift ?? 1]
+            : study.CentreBias && entry is not (CecEntry or BbobEntry or LsgoEntry) ? [null, study.Shift ?? 1]
             : [study.Shift];
         return dimensions.SelectMany(dimension => shifts.Select(shift => (name, dimension, shift)));
     }

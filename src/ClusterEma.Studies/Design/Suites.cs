@@ -1,6 +1,7 @@
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Bbob;
 using ClusterEma.Problems.Catalogue.Cec2017;
+using ClusterEma.Problems.Catalogue.Lsgo;
 using ClusterEma.Problems.Catalogue.Stand;
 
 namespace ClusterEma.Studies.Design;
@@ -15,6 +16,7 @@ internal static class Suites
             ["seto"] = SetoSuite.Names,
             ["cec2017"] = CecEntry.All.Select(entry => entry.Name),
             ["bbob"] = BbobEntry.All.Select(entry => entry.Name),
+            ["lsgo"] = LsgoEntry.All.Select(entry => entry.Name),
             ["stand"] = StandEntry.All.Select(entry => entry.Name),
             ["engineering"] = EngineeringDesigns.All.Select(entry => entry.Name),
             ["dispatch"] = DispatchSystems.All.Select(entry => entry.Name),

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.Intrinsics;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Cec2017;
+using ClusterEma.Problems.Catalogue.Lsgo;
 
 namespace ClusterEma.Problems.Tests.Catalogue;
 
@@ -40,6 +41,6 @@ public sealed class InstructionSetTests
     private static IEnumerable<string> Values() =>
         from entry in ProblemCatalogue.All
         from dimension in entry is CecEntry or TestFunction { IsScalable: true } ? [5, 16, 30, 203] : new[] { entry.DefaultDimension }
-        from value in Scattered(entry.Create(dimension, entry is CecEntry ? 1 : null), 20)
+        from value in Scattered(entry.Create(dimension, entry is CecEntry or LsgoEntry ? 1 : null), 20)
         select $"{entry.Name} {dimension} {value:R}";
 }

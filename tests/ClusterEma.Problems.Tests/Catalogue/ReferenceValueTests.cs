@@ -3,6 +3,7 @@ using ClusterEma.Model;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Bbob;
 using ClusterEma.Problems.Catalogue.Cec2017;
+using ClusterEma.Problems.Catalogue.Lsgo;
 
 namespace ClusterEma.Problems.Tests.Catalogue;
 
@@ -10,9 +11,9 @@ public sealed class ReferenceValueTests
 {
     private static readonly long?[] Shifts = [null, 1, 2, 3];
 
-    // CEC 2017 and BBOB have tests of their own.
+    // These suites have tests of their own.
     public static TheoryData<string> Names =>
-        [.. ProblemCatalogue.All.Where(entry => entry is not (CecEntry or BbobEntry)).Select(entry => entry.Name)];
+        [.. ProblemCatalogue.All.Where(entry => entry is not (CecEntry or BbobEntry or LsgoEntry)).Select(entry => entry.Name)];
 
     public static TheoryData<string> Shiftable => [.. ProblemCatalogue.All.OfType<ShiftableFunction>().Select(entry => entry.Name)];
 

@@ -78,6 +78,7 @@ public sealed class StudyFileTests : IDisposable
     [InlineData("seto", 32)]
     [InlineData("cec2017", 29)]
     [InlineData("bbob", 24)]
+    [InlineData("lsgo", 15)]
     [InlineData("stand", 3)]
     public void A_suite_stands_for_its_problems(string suite, int count) =>
         Assert.Equal(count, StudyPlan.Of(Read($"suite = '{suite}'\nalgorithms = 'de'\nshift = 1\nout = 'o'")).Rows.Count);

@@ -9,7 +9,6 @@ internal sealed class OfficialData(CecDefinition definition, int dimension)
 {
     public const string FolderVariable = "EMA_CEC2017_DATA";
 
-    private const long MostBytes = 16 << 20;
     private const string Origin = "the input_data folder of the C code at https://github.com/P-N-Suganthan/CEC2017-BoundContrained";
 
     private static readonly ConcurrentDictionary<(string Folder, int Number, int Dimension), SourceFiles> Cache = new();
@@ -65,7 +64,7 @@ internal sealed class OfficialData(CecDefinition definition, int dimension)
         {
             var path = Path.Combine(folder, name);
             var rows = File.Exists(path)
-                ? parse(TextFile.Read(path, MostBytes), path)
+                ? parse(TextFile.Read(path, DataFile.MostBytes), path)
                 : throw new InputException($"{path} is missing. {FolderVariable} should name a copy of {Origin}.");
             texts[name] =
                 string.Join('\n', rows.Select(row => string.Join(' ', row.Select(x => x.ToString(CultureInfo.InvariantCulture)))));
@@ -92,33 +91,19 @@ internal sealed class OfficialData(CecDefinition definition, int dimension)
         var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         double[][] origins = lines.Length >= Count
             ? [.. lines.Take(Count).Select(line => Rows(line, place, 1)[0])]
-            : throw Damaged(place, $"it has {lines.Length} of the {Count} lines needed");
+            : throw DataFile.Damaged(place, $"it has {lines.Length} of the {Count} lines needed");
         return origins.All(origin => origin.All(x => Math.Abs(x) <= CecEntry.Bound))
             ? origins
-            : throw Damaged(place, "a shift lies outside the bounds");
+            : throw DataFile.Damaged(place, "a shift lies outside the bounds");
     }
 
     private double[][] Shuffles(string text, string place)
     {
         var shuffles = Rows(text, place, Count);
-        return shuffles.All(shuffle => shuffle.Order().SequenceEqual(Enumerable.Range(1, dimension).Select(i => (double)i)))
-            ? shuffles
-            : throw Damaged(place, $"a shuffle must hold each of 1 to {dimension} once");
+        Array.ForEach(shuffles, shuffle => DataFile.Places(shuffle, place));
+        return shuffles;
     }
 
-    private double[][] Rows(string text, string place, int count)
-    {
-        var words = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        var needed = (long)count * dimension;
-        return words.Length >= needed
-            ? [.. words.Take((int)needed).Select(word => Number(word, place)).Chunk(dimension)]
-            : throw Damaged(place, $"it has {words.Length} of the {needed} numbers needed");
-    }
-
-    private static double Number(string word, string place) =>
-        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
-            ? number
-            : throw Damaged(place, $"'{word[..Math.Min(word.Length, 30)]}' is not a number");
-
-    private static InputException Damaged(string place, string reason) => new($"{place} is damaged: {reason}.");
+    private double[][] Rows(string text, string place, int count) =>
+        [.. DataFile.Numbers(text, place, (long)count * dimension).Chunk(dimension)];
 }

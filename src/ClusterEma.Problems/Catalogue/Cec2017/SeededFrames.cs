@@ -73,8 +73,8 @@ internal static class SeededFrames
         return sum;
     }
 
-    // Generator.Normal calls the platform's logarithm, and a stored run must find the same instance everywhere.
-    private static double Normal(Generator random) =>
+    /// <summary>Generator.Normal calls the platform's logarithm, and a stored run must find the same instance everywhere.</summary>
+    public static double Normal(Generator random) =>
         Math.Sqrt(-2 * Elementary.Log(Vector512.Create(1 - random.Uniform())).ToScalar())
         * Elementary.Sin(Vector512.Create(Math.Tau * random.Uniform())).ToScalar();
 }

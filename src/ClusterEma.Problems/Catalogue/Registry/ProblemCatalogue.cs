@@ -13,6 +13,7 @@ internal static class ProblemCatalogue
         .. DispatchSystems.All,
         .. Cec2017.CecEntry.All,
         .. Bbob.BbobEntry.All,
+        .. Lsgo.LsgoEntry.All,
         .. Stand.StandEntry.All,
     ];
 
