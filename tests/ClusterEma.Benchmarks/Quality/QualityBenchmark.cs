@@ -24,6 +24,7 @@ internal static class QualityBenchmark
         ["constrained-200"] = ConstrainedInFewCalls,
         ["imperfect"] = ImperfectObjectives.Print,
         ["precision"] = Precision,
+        ["lsgo"] = LargeScale.Print,
         ["ablation"] = Ablation.Print,
     };
 

@@ -9,6 +9,7 @@ internal static class SearchRegistry
         StructureProbe.Info,
         MagnitudeSearch.Info,
         SurrogateSearch.Info,
+        BlockSearches.Info,
         MarketSearches.Balanced,
         MarketSearches.Oscillating,
         LshadeSearch.Info,

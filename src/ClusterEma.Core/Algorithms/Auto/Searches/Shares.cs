@@ -22,6 +22,7 @@ internal static class Shares
 
     // Parts of the budget.
     public const double FirstDescent = 0.3; // One that is cut short has to learn the curvature again.
+    public const double Blocks = 0.9;       // The rest is for races, which move variables of different blocks together.
     public const double HeldBack = 0.1;     // From the first wave, for the two searches that do best in it.
     public const double Averaging = 0.5;    // Under noise, as the error of a mean falls only with the root of its calls.
     public const double LeastRace = 0.01;   // Less is not worth dividing.
