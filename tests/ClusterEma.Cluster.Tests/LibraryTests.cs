@@ -65,6 +65,26 @@ public sealed class LibraryTests
         Assert.Equal(new PlainLoop(Problem.Minimize(Depth, Cube), options).Result().Fingerprint(), result.Fingerprint());
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task With_points_in_flight_an_island_s_batches_are_whole_and_come_one_at_a_time(bool isAsync)
+    {
+        var (sizes, underWay) = (new List<int>(), 0);
+        var batch = Objective.AsyncBatch(async (points, cancellation) =>
+        {
+            sizes.Add(points.Count * Interlocked.Increment(ref underWay));
+            await Task.Delay(points.Count, cancellation);
+            Interlocked.Decrement(ref underWay);
+            return points.Select(Depth).ToArray();
+        });
+        var options = Options with { Algorithm = "de", Islands = 1, Evaluations = 150, MigrationInterval = 50, Threads = 4 };
+
+        await Optimizer.RunAsync(Problem.Minimize(batch, Cube), options with { Parallel = 23, Async = isAsync });
+
+        Assert.Equal([23, 23, 4, 23, 23, 4, 23, 23, 4], sizes);
+    }
+
     [Fact]
     public async Task A_batch_with_the_wrong_count_fails_as_a_whole()
     {

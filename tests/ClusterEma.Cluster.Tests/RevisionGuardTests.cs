@@ -49,6 +49,8 @@ public sealed class RevisionGuardTests
         var limited = Valley(3).SubjectTo("sum", x => x.Sum(), Limit.EqualTo(2)).SubjectTo("first", x => x[0], Limit.AtMost(0.5));
         var stepped = Problem.Minimize(x => Depth(x), Variable.Integer("n", -9, 9).Repeat(4));
         var separable = Problem.Minimize(x => x.Sum(value => Math.Abs(value - 1)), Variable.Continuous("x", -5, 5).Repeat(200));
+        var blocks = Problem.Minimize(
+            x => Math.Pow(x.Take(20).Sum() - 1, 2) + x.Sum(value => value * value), Variable.Continuous("x", -5, 5).Repeat(162));
         List<(Problem, RunOptions)> runs =
             [(Valley(4), options), (limited, options with { StartingPoints = [[1, 1, 0]] }), (stepped, options)];
 
@@ -59,6 +61,7 @@ public sealed class RevisionGuardTests
             (Valley(3), options with { Evaluations = 20_000 }), (limited, options with { Evaluations = 12_000 }),
             (Valley(170), options with { Evaluations = 12_000, Islands = 3 }), (separable, options),
             (Problem.Minimize(x => Depth(x), Variable.Continuous("x", -1e6, 1e6).Repeat(3)), options with { Evaluations = 12_000 }),
+            (blocks, options with { Evaluations = 50_000 }),
             (Valley(3).AsNoisy(), options with { Evaluations = 400 }),
         ]);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

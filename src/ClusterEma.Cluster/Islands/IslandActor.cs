@@ -3,6 +3,7 @@ using Akka.Actor;
 using ClusterEma.Cluster.Evaluation;
 using ClusterEma.Cluster.Protocol;
 using ClusterEma.Islands;
+using ClusterEma.Model;
 using ClusterEma.State;
 
 namespace ClusterEma.Cluster.Islands;
@@ -215,7 +216,7 @@ internal sealed class IslandActor(HostContext shared, int index, Func<Island> cr
 
     private bool Advance(Island island, Window window)
     {
-        window.Scale = windowScale(shared.ThreadsAtHand);
+        window.Scale = shared.Evaluators.Pacing == Pacing.Whole ? 1 : windowScale(shared.ThreadsAtHand);
         var hasAdvanced = island.AdvanceWindow();
         return _windowRunner.Exchange(window) || hasAdvanced;
     }

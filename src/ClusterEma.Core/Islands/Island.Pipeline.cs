@@ -77,7 +77,8 @@ internal sealed partial class Island
         _arrivals.Clear();
 
         // A search that cannot ask ahead gains nothing from points that stay in flight, and its scheduler may need their results.
-        _drains = order.Allowance == 0 || !_copies.NeverWaits;
+        // An objective that takes whole batches must get the same ones, and one at a time, however long each takes.
+        _drains = order.Allowance == 0 || !_copies.NeverWaits || problem.Pacing == Pacing.Whole;
         window.Width = order.InFlight;
     }
 

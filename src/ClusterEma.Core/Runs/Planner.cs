@@ -54,7 +54,13 @@ internal static class Planner
         };
 
         // One island fills any number of workers with copies of its search, and waits for no other at the end of an epoch.
-        return options.Islands is null && plan.IsPipelined(problem) ? plan with { Islands = algorithms.Length } : plan;
+        plan = options.Islands is null && plan.IsPipelined(problem) ? plan with { Islands = algorithms.Length } : plan;
+        return !(plan.Parallel < plan.Islands) || !plan.IsPipelined(problem) ? plan
+            : takesAll && plan.Islands <= RunOptionTable.MostInFlight ? plan with { Parallel = plan.Islands }
+            : throw new InputException($"Each of the {plan.Islands} islands needs a point in flight, and {plan.Parallel} are too few.")
+            {
+                Option = "parallel",
+            };
     }
 
     /// <summary>Whether the points in flight follow from the threads.</summary>

@@ -37,7 +37,7 @@ public sealed class BlockTests
     public void Where_nothing_separates_it_gives_up_early()
     {
         Assert.All(
-            [Landscapes.Valley(400), Of([[.. Enumerable.Range(0, 400)]], _ => 1, 400), TestProblems.Sphere(400)],
+            [Landscapes.Valley(400), Of([[.. Enumerable.Range(0, Dimension)]], _ => 1), TestProblems.Sphere(400)],
             problem => Assert.True(Searched(problem, 12 * 400).IsFinished));
     }
 
@@ -64,8 +64,8 @@ public sealed class BlockTests
     }
 
     // In each block the squares of the running sums, or the root of those, and a sphere over all.
-    private static Problem Of(int[][] blocks, Func<int, double> weight, int dimension = Dimension, bool isSmooth = true) => TestProblems.Of(
-        [Variable.Continuous("x", -5, 5).Repeat(dimension)],
+    private static Problem Of(int[][] blocks, Func<int, double> weight, bool isSmooth = true) => TestProblems.Of(
+        [Variable.Continuous("x", -5, 5).Repeat(Dimension)],
         (x, _) =>
         {
             var cost = TestProblems.SquaredDistance(x, 1);

@@ -128,6 +128,27 @@ public sealed class ParallelTests
         Assert.Equal(40, Planner.Plan(Of(0), new RunOptions { Async = true }, threads: 40).Parallel);
     }
 
+    [Fact]
+    public void Fewer_points_than_islands_are_refused_unless_they_are_all_the_threads()
+    {
+        var options = new RunOptions { Algorithm = "de", Islands = 8, Parallel = 2 };
+
+        Assert.Equal("parallel", Assert.Throws<InputException>(() => Planner.Plan(Of(0), options)).Option);
+        Assert.Equal(8, Planner.Plan(Of(0), options with { Parallel = RunOptions.AllThreads }, threads: 2).Parallel);
+    }
+
+    [Theory]
+    [MemberData(nameof(Algorithms))]
+    public void Constraints_that_no_point_meets_end_the_run_without_a_call(string algorithm)
+    {
+        var problem = Of(0).SubjectTo("ball", x => x.Sum(value => value * value), Limit.AtMost(1))
+            .SubjectTo("far", x => x.Sum(), Limit.AtLeast(9)).AsCostly();
+
+        var result = new PlainLoop(problem, new RunOptions { Algorithm = algorithm, Seed = 1, Evaluations = 200, Parallel = 16 }).Result();
+
+        Assert.Equal((StopReason.Infeasible, 0), (result.Stop, _calls.Count));
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(-2)]
@@ -157,7 +178,7 @@ public sealed class ParallelTests
         Algorithm = algorithm,
         Seed = random.Next(),
         Evaluations = random.Next(30, 400),
-        Parallel = (2 * random.Next(1, 45)) + 1,
+        Parallel = (2 * random.Next(2, 45)) + 1,
         Islands = random.Next(2) == 0 ? null : random.Next(2, 5),
         MigrationInterval = random.Next(2) == 0 ? null : random.Next(1, 60),
         Target = random.Next(4) == 0 ? 20 : null,

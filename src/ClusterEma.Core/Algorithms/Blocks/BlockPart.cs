@@ -61,7 +61,8 @@ internal sealed class BlockPart(AlgorithmSetup whole, int[] variables, bool isBl
     {
         var least = Math.Max(whole.WideBatch, CmaStart.DefaultSamples(variables.Length));
         _samples = Math.Min(mostSamples, _starts == 0 ? least : Growth * _samples);
-        (_start, _seed, _promise) = (_starts++ == 0 ? Array.ConvertAll(variables, i => point[i]) : [], random.Bits(), double.PositiveInfinity);
+        _start = _starts++ == 0 ? Array.ConvertAll(variables, i => point[i]) : [];
+        (_seed, _promise) = (random.Bits(), double.PositiveInfinity);
         _search = Create();
     }
 

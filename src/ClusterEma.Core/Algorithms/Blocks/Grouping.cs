@@ -14,8 +14,9 @@ internal sealed class Grouping(Box box)
     /// <summary>The rows that a batch needs.</summary>
     public const int MostRows = 33;
 
-    public const int Smallest = 5;
-    public const int Largest = 256;
+    // The coordinate search does better on smaller groups. Larger ones, and one of most variables, are left to the races.
+    private const int Smallest = 5;
+    private const int Largest = 256;
 
     // So few partners may be a link of a chain, so theirs are sought too, up to this length.
     private const int FewPartners = 8;
@@ -78,7 +79,8 @@ internal sealed class Grouping(Box box)
             var ((first, count), alone, both) = (tested[^(test + 1)], fitness[2 * test].Cost, fitness[(2 * test) + 1].Cost);
 
             // The bound on rounding of Sun, Omidvar, Kirley and Li (2018). A failed call gives NaN, and so no interaction.
-            var rounding = (Math.Sqrt(box.Dimension) + 2) * 1.2e-16 * (Math.Abs(cost) + Math.Abs(_movedCost) + Math.Abs(alone) + Math.Abs(both));
+            var size = Math.Abs(cost) + Math.Abs(_movedCost) + Math.Abs(alone) + Math.Abs(both);
+            var rounding = (Math.Sqrt(box.Dimension) + 2) * 1.2e-16 * size;
             var clearance = Math.Abs(both - alone - (_movedCost - cost)) / rounding;
             if (clearance > 1 && count > 1)
             {
@@ -131,7 +133,8 @@ internal sealed class Grouping(Box box)
         }
 
         var isClear = _logClearances >= (_group.Count - 1) * Math.Log(LeastClearance);
-        int[]? group = isClear && _group.Count is >= Smallest and <= Largest && !(_isChain && _pool.Count > 0) ? [.. _group.Order()] : null;
+        var fits = _group.Count >= Smallest && _group.Count <= Math.Min(Largest, box.Dimension / 2) && !(_isChain && _pool.Count > 0);
+        int[]? group = isClear && fits ? [.. _group.Order()] : null;
         BeginGroup();
         return group;
     }

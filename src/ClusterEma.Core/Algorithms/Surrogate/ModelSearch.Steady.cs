@@ -76,6 +76,7 @@ internal sealed partial class ModelSearch
         {
             _count = _stage switch
             {
+                Stage.Cover when _isExhausted => DrawAnywhere(),
                 Stage.Cover => Region.Centre < 0 || _known.Count - Region.First < FewestForStep || _tickets == 0 ? Cover() : 0,
                 Stage.Narrow => Narrow(),
                 Stage.CheckNoise => CheckNoise(),
@@ -92,6 +93,13 @@ internal sealed partial class ModelSearch
 
         _answer = _stage == Stage.Step && _known.IsNoisy ? Region.Centre : _answer;
         (_handedOut, _stage) = (0, _stage + (_stage is Stage.Narrow or Stage.CheckNoise ? 1 : 0));
+    }
+
+    // A design that found no point of use would find none the next time, and takes thousands of draws.
+    private int DrawAnywhere()
+    {
+        _batch.Scatter(0, Random);
+        return 1;
     }
 
     private int Choose()
@@ -121,6 +129,7 @@ internal sealed partial class ModelSearch
         }
 
         var index = _chooser.Averaging.Observe(_known, ended.Point, ended.Fitness, ended.Outputs);
+        _isExhausted &= index < 0;
         if (ended.Kind != PointKind.Design)
         {
             _outcomes.Add(index);
