@@ -22,9 +22,9 @@ public static class Optimizer
     public static async Task<RunResult> RunAsync(
         Problem problem, RunOptions? options = null, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
-        options ??= new RunOptions();
-        var plan = Planner.PlanHere(problem, options);
-        var engine = new LocalEngine(options.Threads ?? Environment.ProcessorCount);
+        var threads = options?.Threads ?? Math.Min(Environment.ProcessorCount, RunOptionTable.MostThreads);
+        var plan = Planner.PlanHere(problem, (options ?? new RunOptions()) with { Threads = threads });
+        var engine = new LocalEngine(threads);
         await using (engine.ConfigureAwait(false))
         {
             return (await engine.RunAsync(problem, plan, progress, cancellation).ConfigureAwait(false)).Result;

@@ -86,6 +86,15 @@ public sealed class LibraryTests
     }
 
     [Fact]
+    public async Task All_threads_are_the_cores_unless_the_options_name_them()
+    {
+        var (problem, options) = (Problem.Minimize(Depth, Cube), Options with { Islands = 1, Parallel = RunOptions.AllThreads });
+
+        Assert.Equal(4, (await Optimizer.RunAsync(problem, options)).Parallel);
+        Assert.Equal(Environment.ProcessorCount, (await Optimizer.RunAsync(problem, options with { Threads = null })).Parallel);
+    }
+
+    [Fact]
     public async Task A_batch_with_the_wrong_count_fails_as_a_whole()
     {
         var options = Options with { Algorithm = "random", Islands = 1, Evaluations = 7 };

@@ -9,7 +9,7 @@ namespace ClusterEma.Runs;
 /// <summary>Checks run options against a problem and fills in the defaults, which never depend on cores or nodes.</summary>
 internal static class Planner
 {
-    /// <summary><paramref name="threads"/> are those that the run has now, where it runs elsewhere than in its own process.</summary>
+    /// <summary><paramref name="threads"/> are those that the run has now, where its options do not say.</summary>
     public static RunPlan Plan(Problem problem, RunOptions options, int? threads = null)
     {
         NameLengths.Check(problem, options);
@@ -40,9 +40,7 @@ internal static class Planner
             Seconds = options.Time?.TotalSeconds,
             Target = options.Target,
             Stall = options.Stall,
-            Parallel = takesAll
-                ? Math.Clamp(threads ?? options.Threads ?? Environment.ProcessorCount, 1, RunOptionTable.MostInFlight)
-                : options.Parallel,
+            Parallel = takesAll ? Math.Clamp(threads ?? options.Threads ?? 1, 1, RunOptionTable.MostInFlight) : options.Parallel,
             IsAsync = options.Async == true,
             GrowsWithThreads = takesAll && options.Async == true,
             CustomAlgorithms = options.CustomAlgorithms,

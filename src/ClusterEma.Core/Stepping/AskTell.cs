@@ -196,6 +196,7 @@ public sealed class AskTell
         { Time: not null } =>
             throw new InputException("AskTell reads no clock, so it takes no Time. Set Evaluations, and leave your loop when time is up."),
         { Async: true } => throw new InputException("AskTell is told all values together, so it takes no Async. Set Parallel instead."),
+        { Parallel: RunOptions.AllThreads } => throw new InputException("AskTell has no threads to count. Set Parallel to a number."),
         _ => Planner.PlanHere(problem, options),
     };
 

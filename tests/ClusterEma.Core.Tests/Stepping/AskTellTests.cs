@@ -112,6 +112,8 @@ public sealed class AskTellTests
         Assert.Throws<InvalidOperationException>(run.Ask);
         var timed = new RunOptions { Time = TimeSpan.FromSeconds(1) };
         Assert.Contains("no clock", Refusal(() => _ = new AskTell(Bowl, timed)), StringComparison.Ordinal);
+        Assert.All([new RunOptions { Async = true }, new RunOptions { Parallel = RunOptions.AllThreads }], options =>
+            Assert.Contains("Set Parallel", Refusal(() => _ = new AskTell(Bowl, options)), StringComparison.Ordinal));
     }
 
     [Fact]

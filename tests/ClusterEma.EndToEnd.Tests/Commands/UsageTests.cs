@@ -72,6 +72,6 @@ public sealed class UsageTests
     {
         var manual = File.ReadAllText(Repository.PathOf("docs/command-line.md"));
 
-        Assert.All(RunOptionTable.All, option => Assert.Contains($"`--{option.Name} ", manual));
+        Assert.All(RunOptionTable.All, option => Assert.Contains($"`--{option.Name}{(option.Argument is null ? '`' : ' ')}", manual));
     }
 }

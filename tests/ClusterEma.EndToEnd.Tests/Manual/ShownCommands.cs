@@ -43,7 +43,8 @@ internal static partial class ShownCommands
             if (arguments is ["run", var name, ..])
             {
                 var options = new RunArguments(command).Apply(command.Parse(arguments), new RunOptions());
-                Planner.Plan(ProblemLoader.FromCatalogue(needsFiles ? "sphere" : name), options);
+                var shift = arguments.SkipWhile(word => word != "--shift").Skip(1).Select(word => (long?)long.Parse(word, null));
+                Planner.Plan(ProblemLoader.FromCatalogue(needsFiles ? "sphere" : name, shift: shift.FirstOrDefault()), options);
             }
             else if (arguments is ["study", ..] && !needsFiles)
             {

@@ -9,7 +9,7 @@ internal sealed class LsgoData(LsgoDefinition definition)
 {
     public const string FolderVariable = "EMA_LSGO_DATA";
 
-    private const string Origin = "the folder of data files in https://github.com/dmolina/cec2013lsgo";
+    private const string Origin = "the cdatafiles folder of https://github.com/dmolina/cec2013lsgo";
 
     private static readonly ConcurrentDictionary<(string Folder, int Number), SourceFiles> Cache = new();
 
