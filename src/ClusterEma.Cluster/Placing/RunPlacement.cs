@@ -113,7 +113,7 @@ internal sealed class RunPlacement(WorkerRegistry registry, string runId, Memory
         : workers;
 
     /// <summary>The nodes that may evaluate for the run.</summary>
-    public Worker[] Helpers() => Array.FindAll(registry.All, worker => worker.AllowsCode || !NeedsCode);
+    public Worker[] Helpers() => registry.Helpers(NeedsCode);
 
     // Only once, since evaluations that are about as long as lending needs would send the islands to and fro.
     private string? ReasonToMoveSlowRun(Worker[] workers)

@@ -40,6 +40,9 @@ internal sealed class WorkerRegistry
 
     public MemoryQueue Memory { get; init; } = MemoryQueue.OfProcess;
 
+    /// <summary>The nodes that may evaluate for a run.</summary>
+    public Worker[] Helpers(bool needsCode) => Array.FindAll(All, worker => worker.AllowsCode || !needsCode);
+
     public string[] PlacementOf(string runId)
     {
         lock (_placements)

@@ -50,7 +50,8 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
         var (problem, defaults) = submission.Loaded ?? Load(source);
         admit?.Invoke(problem);
         var options = submission.Options.Over(defaults);
-        var definition = DefinitionOf(source, Planner.Plan(problem, options, ThreadsFor(problem)));
+        var threads = Planner.TakesAllThreads(options) ? ThreadsFor(problem) : (int?)null;
+        var definition = DefinitionOf(source, Planner.Plan(problem, options, threads));
         CheckMemory(problem, definition.Plan);
         problem = Prepare(problem);
         var initial = new RunTracker(problem, definition.Plan).Result(id, null, 0);
@@ -233,7 +234,7 @@ internal sealed class RunService(RunStore store, Func<IActorRef> coordinator, Wo
     private int ThreadsFor(Problem problem)
     {
         coordinator();
-        return registry.All.Where(worker => worker.AllowsCode || !problem.RunsCode).Sum(worker => worker.Threads);
+        return registry.Helpers(problem.RunsCode).Sum(worker => worker.Threads);
     }
 
     private bool IsUnderWay(string id) => _live.TryGetValue(id, out var active) && !active.Recorded.Task.IsCompleted;
