@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace ClusterEma.Cluster.Tests;
 
 public sealed class OptimizerTests
@@ -49,6 +51,26 @@ public sealed class OptimizerTests
         Assert.Equal(4, most);
         var quick = TestProblems.Of(Cube, (x, _) => TestProblems.SquaredDistance(x, 1));
         Assert.Equal(new PlainLoop(quick, options).Result().Fingerprint(), result.Fingerprint());
+    }
+
+    [Fact]
+    public async Task Idle_threads_help_one_island_with_short_batches_and_change_nothing()
+    {
+        var (calls, threads) = (0, new ConcurrentDictionary<int, string?>());
+        var problem = TestProblems.Of(Cube, (x, _) =>
+        {
+            Interlocked.Increment(ref calls);
+            threads[Environment.CurrentManagedThreadId] = Thread.CurrentThread.Name;
+            Thread.SpinWait(100);
+            return x[0] > 4.9 ? throw new InvalidOperationException("Out of range.") : TestProblems.SquaredDistance(x, 1);
+        });
+        var options = Options with { Islands = 1, Threads = 2, MigrationInterval = Options.Evaluations };
+
+        var result = await Optimizer.RunAsync(problem, options);
+
+        Assert.Equal(options.Evaluations, calls);
+        Assert.Equal(2, threads.Values.Count(name => name == "ema-search"));
+        Assert.Equal(new PlainLoop(problem, options).Result().Fingerprint(), result.Fingerprint());
     }
 
     [Fact]

@@ -62,6 +62,15 @@ internal sealed class EvaluatorPool(Problem problem, int size) : IDisposable
         }
     }
 
+    /// <summary>Null where none is free.</summary>
+    public Evaluator? TryRent()
+    {
+        lock (_idle)
+        {
+            return _isClosed || InUse == size ? null : Rent();
+        }
+    }
+
     /// <summary>Evaluates with a rented evaluator, through the record where there is one. Returns the cost in seconds.</summary>
     public double Evaluate(Evaluator evaluator, in Points points, in Outputs outputs)
     {

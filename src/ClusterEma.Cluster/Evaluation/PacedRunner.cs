@@ -3,9 +3,9 @@ using ClusterEma.Model;
 namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
-/// Evaluates one island's batches by their measured cost: cheap ones on the island's own thread, costly ones spread over the node's
-/// evaluation threads, and very costly ones also given to <paramref name="offer"/> for other nodes. Either way it returns soon
-/// enough for the island to report progress and to stop. None of this changes a result.
+/// Evaluates one island's batches by their measured cost: cheap ones on the island's own thread and any idle ones beside it, costly ones
+/// spread over the node's evaluation threads, and very costly ones also given to <paramref name="offer"/> for other nodes. Either way it
+/// returns soon enough for the island to report progress and to stop. None of this changes a result.
 /// </summary>
 internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads evaluationThreads, Action wake, Action<SpreadBatch> offer)
     : IDisposable
@@ -14,6 +14,8 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads ev
     private const double WorthSpreadingSeconds = 0.002;
     private const double PieceSeconds = 0.0002;
     private const double StepSeconds = 0.01;
+
+    private readonly HelpedBatches _helped = new(evaluators);
 
     // Costly until measured, since an evaluation may take an hour.
     private double _secondsEach = 1;
@@ -46,13 +48,16 @@ internal sealed class PacedRunner(EvaluatorPool evaluators, EvaluationThreads ev
 
         _rented ??= evaluators.Rent();
         var count = PointsWithin(StepSeconds, points.Count);
-        _secondsEach = evaluators.Evaluate(_rented, points.Slice(0, count), outputs) / count;
+        _secondsEach = _helped.TryCallHelp(count, _secondsEach)
+            ? _helped.Evaluate(_rented, points.Slice(0, count), outputs, _secondsEach) ?? _secondsEach
+            : evaluators.Evaluate(_rented, points.Slice(0, count), outputs) / count;
         return count;
     }
 
     /// <summary>Gives back the evaluator, before the island gives up its thread.</summary>
     public void ReturnEvaluator()
     {
+        _helped.Dismiss();
         if (_rented is not null)
         {
             evaluators.Return(_rented);

@@ -1,4 +1,5 @@
 using Akka.Configuration;
+using ClusterEma.Cluster.Evaluation;
 using ClusterEma.Cluster.Protocol;
 
 namespace ClusterEma.Cluster.Hosting;

@@ -1,5 +1,6 @@
 using Akka.Configuration;
 using Akka.Dispatch;
+using ClusterEma.Cluster.Evaluation;
 
 namespace ClusterEma.Cluster.Hosting;
 

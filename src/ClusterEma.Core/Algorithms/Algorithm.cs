@@ -37,6 +37,9 @@ internal abstract class Algorithm(AlgorithmSetup setup)
     /// <summary>Under noise, the evaluated point that it holds most likely to be the best. Null where it has no opinion.</summary>
     public virtual Evaluated? Recommended => null;
 
+    /// <summary>A point that it wants its neighbours to get, though it may not be among its island's best.</summary>
+    public virtual Evaluated? Emigrant => null;
+
     /// <summary>The evaluations that it has been told of.</summary>
     protected long Spent => _told;
 

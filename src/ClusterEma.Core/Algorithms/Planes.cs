@@ -20,7 +20,11 @@ internal sealed class Planes(Box box, double[] coefficients)
     private readonly double[] _weights = new double[box.Dimension];
     private double[]? _normal;
 
-    public void Settle(Span<double> point, Generator random)
+    /// <summary>How far a point is from meeting them, in the equalities' units.</summary>
+    public double Distance(ReadOnlySpan<double> point) => MeasureResidual(point) ? 0 : Math.Sqrt(Algebra.Dot(_residual, _residual));
+
+    /// <summary><paramref name="first"/> is the variable to change first, where that is not left to chance.</summary>
+    public void Settle(Span<double> point, Generator random, int? first = null)
     {
         Array.Clear(_weights);
         for (var round = 0; round < MostRounds && !MeasureResidual(point); round++)
@@ -29,7 +33,7 @@ internal sealed class Planes(Box box, double[] coefficients)
             var freeing = round < SparseRounds ? _count << round : round == SparseRounds ? box.Dimension : 0;
             for (var freed = 0; freed < freeing; freed++)
             {
-                var variable = round < SparseRounds ? random.Below(box.Dimension) : freed;
+                var variable = round >= SparseRounds ? freed : (round + freed == 0 ? first : null) ?? random.Below(box.Dimension);
                 _weights[variable] = box.Step(variable) > 0 ? 0 : box.Width(variable);
             }
 

@@ -43,10 +43,13 @@ internal sealed class Rows(Box box, int capacity)
         return best;
     }
 
-    public int Worst()
+    public int Worst() => Worst(capacity);
+
+    /// <summary>The worst of the first so many.</summary>
+    public int Worst(int count)
     {
         var worst = 0;
-        for (var member = 1; member < capacity; member++)
+        for (var member = 1; member < count; member++)
         {
             worst = Fitness[member].Beats(Fitness[worst]) ? worst : member;
         }

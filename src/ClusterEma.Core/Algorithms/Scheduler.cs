@@ -35,7 +35,11 @@ internal sealed record SearchName(int Number, string Name, string Algorithm)
 }
 
 /// <summary><paramref name="IsCostly"/> is <see cref="Problem.IsCostly"/>.</summary>
-internal sealed record SchedulerSetup(AlgorithmSetup Algorithm, int Islands, bool IsCostly, bool HasTarget);
+internal sealed record SchedulerSetup(AlgorithmSetup Algorithm, int Islands, bool IsCostly, bool HasTarget)
+{
+    /// <summary>False where the user keeps the islands apart.</summary>
+    public bool Migrates { get; init; } = true;
+}
 
 /// <summary>A scheduler's line in an <see cref="AlgorithmInfo"/>.</summary>
 internal sealed record SchedulerInfo(string Name, Func<SchedulerSetup, Scheduler> Create)

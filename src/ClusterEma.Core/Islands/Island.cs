@@ -164,7 +164,11 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
 
     public KeptPoints Kept => new([.. _opening is { IsOver: false } ? _opening.Waiting : _elite.Top(int.MaxValue)], _evaluations);
 
-    public Evaluated[] Emigrants() => _opening is { IsOver: false } ? _opening.Waiting : _elite.Top(setup.Migrants);
+    /// <summary>Its best points. Of several, the last gives way to the algorithm's own choice.</summary>
+    public Evaluated[] Emigrants() => _opening is { IsOver: false } ? _opening.Waiting
+        : setup.Migrants > 1 && _algorithm.Emigrant is { } own && !own.Fitness.Beats(_elite.Threshold) && own.Fitness != _elite.Best
+            ? [.. _elite.Top(setup.Migrants - 1), own]
+            : _elite.Top(setup.Migrants);
 
     private void AdvanceRepeats(BatchRunner runner, Repeats repeats)
     {

@@ -50,7 +50,7 @@ internal ref struct Differential : IMove
         var moved = x + (Pull * (Load(Leader, index) - x)) + (Spread * (Load(Plus, index) - Load(Minus, index)));
         moved = Vector512.ConditionalSelect(Vector512.LessThan(moved, lower), 0.5 * (x + lower), moved);
         moved = Vector512.ConditionalSelect(Vector512.GreaterThan(moved, upper), 0.5 * (x + upper), moved);
-        var forced = Vector512.Equals(Vector512<long>.Indices, Vector512.Create((long)(Forced - index))).AsDouble();
+        var forced = Vector512.Equals(Lanes.Indices, Vector512.Create((double)(Forced - index)));
         return Vector512.ConditionalSelect(Vector512.LessThan(random.Uniform(), Vector512.Create(Rate)) | forced, moved, x);
     }
 }

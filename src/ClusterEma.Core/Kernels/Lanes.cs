@@ -14,6 +14,13 @@ internal static class Lanes
 {
     public const int Width = 8;
 
+    /// <summary>0 to 7. Without AVX-512 the runtime would build <c>Vector512.Indices</c> in a loop, at every use.</summary>
+    public static Vector512<double> Indices
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector512.Create(Vector256.Create(0.0, 1, 2, 3), Vector256.Create(4.0, 5, 6, 7));
+    }
+
     /// <summary>The length of a row that holds <paramref name="dimension"/> numbers in whole vectors.</summary>
     public static int Padded(int dimension) => Math.Max(Width, (dimension + Width - 1) & -Width);
 
@@ -29,7 +36,7 @@ internal static class Lanes
 
     /// <summary>All bits set in the first <paramref name="count"/> lanes, and none in the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> First(long count) => Vector512.LessThan(Vector512<long>.Indices, Vector512.Create(count)).AsDouble();
+    public static Vector512<double> First(long count) => Vector512.LessThan(Indices, Vector512.Create((double)count));
 
     /// <summary>NaN becomes <paramref name="lower"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -39,6 +46,13 @@ internal static class Lanes
         {
             // These two instructions are defined as the comparisons below, for NaN and for zeros of either sign too.
             return Avx512F.Min(Avx512F.Max(x, lower), upper);
+        }
+
+        if (Avx.IsSupported)
+        {
+            return Vector512.Create(
+                Avx.Min(Avx.Max(x.GetLower(), lower.GetLower()), upper.GetLower()),
+                Avx.Min(Avx.Max(x.GetUpper(), lower.GetUpper()), upper.GetUpper()));
         }
 
         x = Vector512.ConditionalSelect(Vector512.GreaterThan(x, lower), x, lower);

@@ -27,7 +27,7 @@ internal static class Moves
         Span<double> row, ReadOnlySpan<double> a, ReadOnlySpan<double> b, double gain, double[] lower, double[] upper, Generator random) =>
         Apply(new Towards(Fit(a, row), Fit(b, row), gain), row, lower, upper, random);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double AbsoluteSum(ReadOnlySpan<double> row)
     {
         var sum = Vector512<double>.Zero;

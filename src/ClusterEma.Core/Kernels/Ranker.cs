@@ -14,11 +14,13 @@ internal sealed class Ranker
     private readonly double[] _violations;
     private readonly int _size;
     private readonly int[] _tied;
+    private readonly long[] _cheaper;
     private readonly Comparison<int> _compare;
 
     public Ranker(double[] costs, double[] violations, int size)
     {
         (_costs, _violations, _size, _tied) = (costs, violations, size, new int[size]);
+        _cheaper = new long[Lanes.Padded(size)];
         _compare = (a, b) => (violations[a], costs[a], a).CompareTo((violations[b], costs[b], b));
     }
 
@@ -34,23 +36,29 @@ internal sealed class Ranker
         // Members that tie have equally many ahead of them, and take the following places in the order of their indices.
         Array.Clear(_tied);
         var allFeasible = !_violations.AsSpan(0, _size).ContainsAnyExcept(0);
+        for (var first = 0; allFeasible && first < _size; first += Lanes.Width)
+        {
+            CountCheaper(first);
+        }
+
         for (var member = 0; member < _size; member++)
         {
-            var ahead = allFeasible ? Cheaper(member) : Better(member);
+            var ahead = allFeasible ? (int)_cheaper[member] : Better(member);
             ranking[ahead + _tied[ahead]++] = member;
         }
     }
 
+    // For eight members at once. A comparison that holds is −1.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Cheaper(int member)
+    private void CountCheaper(int first)
     {
-        var (costs, cost, ahead) = (_costs, Vector512.Create(_costs[member]), 0);
-        for (var i = 0; i < costs.Length; i += Lanes.Width)
+        var (own, ahead) = (Lanes.Load(_costs, first), Vector512<long>.Zero);
+        foreach (var cost in _costs.AsSpan(0, _size))
         {
-            ahead += BitOperations.PopCount(Vector512.LessThan(Lanes.Load(costs, i), cost).ExtractMostSignificantBits());
+            ahead -= Vector512.LessThan(Vector512.Create(cost), own).AsInt64();
         }
 
-        return ahead;
+        ahead.CopyTo(_cheaper, first);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

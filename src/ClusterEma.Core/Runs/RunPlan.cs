@@ -167,7 +167,10 @@ internal sealed record RunPlan
     /// <summary>What directs that many islands of an algorithm.</summary>
     public Scheduler CreateScheduler(Problem problem, AlgorithmInfo info, int islands, long origin) => info.Scheduler.Create(
         new SchedulerSetup(
-            SetupOf(problem, info, SeedOf(Stream.Scheduler, 0, origin), default), islands, problem.IsCostly, Target is not null));
+            SetupOf(problem, info, SeedOf(Stream.Scheduler, 0, origin), default), islands, problem.IsCostly, Target is not null)
+        {
+            Migrates = Migrants > 0 && Topology != Topology.None,
+        });
 
     /// <summary>Whose migrants open this epoch. Nobody has any before epoch 0.</summary>
     public Routes RoutesInto(long epoch) => HasOpening && epoch == 1

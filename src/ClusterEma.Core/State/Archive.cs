@@ -118,6 +118,14 @@ internal sealed class Archive
         Values(CollectionsMarshal.AsSpan(values));
     }
 
+    public void Arrays<T>(List<T[]> arrays)
+        where T : unmanaged => Items(arrays, (archive, array) =>
+        {
+            array ??= [];
+            archive.Array(ref array);
+            return array;
+        });
+
     public void Text(ref string? text)
     {
         var characters = text?.ToCharArray() ?? [];

@@ -133,7 +133,7 @@ internal static class SetoLandscapes
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Vector512<double> Of(Block block) =>
-            (Vector512<double>.Indices + Vector512.Create(block.Index + 1.0)) * (block.Z * block.Z);
+            (Lanes.Indices + Vector512.Create(block.Index + 1.0)) * (block.Z * block.Z);
     }
 
     private readonly struct SineSquared : ITerm

@@ -78,7 +78,7 @@ internal static class Unimodal
         public static Vector512<double> Of(Block block)
         {
             var square = block.Z * block.Z;
-            return (Vector512<double>.Indices + Vector512.Create(block.Index + 1.0)) * (square * square);
+            return (Lanes.Indices + Vector512.Create(block.Index + 1.0)) * (square * square);
         }
     }
 

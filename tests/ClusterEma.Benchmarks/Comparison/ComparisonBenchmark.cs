@@ -24,7 +24,7 @@ internal static class ComparisonBenchmark
         ["churn"] = ManyWorkers.PrintChurnAsync,
         ["large-ema"] = () => LargeProblems.PrintGrowthAsync("ema"),
         ["large-auto"] = () => LargeProblems.PrintGrowthAsync("auto"),
-        ["large-sphere"] = () => LargeProblems.PrintProgressAsync("sphere"),
+        ["large-sphere"] = () => LargeProblems.PrintProgressAsync("sphere", 1_000_000),
         ["large-rastrigin"] = () => LargeProblems.PrintProgressAsync("rastrigin"),
         ["large-rosenbrock"] = () => LargeProblems.PrintProgressAsync("rosenbrock"),
         ["large-ackley"] = () => LargeProblems.PrintProgressAsync("ackley"),

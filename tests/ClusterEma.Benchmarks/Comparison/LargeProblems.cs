@@ -26,13 +26,13 @@ internal static class LargeProblems
         }
     }
 
-    public static async Task PrintProgressAsync(string function)
+    public static async Task PrintProgressAsync(string function, int evaluations = 3_000_000)
     {
         const string Size = "--dim 100000";
         var (start, _) = await RunAsync($"{function} {Size} --algorithm random --evaluations 20");
-        var (end, peak) = await RunAsync($"{function} {Size}");
-        Markdown.Header("`auto` with 100,000 variables and the default budget", "Function", "Start", "End", "Seconds", "Peak, MB");
-        Markdown.Row(function, ValueOf(start), ValueOf(end), end.GetProperty("seconds").GetDouble(), peak / 1e6);
+        var (end, peak) = await RunAsync($"{function} {Size} --evaluations {evaluations}");
+        Markdown.Header("`auto` with 100,000 variables", "Function", "Evaluations", "Start", "End", "Seconds", "Peak, MB");
+        Markdown.Row(function, (double)evaluations, ValueOf(start), ValueOf(end), end.GetProperty("seconds").GetDouble(), peak / 1e6);
     }
 
     private static string ValueOf(JsonElement run) => $"{run.GetProperty("best").GetProperty("value").GetDouble():G4}";

@@ -18,6 +18,8 @@ internal static class ThreadScaling
         await PrintAsync("`ema`, 4 islands, Rastrigin 1000", rastrigin, new() { Algorithm = "ema", Islands = 4 });
         await PrintAsync("`auto`, Rastrigin 1000", rastrigin, new());
         await PrintAsync("`auto`, rotated Rastrigin 30", rotated, new());
+        await PrintAsync("`auto`, `lennard-jones-38`", new("lennard-jones-38"), new());
+        await PrintAsync("`auto`, `lsgo-f15`, 300,000", new("lsgo-f15", Shift: 1), new() { Evaluations = 300_000 });
     }
 
     private static async Task PrintAsync(string name, ProblemSource source, RunOptions options)

@@ -8,7 +8,7 @@ internal static class Ablation
         (string Name, RunOptions Options)[] variants =
         [
             ("`auto`", new()),
-            .. new[] { "survey", "balanced", "oscillating", "cmaes", "lshade", "sqp", "shift", "polish" }
+            .. new[] { "survey", "balanced", "oscillating", "cmaes", "lshade", "sqp", "lines", "recombine", "shift", "polish" }
                 .Select(part => ($"`--set {part}=0`", With(part, 0))),
             ("No migration: `--topology none`", new() { Topology = Topology.None }),
             ("Early migration: `--set isolation=0`", With("isolation", 0)),

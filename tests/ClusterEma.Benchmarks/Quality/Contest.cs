@@ -1,4 +1,5 @@
 using System.Globalization;
+using ClusterEma.Model;
 using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Tests;
@@ -42,6 +43,15 @@ internal sealed record Contest(Problem Problem, double BestKnown)
         return [.. rows[0].Select((_, i) => rows.Average(row => Rank(row[i], row)))];
     }
 
+    /// <summary>The same function of continuous variables, which it takes in a random order.</summary>
+    public Contest Shuffled()
+    {
+        int[] order = [.. Enumerable.Range(0, Dimension)];
+        new Random(FirstSeed).Shuffle(order);
+        var x = Variable.Vector("x", [.. order.Select(i => Problem.Space.Box.Lower[i])], [.. order.Select(i => Problem.Space.Box.Upper[i])]);
+        return this with { Problem = new(Problem.Name, [x], () => new Reordering(Problem.CreateEvaluator(), order)) { Sense = Problem.Sense } };
+    }
+
     /// <summary>How far each run ends from the best known value; infinite where it found nothing feasible.</summary>
     public double[] Errors(long evaluations, int runs, RunOptions? options = null) =>
     [
@@ -49,4 +59,22 @@ internal sealed record Contest(Problem Problem, double BestKnown)
             .Select(seed => new PlainLoop(Problem, (options ?? new()) with { Evaluations = evaluations, Seed = seed }).Result().Best)
             .Select(best => best is { IsFeasible: true } ? Problem.Signed(best.Value - BestKnown) : double.PositiveInfinity),
     ];
+
+    private sealed class Reordering(Evaluator inner, int[] order) : Evaluator
+    {
+        private readonly double[] _point = new double[order.Length];
+
+        public override void Evaluate(in Points points, in Outputs outputs)
+        {
+            for (var row = 0; row < points.Count; row++)
+            {
+                for (var i = 0; i < order.Length; i++)
+                {
+                    _point[order[i]] = points[row][i];
+                }
+
+                inner.Evaluate(Points.Single(_point), outputs.From(row));
+            }
+        }
+    }
 }

@@ -23,6 +23,7 @@ internal static class QualityBenchmark
         ["constrained"] = Constrained,
         ["constrained-200"] = ConstrainedInFewCalls,
         ["imperfect"] = ImperfectObjectives.Print,
+        ["migration"] = Migration.Print,
         ["precision"] = Precision,
         ["lsgo"] = LargeScale.Print,
         ["ablation"] = Ablation.Print,
@@ -78,28 +79,29 @@ internal static class QualityBenchmark
 
     private static void Stand()
     {
-        Markdown.Header("The MQL5 stand, 10,000 evaluations, mean of 10 runs", "Function", "10", "50", "1000");
-        double[] scores = [.. Contest.Stand.Select(contest => 1 - contest.Errors(10_000, 10).Average())];
-        foreach (var (name, row) in new[] { "Hilly", "Forest", "Megacity" }.Zip(scores.Chunk(3)))
+        const int Runs = 50;
+        Markdown.Header(
+            $"The MQL5 stand, 10,000 evaluations, mean of {Runs} runs", "Function", "10", "50", "1000", "10 shuffled", "50 shuffled", "1000 shuffled");
+        double[][] Scores(Func<Contest, Contest> form) =>
+            [.. Contest.Stand.Select(contest => 1 - form(contest).Errors(10_000, Runs).Average()).Chunk(3)];
+        double[][] rows = [.. Scores(contest => contest).Zip(Scores(contest => contest.Shuffled()), (one, other) => one.Concat(other).ToArray())];
+        foreach (var (name, row) in new[] { "Hilly", "Forest", "Megacity" }.Zip(rows))
         {
             Markdown.Row([name, .. row]);
         }
 
-        Markdown.Row("Total, %", 100 * scores.Average(), "", "");
+        double[] means = [.. rows[0].Select((_, column) => 100 * rows.Average(row => row[column]))];
+        Markdown.Row(["Mean, %", .. means]);
+        Markdown.Row("Total, %", means[..3].Average(), "", "", means[3..].Average(), "", "");
     }
 
     private static void Constrained()
     {
-        Markdown.Header("Constrained problems", "Problem", "Evaluations", "Runs", "Within 1e-6", "Median relative error");
-        (Contest, int, int)[] cases =
-        [
-            .. Contest.Designs.Concat(Contest.Constrained).Select(contest => (contest, 100_000, 25)),
-            (Contest.Of("dispatch-13"), 1_000_000, 7), (Contest.Of("dispatch-40"), 1_000_000, 7),
-        ];
-        foreach (var (contest, budget, runs) in cases)
+        Markdown.Header("Constrained problems, 25 runs of 100,000 evaluations", "Problem", "Within 1e-6", "Median relative error");
+        foreach (var contest in Contest.Designs.Concat(Contest.Constrained))
         {
-            double[] errors = [.. contest.Errors(budget, runs).Select(error => error / Math.Abs(contest.BestKnown))];
-            Markdown.Row(contest.Problem.Name, (double)budget, runs, errors.Count(error => error <= 1e-6), Sample.Median(errors));
+            double[] errors = [.. contest.Errors(100_000, 25).Select(error => error / Math.Abs(contest.BestKnown))];
+            Markdown.Row(contest.Problem.Name, errors.Count(error => error <= 1e-6), Sample.Median(errors));
         }
     }
 

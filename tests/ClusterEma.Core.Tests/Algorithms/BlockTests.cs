@@ -1,71 +1,148 @@
 using ClusterEma.Algorithms;
 using ClusterEma.Algorithms.Auto;
+using ClusterEma.Algorithms.Auto.Searches;
 using ClusterEma.Algorithms.Blocks;
-using ClusterEma.Model;
+using ClusterEma.Islands;
 
 namespace ClusterEma.Core.Tests.Algorithms;
 
 public sealed class BlockTests
 {
-    private const int Dimension = 180;
+    private const int Dimension = 200;
 
     [Fact]
     public void Shuffled_blocks_of_any_size_are_found_exactly()
     {
-        for (var seed = 0; seed < 10; seed++)
+        for (var seed = 0; seed < 12; seed++)
         {
             var random = new Random(seed);
-            var blocks = Shuffled(random, [.. Enumerable.Range(0, 4).Select(_ => random.Next(5, 45))]);
+            var (dimension, largest) = seed % 2 == 0 ? (Dimension, 45) : (random.Next(20, 40), 5);
+            var blocks = Shuffled(random, [.. Enumerable.Range(0, 4).Select(_ => random.Next(2, largest))], dimension);
 
-            var search = Searched(Of(blocks, _ => 1), 4000, seed);
+            var found = Grouped(Of(blocks, _ => 1, dimension: dimension), seed).Found;
 
-            Assert.Equal(Texts(blocks), Texts(search.Blocks));
+            Assert.Equal(Texts(blocks), Texts(found.Groups));
+            Assert.Equal(blocks.Max(block => block.Length) is <= 4 and var size ? size : 0, found.Block);
         }
+    }
+
+    [Fact]
+    public void A_variable_that_two_blocks_share_goes_to_one_of_them()
+    {
+        int[][] blocks = [[.. Enumerable.Range(0, 30)], [.. Enumerable.Range(28, 30)], [.. Enumerable.Range(56, 30)]];
+
+        var groups = Grouped(Of(blocks, _ => 1), seed: 1).Found.Groups;
+
+        Assert.Equal(Enumerable.Range(0, 86), groups.SelectMany(group => group).Order());
+        Assert.Equal(3, groups.Length);
+        Assert.All(groups, group => Assert.Contains(blocks, block => !group.Except(block).Any()));
+    }
+
+    [Fact]
+    public void Pairs_that_interact_only_in_places_are_found_around_other_points()
+    {
+        var pairs = Shuffled(new Random(3), [.. Enumerable.Repeat(2, 10)], 20);
+        var problem = TestProblems.Of([Variable.Continuous("x", -5, 5).Repeat(20)], (x, _) =>
+        {
+            var values = x.ToArray();
+            return pairs.Sum(pair => Math.Floor(Math.Max(0, values[pair[0]] * values[pair[1]] / 3)));
+        });
+
+        Assert.Equal(Texts(pairs), Texts(Grouped(problem, seed: 1).Found.Groups));
     }
 
     [Fact]
     public void A_block_that_a_heavier_one_hides_in_its_rounding_is_found_once_that_is_solved()
     {
-        var blocks = Shuffled(new Random(1), [60, 20]);
+        var blocks = Shuffled(new Random(1), [30, 20]);
         var problem = Of(blocks, block => block == 0 ? 1e16 : 1);
+        var first = Grouped(problem, seed: 1).Found.Groups;
+        var search = new BlockSearch(Setup(problem, 1), new Patch(0, Dimension, 2), first);
 
-        Assert.Equal(Texts(blocks[..1]), Texts(Searched(problem, 2000).Blocks));
-        Assert.Equal(Texts(blocks), Texts(Searched(problem, 60_000).Blocks));
+        Dialogue.Drive(search, problem, 25_000);
+
+        Assert.Equal(Texts(blocks[..1]), Texts(first));
+        Assert.Equal(Texts(blocks), Texts(search.Groups));
     }
 
     [Fact]
-    public void Where_nothing_separates_it_gives_up_early()
+    public void Where_nothing_separates_it_gives_up_early() => Assert.All(
+        [Landscapes.Valley(Dimension), Of([[.. Enumerable.Range(0, Dimension)]], _ => 1)],
+        problem =>
+        {
+            var probe = new GroupingProbe(Setup(problem, 1), Structure.None);
+            Dialogue.Drive(probe, problem, 8 * Dimension);
+            Assert.Equal((true, 0, 0), (probe.IsFinished, probe.Found.Block, probe.Found.Groups.Length));
+        });
+
+    [Fact]
+    public void A_block_too_large_for_a_matrix_is_solved_by_a_descent_while_others_change_the_cost()
     {
-        Assert.All(
-            [Landscapes.Valley(400), Of([[.. Enumerable.Range(0, Dimension)]], _ => 1), TestProblems.Sphere(400)],
-            problem => Assert.True(Searched(problem, 12 * 400).IsFinished));
+        int[][] blocks = [[.. Enumerable.Range(0, 260)], [.. Enumerable.Range(260, 6)]];
+        var problem = Of(blocks, block => block == 0 ? 1e-3 : 1, dimension: 270);
+        var search = new BlockSearch(Setup(problem, 1), new Patch(0, 270, 2), blocks);
+
+        Dialogue.Drive(search, problem, 25_000);
+
+        Assert.InRange(search.LeaderFitness.Cost, 0, 1e-6);
     }
 
     [Fact]
-    public void The_default_search_gains_many_digits_by_them_and_may_be_restored_at_any_epoch()
+    public void Shuffled_small_blocks_are_solved_like_neighbouring_ones()
+    {
+        // Each pair has a narrow well at (3, 3), which no move of one variable reaches from the wide one at (−3, −3).
+        static double Wells(double a, double b) =>
+            Math.Min(1 + (0.01 * TestProblems.SquaredDistance([a, b], -3)), TestProblems.SquaredDistance([a, b], 3));
+        static double Solved(int[][] pairs, Dictionary<string, double> parameters) => new PlainLoop(
+            Problem.Minimize(x => pairs.Sum(pair => Wells(x[pair[0]], x[pair[1]])), Variable.Continuous("x", -5, 5).Repeat(40)),
+            new() { Seed = 1, Evaluations = 14_000, Parameters = parameters }).Result().Best!.Value;
+        var shuffled = Shuffled(new Random(4), [.. Enumerable.Repeat(2, 20)], 40);
+
+        Assert.InRange(Solved([.. Enumerable.Range(0, 40).Chunk(2)], []), 0, 1e-6);
+        Assert.InRange(Solved(shuffled, []), 0, 1e-6);
+        Assert.InRange(Solved(shuffled, Off("blocks")), 1, 20);
+    }
+
+    [Fact]
+    public void Islands_take_blocks_earn_their_budget_by_them_and_may_be_restored_at_any_epoch()
     {
         var problem = Of(Shuffled(new Random(2), [12, 12, 12, 12, 12, 12]), block => Math.Pow(100, block), isSmooth: false);
-        var options = new RunOptions { Seed = 1, Evaluations = 60_000, MigrationInterval = 777 };
+        var options = new RunOptions { Seed = 1, Evaluations = 64_000, Islands = 2, MigrationInterval = 777 };
+        List<IslandReport[]> epochs = [];
 
-        var result = new PlainLoop(problem, options).Result();
+        var result = new PlainLoop(problem, options)
+        {
+            AfterEpoch = (tracker, islands) =>
+            {
+                var isShared = tracker.SearchOn(0) == BlockSearches.Info.Name && tracker.SearchOn(1) == BlockSearches.Info.Name;
+                epochs.AddRange(isShared ? [[.. islands.Select(island => island.Report())]] : []);
+                return true;
+            },
+        }.Result();
 
-        var without = new PlainLoop(problem, options with { Parameters = new Dictionary<string, double> { ["blocks"] = 0 } }).Result();
+        static double? Promise(IslandReport report) => (report.Assignment as TaskReport)?.Promise;
+        Assert.InRange(epochs.Count, 20, 50);
+        Assert.All(epochs.Skip(1).Zip(epochs.Skip(2)), pair => Assert.Equal(
+            Promise(pair.First[0]) > Promise(pair.First[1]), pair.Second[0].Evaluations > pair.Second[1].Evaluations));
+        var without = new PlainLoop(problem, options with { Parameters = Off("blocks") }).Result();
         Assert.InRange(result.Best!.Value, 0, 1e-3 * without.Best!.Value);
         Assert.Equal(result.Fingerprint(), new PlainLoop(problem, options) { RestoresEveryEpoch = true }.Result().Fingerprint());
     }
 
+    private static Dictionary<string, double> Off(string part) => new() { [part] = 0 };
+
     private static IEnumerable<string> Texts(IEnumerable<int[]> blocks) => blocks.Select(block => string.Join(' ', block.Order())).Order();
 
-    private static int[][] Shuffled(Random random, int[] sizes)
+    private static int[][] Shuffled(Random random, int[] sizes, int dimension = Dimension)
     {
-        int[] order = [.. Enumerable.Range(0, Dimension)];
+        int[] order = [.. Enumerable.Range(0, dimension)];
         random.Shuffle(order);
         return [.. sizes.Select((size, k) => order.Skip(sizes.Take(k).Sum()).Take(size).ToArray())];
     }
 
     // In each block the squares of the running sums, or the root of those, and a sphere over all.
-    private static Problem Of(int[][] blocks, Func<int, double> weight, bool isSmooth = true) => TestProblems.Of(
-        [Variable.Continuous("x", -5, 5).Repeat(Dimension)],
+    private static Problem Of(int[][] blocks, Func<int, double> weight, bool isSmooth = true, int dimension = Dimension) => TestProblems.Of(
+        [Variable.Continuous("x", -5, 5).Repeat(dimension)],
         (x, _) =>
         {
             var cost = TestProblems.SquaredDistance(x, 1);
@@ -84,20 +161,13 @@ public sealed class BlockTests
             return cost;
         });
 
-    private static BlockSearch Searched(Problem problem, long budget, int seed = 1)
-    {
-        var settings = new Settings(AutoAlgorithm.Info, new Dictionary<string, double>());
-        var search = new BlockSearch(new AlgorithmSetup(problem.Space.Box, settings, (ulong)seed, new Horizon(budget)));
-        using var evaluator = problem.CreateBoxEvaluator();
-        while (budget > 0 && !search.IsFinished)
-        {
-            var points = search.Ask();
-            var outputs = new Outputs(points.Count, problem.Layout);
-            evaluator.Evaluate(points, outputs);
-            budget -= points.Count;
-            search.Tell([.. Enumerable.Range(0, points.Count).Select(row => problem.Judge(outputs.Row(row)))], outputs);
-        }
+    private static AlgorithmSetup Setup(Problem problem, int seed) =>
+        new(problem.Space.Box, new Settings(AutoAlgorithm.Info, new Dictionary<string, double>()), (ulong)seed, new Horizon(100_000));
 
-        return search;
+    private static GroupingProbe Grouped(Problem problem, int seed)
+    {
+        var probe = new GroupingProbe(Setup(problem, seed), Structure.None);
+        Dialogue.Drive(probe, problem, 10_000);
+        return probe;
     }
 }

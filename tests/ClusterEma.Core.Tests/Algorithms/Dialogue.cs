@@ -25,6 +25,20 @@ internal sealed class Dialogue
 
     public double[][] Asked => [.. Enumerable.Range(0, Algorithm.Asked.Count).Select(i => Algorithm.Asked[i].ToArray())];
 
+    /// <summary>Lets a search work on a problem until it has finished, or has had about so many evaluations.</summary>
+    public static void Drive(Algorithm search, Problem problem, long budget)
+    {
+        using var evaluator = problem.CreateBoxEvaluator();
+        while (budget > 0 && !search.IsFinished)
+        {
+            var points = search.Ask();
+            var outputs = new Outputs(points.Count, problem.Layout);
+            evaluator.Evaluate(points, outputs);
+            budget -= points.Count;
+            search.Tell([.. Enumerable.Range(0, points.Count).Select(row => problem.Judge(outputs.Row(row)))], outputs);
+        }
+    }
+
     /// <summary>One batch, in which the points cost <paramref name="firstCost"/>, then 1 more each.</summary>
     public double[][] Step(double firstCost = 0) => Step((_, i) => firstCost + i);
 

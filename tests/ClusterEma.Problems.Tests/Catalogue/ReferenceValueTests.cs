@@ -146,6 +146,18 @@ public sealed class ReferenceValueTests
     }
 
     [Fact]
+    public void A_cluster_s_energy_is_the_sum_over_its_pairs_and_is_finite_where_atoms_meet()
+    {
+        var (problem, random) = (ProblemCatalogue.Find("lennard-jones-38").Create(null, null), new Random(1));
+        double[][] atoms = [.. Enumerable.Range(0, 114).Select(_ => (6 * random.NextDouble()) - 3).Chunk(3)];
+        var energy = atoms.SelectMany((a, i) => atoms.Take(i).Select(b => Math.Sqrt(a.Zip(b, (u, v) => (u - v) * (u - v)).Sum())))
+            .Sum(r => 4 * (Math.Pow(r, -12) - Math.Pow(r, -6)));
+
+        Assert.Equal(energy, Row(problem, [.. atoms.SelectMany(atom => atom)])[0], 1e-9 * Math.Abs(energy));
+        Assert.True(double.IsFinite(Row(problem, new double[114])[0]));
+    }
+
+    [Fact]
     public void A_design_refuses_a_shift() =>
         Assert.Equal("shift", Assert.Throws<InputException>(() => ProblemCatalogue.Find("bearing").Create(null, 1)).Option);
 }

@@ -30,7 +30,7 @@ internal sealed class AdaptiveMarket : Algorithm
         _isConstrained = setup.Limits.Count > 0;
         var size = BalancedMarket.SizeFor(setup);
         _balanced = new BalancedMarket(setup with { Seed = Random.Bits() }, size);
-        _oscillating = new OscillatingMarket(setup with { Seed = Random.Bits() }, new Patch(0, Box.Dimension, Block: 2), _balanced);
+        _oscillating = new OscillatingMarket(setup with { Seed = Random.Bits() }, new Patch(0, Box.Dimension, block: 2), _balanced);
         _selector = new OperatorSelector(2, memory: 20.0 * size, setup.Settings["exploration"]);
     }
 

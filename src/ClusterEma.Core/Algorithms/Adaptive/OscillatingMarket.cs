@@ -10,7 +10,7 @@ namespace ClusterEma.Algorithms.Adaptive;
 /// changed, by a kind of trade that is chosen for its recent success. The trades that made it no worse are then made together, and the next
 /// batch's first point checks whether their gains add up.
 /// </summary>
-internal sealed class OscillatingMarket : Algorithm
+internal sealed class OscillatingMarket : Algorithm, IPartSearch
 {
     private const int Best = 0;
     private const int Current = 1;
@@ -89,16 +89,15 @@ internal sealed class OscillatingMarket : Algorithm
         }
     }
 
-    /// <summary>Takes the variables outside its own patch from the point that the islands share.</summary>
-    public void Join(ReadOnlySpan<double> sharedPoint)
+    public bool TryJoin(ReadOnlySpan<double> sharedPoint)
     {
         if (_state != PointState.Empty)
         {
-            var end = _patch.First + _patch.Count;
-            sharedPoint[.._patch.First].CopyTo(_kept[Current]);
-            sharedPoint[end..].CopyTo(_kept[Current][end..]);
+            _patch.CopyOthers(sharedPoint, _kept[Current]);
             (_state, _predictedGain) = (PointState.Unchecked, 0);
         }
+
+        return true;
     }
 
     public override void Persist(Archive archive)
@@ -217,10 +216,14 @@ internal sealed class OscillatingMarket : Algorithm
         }
     }
 
-    private static void Copy(Trade trade, ReadOnlySpan<double> from, Span<double> to)
+    private void Copy(Trade trade, ReadOnlySpan<double> from, Span<double> to)
     {
-        from.Slice(trade.First, trade.Kind == TradeKind.Swap ? 1 : trade.Last - trade.First + 1).CopyTo(to[trade.First..]);
-        to[trade.Last] = from[trade.Last];
+        for (var place = trade.First; place <= (trade.Kind == TradeKind.Swap ? trade.First : trade.Last); place++)
+        {
+            to[_patch[place]] = from[_patch[place]];
+        }
+
+        to[_patch[trade.Last]] = from[_patch[trade.Last]];
     }
 
     // Learns from each trial, and returns those that are no worse than the current point, best first.
@@ -230,8 +233,8 @@ internal sealed class OscillatingMarket : Algorithm
         _selector.Age(fitness.Length);
         for (var trial = first; trial < fitness.Length; trial++)
         {
-            var (trade, result) = (_tradesMade[trial], fitness[trial]);
-            var moved = (_trials[trial][trade.First] - _kept[Current][trade.First]) / Box.Width(trade.First);
+            var (trade, result, share) = (_tradesMade[trial], fitness[trial], _patch[_tradesMade[trial].First]);
+            var moved = (_trials[trial][share] - _kept[Current][share]) / Box.Width(share);
             _trades.Learn(trade, result.Beats(basis), result == basis, moved);
             _selector.Add((int)trade.Kind, result.GainOver(basis));
             if (!basis.Beats(result) && !result.IsFailed)
@@ -269,6 +272,6 @@ internal sealed class OscillatingMarket : Algorithm
         _predictedGain = _trials.Fitness[winners[0]].Cost - _predicted;
     }
 
-    private bool Touches(Trade trade, int share) =>
-        trade.First / _patch.Block == share / _patch.Block || trade.Last / _patch.Block == share / _patch.Block;
+    private bool Touches(Trade trade, int place) =>
+        _patch.BlockAt(place) is var (first, last) && ((trade.First >= first && trade.First <= last) || (trade.Last >= first && trade.Last <= last));
 }

@@ -25,11 +25,8 @@ internal enum TradeKind
     Swap,
 }
 
-/// <summary>A trade that changes the shares <paramref name="First"/> to <paramref name="Last"/>, or for a swap those two only.</summary>
+/// <summary>A trade that changes the places <paramref name="First"/> to <paramref name="Last"/> of a patch, or for a swap those two.</summary>
 internal readonly record struct Trade(TradeKind Kind, int First, int Last);
-
-/// <summary>The range of variables that a search may change, and how many neighbours belong together as a block.</summary>
-internal readonly record struct Patch(int First, int Count, int Block);
 
 /// <summary>Trades of a few shares. Each kind goes through the shares in turn, and every size is a part of a share's range.</summary>
 internal sealed class SparseTrades
@@ -60,54 +57,43 @@ internal sealed class SparseTrades
         _steps = [.. Enumerable.Range(0, patch.Count).Select(_ => random.Below(2) == 0 ? FirstStep : -FirstStep)];
         for (var kind = 0; kind < Kinds; kind++)
         {
-            _cursors[kind] = random.Below(patch.Count) / Length((TradeKind)kind) * Length((TradeKind)kind);
+            _cursors[kind] = Reach((TradeKind)kind, random.Below(patch.Count)).First;
         }
     }
-
-    public static int LargestBlock => Strides.Length;
 
     /// <summary>
     /// Makes the next trade of this kind. A swap is as large as the spread in <paramref name="market"/>, where there is one.
     /// </summary>
     public Trade Make(TradeKind kind, Span<double> shares, BalancedMarket? market)
     {
-        var (first, sweep) = (_patch.First + _cursors[(int)kind], _sweeps[(int)kind]);
-        var last = Math.Min(first + Length(kind), _patch.First + _patch.Count) - 1;
-        (_cursors[(int)kind], _sweeps[(int)kind]) =
-            last + 1 < _patch.First + _patch.Count ? (last + 1 - _patch.First, sweep) : (0, sweep + 1);
+        var ((first, last), sweep) = (Reach(kind, _cursors[(int)kind]), _sweeps[(int)kind]);
+        (_cursors[(int)kind], _sweeps[(int)kind]) = last + 1 < _patch.Count ? (last + 1, sweep) : (0, sweep + 1);
         switch (kind)
         {
             case TradeKind.Refine:
-                Move(shares, first, _steps[first - _patch.First]);
+                Move(shares, _patch[first], _steps[first]);
                 break;
             case TradeKind.Redraw or TradeKind.RedrawBlock:
-                for (var share = first; share <= last; share++)
+                for (var place = first; place <= last; place++)
                 {
-                    var place = Generator.ToUniform(Generator.Derive(_offsets, (ulong)((2L * share) + (kind == TradeKind.Redraw ? 0 : 1))))
-                        + (sweep * Strides[last - first][share - first]);
-                    shares[share] = _box.Clamp(share, _box.Lower[share] + ((place - Math.Floor(place)) * _box.Width(share)));
+                    var share = _patch[place];
+                    var part = Generator.ToUniform(Generator.Derive(_offsets, (ulong)((2L * share) + (kind == TradeKind.Redraw ? 0 : 1))))
+                        + (sweep * Strides[last - first][place - first]);
+                    shares[share] = _box.Clamp(share, _box.Lower[share] + ((part - Math.Floor(part)) * _box.Width(share)));
                 }
 
                 break;
             case TradeKind.Nudge or TradeKind.NudgeBlock:
                 var size = AnySize();
-                for (var share = first; share <= last; share++)
+                for (var place = first; place <= last; place++)
                 {
-                    Move(shares, share, size * _random.Normal());
+                    Move(shares, _patch[place], size * _random.Normal());
                 }
 
                 break;
             default:
-                last = _patch.First + _random.BelowExcept(_patch.Count, first - _patch.First);
-                var amount = market?.Spread(first, _random) / _box.Width(first) ?? AnySize() * _random.Normal();
-                if (market is null && sweep % 2 == 0 && _box.Step(first) + _box.Step(last) == 0)
-                {
-                    Transfer(shares, amount > 0 ? (last, first) : (first, last), Math.Abs(amount) * _box.Width(first));
-                    break;
-                }
-
-                Move(shares, first, amount);
-                Move(shares, last, -amount);
+                last = _random.BelowExcept(_patch.Count, first);
+                Swap(shares, _patch[first], _patch[last], market, mayTransfer: sweep % 2 == 0);
                 break;
         }
 
@@ -117,7 +103,7 @@ internal sealed class SparseTrades
     /// <summary><paramref name="moved"/> is how far the trade took its first share, as a part of its range.</summary>
     public void Learn(Trade trade, bool improved, bool tied, double moved)
     {
-        ref var step = ref _steps[trade.First - _patch.First];
+        ref var step = ref _steps[trade.First];
         if (trade.Kind == TradeKind.Refine)
         {
             // A step that changes nothing is too short, unless a bound is in the way.
@@ -127,7 +113,7 @@ internal sealed class SparseTrades
         else if (improved)
         {
             step = Math.CopySign(Math.Max(Math.Abs(step), Math.Min(0.25 * Math.Abs(moved), 0.02)), step);
-            _steps[trade.Last - _patch.First] = Math.CopySign(step, _steps[trade.Last - _patch.First]);
+            _steps[trade.Last] = Math.CopySign(step, _steps[trade.Last]);
         }
     }
 
@@ -138,7 +124,21 @@ internal sealed class SparseTrades
         archive.Values<double>(_steps);
     }
 
-    private int Length(TradeKind kind) => kind is TradeKind.RedrawBlock or TradeKind.NudgeBlock ? _patch.Block : 1;
+    private (int First, int Last) Reach(TradeKind kind, int place) =>
+        kind is TradeKind.RedrawBlock or TradeKind.NudgeBlock ? _patch.BlockAt(place) : (place, place);
+
+    private void Swap(Span<double> shares, int one, int other, BalancedMarket? market, bool mayTransfer)
+    {
+        var amount = market?.Spread(one, _random) / _box.Width(one) ?? AnySize() * _random.Normal();
+        if (market is null && mayTransfer && _box.Step(one) + _box.Step(other) == 0)
+        {
+            Transfer(shares, amount > 0 ? (other, one) : (one, other), Math.Abs(amount) * _box.Width(one));
+            return;
+        }
+
+        Move(shares, one, amount);
+        Move(shares, other, -amount);
+    }
 
     private double AnySize() => 0.3 * Math.Exp(-4 * _random.Uniform());
 

@@ -10,6 +10,10 @@ namespace ClusterEma.Algorithms.Auto;
 /// </summary>
 internal sealed class AutoScheduler(SchedulerSetup setup) : Scheduler
 {
+    // A block that promises a thousand times less gets half as much. It will matter once the others are solved, so it never gets nothing.
+    private const double PromisePower = 0.1;
+    private const double LeastWeight = 0.1;
+
     private readonly Policy _policy = new(setup);
     private readonly List<SearchTask> _waiting = [];
     private readonly SearchTask?[] _tasks = new SearchTask?[setup.Islands];
@@ -28,6 +32,7 @@ internal sealed class AutoScheduler(SchedulerSetup setup) : Scheduler
             }
         }
 
+        ShareByPromise(work);
         Assign(standing);
     }
 
@@ -69,9 +74,8 @@ internal sealed class AutoScheduler(SchedulerSetup setup) : Scheduler
     {
         if (report.Point is { } point)
         {
-            var patch = task.PatchOf(setup.Algorithm.Box.Dimension);
             _sharedPoint = _sharedPoint.Length == 0 ? [.. point] : [.. _sharedPoint];
-            point.AsSpan(patch.First, patch.Count).CopyTo(_sharedPoint.AsSpan(patch.First));
+            task.PatchOf(point.Length).Copy(point, _sharedPoint);
         }
 
         _spent[island] += evaluations;
@@ -79,6 +83,24 @@ internal sealed class AutoScheduler(SchedulerSetup setup) : Scheduler
         {
             _policy.Review(task, report);
             (_tasks[island], _spent[island]) = (null, 0);
+        }
+    }
+
+    // Islands that search blocks of one point earn what is left of their budgets by what those blocks promise.
+    private void ShareByPromise(IReadOnlyList<IslandWork> work)
+    {
+        var team = work.Select((done, island) => (Island: island, (done.Report as TaskReport)?.Promise))
+            .Where(member => _tasks[member.Island]?.Parts > 1 && _spent[member.Island] > 0 && member.Promise is not null).ToList();
+        if (team.Max(member => member.Promise) is not ({ } most and > 0))
+        {
+            return;
+        }
+
+        var weights = team.ConvertAll(member => Math.Max(LeastWeight, Math.Pow(member.Promise!.Value / most, PromisePower)));
+        var (left, total) = (team.Sum(member => _tasks[member.Island]!.Budget - _spent[member.Island] - 1), weights.Sum());
+        foreach (var ((island, _), weight) in team.Zip(weights))
+        {
+            _tasks[island] = _tasks[island]! with { Budget = _spent[island] + 1 + (long)(left * weight / total) };
         }
     }
 
@@ -103,6 +125,7 @@ internal sealed class AutoScheduler(SchedulerSetup setup) : Scheduler
         }
     }
 
-    private AutoAssignment AssignmentFor(int island) =>
-        new(_spent[island] == 0 ? _tasks[island] : null, _tasks[island]?.Parts > 1 && _sharedPoint.Length > 0 ? _sharedPoint : null);
+    private AutoAssignment AssignmentFor(int island) => new(
+        _spent[island] == 0 ? _tasks[island] : null,
+        setup.Migrates && _tasks[island]?.Parts > 1 && _sharedPoint.Length > 0 ? _sharedPoint : null);
 }

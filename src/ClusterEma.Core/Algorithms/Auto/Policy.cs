@@ -21,8 +21,9 @@ internal sealed class Policy(SchedulerSetup setup)
     private long _roundEnd;
     private ulong _serial;
 
-    // How many searches of the registry have had their turn to open.
+    // How many searches of the registry have had their turn to open, and to recombine.
     private int _opened;
+    private int _recombined;
     private int _waves;
 
     private enum Stage
@@ -30,6 +31,8 @@ internal sealed class Policy(SchedulerSetup setup)
         Open,
         Race,
         Reward,
+        Pilot,
+        Piloted,
         Wave,
     }
 
@@ -37,10 +40,20 @@ internal sealed class Policy(SchedulerSetup setup)
 
     private IEnumerable<SearchInfo> Ranked => Allowed.Where(search => !ResultOf(search).IsFailed).OrderBy(search => ResultOf(search));
 
+    private SearchInfo LastResort => MarketSearches.Oscillating.IsAllowedOn(_problem) ? MarketSearches.Oscillating : Mix()[0].Search;
+
+    private double RecombiningLeft => SearchRegistry.All.Skip(_recombined).Sum(search => search.RecombiningOn(_problem));
+
+    // With constraints descents are used in any case, and with few variables they have a part of every wave.
+    private bool NeedsPilot => _waves == 0 && _problem.Pilots.Next is not null
+        && _problem is { IsAmple: true, IsSmall: false, IsConstrained: false, IsSeparable: false }
+        && _problem.IsOn("recombine") && DescentSearches.Hopping.IsAllowedOn(_problem);
+
     public void Review(SearchTask task, TaskReport report)
     {
         _problem.Structure = report.Structure ?? _problem.Structure;
         ResultOf(task.Info) = report.Best.Beats(ResultOf(task.Info)) ? report.Best : ResultOf(task.Info);
+        _problem.HasSwept |= task.Info == LineSearch.Info;
         if (task.IsBet && report.Structure is not null)
         {
             // The probe's bet is lost, so what is left is planned afresh.
@@ -95,6 +108,7 @@ internal sealed class Policy(SchedulerSetup setup)
         archive.Value(ref _roundEnd);
         archive.Value(ref _serial);
         archive.Value(ref _opened);
+        archive.Value(ref _recombined);
         archive.Value(ref _waves);
     }
 
@@ -107,6 +121,8 @@ internal sealed class Policy(SchedulerSetup setup)
         _problem.IsWorthModels = _problem.Budget == 0 && areCostly;
         _problem.Budget = standing.Remaining is { } rest && (!isInRounds || rest < 3 * length) ? rest : length;
         (_stage, _roundEnd, _opened, _waves, _problem.Races) = (Stage.Open, standing.Spent + _problem.Budget, 0, 0, 0);
+        _recombined = 0;
+        _problem.Pilots.Reset();
     }
 
     // Every transition is here: a stage's tasks, and the stage that follows them.
@@ -120,17 +136,21 @@ internal sealed class Policy(SchedulerSetup setup)
             Stage.Open when _opened < SearchRegistry.All.Count => (Open(maker, SearchRegistry.All[_opened++], left), Stage.Open),
             Stage.Open => ([], Stage.Race),
             Stage.Race when mayRace && Race(maker, room, left) is var race && race.Exists(task => task.Budget > 0) => (race, Stage.Reward),
-            Stage.Reward when mayRace && Winner() is { } winner => (maker.Divided(winner, (long)(Shares.Winner * room)), Stage.Race),
+            Stage.Reward when mayRace && Winner() is { } winner =>
+                (maker.Divided(maker.FromBest(winner, (long)(Shares.Winner * room))), Stage.Race),
+            Stage.Pilot => (ReviewPilot(), Stage.Piloted),
+            Stage.Race or Stage.Reward or Stage.Piloted when NeedsPilot => (Pilot(maker, forWave), Stage.Pilot),
+            Stage.Wave when _recombined < SearchRegistry.All.Count => (Recombine(maker, forWave), Stage.Wave),
             _ when forWave > Part(Shares.LeastWave) + 8 => (Wave(maker, forWave), Stage.Wave),
             Stage.Wave => ([], Stage.Race),
 
             // No search gains any more, and too little is left for a new start.
-            _ => (maker.Divided(Allowed.FirstOrDefault(search => search.IsDivisible) ?? Mix()[0].Search, left), Stage.Race),
+            _ => (maker.Divided(maker.FromBest(LastResort, left)), Stage.Race),
         };
     }
 
     private List<SearchTask> Open(TaskMaker maker, SearchInfo search, long left) =>
-        search.IsAllowedOn(_problem) ? [maker.Whole(search, Math.Min(left, search.Opening(_problem, left)))] : [];
+        search.IsAllowedOn(_problem) ? maker.Divided(maker.Whole(search, Math.Min(left, search.Opening(_problem, left)))) : [];
 
     private List<SearchTask> Race(TaskMaker maker, long room, long left)
     {
@@ -138,7 +158,7 @@ internal sealed class Policy(SchedulerSetup setup)
         foreach (var search in Allowed)
         {
             var budget = Math.Min(left, search.Trial(_problem, room));
-            race.AddRange(maker.Divided(search, budget));
+            race.AddRange(maker.Divided(maker.FromBest(search, budget)));
             left -= budget;
         }
 
@@ -151,13 +171,40 @@ internal sealed class Policy(SchedulerSetup setup)
         : _problem.IsOn("shift") ? first
         : Ranked.MinBy(search => search.Number);
 
-    // A wave that follows another goes to the two searches that did best in that, four to one.
+    // Two series of descents beside the populations, each on its own, to see which kind suits the problem.
+    private List<SearchTask> Pilot(TaskMaker maker, long room)
+    {
+        var (mix, (populations, descents)) = (Mix(), _problem.Pilots.Next!.Value);
+        var tasks = mix.SelectMany(entry => maker.Copies(entry.Search, Math.Min(room / 2, Part(populations)), 1.0 / mix.Count))
+            .Concat(Enumerable.Repeat(maker.FromBest(DescentSearches.Hopping, Math.Min(room / 2, Part(descents)) / 2), 2));
+        return [.. tasks.Select(task => task with { Intake = Intake.Never })];
+    }
+
+    private List<SearchTask> ReviewPilot()
+    {
+        _problem.Pilots.Review(Mix().Min(entry => ResultOf(entry.Search)), ResultOf(DescentSearches.Hopping));
+        return [];
+    }
+
+    // What is left goes to the searches that have yet to recombine, by their shares.
+    private List<SearchTask> Recombine(TaskMaker maker, long budget)
+    {
+        var (total, search) = (RecombiningLeft, SearchRegistry.All[_recombined++]);
+        return search.RecombiningOn(_problem) is > 0 and var share ? maker.Together(search, (long)(budget * share / total)) : [];
+    }
+
+    // A wave that follows another goes to the two searches that did best in that, four to one. After the first, the better one
+    // makes two starts, so that it does not keep the other islands waiting.
     private List<SearchTask> Wave(TaskMaker maker, long budget)
     {
-        var mix = Mix();
-        var ranked = _stage == Stage.Wave && _problem.IsOn("shift") ? Ranked.Intersect(mix.Select(entry => entry.Search)).ToList() : [];
-        mix = ranked.Count > 0 ? [.. ranked.Take(2).Select((search, place) => (search, place == 0 ? 4.0 : 1))] : mix;
-        var (total, part) = (mix.Sum(entry => entry.Weight), _waves++ == 0 && mix.Count > 1 ? 1 - Shares.HeldBack : 1);
+        var (mix, starts) = (Mix(), _waves > 0 ? Math.Min(2, setup.Islands) : 1);
+        var follows = _stage == Stage.Wave || (_stage == Stage.Piloted && _problem.Pilots.RankPopulations);
+        var ranked = follows && _problem.IsOn("shift") ? Ranked.Intersect(mix.Select(entry => entry.Search)).ToList() : [];
+        mix = ranked is [var first, ..]
+            ? [.. Enumerable.Repeat((first, 4.0 / starts), starts), .. ranked.Skip(1).Take(1).Select(second => (second, 1.0))]
+            : mix;
+        var heldBack = _waves++ > 0 ? 0 : RecombiningLeft > 0 ? RecombiningLeft : mix.Count > 1 ? Shares.HeldBack : 0;
+        var (total, part) = (mix.Sum(entry => entry.Weight), 1 - heldBack);
         return [.. mix.SelectMany(entry => maker.Copies(entry.Search, part * budget, entry.Weight / total))];
     }
 

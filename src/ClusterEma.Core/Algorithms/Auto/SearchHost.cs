@@ -1,5 +1,6 @@
 using ClusterEma.Algorithms.Adaptive;
 using ClusterEma.Algorithms.Auto.Searches;
+using ClusterEma.Algorithms.Elites;
 using ClusterEma.Algorithms.Surrogate;
 using ClusterEma.Model;
 using ClusterEma.State;
@@ -17,14 +18,26 @@ internal sealed record AutoAssignment(SearchTask? Task, double[]? SharedPoint) :
 /// <param name="IsFinished">Whether the search can find nothing more.</param>
 /// <param name="Structure">What a probe has found.</param>
 /// <param name="Point">The current point of a task that works on a part of the variables.</param>
-internal sealed record TaskReport(Fitness Best, bool IsFinished, Structure? Structure, double[]? Point) : AssignmentReport;
+internal sealed record TaskReport(Fitness Best, bool IsFinished, Structure? Structure, double[]? Point) : AssignmentReport
+{
+    /// <summary>See <see cref="IPartSearch.Promise"/>.</summary>
+    public double? Promise { get; init; }
+}
 
-/// <summary>An island of <c>auto</c>: it runs whichever task the scheduler gave it last.</summary>
+/// <summary>
+/// An island of <c>auto</c>: it runs whichever task the scheduler gave it last. It keeps the results of its tasks and its migrants as
+/// elites, for the tasks that recombine.
+/// </summary>
 internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
 {
     private const int MostMisses = 3;
 
     private readonly AlgorithmSetup _setup = setup;
+    private readonly ElitePool _elites = new(setup.Box, setup.Box.Dimension <= ElitePool.MostVariables ? ElitePool.UsualSize : 0);
+
+    // The point and the outputs of the task's best, where elites are kept. They are empty until it has one.
+    private readonly List<double> _bestPoint = [];
+    private readonly List<double> _bestOutputs = [];
     private SearchTask? _task;
     private Algorithm? _current;
     private Fitness _best = Fitness.Failed;
@@ -46,6 +59,9 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
     /// <summary>A task that has only just begun knows less than the one before it, whose opinion the run keeps.</summary>
     public override Evaluated? Recommended => Spent - _startedAt >= _startedAt / 4 || IsFinished ? _current?.Recommended : null;
 
+    /// <summary>An island's best points soon are those of the best island. Its own result shows its neighbours another optimum.</summary>
+    public override Evaluated? Emigrant => _bestPoint.Count > 0 && !_best.IsRejected ? new([.. _bestPoint], [.. _bestOutputs], _best) : null;
+
     private Algorithm Current => _current ?? throw new InvalidOperationException("The island has no task.");
 
     // The probe took the cost for a sum over blocks, and the search that relies on that has found otherwise.
@@ -56,7 +72,17 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
         (var task, _sharedPoint) = (AutoAssignment)assignment;
         if (task is not null)
         {
+            if (Emigrant is { } result)
+            {
+                _elites.Offer(result.Point, result.Fitness);
+            }
+
+            _bestPoint.Clear();
             (_task, _current, _best, _startedAt) = (task, task.Create(_setup), Fitness.Failed, Spent);
+            for (var rank = 0; task.Intake == Intake.Always && rank < _elites.Count; rank++)
+            {
+                _current.Welcome(new([.. _elites[rank][..Box.Dimension]], [], _elites.FitnessAt(rank)));
+            }
         }
     }
 
@@ -82,18 +108,20 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
     public override TaskReport Report() => new(
         _best,
         IsFinished,
-        IsRefuted ? _task!.Structure with { Block = 0 } : (_current as StructureProbe)?.Found,
-        _task?.Parts > 1 && _current is OscillatingMarket { LeaderFitness.IsFailed: false } market ? [.. market.Leader] : null);
+        IsRefuted ? _task!.Structure.Refuted() : (_current as IProbe)?.Found,
+        _task?.Parts > 1 && _current is IPartSearch { LeaderFitness.IsFailed: false } part ? [.. part.Leader[..Box.Dimension]] : null)
+    {
+        Promise = (_current as IPartSearch)?.Promise,
+    };
 
-    /// <summary>
-    /// A population that receives a better point too early gives up its own search, so migrants count only near a task's end.
-    /// </summary>
     public override void Welcome(Evaluated migrant)
     {
+        _elites.Offer(migrant.Point, migrant.Fitness);
+
         // A model learns from any point, and is not led astray by it.
-        var isolation = _current is ModelSearch ? 0 : _setup.Settings["isolation"];
+        var isolation = _current is ModelSearch || _task?.Intake == Intake.Always ? 0 : _setup.Settings["isolation"];
         var spent = Spent + SpentBeside - _startedAt;
-        if (_task is { Parts: 1 } && (spent > 0 || IsSteady) && spent >= isolation * _task.Budget && Current.Holds(migrant.Point))
+        if (_task is { Parts: 1, Intake: not Intake.Never } && (spent > 0 || IsSteady) && spent >= isolation * _task.Budget && Current.Holds(migrant.Point))
         {
             Current.Welcome(migrant);
         }
@@ -107,6 +135,11 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
         archive.Optional(ref _task, SearchTask.Persist);
         _current = archive.IsFirstFormat ? FirstFormat.SearchOf(_task, _setup) : archive.IsRestoring ? _task?.Create(_setup) : _current;
         _current?.Persist(archive);
+        if (!archive.IsFirstFormat)
+        {
+            _elites.Persist(archive);
+            Array.ForEach([_bestPoint, _bestOutputs], archive.List);
+        }
     }
 
     public override void PersistAssignment(Archive archive)
@@ -118,9 +151,8 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
 
     protected override void Propose()
     {
-        if (_sharedPoint is not null)
+        if (_sharedPoint is not null && (_current as IPartSearch)?.TryJoin(_sharedPoint) != false)
         {
-            (_current as OscillatingMarket)?.Join(_sharedPoint);
             _sharedPoint = null;
         }
 
@@ -129,9 +161,18 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
 
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
     {
-        foreach (var one in fitness)
+        var best = -1;
+        for (var row = 0; row < fitness.Length; row++)
         {
-            _best = one.Beats(_best) ? one : _best;
+            (best, _best) = fitness[row].Beats(_best) ? (row, fitness[row]) : (best, _best);
+        }
+
+        if (best >= 0 && _elites.Capacity > 0)
+        {
+            _bestPoint.Clear();
+            _bestPoint.AddRange(Asked[best]);
+            _bestOutputs.Clear();
+            _bestOutputs.AddRange(Answers.Row(best));
         }
 
         Current.Tell(fitness, Answers);

@@ -17,34 +17,37 @@ internal sealed class TaskMaker(SchedulerSetup setup, ProblemTraits problem, Eva
     public SearchTask Whole(SearchInfo search, long budget) =>
         new(search.Number, budget, Seed: 0) { Start = best, Structure = problem.Structure ?? Structure.None };
 
-    public SearchTask FromBest(SearchInfo search, long budget)
-    {
-        var spare = budget > 8 * setup.Algorithm.BatchWidth ? budget % setup.Algorithm.BatchWidth : 0;
-
-        // Models find their own scale, and keep the known points that lie further out.
-        return Whole(search, budget - spare) with { Around = search == SurrogateSearch.Info ? [] : _around, IsBet = problem.BetsOnBlocks };
-    }
+    // Models find their own scale, and keep the known points that lie further out.
+    public SearchTask FromBest(SearchInfo search, long budget) =>
+        Whole(search, Rounded(budget)) with { Around = search == SurrogateSearch.Info ? [] : _around, IsBet = problem.BetsOnBlocks };
 
     /// <summary>Where it can, a part of the variables for each island. One evaluation is kept back to put the parts together.</summary>
-    public List<SearchTask> Divided(SearchInfo search, long budget)
+    public List<SearchTask> Divided(SearchTask task)
     {
-        var parts = !search.IsDivisible || best is null || problem.IsConstrained || budget < 100 * setup.Islands
+        var most = task.Structure.Groups is [] ? setup.Islands : Math.Min(setup.Islands, task.Structure.Units(problem.Dimension).Count());
+        var parts = !task.Info.IsDivisible || best is null || problem.IsConstrained || task.Budget < 100 * setup.Islands
             ? 1
-            : Math.Clamp(problem.Dimension / FewestPerPart, 1, setup.Islands);
-        var task = FromBest(search, parts == 1 ? budget : (budget - 1) / parts);
-        return [.. Enumerable.Range(0, parts).Select(part => task with { Part = part, Parts = parts })];
+            : Math.Clamp(problem.Dimension / FewestPerPart, 1, most);
+        var each = parts == 1 ? task.Budget : Rounded((task.Budget - 1) / parts);
+        return [.. Enumerable.Range(0, parts).Select(part => task with { Budget = each, Part = part, Parts = parts })];
     }
+
+    /// <summary>The same search on every island, each building on the others' elites.</summary>
+    public List<SearchTask> Together(SearchInfo search, long budget) =>
+        [.. Enumerable.Repeat(FromBest(search, budget / setup.Islands) with { Intake = Intake.Always, Start = null, Around = [] }, setup.Islands)];
 
     /// <summary>Independent starts. A very large budget makes both more and longer ones, and enough of them for many islands.</summary>
     public IEnumerable<SearchTask> Copies(SearchInfo search, double waveBudget, double share)
     {
         var (budget, small) = (waveBudget * share, 1000.0 * (problem.Dimension + 5));
         var copies = (int)Math.Clamp(Math.Sqrt(budget / (10 * small)), 1, MostCopies);
-        copies = Math.Max(copies, setup.Islands > 4 ? (int)Math.Min(Math.Round(share * setup.Islands), budget / small) : 1);
+        copies = Math.Max(copies, setup.Islands > 4 || problem.IsLarge ? (int)Math.Min(Math.Round(share * setup.Islands), problem.IsLarge ? budget / (10.0 * problem.Dimension) : budget / small) : 1);
 
         // Narrow bounds are a bet, so every other start has the user's own.
         copies = Math.Max(copies, _around is [] ? 1 : 2);
         var task = FromBest(search, (long)(budget / copies)) with { Start = search.BuildsOnBest ? best : null };
         return Enumerable.Range(0, copies).Select(copy => copy % 2 == 0 ? task : task with { Around = [] });
     }
+
+    private long Rounded(long budget) => budget - (budget > 8 * setup.Algorithm.BatchWidth ? budget % setup.Algorithm.BatchWidth : 0);
 }

@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms.Adaptive;
+using ClusterEma.Algorithms.Descent;
 using ClusterEma.Algorithms.Evolution;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
@@ -7,11 +8,12 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms.Blocks;
 
 /// <summary>
-/// The search of some variables while the others stay as they are: CMA-ES for a block, and the coordinate search for the variables that
-/// are in none.
+/// The search of some groups of variables while the others stay as they are. A block is one large group, and gets CMA-ES, or a descent
+/// where its matrix would take too long to learn. All other variables share one coordinate search.
 /// </summary>
-internal sealed class BlockPart(AlgorithmSetup whole, int[] variables, bool isBlock)
+internal sealed class BlockPart(AlgorithmSetup whole, List<int[]> groups, bool isBlock)
 {
+    private const int LargestForCmaes = 256;
     private const double FirstStep = 0.3;
 
     // A new start has so many times the population of the last.
@@ -20,6 +22,8 @@ internal sealed class BlockPart(AlgorithmSetup whole, int[] variables, bool isBl
     // A generation's spread is compared with what the coordinate search gains in so many evaluations.
     private const double GenerationSize = 16;
 
+    private readonly List<int[]> _groups = groups;
+    private readonly int[] _variables = [.. groups.SelectMany(group => group)];
     private Algorithm? _search;
     private double[] _start = [];
     private ulong _seed;
@@ -28,7 +32,7 @@ internal sealed class BlockPart(AlgorithmSetup whole, int[] variables, bool isBl
     private double _promise = double.PositiveInfinity;
     private double _weight;
 
-    public int[] Variables => variables;
+    public int Size => _variables.Length;
 
     public bool IsBlock => isBlock;
 
@@ -38,14 +42,17 @@ internal sealed class BlockPart(AlgorithmSetup whole, int[] variables, bool isBl
     /// <summary>How much a new start may be worth: the spread of its first samples, for each evaluation that such a start takes.</summary>
     public double Weight => isBlock ? _weight / Math.Pow(Growth, _starts) : 0;
 
+    /// <summary>Whether other parts may change the cost now. A descent compares the costs of several batches.</summary>
+    public bool MayPause => _search is not LimitedBfgs { IsBetweenSteps: false };
+
     private Algorithm Search => _search!;
 
     public static BlockPart Persist(Archive archive, BlockPart? saved, AlgorithmSetup whole)
     {
-        var (variables, isBlock) = (saved?.Variables ?? [], saved?.IsBlock ?? false);
-        archive.Array(ref variables);
+        var (groups, isBlock) = (saved?._groups ?? [], saved?.IsBlock ?? false);
+        archive.Arrays(groups);
         archive.Value(ref isBlock);
-        var part = saved ?? new BlockPart(whole, variables, isBlock);
+        var part = saved ?? new BlockPart(whole, groups, isBlock);
         archive.Array(ref part._start);
         archive.Value(ref part._seed);
         archive.Value(ref part._samples);
@@ -59,15 +66,19 @@ internal sealed class BlockPart(AlgorithmSetup whole, int[] variables, bool isBl
     /// <summary>The first start is at the point, and later ones are at random with a larger population, of at most so many.</summary>
     public void Start(double[] point, Generator random, int mostSamples)
     {
-        var least = Math.Max(whole.WideBatch, CmaStart.DefaultSamples(variables.Length));
+        var least = Math.Max(whole.WideBatch, CmaStart.DefaultSamples(Size));
         _samples = Math.Min(mostSamples, _starts == 0 ? least : Growth * _samples);
-        _start = _starts++ == 0 ? Array.ConvertAll(variables, i => point[i]) : [];
+        _start = _starts++ == 0 ? Array.ConvertAll(_variables, i => point[i]) : [];
         (_seed, _promise) = (random.Bits(), double.PositiveInfinity);
         _search = Create();
     }
 
     /// <summary>Says that other parts have changed the cost.</summary>
-    public void Resume() => (_search as OscillatingMarket)?.Join(_start);
+    public void Resume()
+    {
+        (_search as OscillatingMarket)?.TryJoin(_start);
+        (_search as LimitedBfgs)?.EvaluateAgain();
+    }
 
     /// <summary>Fills the first rows with the point, changed in its own variables, and returns how many.</summary>
     public int Propose(ReadOnlySpan<double> point, Rows rows)
@@ -78,9 +89,9 @@ internal sealed class BlockPart(AlgorithmSetup whole, int[] variables, bool isBl
             var target = rows[row];
             var values = own[row];
             point.CopyTo(target);
-            for (var j = 0; j < variables.Length; j++)
+            for (var j = 0; j < Size; j++)
             {
-                target[variables[j]] = values[j];
+                target[_variables[j]] = values[j];
             }
         }
 
@@ -99,19 +110,21 @@ internal sealed class BlockPart(AlgorithmSetup whole, int[] variables, bool isBl
 
         // A spread that is lost in the rounding now may matter once other parts have lowered the cost.
         var spread = count == 0 ? 0 : Math.Max((sum / count) - lowest, 1e-14 * Math.Abs(lowest));
-        var latest = isBlock ? Math.Max(spread, gain) : Math.Max(gain * GenerationSize / fitness.Length, 1e-14 * spread);
-        var memory = isBlock ? 10 : Math.Max(10, 2.0 * variables.Length / fitness.Length);
+        var isEvolving = _search is Cmaes;
+        var latest = isEvolving ? Math.Max(spread, gain) : Math.Max(gain * GenerationSize / fitness.Length, 1e-14 * spread);
+        var memory = isEvolving ? 10 : Math.Max(10, 2.0 * Size / fitness.Length);
         _weight = _starts == 1 && double.IsInfinity(_promise) ? spread : _weight;
         _promise = double.IsInfinity(_promise) ? Math.Max(latest, spread) : _promise + ((latest - _promise) / memory);
     }
 
     private Algorithm Create()
     {
-        double[] Own(Func<int, double> of) => [.. variables.Select(of)];
+        double[] Own(Func<int, double> of) => [.. _variables.Select(of)];
         var box = new Box(Own(i => whole.Box.Lower[i]), Own(i => whole.Box.Upper[i]), Own(whole.Box.Step));
         var setup = whole with { Box = box, Seed = _seed, Total = null, Start = _start is [] ? null : new(_start, [], Fitness.Failed) };
-        return isBlock
-            ? new Cmaes(setup, new CmaStart(_samples, _samples, FirstStep, IsDiagonal: false))
-            : new OscillatingMarket(setup, new Patch(0, variables.Length, 2));
+        var next = 0;
+        return !isBlock ? new OscillatingMarket(setup, new Patch(_groups.ConvertAll(group => Array.ConvertAll(group, _ => next++))))
+            : Size > LargestForCmaes ? new LimitedBfgs(setup)
+            : new Cmaes(setup, new CmaStart(_samples, _samples, FirstStep, IsDiagonal: false));
     }
 }

@@ -4,10 +4,10 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms.Blocks;
 
 /// <summary>
-/// Cooperative coevolution (Potter and De Jong 1994) of the blocks that a <see cref="Grouping"/> finds. They share one best point, and each
-/// turn goes to the <see cref="BlockPart"/> that promises most. Where it finds no block, it finishes early.
+/// Cooperative coevolution (Potter and De Jong 1994) of some groups of variables. They share one best point, and each turn goes to the
+/// <see cref="BlockPart"/> that promises most.
 /// </summary>
-internal sealed class BlockSearch : Algorithm
+internal sealed class BlockSearch : Algorithm, IPartSearch
 {
     private const int BatchesPerTurn = 10;
 
@@ -22,36 +22,62 @@ internal sealed class BlockSearch : Algorithm
     private const int MostSamples = 1024;
 
     private readonly AlgorithmSetup _setup;
+    private readonly Patch _patch;
     private readonly Grouping _grouping;
+    private readonly List<int[]> _groups;
     private readonly List<BlockPart> _parts = [];
     private readonly Rows _rows;
     private readonly double[] _point;
-    private Fitness _best;
-    private double _groupedAt = double.PositiveInfinity;
+    private Fitness _best = Fitness.Failed;
+    private double _groupedAt;
     private long _batches;
     private int _count;
     private int _turn;
+    private bool _isEvaluated;
 
-    public BlockSearch(AlgorithmSetup setup)
+    /// <param name="setup">Its start is the point that the groups share.</param>
+    /// <param name="patch">The variables that it may change.</param>
+    /// <param name="groups">Those of them that are known to interact.</param>
+    public BlockSearch(AlgorithmSetup setup, Patch patch, IEnumerable<int[]> groups)
         : base(setup)
     {
-        (_setup, _grouping, _best) = (setup, new Grouping(Box), setup.Start?.Fitness ?? Fitness.Failed);
-        _point = setup.Start is { } start ? [.. start.Point] : new double[Box.Dimension];
+        (_setup, _patch, _groups, _grouping) = (setup, patch, [.. groups], new Grouping(Box));
         _rows = new Rows(Box, Math.Max(setup.WideBatch, Rows.Affordable(Box, MostSamples, Grouping.MostRows)));
+        _rows.Scatter(0, Random);
+        _point = setup.Start is { } start ? [.. start.Point] : [.. _rows[0][..Box.Dimension]];
+        _groupedAt = Math.Abs(setup.Start?.Fitness.Cost ?? double.PositiveInfinity);
     }
 
     public override Points Asked => _rows.First(_count);
 
-    // A quarter of the variables is a fair sample.
-    public override bool IsFinished => double.IsFinite(_groupedAt) && !Blocks.Any() && _grouping.Left < 0.75 * Box.Dimension;
+    public override bool IsFinished => _isEvaluated && _best.IsFailed;
 
-    /// <summary>The blocks that it has found.</summary>
-    public IEnumerable<int[]> Blocks => _parts.Where(part => part.IsBlock).Select(part => part.Variables);
+    public IReadOnlyList<int[]> Groups => _groups;
 
-    private int[] Loose => [.. Enumerable.Range(0, Box.Dimension).Except(Blocks.SelectMany(block => block))];
+    public ReadOnlySpan<double> Leader => _point;
+
+    public Fitness LeaderFitness => _best;
+
+    public double? Promise => _parts.Select(part => part.Promise).Where(double.IsFinite).DefaultIfEmpty().Max();
+
+    private int[] Loose =>
+        [.. Enumerable.Range(0, _patch.Count).Select(place => _patch[place]).Except(_groups.SelectMany(group => group))];
+
+    private bool IsBetweenTurns => _grouping.Left == 0 && _batches % BatchesPerTurn == 0 && (_parts.Count == 0 || _parts[_turn].MayPause);
 
     public override void Welcome(Evaluated migrant)
     {
+    }
+
+    public bool TryJoin(ReadOnlySpan<double> sharedPoint)
+    {
+        if (IsBetweenTurns)
+        {
+            _patch.CopyOthers(sharedPoint, _point);
+            _isEvaluated = false;
+        }
+
+        return IsBetweenTurns;
     }
 
     public override void Persist(Archive archive)
@@ -62,7 +88,9 @@ internal sealed class BlockSearch : Algorithm
         archive.Value(ref _batches);
         archive.Value(ref _count);
         archive.Value(ref _turn);
+        archive.Value(ref _isEvaluated);
         archive.Values<double>(_point);
+        archive.Arrays(_groups);
         _rows.Persist(archive, _count);
         _grouping.Persist(archive);
         archive.Items(_parts, (each, saved) => BlockPart.Persist(each, saved, _setup));
@@ -70,22 +98,26 @@ internal sealed class BlockSearch : Algorithm
 
     protected override void Propose()
     {
-        if (_best.IsFailed)
+        if (!_isEvaluated || _best.IsFailed)
         {
-            _rows.Scatter(0, Random);
-            _count = 1;
+            _point.CopyTo(_rows[0]);
+            (_count, _isEvaluated) = (1, false);
             return;
         }
 
-        if (_grouping.Left == 0 && Math.Abs(_best.Cost) < Fall * _groupedAt)
+        if (IsBetweenTurns && Math.Abs(_best.Cost) < Fall * _groupedAt)
         {
             _groupedAt = Math.Abs(_best.Cost);
             _grouping.Begin(Loose, _point, Random);
         }
 
-        if (_grouping.Left == 0 && _batches++ % BatchesPerTurn == 0)
+        if (IsBetweenTurns)
         {
-            BeginTurn(_batches / BatchesPerTurn);
+            BeginTurn(_batches++ / BatchesPerTurn);
+        }
+        else if (_grouping.Left == 0 && _batches % BatchesPerTurn != 0)
+        {
+            _batches++;
         }
 
         _count = _grouping.Left > 0 ? _grouping.Propose(_point, _rows) : _parts[_turn].Propose(_point, _rows);
@@ -93,47 +125,56 @@ internal sealed class BlockSearch : Algorithm
 
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
     {
-        if (_grouping.Left > 0)
+        if (!_isEvaluated)
         {
-            if (_grouping.Learn(_best.Cost, fitness) is { } block)
+            (_best, _isEvaluated) = (fitness[0], true);
+        }
+        else if (_grouping.Left == 0)
+        {
+            var before = _best;
+            for (var row = 0; row < fitness.Length; row++)
             {
-                _parts.RemoveAll(part => !part.IsBlock);
-                Add(block, isBlock: true);
+                if (fitness[row].Beats(_best))
+                {
+                    _best = fitness[row];
+                    _rows[row][..Box.Dimension].CopyTo(_point);
+                }
             }
 
-            _batches -= _batches % BatchesPerTurn;
-            return;
-        }
-
-        var before = _best;
-        for (var row = 0; row < fitness.Length; row++)
-        {
-            if (fitness[row].Beats(_best))
-            {
-                _best = fitness[row];
-                _rows[row][..Box.Dimension].CopyTo(_point);
-            }
-        }
-
-        if (!before.IsFailed)
-        {
             _parts[_turn].Learn(fitness, Answers, before.Cost - _best.Cost);
+        }
+        else if (_grouping.Learn(_best.Cost, fitness) is { } group)
+        {
+            _groups.Add(group);
+            _parts.RemoveAll(part => !part.IsBlock);
+            _turn = 0;
         }
     }
 
-    private void Add(int[] variables, bool isBlock)
+    // One for each large group, and one for all other variables.
+    private void AddMissingParts()
     {
-        _parts.Add(new BlockPart(_setup, variables, isBlock));
-        _parts[^1].Start(_point, Random, _rows.Size);
+        var large = _groups.Where(group => group.Length > Patch.LargestBlock);
+        foreach (var group in large.Skip(_parts.Count(part => part.IsBlock)))
+        {
+            Add(new BlockPart(_setup, [group], isBlock: true));
+        }
+
+        if (_parts.TrueForAll(part => part.IsBlock) && _parts.Sum(part => part.Size) < _patch.Count)
+        {
+            Add(new BlockPart(_setup, [.. _groups.Except(large), .. Loose.Chunk(2)], isBlock: false));
+        }
+    }
+
+    private void Add(BlockPart part)
+    {
+        _parts.Add(part);
+        part.Start(_point, Random, _rows.Size);
     }
 
     private void BeginTurn(long turn)
     {
-        if (_parts.TrueForAll(part => part.IsBlock) && _parts.Sum(part => part.Variables.Length) < Box.Dimension)
-        {
-            Add(Loose, isBlock: false);
-        }
-
+        AddMissingParts();
         var (chosen, inRound) = (_parts.MaxBy(part => part.Promise)!, _parts[(int)(turn / RoundEvery % _parts.Count)]);
         if (turn % RoundEvery == 0 && inRound.Promise > 0)
         {

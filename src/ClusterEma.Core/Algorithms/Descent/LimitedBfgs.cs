@@ -61,6 +61,12 @@ internal sealed class LimitedBfgs : Algorithm
 
     public override bool IsFinished => _phase == Phase.Finished;
 
+    /// <summary>Whether it has no measurement under way that rests on its point's cost.</summary>
+    public bool IsBetweenSteps => _phase is Phase.Start or Phase.Finished || (_phase == Phase.Slopes && _meter.IsAtStart);
+
+    /// <summary>Between steps: says that a constant has been added to the cost.</summary>
+    public void EvaluateAgain() => _phase = IsFinished ? _phase : Phase.Start;
+
     public override void Welcome(Evaluated migrant)
     {
     }

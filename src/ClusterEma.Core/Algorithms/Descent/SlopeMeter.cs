@@ -66,6 +66,8 @@ internal sealed class SlopeMeter
     /// <summary>Whether the batch under way holds first differences, and not a floor's line or second tries.</summary>
     public bool IsWholePass => !_floor.IsMeasuring && _pass == 0;
 
+    public bool IsAtStart => _next == 0 && _pass == 0;
+
     public int PerPass => PerVariable * _free.Length;
 
     private int PerVariable => IsCentral ? 2 : 1;

@@ -17,6 +17,10 @@ internal sealed class Sqp : Algorithm
     // A step that gains less than this part of the merit is idle.
     private const double LeastGain = 1e-12;
 
+    // It is given up where so many steps like its best recent one would not reach its rival.
+    private const double HopefulSteps = 15;
+    private const double GainFading = 0.7;
+
     // In parts of a variable's range: the smallest trust region, and the move below which the descent has arrived.
     private const double LeastReach = 1e-6;
     private const double LeastMove = 1e-15;
@@ -56,6 +60,8 @@ internal sealed class Sqp : Algorithm
     private int _round;
     private int _idleSteps;
     private double _reach;
+    private double _rival;
+    private double _recentGain;
     private bool _hasMoved;
     private bool _isFresh;
 
@@ -94,13 +100,21 @@ internal sealed class Sqp : Algorithm
     {
     }
 
-    /// <summary>Begins a new descent at a point of the box.</summary>
-    public void StartAt(ReadOnlySpan<double> point)
+    /// <summary>Begins a new descent at a point of the box. It is given up once it gains too slowly to reach the rival's cost.</summary>
+    public void StartAt(ReadOnlySpan<double> point, double rival)
     {
+        (_rival, _recentGain) = (rival, double.PositiveInfinity);
         point.CopyTo(_point);
         _precheck?.MoveInside(_point);
         (_phase, _idleSteps, _reach, _meter.IsCentral, _hasMoved, _isFresh) = (Phase.Start, 0, 1, false, false, true);
         _model.Reset();
+    }
+
+    /// <summary>The cost of a point, plus what its broken constraints would have cost in the last descent.</summary>
+    public double MeritOf(Fitness fitness, in Outputs answers, int point)
+    {
+        Read(fitness, answers, point, _other);
+        return _model.Merit(_other);
     }
 
     public override void Persist(Archive archive)
@@ -111,6 +125,8 @@ internal sealed class Sqp : Algorithm
         archive.Value(ref _round);
         archive.Value(ref _idleSteps);
         archive.Value(ref _reach);
+        archive.Value(ref _rival);
+        archive.Value(ref _recentGain);
         archive.Value(ref _hasMoved);
         archive.Value(ref _isFresh);
         Array.ForEach([_point, _reading, _step, _bend, _moved], numbers => archive.Values<double>(numbers));
@@ -159,7 +175,7 @@ internal sealed class Sqp : Algorithm
     {
         if (_phase == Phase.Start)
         {
-            Read(fitness, 0, _reading);
+            Read(fitness[0], Answers, 0, _reading);
             GoOn(!fitness[0].IsFailed && !fitness[0].IsRejected && _free.Length > 0);
         }
         else if (_phase == Phase.Slopes)
@@ -206,12 +222,12 @@ internal sealed class Sqp : Algorithm
         }
     }
 
-    private void Read(ReadOnlySpan<Fitness> fitness, int trial, Span<double> reading)
+    private void Read(Fitness fitness, in Outputs answers, int point, Span<double> reading)
     {
-        reading[0] = fitness[trial].Cost;
+        reading[0] = fitness.Cost;
         if (_isConstrained)
         {
-            Answers.Row(trial)[1..reading.Length].CopyTo(reading[1..]);
+            answers.Row(point)[1..reading.Length].CopyTo(reading[1..]);
         }
     }
 
@@ -237,7 +253,7 @@ internal sealed class Sqp : Algorithm
         if (_isConstrained && _round == 0 && (best < 0 || Length(best) < 0.25) && double.IsFinite(fitness[0].Cost))
         {
             // A good step can leave a curved constraint and look bad, so the line is bent back towards it.
-            Read(fitness, 0, _other);
+            Read(fitness[0], Answers, 0, _other);
             FindStep(_other, _step, _bend);
             Algebra.Mix(_bend, 1, -1, _step);
             _round++;
@@ -245,6 +261,8 @@ internal sealed class Sqp : Algorithm
         else if (best >= 0)
         {
             _idleSteps = current - least > Math.Max(LeastGain * Math.Abs(current), _meter.Floor) ? 0 : _idleSteps + 1;
+            _recentGain = Math.Max(current - least, GainFading * Math.Min(_recentGain, current - _rival));
+            _idleSteps = least - _rival > HopefulSteps * _recentGain ? MostIdleSteps : _idleSteps;
             Accept(fitness, best);
         }
         else if (++_round >= (_meter.IsCentral && _meter.Floor == 0 ? MostRounds : 2) + (_isConstrained ? 1 : 0) + (_isFresh ? 1 : 0))
@@ -259,8 +277,7 @@ internal sealed class Sqp : Algorithm
         var best = -1;
         for (var trial = 0; trial < trials; trial++)
         {
-            Read(fitness, trial, _other);
-            (best, least) = _model.Merit(_other) is var merit && merit < least ? (trial, merit) : (best, least);
+            (best, least) = MeritOf(fitness[trial], Answers, trial) is var merit && merit < least ? (trial, merit) : (best, least);
         }
 
         return (best, least);
@@ -276,7 +293,7 @@ internal sealed class Sqp : Algorithm
         }
 
         _trials[trial].CopyTo(_point);
-        Read(fitness, trial, _reading);
+        Read(fitness[trial], Answers, trial, _reading);
         _reach = Math.Clamp(Length(trial) < 0.2 && _isConstrained ? 4 * longest : 3 * _reach, LeastReach, 1);
         _meter.IsCentral |= longest < 100 * Exact.Forward;
         (_hasMoved, _isFresh) = (true, false);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ClusterEma.Algorithms.Genetics;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
@@ -35,6 +36,7 @@ internal sealed class Market : Algorithm
     private readonly Trader _trader;
     private readonly Breeding? _breeding;
     private readonly Settlement? _settlement;
+    private readonly double[] _exposures;
     private MarketState _state;
 
     public Market(AlgorithmSetup setup, MarketParts parts)
@@ -44,6 +46,7 @@ internal sealed class Market : Algorithm
         _parts = parts;
         _breeding = parts.Breeding?.Invoke(setup);
         _shareholders = new Population(Box, settings.Population);
+        _exposures = new double[_shareholders.Size];
         _balanced = Groups.Of(settings, "balanced", parts.Grouping);
         _oscillating = Groups.Of(settings, "oscillating", parts.Grouping);
         _g1 = new Risk(settings["g1-start"], settings["g1-end"]);
@@ -133,14 +136,21 @@ internal sealed class Market : Algorithm
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TradeInOscillation()
     {
+        // Each sum is a chain of additions. Taken apart from the trades, the processor works on several at once.
         var (g1, g2) = (_g1.At(Progress), _g2.At(Progress));
+        for (var rank = _oscillating.Elite; rank < _exposures.Length; rank++)
+        {
+            _exposures[rank] = Exposure(rank);
+        }
+
         foreach (var rank in _oscillating.Second)
         {
             // Eqs. 4 and 9: buy some shares and sell as much of others. Without market information δ is the holder's own total.
             var shares = _shareholders[rank];
-            var amount = 2 * Random.Uniform() * Exposure(rank, g1);
+            var amount = 2 * Random.Uniform() * (_exposures[rank] * g1);
             var bought = _trader.Trade(shares, amount);
             _trader.Trade(shares, -bought);
         }
@@ -148,12 +158,13 @@ internal sealed class Market : Algorithm
         foreach (var rank in _oscillating.Third)
         {
             // Eqs. 10 and 11: buy or sell, whatever that does to the total.
-            _trader.Trade(_shareholders[rank], 4 * (0.5 - Random.Uniform()) * Exposure(rank, g2));
+            _trader.Trade(_shareholders[rank], 4 * (0.5 - Random.Uniform()) * (_exposures[rank] * g2));
         }
     }
 
-    // μ·η: the place in the ranking (Eq. 5), times the total of the shares' absolute values (Eq. 6), times the risk (Eqs. 7 and 12).
-    private double Exposure(int rank, double risk) => (rank + 1.0) / _shareholders.Size * Moves.AbsoluteSum(_shareholders[rank]) * risk;
+    // μ·η but for the risk (Eqs. 7 and 12): the place in the ranking (Eq. 5), times the total of the shares' absolute values (Eq. 6).
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Exposure(int rank) => (rank + 1.0) / _shareholders.Size * Moves.AbsoluteSum(_shareholders[rank]);
 }
 
 /// <summary>Eq. 8: a risk that moves in a straight line from its first value to its last.</summary>

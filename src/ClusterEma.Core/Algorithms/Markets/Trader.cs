@@ -13,7 +13,7 @@ internal sealed class Trader(Box box, Generator random, int mostShares)
     /// <summary>
     /// Buys a positive amount or sells a negative one. Returns what was traded, which is less where shares reach a bound.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Trade(Span<double> shares, double amount)
     {
         var rest = amount;

@@ -11,6 +11,7 @@ internal static class ProblemCatalogue
         .. SetoSuite.Entries,
         .. EngineeringDesigns.All,
         .. DispatchSystems.All,
+        LennardJones.Entry,
         .. Cec2017.CecEntry.All,
         .. Bbob.BbobEntry.All,
         .. Lsgo.LsgoEntry.All,

@@ -2,19 +2,22 @@ using ClusterEma.Algorithms.Blocks;
 
 namespace ClusterEma.Algorithms.Auto.Searches;
 
-/// <summary>The search by blocks of variables that interact, for problems with too many variables for one covariance matrix.</summary>
+/// <summary>The search by blocks, for groups of variables that are too large for the coordinate search.</summary>
 internal static class BlockSearches
 {
-    // Its matrices take up to 4 kB for each.
-    private const int MostVariables = 10_000;
-
     public static SearchInfo Info { get; } = new(
         new SearchName(11, "blocks", "blocks"),
         SearchInfo.SwitchFor("blocks", "Find the blocks of variables that interact, and search each on its own."),
-        (setup, _) => new BlockSearch(setup))
+        (setup, task) => new BlockSearch(setup, task.PatchOf(setup.Box.Dimension), task.OwnGroups(setup.Box.Dimension)))
     {
-        Suits = problem => problem is { IsLarge: true, Dimension: <= MostVariables, HasContinuous: true, IsConstrained: false },
-        Opening = (problem, left) => problem is { IsSeparable: false, IsScarce: false } ? (long)(Shares.Blocks * left) : 0,
+        Suits = problem => problem is { HasContinuous: true, IsScarce: false, Structure: { } structure }
+            && structure.Groups.Any(group => group.Length > Patch.LargestBlock),
+
+        // With few variables a descent of them all is quicker, so the races come first.
+        Opening = (problem, left) => problem.IsLarge ? (long)(Shares.Blocks * left) : 0,
+        Share = problem => problem.IsLarge ? default : new(12, Place: 0),
+        BuildsOnBest = true,
+        IsDivisible = true,
         Beside = _ => CmaesSearches.Narrow,
     };
 }

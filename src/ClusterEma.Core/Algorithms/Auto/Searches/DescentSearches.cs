@@ -34,6 +34,10 @@ internal static class DescentSearches
             Share = problem => problem.IsConstrained ? new(problem.HasCurvedEquality ? 10 : 3, Place: 1)
                 : problem is { IsAmple: true, IsSmall: true } ? new(1.5, Place: 3)
                 : default,
+            Recombining = problem => problem.Pilots.FavourDescents ? 1
+                : !problem.IsConstrained ? 0
+                : EliteSearches.Crossing.RecombiningOn(problem) > 0 ? Shares.AfterCrossing
+                : Shares.Recombining,
             BuildsOnBest = true,
         };
 

@@ -11,6 +11,7 @@ internal sealed class ProblemTraits(AlgorithmSetup setup)
     private long _budget;
     private int _races;
     private bool _isWorthModels;
+    private bool _hasSwept;
 
     public AlgorithmSetup Setup => setup;
 
@@ -25,6 +26,11 @@ internal sealed class ProblemTraits(AlgorithmSetup setup)
 
     /// <summary>Whether calls are few or costly enough to spend a millisecond on choosing each, in the first round.</summary>
     public bool IsWorthModels { get => _isWorthModels; set => _isWorthModels = value; }
+
+    public Pilots Pilots { get; } = new();
+
+    /// <summary>Whether each variable has had its line search. A second would find the same.</summary>
+    public bool HasSwept { get => _hasSwept; set => _hasSwept = value; }
 
     /// <summary>Whether the cost looked like a sum over blocks, which nothing optimizes faster than one block at a time.</summary>
     public bool IsSeparable => Structure?.Block > 0 && !IsConstrained;
@@ -70,6 +76,8 @@ internal sealed class ProblemTraits(AlgorithmSetup setup)
         archive.Value(ref _budget);
         archive.Value(ref _races);
         archive.Value(ref _isWorthModels);
+        Pilots.Persist(archive);
+        archive.Value(ref _hasSwept);
         archive.Optional(ref structure, Searches.Structure.Persist);
         Structure = structure;
     }

@@ -21,6 +21,9 @@ internal sealed record SearchInfo(SearchName Name, Parameter Switch, Func<Algori
     /// <summary>For a global search, its part of the first wave.</summary>
     public Func<ProblemTraits, WaveShare> Share { get; init; } = _ => default;
 
+    /// <summary>For a search that builds on elites, the part of the waves' budget that all islands spend on it after the first wave.</summary>
+    public Func<ProblemTraits, double> Recombining { get; init; } = _ => 0;
+
     /// <summary>Whether in a wave it begins at the run's best point, and not at a random one.</summary>
     public bool BuildsOnBest { get; init; }
 
@@ -38,4 +41,6 @@ internal sealed record SearchInfo(SearchName Name, Parameter Switch, Func<Algori
     public static Parameter SwitchFor(string name, string description) => new(name, 1, 0, 1, description, IsWhole: true);
 
     public bool IsAllowedOn(ProblemTraits problem) => problem.IsOn(Switch.Name) && Suits(problem);
+
+    public double RecombiningOn(ProblemTraits problem) => problem.IsOn("recombine") && IsAllowedOn(problem) ? Recombining(problem) : 0;
 }

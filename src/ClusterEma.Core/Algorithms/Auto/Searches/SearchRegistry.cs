@@ -1,14 +1,16 @@
 namespace ClusterEma.Algorithms.Auto.Searches;
 
 /// <summary>Every search that <c>auto</c> can give to an island.</summary>
-/// <remarks>They open in this order, and of two that did equally well the earlier is preferred.</remarks>
+/// <remarks>They open and recombine in this order, and of two that did equally well the earlier is preferred.</remarks>
 internal static class SearchRegistry
 {
     public static IReadOnlyList<SearchInfo> All { get; } =
     [
         StructureProbe.Info,
+        GroupingProbe.Info,
         MagnitudeSearch.Info,
         SurrogateSearch.Info,
+        LineSearch.Info,
         BlockSearches.Info,
         MarketSearches.Balanced,
         MarketSearches.Oscillating,
@@ -16,6 +18,7 @@ internal static class SearchRegistry
         CmaesSearches.Wide,
         CmaesSearches.Narrow,
         DescentSearches.Descent,
+        EliteSearches.Crossing,
         DescentSearches.Hopping,
     ];
 

@@ -22,11 +22,18 @@ internal static class Shares
 
     // Parts of the budget.
     public const double FirstDescent = 0.3; // One that is cut short has to learn the curvature again.
+    public const double Grouping = 0.15;    // At most. Groups that cost more to find would leave too little to use them.
+    public const double Lines = 0.97;       // At most. With so few evaluations for each variable, nothing else is as quick.
     public const double Blocks = 0.9;       // The rest is for races, which move variables of different blocks together.
     public const double HeldBack = 0.1;     // From the first wave, for the two searches that do best in it.
     public const double Averaging = 0.5;    // Under noise, as the error of a mean falls only with the root of its calls.
     public const double LeastRace = 0.01;   // Less is not worth dividing.
     public const double LeastWave = 0.04;   // Less is of no use to a population.
+
+    // Parts of the waves' budget, for recombining the first wave's elites.
+    public const double Recombining = 0.55;     // Populations find the region of the best optimum, and seldom that optimum itself.
+    public const double Crossing = 0.7;         // Under linear equalities it also does their work.
+    public const double AfterCrossing = 0.05;   // A few descents, in case the cost is smooth.
 
     /// <summary>For the races before the waves. Populations find the better optima, as far as they can converge.</summary>
     public static double FirstRaces(ProblemTraits problem) =>

@@ -9,9 +9,8 @@ namespace ClusterEma.Algorithms.Auto.Searches;
 /// the cost is a sum over blocks (differential grouping, Omidvar et al. 2014). Moving one point to the other a variable at a time gives an
 /// equality's coefficients, and the swapped points check them. The last point repeats the first, to look for noise.
 /// </summary>
-internal sealed class StructureProbe : Algorithm
+internal sealed class StructureProbe : Algorithm, IProbe
 {
-    private const int LargestBlock = 4;
     private const int TestsPerBlock = 2;
     private const double Precision = 1e-10;
 
@@ -109,7 +108,11 @@ internal sealed class StructureProbe : Algorithm
         fitness.CopyTo(_points.Fitness);
         var planes = Enumerable.Range(0, MeasuresPlanes(Box, _limits) ? _limits.Count : 0)
             .Where(c => _limits.IsEquality[c]).SelectMany(Plane);
-        _found = new Structure(Enumerable.Range(1, LargestBlock).FirstOrDefault(IsSumOver), [.. planes]);
+        var block = Enumerable.Range(1, Patch.LargestBlock).FirstOrDefault(IsSumOver);
+
+        // Where the cost is flat in places, a swap may change nothing, and so pass by chance.
+        var isSure = block > 0 && !TestsOf(block).Exists(row => _points.Fitness.AsSpan(0, 2).Contains(_points.Fitness[row]));
+        _found = new Structure(block, [.. planes]) { IsSettled = isSure };
         _isNoisy = _checksNoise && NoiseCheck.Differ(_limits, Answers.Row(0), Answers.Row(_count - 1), Answers.Row(1));
     }
 
@@ -118,14 +121,17 @@ internal sealed class StructureProbe : Algorithm
     private static bool MeasuresPlanes(Box box, Limits limits) => limits.HasEqualities && box.Dimension <= MostMeasured;
 
     // With fewer than three blocks nearly anything is such a sum. Two variables can be swapped in only one way.
-    private static int Swapped(Box box) => box.Dimension == 2 ? 2 : 2 * TestsPerBlock * Math.Min(LargestBlock, box.Dimension / 3);
+    private static int Swapped(Box box) => box.Dimension == 2 ? 2 : 2 * TestsPerBlock * Math.Min(Patch.LargestBlock, box.Dimension / 3);
 
     private static int BlockOf(int row) => 1 + ((row - 2) / (2 * TestsPerBlock));
+
+    private List<int> TestsOf(int block) =>
+        [.. Enumerable.Range(1, _swapped / 2).Select(pair => 2 * pair).Where(row => BlockOf(row) == block)];
 
     private bool IsSumOver(int block)
     {
         double Cost(int row) => _points.Fitness[row].Cost;
-        var rows = Enumerable.Range(1, _swapped / 2).Select(pair => 2 * pair).Where(row => BlockOf(row) == block).ToList();
+        var rows = TestsOf(block);
         var spread = Enumerable.Range(1, 1 + _swapped).Max(row => Math.Abs(Cost(row) - Cost(0)));
         var tolerance = (Precision * spread) + (Rounding * Math.Abs(Cost(0)));
 

@@ -1,7 +1,7 @@
 using Akka.Configuration;
 using Akka.Dispatch;
 
-namespace ClusterEma.Cluster.Hosting;
+namespace ClusterEma.Cluster.Evaluation;
 
 /// <summary>
 /// The threads that islands take turns on. Akka's own pool wakes an idle thread for every message, which then spins on a core that the
@@ -18,6 +18,17 @@ internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
     private volatile int _queued;
     private bool _isShutDown;
 
+    /// <summary>On a search thread: whether another has nothing to do. It may be out of date at once.</summary>
+    public static bool HasIdle => _current?.Owner is { _queued: 0 } own && own.HasSpare;
+
+    /// <summary>On a search thread: whether a turn waits for one.</summary>
+    public static bool HasWork => _current?.Owner._queued > 0;
+
+    private bool HasSpare => _sleeping > 0 || _started < most;
+
+    /// <summary>On a search thread, has another take <paramref name="turn"/> while this one goes on.</summary>
+    public static void RunBeside(IRunnable turn) => _current!.Owner.Queue(turn, needsThread: true);
+
     /// <summary>On a search thread, has <paramref name="followUp"/> run there as soon as the current turn is over.</summary>
     public static bool TryRunNext(IRunnable followUp)
     {
@@ -25,20 +36,8 @@ internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
         return _current is not null;
     }
 
-    public override void Execute(IRunnable run)
-    {
-        lock (_turns)
-        {
-            _turns.Enqueue(run);
-            _queued = _turns.Count;
-
-            // A turn queues others only as it ends, so its thread is about to be free.
-            if (_turns.Count > 1 || _current?.Owner != this)
-            {
-                WakeOrStartThread();
-            }
-        }
-    }
+    // A turn queues others only as it ends, so its thread is about to be free.
+    public override void Execute(IRunnable run) => Queue(run, needsThread: _current?.Owner != this);
 
     public override void Shutdown()
     {
@@ -46,6 +45,19 @@ internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
         {
             _isShutDown = true;
             Monitor.PulseAll(_turns);
+        }
+    }
+
+    private void Queue(IRunnable turn, bool needsThread)
+    {
+        lock (_turns)
+        {
+            _turns.Enqueue(turn);
+            _queued = _turns.Count;
+            if (_turns.Count > 1 || needsThread)
+            {
+                WakeOrStartThread();
+            }
         }
     }
 
@@ -106,7 +118,7 @@ internal sealed class SearchThreads(string id, int most) : ExecutorService(id)
         return true;
     }
 
-    /// <summary>What <see cref="ActorSettings"/> names to Akka.</summary>
+    /// <summary>What the actor system's settings name to Akka.</summary>
     internal sealed class Configurator(Config config, IDispatcherPrerequisites prerequisites)
         : ExecutorServiceConfigurator(config, prerequisites)
     {
