@@ -61,8 +61,11 @@ public sealed class RevisionGuardTests
             (Valley(3), options with { Evaluations = 20_000 }), (limited, options with { Evaluations = 12_000 }),
             (Valley(170), options with { Evaluations = 12_000, Islands = 3 }), (separable, options),
             (Problem.Minimize(x => Depth(x), Variable.Continuous("x", -1e6, 1e6).Repeat(3)), options with { Evaluations = 12_000 }),
-            (Problem.Minimize(x => x.Sum(Math.Sin), Variable.Continuous("x", 0, 9).Repeat(5)).SubjectTo("sum", x => x.Sum(), Limit.EqualTo(20)),
+            (Problem.Minimize(x => x.Sum(Math.Sin), Variable.Continuous("x", 0, 9).Repeat(5))
+                .SubjectTo("sum", x => x.Sum(), Limit.EqualTo(20)),
                 options with { Evaluations = 12_000 }),
+            (Problem.Minimize(x => Depth(x), Variable.Permutation("p", 6), Variable.Integer("n", 0, 3).Repeat(3), Variable.Log("x", 1, 2))
+                .SubjectTo("sum", x => x.Vector("n").Sum(), Limit.EqualTo(4)), options),
             (blocks, options with { Evaluations = 50_000 }),
             (Valley(3).AsNoisy(), options with { Evaluations = 400 }),
         ]);

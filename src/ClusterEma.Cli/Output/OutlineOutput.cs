@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using ClusterEma.Model;
 using ClusterEma.Problems.Code;
 using ClusterEma.Problems.Files;
 using ClusterEma.Problems.Tables;
@@ -17,8 +18,11 @@ internal static partial class OutlineOutput
     public static void Write(TextWriter text, ProblemOutline outline)
     {
         var noise = outline.Noisy ? "; noisy, so the result is a mean of fresh evaluations" : "";
-        Columns.Write(text, [["Problem", $"{outline.Problem}, to {outline.Sense}{noise}"]]);
-        WriteList(text, ["Variable", "Count", "Values"], outline.Variables, v => [v.Name, Figures.Count(v.Count), Values(v)]);
+        string[][] linear = outline.Linear
+            ? [["Linear", "yes, so a linear solver, such as HiGHS or SciPy's milp, would be quicker and could prove the optimum"]]
+            : [];
+        Columns.Write(text, [["Problem", $"{outline.Problem}, to {outline.Sense}{noise}"], .. linear]);
+        WriteList(text, ["Variable", "Count", "Values"], outline.Variables, v => [v.Name, Size(v), Values(v)]);
         WriteList(text, ["Constraint", "Must hold"], outline.Constraints, constraint => [constraint.Name, Precision(constraint)]);
         if (outline.Command is { } command)
         {
@@ -88,6 +92,9 @@ internal static partial class OutlineOutput
         }
     }
 
+    private static string Size(VariableOutline variable) =>
+        variable.Shape.Length > 1 ? Shape.Text(variable.Shape) : Figures.Count(variable.Count);
+
     private static string Values(VariableOutline variable) => variable.Choices is { } choices
         ? $"one of {string.Join(", ", choices.Take(MostRows))}{(choices.Length > MostRows ? ", ..." : "")}"
         : Span(variable.Min!.Value, variable.Max!.Value) + variable.Kind switch
@@ -95,6 +102,8 @@ internal static partial class OutlineOutput
             "integer" => ", whole numbers",
             "stepped" => $", in steps of {Figures.Exact(variable.Step!.Value)}",
             "log" => ", on a log scale",
+            "log_integer" => ", whole numbers on a log scale",
+            "permutation" => ", each once",
             _ => "",
         };
 

@@ -1,3 +1,5 @@
+using ClusterEma.Model;
+
 namespace ClusterEma.Cli.Output;
 
 /// <summary>A result for reading, of bounded length. Variables keep all their digits, so that a copied point stays feasible.</summary>
@@ -5,6 +7,8 @@ internal static class ResultText
 {
     private const int MostRows = 40;
     private const int MostElements = 10;
+    private const int ItemsPerLine = 15;
+    private const int LongestLine = 100;
 
     public static void Write(TextWriter text, RunResult result, string[][] heading)
     {
@@ -73,7 +77,8 @@ internal static class ResultText
     private static void WritePoint(TextWriter text, Solution solution)
     {
         var variables = solution.Variables;
-        WriteTable(text, ["Variable", "Value"], variables.Take(MostRows).SelectMany(Rows), variables.Count - MostRows, "");
+        var rows = variables.Take(MostRows).SelectMany(variable => Lines(variable) ?? Rows(variable));
+        WriteTable(text, ["Variable", "Value"], rows, variables.Count - MostRows, "");
 
         // Where not all fit, those that are broken or nearly so matter most.
         var constraints = solution.Constraints;
@@ -110,8 +115,31 @@ internal static class ResultText
         }
     }
 
-    private static string[] Row(VariableValue variable, int i) =>
-        [variable.IsVector ? $"{variable.Name}[{i + 1}]" : variable.Name, variable.Labels?[i] ?? Figures.Exact(variable.Numbers[i])];
+    private static string[] Row(VariableValue variable, int i) => [variable.ElementName(i), Value(variable, i)];
+
+    private static string Value(VariableValue variable, int i) => variable.Labels?[i] ?? Figures.Exact(variable.Numbers[i]);
+
+    // An ordering means nothing in part, and a table is read by its rows. Null where the variable is neither, or would not fit.
+    private static List<string[]>? Lines(VariableValue variable)
+    {
+        var count = variable.Numbers.Count;
+        var isOrder = variable is { Shape: [> MostElements and <= MostRows * ItemsPerLine], Labels: null }
+            && variable.Numbers.Order().SequenceEqual(Enumerable.Range(1, count).Select(item => (double)item));
+        var width = isOrder ? ItemsPerLine : variable.Shape is [_, .., var last] ? last : 0;
+        if (width == 0 || count > MostRows * width)
+        {
+            return null;
+        }
+
+        string[] texts = [.. Enumerable.Range(0, count).Select(i => Value(variable, i))];
+        var room = texts.Max(text => text.Length);
+        return (room + 1) * width > LongestLine ? null : [.. texts.Chunk(width).Select((line, row) => new[]
+        {
+            isOrder ? $"{variable.Name}[{(row * width) + 1}..{(row * width) + line.Length}]"
+                : Shape.ElementName(variable.Name, [.. variable.Shape.SkipLast(1)], row),
+            string.Join(' ', line.Select(text => variable.Labels is null ? text.PadLeft(room) : text.PadRight(room))).TrimEnd(),
+        })];
+    }
 
     private static string[] Row(ConstraintValue constraint) =>
         [constraint.Name, Figures.Number(constraint.Slack, 6), constraint.IsSatisfied ? "holds" : "BROKEN"];

@@ -48,8 +48,7 @@ internal sealed class RunExport
         csv.AddRow(text, new RecordedEvaluation([.. values], row, [], best.IsFeasible, null, 0));
         return text.ToString();
 
-        static string[] NamesOf(VariableValue variable) =>
-            variable.IsVector ? [.. variable.Numbers.Select((_, i) => $"{variable.Name}[{i + 1}]")] : [variable.Name];
+        static string[] NamesOf(VariableValue variable) => [.. Enumerable.Range(0, variable.Numbers.Count).Select(variable.ElementName)];
     }
 
     /// <summary>Call where <see cref="Count"/> is not 0. What a running run has added since is left out.</summary>

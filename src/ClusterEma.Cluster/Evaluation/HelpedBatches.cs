@@ -35,7 +35,8 @@ internal sealed class HelpedBatches(EvaluatorPool evaluators) : IRunnable
     public bool TryCallHelp(int points, double secondsEach)
     {
         var helpers = Volatile.Read(ref _helpers);
-        var wanted = secondsEach < LeastSecondsPerByte * evaluators.PointBytes ? 0 : Math.Min(points, points * secondsEach / SecondsPerThread) - 1;
+        var paysForFetching = secondsEach >= LeastSecondsPerByte * evaluators.PointBytes;
+        var wanted = paysForFetching ? Math.Min(points, points * secondsEach / SecondsPerThread) - 1 : 0;
         if (helpers + 1 <= wanted && SearchThreads.HasIdle)
         {
             Interlocked.Increment(ref _helpers);

@@ -13,6 +13,8 @@ internal interface IPartSearch
     /// <summary>How much its next evaluations may lower the cost, where it can tell.</summary>
     double? Promise => null;
 
-    /// <summary>Takes the other variables from the point that the islands share, between batches. False if it must be asked later.</summary>
+    /// <summary>
+    /// Takes the other variables from the point that the islands share, between batches. False if it must be asked later.
+    /// </summary>
     bool TryJoin(ReadOnlySpan<double> sharedPoint);
 }

@@ -1,6 +1,8 @@
 namespace ClusterEma.Algorithms;
 
-/// <summary>The variables that a search may change, at places from 0. Those of a block belong together, and have neighbouring places.</summary>
+/// <summary>
+/// The variables that a search may change, at places from 0. Those of a block belong together, and have neighbouring places.
+/// </summary>
 internal sealed class Patch
 {
     public const int LargestBlock = 4;

@@ -77,6 +77,18 @@ internal sealed class Rows(Box box, int capacity)
         }
     }
 
+    /// <summary>Puts the best of some points in a row, if it beats the one that is there.</summary>
+    public void KeepBest(in Points points, ReadOnlySpan<Fitness> fitness, int row = 0)
+    {
+        for (var i = 0; i < fitness.Length; i++)
+        {
+            if (fitness[i].Beats(Fitness[row]))
+            {
+                Set(row, points[i], fitness[i]);
+            }
+        }
+    }
+
     /// <summary>The migrant takes the worst member's place if it is better, unless it is here already. Returns that place.</summary>
     public int? Welcome(Evaluated migrant)
     {

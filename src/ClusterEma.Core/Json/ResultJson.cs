@@ -1,4 +1,5 @@
 using System.Text.Json;
+using ClusterEma.Model;
 
 namespace ClusterEma.Json;
 
@@ -180,13 +181,13 @@ internal static class ResultJson
         foreach (var variable in variables)
         {
             json.WritePropertyName(variable.Name);
-            if (variable.IsVector)
-            {
-                json.WriteStartArray();
-            }
-
             for (var i = 0; i < variable.Numbers.Count; i++)
             {
+                for (var arrays = Shape.ArraysAt(variable.Shape, i); arrays > 0; arrays--)
+                {
+                    json.WriteStartArray();
+                }
+
                 if (asLabels && variable.Labels is { } labels)
                 {
                     json.WriteStringValue(labels[i]);
@@ -200,15 +201,15 @@ internal static class ResultJson
                     json.WriteNullValue();
                 }
 
+                for (var arrays = Shape.ArraysAt(variable.Shape, i + 1); arrays > 0; arrays--)
+                {
+                    json.WriteEndArray();
+                }
+
                 if (json.BytesPending > MostPending)
                 {
                     json.Flush();
                 }
-            }
-
-            if (variable.IsVector)
-            {
-                json.WriteEndArray();
             }
         }
 
@@ -219,16 +220,22 @@ internal static class ResultJson
     {
         var hasLabels = Elements(variable.Value).FirstOrDefault().ValueKind == JsonValueKind.String;
         var numbers = hasLabels ? solution.GetProperty("label_indices").GetProperty(variable.Name) : variable.Value;
-        return new VariableValue(
-            variable.Name,
-            variable.Value.ValueKind == JsonValueKind.Array,
-            ReadNumbers(numbers),
-            hasLabels ? [.. Elements(variable.Value).Select(Text)] : null);
+        List<int> shape = [];
+        for (var level = variable.Value; level.ValueKind == JsonValueKind.Array; level = level.EnumerateArray().FirstOrDefault())
+        {
+            shape.Add(level.GetArrayLength());
+        }
+
+        var count = Elements(numbers).Count();
+        string[]? labels = hasLabels ? [.. Elements(variable.Value).Select(Text)] : null;
+        return count == shape.Aggregate(1.0, (product, length) => product * length)
+            ? new VariableValue(variable.Name, shape, ReadNumbers(numbers, count), labels)
+            : throw new FormatException($"The rows of '{variable.Name}' differ in length.");
     }
 
-    private static double[] ReadNumbers(JsonElement json)
+    private static double[] ReadNumbers(JsonElement json, int count)
     {
-        var numbers = new double[json.ValueKind == JsonValueKind.Array ? json.GetArrayLength() : 1];
+        var numbers = new double[count];
         foreach (var (index, number) in Elements(json).Index())
         {
             numbers[index] = Number(number);
@@ -243,8 +250,9 @@ internal static class ResultJson
         Number(json.GetProperty("value")),
         Number(json.GetProperty("slack")));
 
-    private static IEnumerable<JsonElement> Elements(JsonElement json) =>
-        json.ValueKind == JsonValueKind.Array ? json.EnumerateArray() : new[] { json };
+    private static IEnumerable<JsonElement> Elements(JsonElement json) => json.ValueKind != JsonValueKind.Array ? [json]
+        : json.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Array ? json.EnumerateArray().SelectMany(Elements)
+        : json.EnumerateArray();
 
     private static double Number(JsonElement json, double forNull = double.NaN) =>
         json.ValueKind == JsonValueKind.Null ? forNull : json.GetDouble();

@@ -20,29 +20,35 @@ internal readonly struct Axis
     public Axis(Variable variable, int element)
     {
         (_variable, _min, _max) = (variable, variable.Min[element], variable.Max[element]);
-        if (variable.Kind == VariableKind.Integer)
+        if (variable.IsWhole)
         {
             (_min, _max) = (Math.Ceiling(_min), Math.Floor(_max));
         }
 
-        if (Step > 0)
+        if (Spacing > 0)
         {
-            _lastStep = Math.Floor(((_max - _min) / Step) + GridSlack);
-            _decimalScale = DecimalScale(_min, _max, Step);
+            _lastStep = Math.Floor(((_max - _min) / Spacing) + GridSlack);
+            _decimalScale = DecimalScale(_min, _max, Spacing);
         }
     }
 
-    /// <summary>The distance between neighbouring grid values in the box, or 0 off a grid.</summary>
-    public double Step => _variable.Kind == VariableKind.Choice ? 1 : _variable.Step;
+    /// <summary>The distance between neighbouring grid values in the box, on a log scale the least one, or 0 off a grid.</summary>
+    public double Step => IsLogGrid ? 1 / _max : Spacing;
 
     public bool IsChoice => _variable.Kind == VariableKind.Choice;
 
-    public bool IsFixed => Step > 0 ? _lastStep == 0 : _min == _max;
+    public bool IsLogGrid => _variable.Kind == VariableKind.LogInteger;
 
-    public double Lower => _variable.Kind == VariableKind.Log ? Math.Log(_min) : _min - (Step / 2);
+    public bool IsFixed => Spacing > 0 ? _lastStep == 0 : _min == _max;
 
-    public double Upper => _variable.Kind == VariableKind.Log ? Math.Log(_max) : Step > 0 ? _min + ((_lastStep + 0.5) * Step) : _max;
+    public double Lower => Scaled(_min - (Spacing / 2));
 
+    public double Upper => Scaled(Spacing > 0 ? _min + ((_lastStep + 0.5) * Spacing) : _max);
+
+    // Between neighbouring values.
+    private double Spacing => IsChoice ? 1 : _variable.Step;
+
+    /// <summary>For a permutation, see <see cref="Ordering"/> instead.</summary>
     public double Decode(double coordinate)
     {
         switch (_variable.Kind)
@@ -51,16 +57,17 @@ internal readonly struct Axis
                 return coordinate;
             case VariableKind.Log:
                 return Math.Clamp(Math.Exp(coordinate), _min, _max);
+            case VariableKind.LogInteger:
+                return Math.Clamp(Math.Round(Math.Exp(coordinate)), _min, _max);
             default:
-                var steps = Math.Clamp(Math.Floor(((coordinate - _min) / Step) + 0.5), 0, _lastStep);
-                var value = _min + (steps * Step);
+                var steps = Math.Clamp(Math.Floor(((coordinate - _min) / Spacing) + 0.5), 0, _lastStep);
+                var value = _min + (steps * Spacing);
                 value = _decimalScale > 1 ? Math.Round(value * _decimalScale) / _decimalScale : value;
                 return _variable.Numbers is { } numbers ? numbers[(int)steps] : Math.Min(value + 0.0, _max);
         }
     }
 
-    public double Encode(double value) =>
-        _variable.Kind == VariableKind.Log ? Math.Log(value) : _variable.Numbers is { } numbers ? Array.IndexOf(numbers, value) : value;
+    public double Encode(double value) => _variable.Numbers is { } numbers ? Array.IndexOf(numbers, value) : Scaled(value);
 
     /// <summary>Why the variable cannot take this value, or null.</summary>
     public string? Fault(double value)
@@ -75,10 +82,14 @@ internal readonly struct Axis
             return $"is outside {Quantities.Text(_min)} to {Quantities.Text(_max)}";
         }
 
-        return Step > 0 && Math.Abs(Decode(value) - value) > GridSlack * Step
-            ? $"is not on the grid; the nearest value is {Quantities.Text(Decode(value))}"
+        // A formula compares and indexes by an item, so that must be exact.
+        var nearest = IsLogGrid ? Math.Round(value) : Spacing > 0 ? Decode(value) : value;
+        return Math.Abs(nearest - value) > (_variable.Kind == VariableKind.Permutation ? 0 : GridSlack * Spacing)
+            ? $"is not on the grid; the nearest value is {Quantities.Text(nearest)}"
             : null;
     }
+
+    private double Scaled(double value) => _variable.IsOnLogScale ? Math.Log(value) : value;
 
     // The power of ten that makes a decimal grid whole, so that its values are the decimals that the user would write.
     private static double DecimalScale(double min, double max, double step)

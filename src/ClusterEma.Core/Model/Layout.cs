@@ -9,12 +9,12 @@ internal sealed class Layout
     private readonly string[] _names;
     private readonly FrozenDictionary<string, Place> _places;
 
-    public Layout(IEnumerable<(string Name, bool IsVector, int Count)> variables)
+    public Layout(IEnumerable<(string Name, IReadOnlyList<int> Shape, int Count)> variables)
     {
         var places = new List<(string Name, Place Place)>();
-        foreach (var (name, isVector, count) in variables)
+        foreach (var (name, shape, count) in variables)
         {
-            places.Add((name, new Place(places.Count, places.Count == 0 ? 0 : places[^1].Place.End, count, isVector)));
+            places.Add((name, new Place(places.Count, places.Count == 0 ? 0 : places[^1].Place.End, count, shape)));
         }
 
         _names = [.. places.Select(entry => entry.Name)];
@@ -27,11 +27,11 @@ internal sealed class Layout
         ? place
         : throw new InputException($"There is no variable '{name}'.{Spelling.HintOrList(name, _names)}");
 
-    public Place FindSingle(string name) => Find(name) is { IsVector: false } place
+    public Place FindSingle(string name) => Find(name) is { Shape: [] } place
         ? place
         : throw new InputException($"Variable '{name}' is a vector; read it with Vector(\"{name}\").");
 
-    internal readonly record struct Place(int Variable, int First, int Count, bool IsVector)
+    internal readonly record struct Place(int Variable, int First, int Count, IReadOnlyList<int> Shape)
     {
         public int End => First + Count;
     }

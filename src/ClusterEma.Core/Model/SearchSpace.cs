@@ -12,6 +12,9 @@ internal sealed class SearchSpace
     private readonly int[] _places = [];
     private readonly double[] _fixedValues = [];
 
+    // The coordinates that decode one by one, and so are no keys of a permutation.
+    private readonly int[] _plain = [];
+
     public SearchSpace(IEnumerable<Variable> variables)
     {
         Variables = [.. variables];
@@ -32,8 +35,11 @@ internal sealed class SearchSpace
             ? new Box([.. free.Select(axis => axis.Lower)], [.. free.Select(axis => axis.Upper)], [.. _axes.Select(axis => axis.Step)])
             {
                 Choices = Enumerable.Range(0, _axes.Length).Where(i => _axes[i].IsChoice).ToHashSet(),
+                LogGrids = Enumerable.Range(0, _axes.Length).Where(i => _axes[i].IsLogGrid).ToHashSet(),
+                Orderings = [.. Orderings()],
             }
             : new Box([0], [1]);
+        _plain = _axes.Length == 0 ? [] : [.. Box.OutsideOrderings];
     }
 
     public IReadOnlyList<Variable> Variables { get; }
@@ -42,7 +48,7 @@ internal sealed class SearchSpace
 
     public Box Box { get; }
 
-    public Layout Layout => field ??= new(Variables.Select(variable => (variable.Name, variable.IsVector, variable.Count)));
+    public Layout Layout => field ??= new(Variables.Select(variable => (variable.Name, variable.Shape, variable.Count)));
 
     /// <summary>Whether coordinates are the values themselves, so that decoding can be skipped.</summary>
     public bool IsIdentity { get; }
@@ -50,9 +56,14 @@ internal sealed class SearchSpace
     public void Decode(ReadOnlySpan<double> point, Span<double> values)
     {
         (IsIdentity ? point[..ValueCount] : _fixedValues).CopyTo(values);
-        for (var i = 0; i < _axes.Length; i++)
+        foreach (var i in _plain)
         {
             values[_places[i]] = _axes[i].Decode(point[i]);
+        }
+
+        foreach (var ordering in Box.Orderings)
+        {
+            ordering.Decode(point, values[_places[ordering.First]..]);
         }
     }
 
@@ -81,10 +92,19 @@ internal sealed class SearchSpace
     }
 
     /// <summary>The point of the box for values that <see cref="Validate"/> accepts.</summary>
-    public double[] Encode(double[] values) =>
-        IsIdentity ? [.. values] : _axes.Length == 0 ? [0] : [.. _axes.Select((axis, i) => axis.Encode(values[_places[i]]))];
+    public double[] Encode(double[] values)
+    {
+        double[] point =
+            IsIdentity ? [.. values] : _axes.Length == 0 ? [0] : [.. _axes.Select((axis, i) => axis.Encode(values[_places[i]]))];
+        foreach (var ordering in Box.Orderings)
+        {
+            ordering.Encode(values.AsSpan(_places[ordering.First]), point);
+        }
 
-    /// <summary>Names the first value that is outside its bounds or off its grid.</summary>
+        return point;
+    }
+
+    /// <summary>Names the first value that is outside its bounds or off its grid, or that a permutation has twice.</summary>
     public void Validate(ReadOnlySpan<double> values)
     {
         if (values.Length != ValueCount)
@@ -102,8 +122,24 @@ internal sealed class SearchSpace
                 }
             }
 
+            values = variable.Clash(values) is { } clash ? throw new InputException($"{clash}.") : values[variable.Count..];
+        }
+    }
+
+    /// <summary>The first <see cref="Variable.Clash"/> among a point's values, or null.</summary>
+    public string? Clash(ReadOnlySpan<double> values)
+    {
+        foreach (var variable in Variables)
+        {
+            if (variable.Clash(values) is { } clash)
+            {
+                return clash;
+            }
+
             values = values[variable.Count..];
         }
+
+        return null;
     }
 
     private static void Check(IReadOnlyList<Variable> variables)
@@ -117,6 +153,20 @@ internal sealed class SearchSpace
         if (variables.GroupBy(variable => variable.Name).FirstOrDefault(group => group.Count() > 1) is { } twice)
         {
             throw new InputException($"Two variables are named '{twice.Key}'.");
+        }
+    }
+
+    private IEnumerable<Ordering> Orderings()
+    {
+        var place = 0;
+        foreach (var variable in Variables)
+        {
+            if (variable is { Kind: VariableKind.Permutation, Count: > 1 })
+            {
+                yield return new(Array.BinarySearch(_places, place), variable.Count);
+            }
+
+            place += variable.Count;
         }
     }
 

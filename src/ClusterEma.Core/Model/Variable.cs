@@ -19,13 +19,22 @@ internal enum VariableKind
 
     /// <summary>One of a list of numbers or of labels. An objective sees a label as its index, from 0.</summary>
     Choice,
+
+    /// <summary>Whole numbers, searched evenly over the orders of magnitude.</summary>
+    LogInteger,
+
+    /// <summary>The numbers from 1 to its count, each once.</summary>
+    Permutation,
 }
 
-/// <summary>A named quantity, or a vector of them, that the search may change. Equal bounds fix it.</summary>
+/// <summary>A named quantity, or a vector or matrix of them, that the search may change. Equal bounds fix it.</summary>
 public sealed class Variable
 {
     /// <summary>The most numbers that one problem may have.</summary>
     internal const int MostNumbers = 10_000_000;
+
+    /// <summary>Each evaluation of a permutation takes time in proportion, and a search needs thousands for each item.</summary>
+    internal const int MostItems = 100_000;
 
     // Past these, neighbouring values are not all distinct doubles, and sums of differences overflow.
     private const double MostSteps = 1e15;
@@ -36,8 +45,14 @@ public sealed class Variable
 
     /// <summary>Takes ownership of the arrays. The bounds of a choice are those of its index.</summary>
     internal Variable(string name, VariableKind kind, double[] min, double[] max, bool isVector, double step = 0)
+        : this(name, kind, min, max, isVector ? [min.Length] : [], step)
     {
-        (Name, Kind, _min, _max, IsVector, Step) = (name, kind, min, max, isVector, kind == VariableKind.Integer ? 1 : step);
+    }
+
+    internal Variable(string name, VariableKind kind, double[] min, double[] max, int[] shape, double step)
+    {
+        (Name, Kind, _min, _max, Shape) = (name, kind, min, max, shape);
+        Step = IsWhole ? 1 : step;
         if (string.IsNullOrWhiteSpace(name))
         {
             throw new InputException("A variable needs a name.");
@@ -64,8 +79,15 @@ public sealed class Variable
     /// <summary>Which values it takes.</summary>
     internal VariableKind Kind { get; }
 
-    /// <summary>Whether it is a vector, even one of length 1.</summary>
-    public bool IsVector { get; }
+    /// <summary>Whether it is a vector, even one of length 1, or a matrix.</summary>
+    public bool IsVector => Shape.Count > 0;
+
+    /// <summary>The length of each index: none for a single value, one for a vector, and rows and columns for a matrix.</summary>
+    public IReadOnlyList<int> Shape { get; }
+
+    internal bool IsWhole => Kind is VariableKind.Integer or VariableKind.LogInteger or VariableKind.Permutation;
+
+    internal bool IsOnLogScale => Kind is VariableKind.Log or VariableKind.LogInteger;
 
     /// <summary>How many numbers it holds.</summary>
     public int Count => _min.Length;
@@ -95,6 +117,14 @@ public sealed class Variable
     /// <summary>A positive value whose order of magnitude is unknown.</summary>
     public static Variable Log(string name, double min, double max) => new(name, VariableKind.Log, [min], [max], false);
 
+    /// <summary>A whole number from 1 up, whose order of magnitude is unknown.</summary>
+    public static Variable LogInteger(string name, long min, long max) => new(name, VariableKind.LogInteger, [min], [max], false);
+
+    /// <summary>An ordering: a vector of the numbers from 1 to <paramref name="count"/>, each once.</summary>
+    public static Variable Permutation(string name, int count) => count is >= 1 and <= MostItems
+        ? new(name, VariableKind.Permutation, [.. Enumerable.Repeat(1.0, count)], [.. Enumerable.Repeat((double)count, count)], true)
+        : throw new InputException($"Variable '{name}' is a permutation of {count} items; it needs 1 to {MostItems}.");
+
     /// <summary>One of the labels. An objective sees its index, from 0.</summary>
     public static Variable Choice(string name, params string[] labels) =>
         new(name, VariableKind.Choice, [0], [LastOption(name, labels)], false) { Labels = [.. labels] };
@@ -110,31 +140,52 @@ public sealed class Variable
         new(name, VariableKind.Continuous, min.ToArray(), max.ToArray(), true);
 
     /// <summary>A vector of <paramref name="count"/> values like this single one.</summary>
-    public Variable Repeat(int count)
+    public Variable Repeat(int count) => Shaped([count]);
+
+    /// <summary>A matrix of values like this single one. Its numbers stand row by row.</summary>
+    public Variable Repeat(int rows, int columns) => Shaped([rows, columns]);
+
+    internal Variable Shaped(int[] shape)
     {
         if (IsVector)
         {
             throw new InputException($"Variable '{Name}' is a vector already.");
         }
 
-        CheckCount(Name, count);
+        Array.ForEach(shape, length => CheckCount(Name, length));
+        var count = CheckCount(Name, shape.Aggregate(1.0, (product, length) => product * length));
         AvailableMemory.CheckVariables(count, Kind == VariableKind.Continuous);
-        return new(Name, Kind, [.. Enumerable.Repeat(_min[0], count)], [.. Enumerable.Repeat(_max[0], count)], true, Step)
+        return new(Name, Kind, [.. Enumerable.Repeat(_min[0], count)], [.. Enumerable.Repeat(_max[0], count)], shape, Step)
         {
             Labels = Labels,
             Numbers = Numbers,
         };
     }
 
-    internal string ElementName(int index) => IsVector ? $"{Name}[{index + 1}]" : Name;
+    internal string ElementName(int index) => Model.Shape.ElementName(Name, Shape, index);
 
-    private static void CheckCount(string name, int count)
+    /// <summary>Why these values, each of which it can take, are not possible together. Null where they are.</summary>
+    internal string? Clash(ReadOnlySpan<double> values)
     {
-        if (count is < 1 or > MostNumbers)
+        var places = Kind == VariableKind.Permutation ? new int[Count] : [];
+        for (var i = 0; i < places.Length; i++)
         {
-            throw new InputException($"Variable '{name}' has {count} values; it needs 1 to {MostNumbers}.");
+            ref var earlier = ref places[(int)Math.Round(values[i]) - 1];
+            if (earlier > 0)
+            {
+                return $"{ElementName(earlier - 1)} and {ElementName(i)} are both {Quantities.Text(values[i])}, "
+                    + $"but a permutation has each of 1 to {Count} once";
+            }
+
+            earlier = i + 1;
         }
+
+        return null;
     }
+
+    private static int CheckCount(string name, double count) => count is >= 1 and <= MostNumbers
+        ? (int)count
+        : throw new InputException(FormattableString.Invariant($"Variable '{name}' has {count:F0} values; it needs 1 to {MostNumbers}."));
 
     private static int LastOption<T>(string name, T[] options) =>
         options.Length == 0 ? throw new InputException($"Variable '{name}' needs at least one choice.")
@@ -146,11 +197,11 @@ public sealed class Variable
         _ when !(Math.Abs(min) <= LargestBound && Math.Abs(max) <= LargestBound) =>
             $"min {Quantities.Text(min)} and max {Quantities.Text(max)} must be finite, within ±1e300",
         _ when min > max => $"min {Quantities.Text(min)} is above max {Quantities.Text(max)}",
-        VariableKind.Log when min <= 0 => $"a log scale needs min above 0, not {Quantities.Text(min)}",
-        VariableKind.Integer when Math.Ceiling(min) > max =>
+        VariableKind.Log or VariableKind.LogInteger when min <= 0 => $"a log scale needs min above 0, not {Quantities.Text(min)}",
+        VariableKind.Integer or VariableKind.LogInteger when Math.Ceiling(min) > max =>
             $"there is no whole number from {Quantities.Text(min)} to {Quantities.Text(max)}",
         VariableKind.Stepped when !(Step > 0 && Step <= LargestBound) => $"step must be above 0 and finite, not {Quantities.Text(Step)}",
-        VariableKind.Integer or VariableKind.Stepped when Math.Max(Math.Abs(min), Math.Abs(max)) / Step > MostSteps =>
+        not VariableKind.Choice when Step > 0 && Math.Max(Math.Abs(min), Math.Abs(max)) / Step > MostSteps =>
             $"its bounds lie more than 1e15 steps of {Quantities.Text(Step)} from 0",
         _ => null,
     };

@@ -32,6 +32,14 @@ public sealed class Candidate : IReadOnlyList<double>
         return _values[place.First..place.End];
     }
 
+    /// <summary>The numbers of a matrix, by row and column from 0.</summary>
+    /// <exception cref="InputException">There is no such matrix.</exception>
+    public double[,] Matrix(string name)
+    {
+        var place = _space.Layout.Find(name);
+        return Shape.Matrix(name, place.Shape, _values.AsSpan(place.First, place.Count));
+    }
+
     /// <summary>The label that a choice between labels has taken.</summary>
     /// <exception cref="InputException">There is no such variable.</exception>
     public string Label(string name)

@@ -5,20 +5,25 @@ namespace ClusterEma;
 /// <summary>What one variable holds at a point.</summary>
 public sealed record VariableValue
 {
-    internal VariableValue(string name, bool isVector, IReadOnlyList<double> numbers, IReadOnlyList<string>? labels) =>
-        (Name, IsVector, Numbers, Labels) = (name, isVector, numbers, labels);
+    internal VariableValue(string name, IReadOnlyList<int> shape, IReadOnlyList<double> numbers, IReadOnlyList<string>? labels) =>
+        (Name, Shape, Numbers, Labels) = (name, shape, numbers, labels);
 
     /// <summary>The variable's name.</summary>
     public string Name { get; }
 
-    /// <summary>Whether it is a vector, even one of length 1.</summary>
-    public bool IsVector { get; }
+    /// <summary>Whether it is a vector, even one of length 1, or a matrix.</summary>
+    public bool IsVector => Shape.Count > 0;
+
+    /// <summary>See <see cref="Variable.Shape"/>. A matrix has its numbers row by row.</summary>
+    public IReadOnlyList<int> Shape { get; }
 
     /// <summary>Its numbers; for a choice between labels, their indices from 0.</summary>
     public IReadOnlyList<double> Numbers { get; }
 
     /// <summary>The chosen labels, for a choice between labels.</summary>
     public IReadOnlyList<string>? Labels { get; }
+
+    internal string ElementName(int index) => Model.Shape.ElementName(Name, Shape, index);
 }
 
 /// <summary>How one constraint stands at a point.</summary>
@@ -71,7 +76,7 @@ public sealed class Solution
     /// <summary>The constraints, in the problem's order.</summary>
     public IReadOnlyList<ConstraintValue> Constraints { get; internal init; } = [];
 
-    private Layout Layout => field ??= new(Variables.Select(variable => (variable.Name, variable.IsVector, variable.Numbers.Count)));
+    private Layout Layout => field ??= new(Variables.Select(variable => (variable.Name, variable.Shape, variable.Numbers.Count)));
 
     /// <summary>The value of a variable that is no vector; for a choice between labels, its index from 0.</summary>
     /// <exception cref="InputException">There is no such variable.</exception>
@@ -80,6 +85,10 @@ public sealed class Solution
     /// <summary>The numbers of a vector.</summary>
     /// <exception cref="InputException">There is no such variable.</exception>
     public IReadOnlyList<double> Vector(string name) => Variables[Layout.Find(name).Variable].Numbers;
+
+    /// <summary>The numbers of a matrix, by row and column from 0.</summary>
+    /// <exception cref="InputException">There is no such matrix.</exception>
+    public double[,] Matrix(string name) => Shape.Matrix(name, Layout.Find(name).Shape, [.. Vector(name)]);
 
     /// <summary>The label that a choice between labels has taken.</summary>
     /// <exception cref="InputException">There is no such variable.</exception>
@@ -97,7 +106,7 @@ public sealed class Solution
         {
             var numbers = values[first..(first += variable.Count)];
             var labels = variable.Labels is { } options ? Array.ConvertAll(numbers, index => options[(int)index]) : null;
-            variables.Add(new VariableValue(variable.Name, variable.IsVector, numbers, labels));
+            variables.Add(new VariableValue(variable.Name, variable.Shape, numbers, labels));
         }
 
         return new Solution

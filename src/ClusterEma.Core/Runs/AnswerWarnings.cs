@@ -54,12 +54,13 @@ internal static class AnswerWarnings
     private static string? BoundAt(Variable variable, int element, double value)
     {
         var axis = new Axis(variable, element);
-        if (axis.IsFixed || axis.IsChoice || axis.Upper - axis.Lower < FewestValues * axis.Step)
+        var (min, max) = (axis.Decode(axis.Lower), axis.Decode(axis.Upper));
+        if (axis.IsFixed || variable.Kind is VariableKind.Choice or VariableKind.Permutation
+            || max - min < (FewestValues - 1.5) * variable.Step)
         {
             return null;
         }
 
-        var (min, max) = (axis.Decode(axis.Lower), axis.Decode(axis.Upper));
         bool IsAt(double bound) => Math.Abs(value - bound)
             <= Near * Math.Min(max - min, variable.Kind == VariableKind.Log ? bound : Math.Max(1, Math.Abs(bound)));
         return IsAt(min) ? "min" : IsAt(max) ? "max" : null;

@@ -4,6 +4,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using ClusterEma.Model;
 using ClusterEma.Problems.Formulas;
 
 namespace ClusterEma.Problems.Code;
@@ -35,10 +36,11 @@ internal sealed partial class LineFormat(IReadOnlyList<Variable> variables, Code
             var variable = variables[v];
             line.Write(v == 0 ? "{"u8 : ","u8);
             line.Write(_names[v]);
-            line.Write(variable.IsVector ? ":["u8 : ":"u8);
+            line.Write(":"u8);
             for (var i = 0; i < variable.Count; i++)
             {
                 line.Write(i == 0 ? [] : ","u8);
+                line.Write("[[[["u8[..Shape.ArraysAt(variable.Shape, i)]);
                 if (_labels[v] is { } labels)
                 {
                     line.Write(labels[(int)values[i]]);
@@ -47,9 +49,10 @@ internal sealed partial class LineFormat(IReadOnlyList<Variable> variables, Code
                 {
                     line.Advance(length);
                 }
+
+                line.Write("]]]]"u8[..Shape.ArraysAt(variable.Shape, i + 1)]);
             }
 
-            line.Write(variable.IsVector ? "]"u8 : []);
             values = values[variable.Count..];
         }
 

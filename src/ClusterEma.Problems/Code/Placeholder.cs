@@ -4,7 +4,9 @@ using ClusterEma.Input;
 
 namespace ClusterEma.Problems.Code;
 
-/// <summary>{x}, {x[2]} or {x:10.4f}: <paramref name="Count"/> elements of a variable, from its element <paramref name="First"/>.</summary>
+/// <summary>
+/// {x}, {x[2]}, {x[2,3]} or {x:10.4f}: <paramref name="Count"/> elements of a variable, from its element <paramref name="First"/>.
+/// </summary>
 /// <param name="Text">As it was written, with its braces.</param>
 /// <param name="Variable">Whose values it stands for.</param>
 /// <param name="Offset">Where the variable begins among a point's values.</param>
@@ -35,9 +37,7 @@ internal sealed partial record Placeholder(string Text, Variable Variable, int O
         var (variable, first, count) = (found.Variable, 0, found.Variable.Count);
         if (parts["index"] is { Success: true, Value: var index })
         {
-            (first, count) = !variable.IsVector ? throw new InputException($"'{name}' is a single value, so {text} takes no index.")
-                : int.TryParse(index, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= count ? (number - 1, 1)
-                : throw new InputException($"The index in {text} must be a number from 1 to {count}.");
+            (first, count) = (ElementOf(variable, index.Split(','), text), 1);
         }
 
         var mistake = format switch
@@ -84,8 +84,23 @@ internal sealed partial record Placeholder(string Text, Variable Variable, int O
         return null;
     }
 
+    private static int ElementOf(Variable variable, string[] indices, string text)
+    {
+        if (indices.Length != variable.Shape.Count && variable.Shape.Count != 1)
+        {
+            throw new InputException(variable.IsVector
+                ? $"'{variable.Name}' takes {variable.Shape.Count} indices, as in {{{variable.ElementName(0)}}}, and not as in {text}."
+                : $"'{variable.Name}' is a single value, so {text} takes no index.");
+        }
+
+        return variable.Shape.Zip(variable.Shape.Count == 1 ? [string.Join(',', indices)] : indices).Aggregate(0, (element, index) =>
+            int.TryParse(index.Second, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= index.First
+                ? (element * index.First) + number - 1
+                : throw new InputException($"The index in {text} must be a number from 1 to {index.First}."));
+    }
+
     private static bool IsAlwaysWhole(Variable variable, int first, int count) => variable.Numbers?.All(double.IsInteger)
-        ?? Enumerable.Range(first, count).All(i => variable.Kind == VariableKind.Integer || (double.IsInteger(variable.Min[i])
+        ?? Enumerable.Range(first, count).All(i => variable.IsWhole || (double.IsInteger(variable.Min[i])
             && (variable.Min[i] == variable.Max[i] || (variable.Kind == VariableKind.Stepped && double.IsInteger(variable.Step)))));
 
     [GeneratedRegex(@"^\{(?<name>[\p{L}_][\w]*)(?:\[(?<index>[^\[\]]*)\])?(?::(?<format>[^\r\n]*))?\}\z")]

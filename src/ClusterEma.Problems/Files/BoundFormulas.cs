@@ -11,8 +11,10 @@ internal static class BoundFormulas
     {
         var places = (from entry in variables?.Table.Values.ToList() ?? []
                       where entry.Content is Dictionary<string, TomlValue>
-                      from value in entry.Table.Values
-                      where value is { Key: "min" or "max" or "count" or "step", Content: string }
+                      from given in entry.Table.Values
+                      where given.Key is "min" or "max" or "count" or "step" or "permutation"
+                      from value in given.Key == "count" ? given.Items : [given]
+                      where value.Content is string
                       select (entry, value)).ToList();
         if (places.Count == 0)
         {
@@ -24,9 +26,17 @@ internal static class BoundFormulas
         var room = 2L * Variable.MostNumbers;
         foreach (var ((entry, value), symbol) in places.Zip(symbols))
         {
-            entry.Table[value.Key] = (room -= symbol.Count) >= 0
+            var listed = (room -= symbol.Count) >= 0
                 ? Listed(value, symbol)
                 : throw entry.KeyError($"With '{entry.Key}' the problem has more than {Variable.MostNumbers:N0} variables.");
+            if (entry[value.Key]!.Content is List<TomlValue> counts)
+            {
+                counts[counts.FindIndex(count => ReferenceEquals(count, value))] = listed;
+            }
+            else
+            {
+                entry.Table[value.Key] = listed;
+            }
         }
     }
 
@@ -38,12 +48,19 @@ internal static class BoundFormulas
             throw value.Error($"'{value.Key}' must be finite, but is {Quantities.Text(symbol.Numbers[at])}{element}.");
         }
 
-        return symbol.Extents switch
+        if (symbol.Count == 0 || (symbol.Extents is not [] && value.Key is not ("min" or "max")))
         {
-            [] => value with { Content = symbol.Numbers[0] },
-            [{ Count: > 0 }] => value with { Content = symbol.Numbers.Select(number => value with { Content = number }).ToList() },
-            [_] => throw value.Error($"'{value.Key}' has no numbers, because its table has no rows."),
-            _ => throw value.Error($"'{value.Key}' is a number or a vector, not a matrix."),
-        };
+            throw value.Error(symbol.Count == 0
+                ? $"'{value.Key}' has no numbers, because its table has no rows."
+                : $"Expected a number for '{value.Key}', not an array.");
+        }
+
+        var level = symbol.Numbers.Select(number => value with { Content = number });
+        foreach (var extent in symbol.Extents.Reverse())
+        {
+            level = level.Chunk(extent.Count).Select(row => value with { Content = row.ToList() });
+        }
+
+        return level.Single();
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using ClusterEma.Input;
 using ClusterEma.Problems.Code;
 using ClusterEma.Problems.Formulas;
 using ClusterEma.Problems.Tables;
@@ -14,6 +15,12 @@ internal sealed record LoadedProblem(Problem Problem, RunOptions Defaults)
 
     /// <summary>What [command] says, where the file has one.</summary>
     public Command? Command { get; init; }
+
+    /// <summary>Whether its formulas are linear in the variables, so that a linear solver could prove its optimum.</summary>
+    public bool IsLinear { get; init; }
+
+    /// <summary>See <see cref="IndexNames.Of"/>.</summary>
+    public Func<Variable, string[]?[]> NamesOfIndices { get; init; } = variable => new string[]?[variable.Shape.Count];
 }
 
 /// <summary>Reads the format of docs/problem-files.md.</summary>
@@ -39,9 +46,11 @@ internal static class ProblemFile
         files ??= SourceFiles.None;
         var root = Tree(text, fileName);
         root.AllowOnly(
-            "name", "minimize", "maximize", "subject_to", "tolerance", "noisy", "data", "variables", "let", "run", "command", "assembly");
+            "name", "minimize", "maximize", "subject_to", "tolerance", "noisy", "data", "variables", "let", "constraints", "run", "command",
+            "assembly");
 
         var tables = DataReader.Tables(root, files, rules).ToList();
+        var counted = IndexNames.Tables(root, tables.ToDictionary(table => table.Entry.Key, table => table.Table));
         BoundFormulas.Replace(root["variables"], WithTables(tables), known => LetTable.Read(root["let"], known));
         var formulas = WithTables(tables);
         var variables = ReadVariables(root, formulas);
@@ -50,9 +59,9 @@ internal static class ProblemFile
         formulas.AddLets(LetTable.Read(root["let"], formulas));
         var objective = Objective(root);
         formulas.SetObjective(objective.Formula);
-        foreach (var constraint in root["subject_to"]?.Items ?? [])
+        foreach (var (name, constraint) in Constraints(root))
         {
-            formulas.AddConstraint(constraint.Formula, isRelative: root["tolerance"] is null && rules != FileRules.First);
+            formulas.AddConstraint(constraint.Formula, isRelative: root["tolerance"] is null && rules != FileRules.First, name);
         }
 
         var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(code?.Create), formulas.Constraints)
@@ -79,6 +88,8 @@ internal static class ProblemFile
         {
             Tables = [.. tables.Select(table => (table.Entry.Key, table.Table))],
             Command = code?.Command,
+            IsLinear = code is null && formulas.IsLinear && !variables.Exists(variable => variable.Kind == VariableKind.Permutation),
+            NamesOfIndices = variable => IndexNames.Of(variable, counted[variable.Name], tables.Select(table => table.Table)),
         };
     }
 
@@ -141,6 +152,20 @@ internal static class ProblemFile
         ({ } min, { } max) => throw (min.At > max.At ? min : max).KeyError("Give 'minimize' or 'maximize', not both."),
         var (min, max) => min ?? max ?? throw root.KeyError("The file needs an objective at its top, such as minimize = \"x^2\"."),
     };
+
+    // Those of subject_to, and then the named ones.
+    private static IEnumerable<(string? Name, TomlValue Formula)> Constraints(TomlValue root) =>
+    [
+        .. (root["subject_to"]?.Items ?? []).Select(constraint => ((string?)null, constraint)),
+        .. (root["constraints"]?.Table.Values.ToList() ?? []).Select(entry => (entry.Key switch
+        {
+            "minimize" or "maximize" or "subject_to" =>
+                throw entry.KeyError($"'{entry.Key}' belongs at the top of the file, above [constraints]."),
+            _ when string.IsNullOrWhiteSpace(entry.Key) || entry.Key.Any(char.IsControl) || entry.Key.Length > TextLimits.LongestName =>
+                throw entry.KeyError($"A constraint's name is one line of text, of at most {TextLimits.LongestName:N0} characters."),
+            var name => (string?)name,
+        }, entry)),
+    ];
 
     private static List<Variable> ReadVariables(TomlValue root, FormulaSet formulas)
     {

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using ClusterEma.Model;
 using ClusterEma.Problems.Tables;
 
@@ -10,6 +11,8 @@ internal sealed record ProblemOutline(
     public CommandOutline? Command { get; init; }
 
     public bool Noisy { get; init; }
+
+    public bool Linear { get; init; }
 
     public static ProblemOutline Of(LoadedProblem loaded)
     {
@@ -24,6 +27,7 @@ internal sealed record ProblemOutline(
         {
             Command = loaded.Command is { } command ? CommandOutline.Of(command, Middle(problem.Space)) : null,
             Noisy = problem.IsNoisy,
+            Linear = loaded.IsLinear,
         };
     }
 
@@ -34,17 +38,22 @@ internal sealed record ProblemOutline(
 /// <summary>A vector's <paramref name="Min"/> and <paramref name="Max"/> are the lowest and the highest of its bounds.</summary>
 internal sealed record VariableOutline(string Name, string Kind, int Count, double? Min, double? Max, double? Step, string[]? Choices)
 {
+    public int[] Shape { get; init; } = [];
+
     public static VariableOutline Of(Variable variable)
     {
         var choices = variable.Labels ?? variable.Numbers?.Select(Input.Quantities.Text).ToArray();
         return new(
             variable.Name,
-            variable.Kind.ToString().ToLowerInvariant(),
+            JsonNamingPolicy.SnakeCaseLower.ConvertName(variable.Kind.ToString()),
             variable.Count,
             choices is null ? variable.Min.ToArray().Min() : null,
             choices is null ? variable.Max.ToArray().Max() : null,
             variable.Kind == VariableKind.Stepped ? variable.Step : null,
-            choices);
+            choices)
+        {
+            Shape = [.. variable.Shape],
+        };
     }
 }
 

@@ -1,4 +1,5 @@
 using ClusterEma.Input;
+using ClusterEma.Model;
 
 namespace ClusterEma.Problems.Files;
 
@@ -15,37 +16,67 @@ internal static class VariableReader
                 : entry.Expected("a table such as { min = 0, max = 1 }");
         }
 
-        entry.AllowOnly("min", "max", "step", "integer", "log", "choices", "count");
-        var count = entry["count"] is { } given ? Count(given) : (int?)null;
-        var length = count ?? Math.Max(entry["min"]?.Items.Count ?? 1, entry["max"]?.Items.Count ?? 1);
-        if (length > room)
+        entry.AllowOnly("min", "max", "step", "integer", "log", "choices", "count", "permutation");
+        var shape = (entry["permutation"] ?? entry["count"]) is { } given ? Counts(given)
+            : new[] { entry["min"], entry["max"] }.Select(ShapeOf).MaxBy(own => (own.Length, own.FirstOrDefault()))!;
+        if (shape.Aggregate(1.0, (product, length) => product * length) > room)
         {
             throw entry.KeyError($"With '{entry.Key}' the problem has more than {Variable.MostNumbers:N0} variables.");
+        }
+
+        if (entry["permutation"] is { } items)
+        {
+            AllowBeside(entry, "permutation");
+            return items.IsArray
+                ? throw items.Expected("the number of items")
+                : items.Placed(() => Variable.Permutation(entry.Key, shape[0]));
         }
 
         if (entry["choices"] is { } choices)
         {
             var choice = Choice(entry, choices);
-            return count is null ? choice : choice.Repeat(length);
+            return shape is [] ? choice : entry["count"]!.Placed(() => choice.Shaped(shape));
         }
 
-        var (min, max) = (Bounds(entry, "min", length), Bounds(entry, "max", length));
+        var (min, max) = (Bounds(entry, "min", shape), Bounds(entry, "max", shape));
         var (kind, step) = (Kind(entry), entry["step"]?.Number ?? 0);
-        var isVector = count is not null || entry["min"]!.IsArray || entry["max"]!.IsArray;
-        var crossed = entry["min"]!.IsArray ? entry["min"]!.Items.Where((_, i) => min[i] > max[i]).FirstOrDefault() : null;
+        var crossed = entry["min"]!.IsArray ? Leaves(entry["min"]!).Where((_, i) => min[i] > max[i]).FirstOrDefault() : null;
         var culprit = kind == VariableKind.Stepped && step <= 0 ? entry["step"]! : crossed ?? entry["min"]!;
-        return culprit.Placed(() => new Variable(entry.Key, kind, min, max, isVector, step));
+        return culprit.Placed(() => new Variable(entry.Key, kind, min, max, shape, step));
+    }
+
+    private static int[] Counts(TomlValue count)
+    {
+        int[] shape = count.Items.Count is >= 1 and <= Shape.MostIndices
+            ? [.. count.Items.Select(Count)]
+            : throw count.Error($"'{count.Key}' is a number, or a list of up to {Shape.MostIndices}, as in [24, 6] for a matrix.");
+        var numbers = shape.Aggregate(1.0, (product, length) => product * length);
+        return count.Placed(() =>
+        {
+            AvailableMemory.CheckVariables(numbers <= Variable.MostNumbers ? (int)numbers : 0, areContinuous: true);
+            return shape;
+        });
+    }
+
+    private static int[] ShapeOf(TomlValue? bound) =>
+        bound is not { IsArray: true } ? []
+        : ShapeOf(bound.Items.FirstOrDefault()) is { Length: < Shape.MostIndices } inner ? [bound.Items.Count, .. inner]
+        : throw bound.Error($"A variable has at most {Shape.MostIndices} indices.");
+
+    private static IEnumerable<TomlValue> Leaves(TomlValue bound) => bound.IsArray ? bound.Items.SelectMany(Leaves) : [bound];
+
+    private static void AllowBeside(TomlValue entry, string key, string? other = null)
+    {
+        if (entry.Table.Values.FirstOrDefault(value => value.Key != key && value.Key != other) is { } extra)
+        {
+            throw extra.KeyError($"Variable '{entry.Key}' cannot have both '{key}' and '{extra.Key}'.");
+        }
     }
 
     private static int Count(TomlValue count)
     {
         var text = Quantities.Text(count.Number);
-        return count.Placed(() =>
-        {
-            var length = (int)Quantities.Count(text, 1, Variable.MostNumbers);
-            AvailableMemory.CheckVariables(length, areContinuous: true);
-            return length;
-        });
+        return count.Placed(() => (int)Quantities.Count(text, 1, Variable.MostNumbers));
     }
 
     private static VariableKind Kind(TomlValue entry)
@@ -57,32 +88,35 @@ internal static class VariableReader
             [{ Key: "step" }] => VariableKind.Stepped,
             [{ Key: "integer" }] => VariableKind.Integer,
             [_] => VariableKind.Log,
-            _ => throw kinds[1].KeyError($"Variable '{entry.Key}' cannot have both '{kinds[0].Key}' and '{kinds[1].Key}'."),
+            [{ Key: not "step" }, { Key: not "step" }] => VariableKind.LogInteger,
+            _ => throw (kinds[0].Key == "step" ? kinds[1] : entry["step"]!).KeyError(
+                $"Variable '{entry.Key}' cannot have both '{kinds[0].Key}' and '{(kinds[0].Key == "step" ? kinds[1].Key : "step")}'."),
         };
     }
 
-    private static double[] Bounds(TomlValue entry, string key, int length)
+    private static double[] Bounds(TomlValue entry, string key, int[] shape)
     {
         var bound = entry[key] ?? throw entry.KeyError($"Variable '{entry.Key}' needs '{key}'. Give it min and max, or choices.");
-        if (bound.IsArray)
+        if (!bound.IsArray)
         {
-            return bound.Items.Count == length
-                ? [.. bound.Items.Select(item => item.Number)]
-                : throw bound.Error($"Variable '{entry.Key}' has {length} values, but '{key}' lists {bound.Items.Count}.");
+            return [.. Enumerable.Repeat(bound.Number, shape.Aggregate(1, (product, length) => product * length))];
         }
 
-        var numbers = new double[length];
-        Array.Fill(numbers, bound.Number);
-        return numbers;
+        List<TomlValue> level = [bound];
+        foreach (var length in shape)
+        {
+            level = level.Find(row => !row.IsArray || row.Items.Count != length) is not { } odd ? [.. level.SelectMany(row => row.Items)]
+                : throw odd.Error(shape is [_]
+                    ? $"Variable '{entry.Key}' has {length} values, but '{key}' lists {bound.Items.Count}."
+                    : $"Variable '{entry.Key}' has {Shape.Text(shape)} values, so '{key}' is one number, or a list of rows of that size.");
+        }
+
+        return [.. level.Select(item => item.Number)];
     }
 
     private static Variable Choice(TomlValue entry, TomlValue choices)
     {
-        if (entry.Table.Values.FirstOrDefault(value => value.Key is not ("choices" or "count")) is { } other)
-        {
-            throw other.KeyError($"Variable '{entry.Key}' cannot have both 'choices' and '{other.Key}'.");
-        }
-
+        AllowBeside(entry, "choices", "count");
         if (!choices.IsArray)
         {
             throw choices.Expected("an array of labels or of numbers");

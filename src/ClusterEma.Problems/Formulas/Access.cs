@@ -29,6 +29,8 @@ internal static class Access
         ? double.NaN
         : memory[(int)memory[place] + 1 + Position(index, 1, (int)OutputLength(memory, place), name)];
 
+    public static InputException NotEarlier(string name) => new($"'{name}' can use only those of its own elements that come earlier.");
+
     private static InputException Outside(double index, long first, int count, string name) =>
         new($"{new Extent(first, count).Fault(name, index)}.");
 }

@@ -12,6 +12,9 @@ internal sealed class Binder(Scope scope, Formula formula)
 
     private static readonly string[] OtherFunctions = ["if", "sum", "prod", "min", "max", "len", "rows", "columns"];
 
+    /// <summary>For a let with a range: the element that the formula computes.</summary>
+    public Term.Element? Defining { get; set; }
+
     public Term Bind(Syntax syntax) => Folded(syntax switch
     {
         Syntax.Number number => new Term.Constant(number.Value),
@@ -107,7 +110,20 @@ internal sealed class Binder(Scope scope, Formula formula)
             symbol.Complete();
         }
 
+        if (ReferenceEquals(symbol, Defining?.Symbol) && !scope.IsGuarded && element.Indices.All(i => i.Dependence != Dependence.Point))
+        {
+            scope.Probe(CheckEarlier, formula.Tokens);
+        }
+
         return element;
+
+        void CheckEarlier()
+        {
+            if (element.Position() >= Defining!.Position())
+            {
+                throw Error(name.At, $"{Access.NotEarlier(name.Text).Message[..^1]}{scope.Position}.");
+            }
+        }
 
         void CheckCell()
         {
@@ -121,7 +137,9 @@ internal sealed class Binder(Scope scope, Formula formula)
     private Term.Constant TableSize(Syntax.Call call) =>
         call.Arguments is [Syntax.Name { Indices: [] } name] && scope.Tables.TryGetValue(name.Text, out var table)
             ? new Term.Constant(call.Function == "rows" ? table.Rows.Count : table.Matrix().Columns)
-            : throw Error(call.At, $"'{call.Function}' takes the name of a table in [data]."
+            : call.Arguments is [Syntax.Name { Indices: [] } own] && Find(own) is { Extents: [var rows, var columns] }
+            ? new Term.Constant(call.Function == "rows" ? rows.Count : columns.Count)
+            : throw Error(call.At, $"'{call.Function}' takes the name of a table in [data], or of a matrix."
                 + (call.Arguments[0] is Syntax.Name other ? Spelling.Hint(other.Text, scope.Tables.Keys) : ""));
 
     private Term.Constant Builtin(Syntax.Name name) => name.Text switch
@@ -291,13 +309,13 @@ internal sealed class Binder(Scope scope, Formula formula)
         Term.Index[] loops = vector switch
         {
             null => [.. call.Loops.Select(loop => Enter(loop, mayBeOpen: true))],
-            { Extents: [var extent] } => [Enter(call.At, new Term.Index(
+            { Extents: [_, ..] } => [.. vector.Extents.Select(extent => Enter(call.At, new Term.Index(
                 "", new Term.Constant(extent.First), new Term.Constant(extent.Last),
-                new(extent.First, Math.Max(extent.First, extent.Last))))],
+                new(extent.First, Math.Max(extent.First, extent.Last)))))],
             _ => [Enter(call.At, new Term.Index("", new Term.Constant(1), new Term.OutputLength(vector), new(1, CodeOutput.MostNumbers)))],
         };
         var body = vector is null ? Bind(call.Arguments[0])
-            : vector.Output is null ? new Term.Element(vector, [loops[0]])
+            : vector.Output is null ? new Term.Element(vector, loops)
             : new Term.OutputElement(vector, loops[0]);
         scope.Leave(loops.Length);
         return new Term.Reduction(symbol, loops, body);
@@ -312,7 +330,7 @@ internal sealed class Binder(Scope scope, Formula formula)
                 return open;
             }
 
-            if (Find(name) is { Extents.Length: 1 } vector
+            if (Find(name) is { Extents.Length: > 0 } vector && (vector.Extents.Length == 1 || call.Function != "len")
                 && (vector.Labels is null || call.Function == "len"))
             {
                 return call.Function == "len" ? vector : vector.Complete();

@@ -2,7 +2,9 @@ using ClusterEma.Model;
 
 namespace ClusterEma.Problems.Formulas;
 
-/// <summary>A problem's constraints under their own text: one for each link of a comparison and each turn of its loops.</summary>
+/// <summary>
+/// A problem's constraints under their names, or else their own text: one for each link of a comparison and each turn of its loops.
+/// </summary>
 internal sealed class ConstraintNames(Scope scope)
 {
     private readonly List<Constraint> _constraints = [];
@@ -13,10 +15,13 @@ internal sealed class ConstraintNames(Scope scope)
     /// <summary>
     /// Returns the links whose size each evaluation must measure. Without <paramref name="sides"/>, equalities are absolute.
     /// </summary>
-    public int[] Add(Formula formula, Syntax.Comparison chain, Term[]? sides, bool[] isCheap)
+    public int[] Add(Formula formula, Syntax.Comparison chain, Term[]? sides, bool[] isCheap, string? name)
     {
         Constraint[] links = [.. chain.Operators.Select((symbol, i) =>
-            new Constraint(LinkText(formula.Source, chain, i), symbol.Text == "==") { IsPrechecked = isCheap[i] })];
+            new Constraint(name is null ? LinkText(formula.Source, chain, i) : name + Suffix(chain, i), symbol.Text == "==")
+            {
+                IsPrechecked = isCheap[i],
+            })];
         var (count, length) = (_constraints.Count, links.Sum(link => link.Name.Length));
         if (!scope.Walk(Count, formula.Tokens) || !scope.Walk(Name, formula.Tokens))
         {
@@ -53,6 +58,14 @@ internal sealed class ConstraintNames(Scope scope)
             _constraints.AddRange(links.Select((link, i) => link with { Name = link.Name + position, Size = SizeOf(i) ?? 1 }));
         }
     }
+
+    private static string Suffix(Syntax.Comparison chain, int link) => chain.Operators switch
+    {
+        [_] => "",
+        [{ Text: "<=" }, { Text: "<=" }] => link == 0 ? ", lower" : ", upper",
+        [{ Text: ">=" }, { Text: ">=" }] => link == 0 ? ", upper" : ", lower",
+        _ => FormattableString.Invariant($", part {link + 1}"),
+    };
 
     // One comparison of a chain, on one line.
     private static string LinkText(FormulaText text, Syntax.Comparison chain, int link)

@@ -22,6 +22,9 @@ internal sealed class Emitter
     // A tree fetches and casts a constant array at every use, so each is put in a local before the loops.
     private readonly Dictionary<double[], ParameterExpression> _arrays = [];
 
+    // The let that is being emitted: its offset, and the place of the element that it computes next.
+    private (int Offset, ParameterExpression Next)? _let;
+
     public static Kernel[] Compile(List<Statement> statements)
     {
         var emitter = new Emitter();
@@ -115,10 +118,17 @@ internal sealed class Emitter
             return Assign(_objective, Real(statement.Terms[0]));
         }
 
-        return statement.Loops.Length == 0
+        var all = statement.Loops.Length == 0
             ? Block(statement.Terms.Select((term, i) => Store(term, Constant(statement.Offset + i))))
             : With(Constant(statement.Offset), next =>
-                Repeat(statement.Loops, () => Block(statement.Terms.Select(term => Store(term, PostIncrementAssign(next))))));
+            {
+                _let = statement.Destination == Destination.Memory ? (statement.Offset, next) : null;
+                return Repeat(statement.Loops, () => Block(statement.Terms.Select(term => Store(term, PostIncrementAssign(next)))));
+            });
+        _let = null;
+        return statement.DoneFlag is { } flag && ArrayAccess(_memory, Constant(flag)) is var done
+            ? IfThen(NotEqual(done, Constant(1.0)), Block(all, Assign(done, Constant(1.0))))
+            : all;
 
         Expression Store(Term term, Expression position) => With(Real(term), value => statement.Destination == Destination.Memory
             ? Assign(ArrayAccess(_memory, position), value)
@@ -170,6 +180,13 @@ internal sealed class Emitter
         }
 
         position = position is null ? Constant(symbol.Offset) : Add(position, Constant(symbol.Offset));
+        if (symbol.Storage == Storage.Memory && _let is var (offset, next) && offset == symbol.Offset)
+        {
+            // A later element would still hold its value at the last point.
+            position = With(position, own => Condition(
+                LessThan(own, next), own, Throw(Reach(nameof(Access.NotEarlier), Constant(symbol.Name)), typeof(int))));
+        }
+
         return symbol.Storage == Storage.Point
             ? Reach(nameof(Access.Load), _point, position)
             : ArrayIndex(symbol.Storage == Storage.Memory ? _memory : Held(symbol.Numbers), position);

@@ -14,8 +14,10 @@ internal sealed class FormulaSet
     private readonly List<CodeOutput> _outputs = [];
     private readonly HashSet<string> _used = [];
     private readonly CheapFormulas _cheap = new();
+    private readonly Linearity _linearity = new();
     private int _values;
     private int _memory;
+    private int _letValues;
     private int _tokens;
     private int _sizeCount;
 
@@ -27,6 +29,9 @@ internal sealed class FormulaSet
 
     /// <summary>From the first constraint that fixes the sum of a continuous vector.</summary>
     public Total? Total { get; private set; }
+
+    /// <summary>Whether the objective and the constraints are, by their form.</summary>
+    public bool IsLinear => _statements.Where(one => one.Destination != Destination.Memory).All(one => one.Terms.All(_linearity.IsLinear));
 
     public bool Knows(string name) => _scope.Symbols.ContainsKey(name) || _scope.Tables.ContainsKey(name);
 
@@ -40,7 +45,7 @@ internal sealed class FormulaSet
     /// <summary>Variables are declared in the order of the point's values.</summary>
     public void Declare(Variable variable)
     {
-        Extent[] extents = variable.IsVector ? [new(1, variable.Count)] : [];
+        Extent[] extents = [.. variable.Shape.Select(length => new Extent(1, length))];
         Declare(new Symbol(variable.Name, Storage.Point, _values, extents) { Labels = variable.Labels });
         _values += variable.Count;
         _variables.Add(variable);
@@ -76,7 +81,7 @@ internal sealed class FormulaSet
                     _scope.Symbols[name] = BindLet(name, formula);
                     path.RemoveAt(path.Count - 1);
                 }
-                else if (formulas.ContainsKey(used.Text) && _scope.Symbols[used.Text] is null)
+                else if (formulas.ContainsKey(used.Text) && _scope.Symbols[used.Text] is null && !IsRecurrence(name, formula, used))
                 {
                     path.Add(used.Text);
                     if (!namesSeen.TryAdd(used.Text, 0))
@@ -97,7 +102,7 @@ internal sealed class FormulaSet
     }
 
     /// <summary><paramref name="isRelative"/> says whether an equality's tolerance shrinks with its sides.</summary>
-    public void AddConstraint(FormulaText text, bool isRelative)
+    public void AddConstraint(FormulaText text, bool isRelative, string? name = null)
     {
         var formula = Parse(text);
         var comparison = formula.Body as Syntax.Comparison
@@ -121,7 +126,7 @@ internal sealed class FormulaSet
         }
 
         var before = Constraints.Count;
-        if (_constraints.Add(formula, comparison, isRelative ? sides : null, isCheap) is [_, ..] measured)
+        if (_constraints.Add(formula, comparison, isRelative ? sides : null, isCheap, name) is [_, ..] measured)
         {
             Term[] sizes = [.. measured.Select(link => EqualitySize.Measuring(sides[link], sides[link + 1]))];
             _sizes.Add(new Statement(Destination.Constraints, _sizeCount, loops, sizes, 3 * formula.Tokens));
@@ -178,6 +183,9 @@ internal sealed class FormulaSet
         return () => Compute(symbols);
     }
 
+    private static bool IsRecurrence(string name, Formula formula, Syntax.Name used) =>
+        used.Text == name && used.Indices.Count > 0 && formula.Loops is [var first, ..] && used.At < first.At;
+
     private List<Symbol> Compute(List<Symbol> symbols)
     {
         var memory = new double[_memory];
@@ -219,6 +227,12 @@ internal sealed class FormulaSet
             loop is { From: Term.Constant from, To: Term.Constant to } && from.Value() <= to.Value()
             ? new Extent((long)from.Value(), (int)(to.Value() - from.Value() + 1))
             : throw binder.Error(formula.Loops[i].From.At, "The range of a let needs constant ends and at least one index."))];
+        var symbol = new Symbol(name, Storage.Memory, _memory, extents);
+        if (name.Length > 0 && loops.Length > 0)
+        {
+            (_scope.Symbols[name], binder.Defining) = (symbol, new Term.Element(symbol, loops));
+        }
+
         var term = binder.Bind(formula.Body);
         _scope.Leave(loops.Length);
         if (term is Term.Constant && loops.Length == 0)
@@ -226,10 +240,13 @@ internal sealed class FormulaSet
             return Symbol.Constant(name, [term.Value()]);
         }
 
-        var symbol = new Symbol(name, Storage.Memory, _memory, extents);
-        _statements.Add(new Statement(Destination.Memory, _memory, loops, [term], formula.Tokens));
-        _cheap.AddLet(name, formula, _statements[^1]);
         _memory += symbol.Count;
-        return _memory <= Ceilings.LetValues ? symbol : throw binder.Error(0, $"[let] holds more than {Ceilings.LetValues:N0} numbers.");
+        var doneFlag = _linearity.AddLet(symbol.Offset, term) ? _memory++ : (int?)null;
+        _statements.Add(new Statement(Destination.Memory, symbol.Offset, loops, [term], formula.Tokens) { DoneFlag = doneFlag });
+        _cheap.AddLet(name, formula, _statements[^1]);
+        _letValues += symbol.Count;
+        return _letValues <= Ceilings.LetValues
+            ? symbol
+            : throw binder.Error(0, $"[let] holds more than {Ceilings.LetValues:N0} numbers.");
     }
 }

@@ -1,7 +1,11 @@
 namespace ClusterEma.Problems.Formulas;
 
 /// <summary>Computes the terms for each turn of the loops, and stores them one after another from an offset.</summary>
-internal sealed record Statement(Destination Destination, int Offset, Term.Index[] Loops, Term[] Terms, int Tokens);
+internal sealed record Statement(Destination Destination, int Offset, Term.Index[] Loops, Term[] Terms, int Tokens)
+{
+    /// <summary>For a let that is the same at every point: the place in memory that is 1 once it has been computed.</summary>
+    public int? DoneFlag { get; init; }
+}
 
 internal enum Destination
 {

@@ -162,6 +162,8 @@ internal sealed class LogFile
             }
         }
 
-        return point;
+        var clash = _problem.Space.Clash(point);
+        _firstFault ??= clash is null ? null : $"No row of the log fits the problem. In row {row.Number}, {clash}.";
+        return clash is null ? point : null;
     }
 }

@@ -54,7 +54,7 @@ internal static class PointJson
             first += variable.Count;
             if (given.TryGetValue(variable.Name, out var json))
             {
-                Read(json, variable, numbers);
+                Read(json, variable, numbers, 0, 0);
             }
             else
             {
@@ -91,7 +91,7 @@ internal static class PointJson
         if (json.ValueKind != JsonValueKind.Object)
         {
             var variable = problem.Variables[0];
-            var sample = variable.IsVector ? "[1, 2]" : "1";
+            var sample = variable.Shape.Count switch { 0 => "1", 1 => "[1, 2]", _ => "[[1, 2], [3, 4]]" };
             throw new InputException($"A point is an object of the variables' values, such as {{\"{variable.Name}\": {sample}}}.");
         }
 
@@ -129,25 +129,27 @@ internal static class PointJson
         return members;
     }
 
-    private static void Read(JsonElement json, Variable variable, Span<double> numbers)
+    // Reads one of the parts of a variable that have so many of their indices fixed. `first` counts those parts from 0.
+    private static void Read(JsonElement json, Variable variable, Span<double> numbers, int first, int depth)
     {
-        if (!variable.IsVector)
+        if (depth == variable.Shape.Count)
         {
-            numbers[0] = Number(json, variable, 0);
+            numbers[first] = Number(json, variable, first);
             return;
         }
 
-        if (json.ValueKind != JsonValueKind.Array || json.GetArrayLength() != variable.Count)
+        var length = variable.Shape[depth];
+        if (json.ValueKind != JsonValueKind.Array || json.GetArrayLength() != length)
         {
             var found = json.ValueKind == JsonValueKind.Array ? $"{json.GetArrayLength()}" : Describe(json);
-            throw new InputException($"{variable.Name} needs an array of {variable.Count} values, not {found}.");
+            var name = Shape.ElementName(variable.Name, [.. variable.Shape.Take(depth)], first);
+            var parts = depth + 1 < variable.Shape.Count ? "rows" : "values";
+            throw new InputException($"{name} needs an array of {length} {parts}, not {found}.");
         }
 
-        var i = 0;
-        foreach (var element in json.EnumerateArray())
+        foreach (var (i, element) in json.EnumerateArray().Index())
         {
-            numbers[i] = Number(element, variable, i);
-            i++;
+            Read(element, variable, numbers, (first * length) + i, depth + 1);
         }
     }
 

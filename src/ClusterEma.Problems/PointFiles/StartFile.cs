@@ -71,7 +71,13 @@ internal static class StartFile
         }
 
         var readers = Readers(table, problem).ToList();
-        return [.. table.Rows.Select(row => readers.Select(read => read(row)).ToArray())];
+        return [.. table.Rows.Select(Point)];
+
+        double[] Point(Row row)
+        {
+            double[] point = [.. readers.Select(read => read(row))];
+            return problem.Space.Clash(point) is { } clash ? throw table.Error($"In row {row.Number}, {clash}.") : point;
+        }
     }
 
     private static IEnumerable<Func<Row, double>> Readers(Table table, Problem problem)

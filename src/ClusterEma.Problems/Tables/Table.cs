@@ -24,11 +24,17 @@ internal sealed partial class Table
     {
         (_sheet, _options) = (new Sheet(fileName, text), options ?? TableOptions.None);
         _layout = new SheetLayout(_sheet, _options);
-        Func<string, string>[] keys = [name => name, Plain, name => Plain(Unit().Replace(name, ""))];
+        Func<string, string>[] keys =
+            [name => name, name => name.Replace(", ", ",", StringComparison.Ordinal), Plain, name => Plain(Unit().Replace(name, ""))];
         _headings = [.. keys.Select(key => (key, Enumerable.Range(0, Headings.Length).ToLookup(column => key(Headings[column]))))];
     }
 
     public IReadOnlyList<Row> Rows => _layout.Rows;
+
+    /// <summary>The first column that has a text in every row, if there is one.</summary>
+    public string[]? RowNames => Enumerable.Range(0, Rows.Count > 0 ? Rows[0].Reach : 0)
+        .Where(column => Rows.All(row => RowLooks.IsText(row[column])))
+        .Select(column => Rows.Select(row => row[column]).ToArray()).FirstOrDefault();
 
     public Sheet Sheet => _sheet;
 

@@ -1,5 +1,6 @@
 using ClusterEma.Input;
 using ClusterEma.Model;
+using ClusterEma.Problems.Files;
 
 namespace ClusterEma.Studies.Reports;
 
@@ -10,20 +11,41 @@ internal static class PointView
     private const int MostBins = 400;
     private const int LongestName = 120;
 
+    // Of the matrices and orderings that are shown whole: how many, their elements together, and the length of a cell or heading.
+    private const int MostDrawings = 20;
+    private const int MostDrawn = 3000;
+    private const int LongestCell = 40;
+
     // The share of its range within which a value counts as being at a bound.
     private const double Edge = 1e-6;
 
-    public static object Of(Problem problem, Solution best)
+    public static object Of(LoadedProblem loaded, Solution best)
     {
-        var elements = problem.Variables.Zip(best.Variables)
-            .SelectMany(pair => pair.Second.Numbers.Select((value, index) => new Element(pair.First, index, value)));
-        var width = (problem.Space.ValueCount + MostBins - 1) / MostBins;
+        var (drawn, plain, room) = (new List<object>(), new List<(Variable Variable, VariableValue Value)>(), MostDrawn);
+        foreach (var (variable, value) in loaded.Problem.Variables.Zip(best.Variables))
+        {
+            if ((variable.Kind == VariableKind.Permutation || variable.Shape.Count > 1) && variable.Count <= room
+                && drawn.Count < MostDrawings)
+            {
+                drawn.Add(Drawing(variable, value, loaded.NamesOfIndices(variable)));
+                room -= variable.Count;
+            }
+            else
+            {
+                plain.Add((variable, value));
+            }
+        }
+
+        var elements = plain.SelectMany(pair => pair.Value.Numbers.Select((value, index) => new Element(pair.Variable, index, value)));
+        var count = plain.Sum(pair => pair.Variable.Count);
+        var width = Math.Max(1, (count + MostBins - 1) / MostBins);
         return new
         {
             best.Value,
             best.StandardError,
             best.Violation,
-            VariableCount = problem.Space.ValueCount,
+            Drawn = drawn,
+            VariableCount = count,
             AtBounds = elements.Count(element => element.Bound is "lower" or "upper"),
             Variables = elements.Take(MostRows).Select(Row),
             BinWidth = width,
@@ -39,6 +61,32 @@ internal static class PointView
     public static string Clipped(string text, int most = LongestName) =>
         text.Length <= most ? text : $"{text[..(most * 3 / 4)]}…{text[^(most / 4)..]}";
 
+    // An ordering as its items, or a matrix as its rows. Further indices make more rows.
+    private static object Drawing(Variable variable, VariableValue value, string[]?[] names)
+    {
+        string Heading(int index, int i) => Clipped(names[index]?[i] ?? Quantities.Text(i + 1), LongestCell);
+        if (variable.Kind == VariableKind.Permutation)
+        {
+            var items = value.Numbers.Select(item => new { Number = item, Name = names[0] is null ? null : Heading(0, (int)item - 1) });
+            return new { Name = Clipped(variable.Name), Items = items };
+        }
+
+        var cells = value.Numbers.Select((number, i) => new
+        {
+            Text = value.Labels is null ? null : Clipped(value.Labels[i], LongestCell),
+            Number = number,
+            new Element(variable, i, number).Position,
+        });
+        var rows = variable.Shape.SkipLast(1).Select((length, index) => Enumerable.Range(0, length).Select(i => Heading(index, i)))
+            .Aggregate((outer, inner) => outer.SelectMany(one => inner.Select(other => $"{one}, {other}")));
+        return new
+        {
+            Name = Clipped(variable.Name),
+            Columns = Enumerable.Range(0, variable.Shape[^1]).Select(i => Heading(variable.Shape.Count - 1, i)),
+            Rows = rows.Zip(cells.Chunk(variable.Shape[^1]), (heading, own) => new { Name = Clipped(heading, LongestCell), Cells = own }),
+        };
+    }
+
     private static object Row(Element element)
     {
         var (variable, i, value) = element;
@@ -46,7 +94,7 @@ internal static class PointView
         {
             Name = Clipped(variable.ElementName(i)),
             Value = variable.Labels is { } labels ? Clipped(labels[(int)value]) : Quantities.Text(value),
-            variable.Kind,
+            Kind = variable.IsOnLogScale ? VariableKind.Log : variable.Kind,
             Choices = variable.Labels?.Length ?? variable.Numbers?.Length,
             Min = variable.Numbers?.Min() ?? variable.Min[i],
             Max = variable.Numbers?.Max() ?? variable.Max[i],
@@ -69,13 +117,14 @@ internal static class PointView
                 }
 
                 var (low, high, at) = Variable.Numbers is { } numbers ? (numbers.Min(), numbers.Max(), Value)
-                    : (axis.Lower + (axis.Step / 2), axis.Upper - (axis.Step / 2), axis.Encode(Value));
+                    : (axis.Encode(axis.Decode(axis.Lower)), axis.Encode(axis.Decode(axis.Upper)), axis.Encode(Value));
                 return high > low ? Math.Clamp((at - low) / (high - low), 0, 1) : null;
             }
         }
 
         public string? Bound => Position switch
         {
+            _ when Variable.Kind == VariableKind.Permutation => null,
             null => Variable.Labels is null ? "fixed" : null,
             <= Edge => "lower",
             >= 1 - Edge => "upper",

@@ -55,7 +55,7 @@ internal static class RunReport
             Workers = (run.Progress?.Workers ?? result.Workers) is { } workers ? new { workers.Threads, workers.Busy } : null,
             plan.Topology,
             plan.Migrants,
-            Best = result.Best is { } best ? PointView.Of(problem, best) : null,
+            Best = result.Best is { } best ? PointView.Of(loaded, best) : null,
             Improvements = history.Improvements.Select(at => new { Point = Point(at), at.Island, Algorithm = Finder(plan, at) }),
             IslandCurves = history.Islands.Select(curve => curve.Select(Point)),
             IslandAlgorithms = Enumerable.Range(0, Math.Min(plan.Islands, MostIslandsDrawn))
@@ -96,7 +96,8 @@ internal static class RunReport
             {
                 var own = Array.ConvertAll(
                     values[first..(first += variable.Count)], value => variable.Labels?[(int)value] ?? (object)value);
-                point[variable.Name] = variable.IsVector ? own : own[0];
+                point[variable.Name] =
+                    variable.Shape.Reverse().Aggregate(own, (level, length) => [.. level.Chunk(length).Cast<object>()])[0];
             }
 
             points.Add(point);

@@ -70,7 +70,7 @@ internal static class DashboardJson
         foreach (var (variable, i) in numbers.Take(MostRows))
         {
             json.WriteStartObject();
-            json.WriteString("name", variable.IsVector ? $"{variable.Name}[{i + 1}]" : variable.Name);
+            json.WriteString("name", variable.ElementName(i));
             ResultJson.WriteNumber(json, "value", variable.Numbers[i]);
             json.WriteString("label", variable.Labels?[i]);
             json.WriteEndObject();

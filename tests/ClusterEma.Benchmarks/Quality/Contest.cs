@@ -21,13 +21,17 @@ internal sealed record Contest(Problem Problem, double BestKnown)
     public static IEnumerable<Contest> Stand =>
         new[] { "hilly", "forest", "megacity" }.SelectMany(name => new[] { 10, 50, 1000 }.Select(dimension => Of(name, dimension)));
 
-    /// <summary>The files of the tests, whose second line states the best known value.</summary>
-    public static IEnumerable<Contest> Constrained =>
-        Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Constrained")).Order().Select(path => new Contest(
-            ProblemSource.Resolve(path, null, null).Load().Problem,
-            double.Parse(File.ReadLines(path).ElementAt(1).Split(": ")[1], CultureInfo.InvariantCulture)));
+    public static IEnumerable<Contest> Constrained => In(Path.Combine(AppContext.BaseDirectory, "Constrained"));
+
+    /// <summary>Whether nothing beats the best known value. A run that has reached it is then broken off, which only saves time.</summary>
+    public bool IsProven { get; init; }
 
     public int Dimension => Problem.Space.Box.Dimension;
+
+    /// <summary>A folder's problem files, whose second line states the best known value.</summary>
+    public static IEnumerable<Contest> In(string folder) => Directory.GetFiles(folder).Order().Select(path => new Contest(
+        ProblemSource.Resolve(path, null, null).Load().Problem,
+        double.Parse(File.ReadLines(path).ElementAt(1).Split(": ")[1], CultureInfo.InvariantCulture)));
 
     public static Contest Of(string name, int? dimension = null, long? shift = null) =>
         new(ProblemCatalogue.Find(name).Create(dimension, shift), ProblemCatalogue.Find(name).BestKnown!.Value);
@@ -48,15 +52,20 @@ internal sealed record Contest(Problem Problem, double BestKnown)
     {
         int[] order = [.. Enumerable.Range(0, Dimension)];
         new Random(FirstSeed).Shuffle(order);
-        var x = Variable.Vector("x", [.. order.Select(i => Problem.Space.Box.Lower[i])], [.. order.Select(i => Problem.Space.Box.Upper[i])]);
-        return this with { Problem = new(Problem.Name, [x], () => new Reordering(Problem.CreateEvaluator(), order)) { Sense = Problem.Sense } };
+        var box = Problem.Space.Box;
+        var x = Variable.Vector("x", [.. order.Select(i => box.Lower[i])], [.. order.Select(i => box.Upper[i])]);
+        return new(new(Problem.Name, [x], () => new Reordering(Problem.CreateEvaluator(), order)) { Sense = Problem.Sense }, BestKnown);
     }
 
     /// <summary>How far each run ends from the best known value; infinite where it found nothing feasible.</summary>
     public double[] Errors(long evaluations, int runs, RunOptions? options = null) =>
     [
         .. Enumerable.Range(FirstSeed, runs).AsParallel()
-            .Select(seed => new PlainLoop(Problem, (options ?? new()) with { Evaluations = evaluations, Seed = seed }).Result().Best)
+            .Select(seed => new PlainLoop(Problem, (options ?? new()) with { Evaluations = evaluations, Seed = seed })
+            {
+                AfterEpoch = (run, _) =>
+                    !IsProven || new Fitness(Problem.Signed(BestKnown), 0).Beats(run.Tally.Best?.Fitness ?? Fitness.Failed),
+            }.Result().Best)
             .Select(best => best is { IsFeasible: true } ? Problem.Signed(best.Value - BestKnown) : double.PositiveInfinity),
     ];
 

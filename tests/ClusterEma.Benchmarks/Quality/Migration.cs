@@ -21,8 +21,9 @@ internal static class Migration
             Contest.Of("dispatch-13"), Contest.Of("dispatch-40"), Contest.Constrained.Single(contest => contest.Problem.Name == "g02"),
             Contest.Of("lennard-jones-38"),
         ];
-        foreach (var (contest, budget) in contests.SelectMany(one => new[] { 1, 4 }.Select(n => (one, RunPlan.DefaultBudget(one.Problem) / n))))
+        foreach (var (contest, parts) in contests.SelectMany(contest => new[] { (contest, 1), (contest, 4) }))
         {
+            var budget = RunPlan.DefaultBudget(contest.Problem) / parts;
             double[] Errors(Topology? topology) => Array.ConvertAll(
                 contest.Errors(budget, Runs, new() { Islands = 4, Topology = topology }),
                 error => Math.Max(Floor, error / Math.Abs(contest.BestKnown)));

@@ -24,6 +24,8 @@ internal static class QualityBenchmark
         ["constrained-200"] = ConstrainedInFewCalls,
         ["imperfect"] = ImperfectObjectives.Print,
         ["migration"] = Migration.Print,
+        ["orderings"] = Discrete.PrintOrderings,
+        ["linear"] = Discrete.PrintLinear,
         ["precision"] = Precision,
         ["lsgo"] = LargeScale.Print,
         ["ablation"] = Ablation.Print,
@@ -81,10 +83,12 @@ internal static class QualityBenchmark
     {
         const int Runs = 50;
         Markdown.Header(
-            $"The MQL5 stand, 10,000 evaluations, mean of {Runs} runs", "Function", "10", "50", "1000", "10 shuffled", "50 shuffled", "1000 shuffled");
+            $"The MQL5 stand, 10,000 evaluations, mean of {Runs} runs",
+            "Function", "10", "50", "1000", "10 shuffled", "50 shuffled", "1000 shuffled");
         double[][] Scores(Func<Contest, Contest> form) =>
             [.. Contest.Stand.Select(contest => 1 - form(contest).Errors(10_000, Runs).Average()).Chunk(3)];
-        double[][] rows = [.. Scores(contest => contest).Zip(Scores(contest => contest.Shuffled()), (one, other) => one.Concat(other).ToArray())];
+        double[][] rows =
+            [.. Scores(contest => contest).Zip(Scores(contest => contest.Shuffled()), (one, other) => one.Concat(other).ToArray())];
         foreach (var (name, row) in new[] { "Hilly", "Forest", "Megacity" }.Zip(rows))
         {
             Markdown.Row([name, .. row]);

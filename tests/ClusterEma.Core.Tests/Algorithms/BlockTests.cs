@@ -23,6 +23,7 @@ public sealed class BlockTests
 
             Assert.Equal(Texts(blocks), Texts(found.Groups));
             Assert.Equal(blocks.Max(block => block.Length) is <= 4 and var size ? size : 0, found.Block);
+            Assert.False(found.AreLinked);
         }
     }
 
@@ -31,8 +32,10 @@ public sealed class BlockTests
     {
         int[][] blocks = [[.. Enumerable.Range(0, 30)], [.. Enumerable.Range(28, 30)], [.. Enumerable.Range(56, 30)]];
 
-        var groups = Grouped(Of(blocks, _ => 1), seed: 1).Found.Groups;
+        var found = Grouped(Of(blocks, _ => 1), seed: 1).Found;
 
+        var groups = found.Groups;
+        Assert.True(found.AreLinked);
         Assert.Equal(Enumerable.Range(0, 86), groups.SelectMany(group => group).Order());
         Assert.Equal(3, groups.Length);
         Assert.All(groups, group => Assert.Contains(blocks, block => !group.Except(block).Any()));

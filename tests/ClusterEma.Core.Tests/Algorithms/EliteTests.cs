@@ -42,7 +42,8 @@ public sealed class EliteTests
         double[] Values(Topology topology) =>
         [
             .. Enumerable.Range(1, 5).Select(seed =>
-                new PlainLoop(Kinked(16), new() { Seed = seed, Evaluations = 30_000, Islands = 4, Topology = topology }).Result().Best!.Value),
+                new PlainLoop(Kinked(16), new() { Seed = seed, Evaluations = 30_000, Islands = 4, Topology = topology })
+                    .Result().Best!.Value),
         ];
 
         Assert.InRange(Values(Topology.Ring).Average(), 0, Values(Topology.None).Average() - 0.01);
@@ -74,7 +75,8 @@ public sealed class EliteTests
         }.Run();
 
         Assert.Superset(new HashSet<string?> { "crossing", "hopping" }, together);
-        Assert.Equal(tracker.History.Improvements, new PlainLoop(Kinked(6), options) { RestoresEveryEpoch = true }.Run().History.Improvements);
+        Assert.Equal(
+            tracker.History.Improvements, new PlainLoop(Kinked(6), options) { RestoresEveryEpoch = true }.Run().History.Improvements);
     }
 
     // Each term has a kink at every multiple of its own period, and the variables share a total.

@@ -57,7 +57,8 @@ public sealed class LineTests
     public void It_ends_early_where_the_gains_of_its_lines_do_not_add_up()
     {
         var problem = Problem.Minimize(x => Math.Pow(x.Sum() - 100, 2), Variable.Continuous("x", -500, 500).Repeat(1000));
-        var sweep = new LineSweep(new AlgorithmSetup(problem.Space.Box, Settings.None, 1, new(50_000)), new Patch(0, 1000, 2), isSum: false);
+        var sweep =
+            new LineSweep(new AlgorithmSetup(problem.Space.Box, Settings.None, 1, new(50_000)), new Patch(0, 1000, 2), isSum: false);
 
         Dialogue.Drive(sweep, problem, 1500);
 

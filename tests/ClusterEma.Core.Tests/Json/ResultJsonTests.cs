@@ -16,7 +16,7 @@ public sealed class ResultJsonTests
         {
             Value = 1.0 / 3,
             Violation = 0.25,
-            Variables = [new("x", true, numbers, null), new("one", true, [2], null), new("wood \"é\"", false, [1], ["oak"])],
+            Variables = [new("x", [numbers.Length], numbers, null), new("one", [1], [2], null), new("wood \"é\"", [], [1], ["oak"])],
             Constraints = [new("x <= 1", false, 0.25, -0.25), new("x == 1", true, 0, 1e-6)],
         };
         var result = new RunResult

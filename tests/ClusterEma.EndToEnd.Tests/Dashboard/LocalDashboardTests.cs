@@ -193,7 +193,7 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
             store.Create(definition, tracker.Result($"run-{i}", null, 0), onCluster: false);
         }
 
-        var best = new Solution { Value = 1.5, Variables = [new VariableValue(Markup, true, new double[variables], null)] };
+        var best = new Solution { Value = 1.5, Variables = [new VariableValue(Markup, [variables], new double[variables], null)] };
         var result = tracker.Result("run-0", null, 1) with { Best = best, Evaluations = 1000 };
         Array.ForEach(history ?? [], tracker.History.AddImprovement);
         store.End(store.Claim("run-0", Owner.New(), onCluster: false), new Ending(RunState.Failed, result, tracker.History, Markup));

@@ -65,7 +65,7 @@ public sealed class MistakeTests
     [InlineData("c = { min = §true, max = 1 }", "Expected a number")]
     [InlineData("c = { min = 0, max = §inf }", "finite")]
     [InlineData("c = { min = 0, max = 1, step = §0 }", "above 0")]
-    [InlineData("c = { min = 1, max = 2, log = true, §integer = true }", "both")]
+    [InlineData("c = { min = 1, max = 2, log = true, §step = 0.5 }", "both")]
     [InlineData("c = { min = 0, max = 1, count = §1e9 }", "outside 1 to 10000000")]
     [InlineData("§c = { min = 0, max = 1, count = 1e7 }", "10,000,000 variables")]
     [InlineData("c = { choices = ['oak', §1] }", "Expected text")]

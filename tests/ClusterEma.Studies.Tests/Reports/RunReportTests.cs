@@ -20,6 +20,23 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
+    [SkippableFact]
+    public async Task An_ordering_is_a_list_and_a_matrix_a_grid_with_their_names_as_text()
+    {
+        var problem = Problem.Minimize(
+            x => x[0] - x[2] + x.Skip(3).Sum(), Variable.Permutation("order", 3), Variable.Choice("shift", Markup, "late").Repeat(3, 40));
+        string[] names = ["North", Markup, "South"];
+        var loaded = new LoadedProblem(problem, new RunOptions()) { NamesOfIndices = _ => [names, null] };
+        var details = Search(problem, new() { Evaluations = 6000, Seed = 1 });
+
+        await using var tab = await OpenAsync(browser, _scratch, page => RunReport.Write(details, loaded, page), width: 360);
+
+        Assert.Equal(["North 1", $"{Markup} 2", "South 3"], await tab.Page.Locator(".ordering li").AllInnerTextsAsync());
+        Assert.Equal(names, await tab.Page.Locator(".matrix tbody th").AllInnerTextsAsync());
+        Assert.Equal(Enumerable.Repeat(Markup, 120), await tab.Page.Locator(".matrix tbody td").AllInnerTextsAsync());
+        await AssertSoundAsync(tab, charts: 2);
+    }
+
     [SkippableTheory]
     [InlineData(1280, false)]
     [InlineData(360, true)]

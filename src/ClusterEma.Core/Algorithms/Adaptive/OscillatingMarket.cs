@@ -273,5 +273,5 @@ internal sealed class OscillatingMarket : Algorithm, IPartSearch
     }
 
     private bool Touches(Trade trade, int place) =>
-        _patch.BlockAt(place) is var (first, last) && ((trade.First >= first && trade.First <= last) || (trade.Last >= first && trade.Last <= last));
+        _patch.BlockAt(place) == _patch.BlockAt(trade.First) || _patch.BlockAt(place) == _patch.BlockAt(trade.Last);
 }

@@ -25,7 +25,9 @@ internal enum TradeKind
     Swap,
 }
 
-/// <summary>A trade that changes the places <paramref name="First"/> to <paramref name="Last"/> of a patch, or for a swap those two.</summary>
+/// <summary>
+/// A trade that changes the places <paramref name="First"/> to <paramref name="Last"/> of a patch, or for a swap those two.
+/// </summary>
 internal readonly record struct Trade(TradeKind Kind, int First, int Last);
 
 /// <summary>Trades of a few shares. Each kind goes through the shares in turn, and every size is a part of a share's range.</summary>

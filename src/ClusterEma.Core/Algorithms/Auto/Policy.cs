@@ -46,7 +46,7 @@ internal sealed class Policy(SchedulerSetup setup)
 
     // With constraints descents are used in any case, and with few variables they have a part of every wave.
     private bool NeedsPilot => _waves == 0 && _problem.Pilots.Next is not null
-        && _problem is { IsAmple: true, IsSmall: false, IsConstrained: false, IsSeparable: false }
+        && _problem is { IsAmple: true, IsSmall: false, IsConstrained: false, IsSeparable: false } && !AnnealingSearch.Leads(_problem)
         && _problem.IsOn("recombine") && DescentSearches.Hopping.IsAllowedOn(_problem);
 
     public void Review(SearchTask task, TaskReport report)
@@ -136,6 +136,9 @@ internal sealed class Policy(SchedulerSetup setup)
             Stage.Open when _opened < SearchRegistry.All.Count => (Open(maker, SearchRegistry.All[_opened++], left), Stage.Open),
             Stage.Open => ([], Stage.Race),
             Stage.Race when mayRace && Race(maker, room, left) is var race && race.Exists(task => task.Budget > 0) => (race, Stage.Reward),
+
+            // From a poor point a race shows which search is quick at first, and not which goes furthest. Where it can, a second follows.
+            Stage.Reward when _problem is { Races: 1, IsLarge: true, IsSeparable: false, IsScarce: false } => ([], Stage.Race),
             Stage.Reward when mayRace && Winner() is { } winner =>
                 (maker.Divided(maker.FromBest(winner, (long)(Shares.Winner * room))), Stage.Race),
             Stage.Pilot => (ReviewPilot(), Stage.Piloted),
@@ -150,7 +153,9 @@ internal sealed class Policy(SchedulerSetup setup)
     }
 
     private List<SearchTask> Open(TaskMaker maker, SearchInfo search, long left) =>
-        search.IsAllowedOn(_problem) ? maker.Divided(maker.Whole(search, Math.Min(left, search.Opening(_problem, left)))) : [];
+        search.IsAllowedOn(_problem) && (search.OpensAnyProblem || !AnnealingSearch.Leads(_problem))
+            ? maker.Divided(maker.Whole(search, Math.Min(left, search.Opening(_problem, left))))
+            : [];
 
     private List<SearchTask> Race(TaskMaker maker, long room, long left)
     {
@@ -190,7 +195,16 @@ internal sealed class Policy(SchedulerSetup setup)
     private List<SearchTask> Recombine(TaskMaker maker, long budget)
     {
         var (total, search) = (RecombiningLeft, SearchRegistry.All[_recombined++]);
-        return search.RecombiningOn(_problem) is > 0 and var share ? maker.Together(search, (long)(budget * share / total)) : [];
+        budget = search.RecombiningOn(_problem) is > 0 and var share ? (long)(budget * share / total) : 0;
+
+        // Descents stall at kinks, where CMA-ES goes on. Under constraints it has had too little of the first wave to get there.
+        var forKinks = search == DescentSearches.Hopping && setup.Islands > 1 && CmaesSearches.Narrow.IsAllowedOn(_problem)
+            && _problem is { IsAmple: true, IsConstrained: true, HasEqualities: false, Discrete: 0 } ? (long)(Shares.Kinks * budget) : 0;
+        return
+        [
+            .. maker.Together(search, budget - forKinks, setup.Islands - (forKinks > 0 ? 1 : 0)),
+            maker.FromBest(CmaesSearches.Narrow, forKinks),
+        ];
     }
 
     // A wave that follows another goes to the two searches that did best in that, four to one. After the first, the better one

@@ -60,7 +60,8 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
     public override Evaluated? Recommended => Spent - _startedAt >= _startedAt / 4 || IsFinished ? _current?.Recommended : null;
 
     /// <summary>An island's best points soon are those of the best island. Its own result shows its neighbours another optimum.</summary>
-    public override Evaluated? Emigrant => _bestPoint.Count > 0 && !_best.IsRejected ? new([.. _bestPoint], [.. _bestOutputs], _best) : null;
+    public override Evaluated? Emigrant =>
+        _bestPoint.Count > 0 && !_best.IsRejected ? new([.. _bestPoint], [.. _bestOutputs], _best) : null;
 
     private Algorithm Current => _current ?? throw new InvalidOperationException("The island has no task.");
 
@@ -121,7 +122,8 @@ internal sealed class SearchHost(AlgorithmSetup setup) : Algorithm(setup)
         // A model learns from any point, and is not led astray by it.
         var isolation = _current is ModelSearch || _task?.Intake == Intake.Always ? 0 : _setup.Settings["isolation"];
         var spent = Spent + SpentBeside - _startedAt;
-        if (_task is { Parts: 1, Intake: not Intake.Never } && (spent > 0 || IsSteady) && spent >= isolation * _task.Budget && Current.Holds(migrant.Point))
+        if (_task is { Parts: 1, Intake: not Intake.Never } && (spent > 0 || IsSteady) && spent >= isolation * _task.Budget
+            && Current.Holds(migrant.Point))
         {
             Current.Welcome(migrant);
         }

@@ -25,23 +25,27 @@ internal sealed class TaskMaker(SchedulerSetup setup, ProblemTraits problem, Eva
     public List<SearchTask> Divided(SearchTask task)
     {
         var most = task.Structure.Groups is [] ? setup.Islands : Math.Min(setup.Islands, task.Structure.Units(problem.Dimension).Count());
-        var parts = !task.Info.IsDivisible || best is null || problem.IsConstrained || task.Budget < 100 * setup.Islands
+        var parts = !task.Info.IsDivisible || best is null || problem.IsConstrained || task.Structure.AreLinked
+            || task.Budget < 100 * setup.Islands
             ? 1
             : Math.Clamp(problem.Dimension / FewestPerPart, 1, most);
         var each = parts == 1 ? task.Budget : Rounded((task.Budget - 1) / parts);
         return [.. Enumerable.Range(0, parts).Select(part => task with { Budget = each, Part = part, Parts = parts })];
     }
 
-    /// <summary>The same search on every island, each building on the others' elites.</summary>
-    public List<SearchTask> Together(SearchInfo search, long budget) =>
-        [.. Enumerable.Repeat(FromBest(search, budget / setup.Islands) with { Intake = Intake.Always, Start = null, Around = [] }, setup.Islands)];
+    /// <summary>The same search on so many islands, each building on its own elites and those that migrate to it.</summary>
+    public IEnumerable<SearchTask> Together(SearchInfo search, long budget, int islands) =>
+        Enumerable.Repeat(FromBest(search, budget / islands) with { Intake = Intake.Always, Start = null, Around = [] }, islands);
 
     /// <summary>Independent starts. A very large budget makes both more and longer ones, and enough of them for many islands.</summary>
     public IEnumerable<SearchTask> Copies(SearchInfo search, double waveBudget, double share)
     {
         var (budget, small) = (waveBudget * share, 1000.0 * (problem.Dimension + 5));
         var copies = (int)Math.Clamp(Math.Sqrt(budget / (10 * small)), 1, MostCopies);
-        copies = Math.Max(copies, setup.Islands > 4 || problem.IsLarge ? (int)Math.Min(Math.Round(share * setup.Islands), problem.IsLarge ? budget / (10.0 * problem.Dimension) : budget / small) : 1);
+
+        // With many variables no start converges in any case, so short ones lose little and keep all islands busy.
+        var affordable = problem.IsLarge ? budget / (10.0 * problem.Dimension) : setup.Islands > 4 ? budget / small : 1;
+        copies = Math.Max(copies, (int)Math.Min(Math.Round(share * setup.Islands), affordable));
 
         // Narrow bounds are a bet, so every other start has the user's own.
         copies = Math.Max(copies, _around is [] ? 1 : 2);

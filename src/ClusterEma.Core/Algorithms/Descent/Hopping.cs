@@ -104,14 +104,7 @@ internal sealed class Hopping : Algorithm
             return;
         }
 
-        for (var i = 0; i < fitness.Length; i++)
-        {
-            if (fitness[i].Beats(_reached.Fitness[0]))
-            {
-                _reached.Set(0, Asked[i], fitness[i]);
-            }
-        }
-
+        _reached.KeepBest(Asked, fitness);
         _descent.Tell(fitness, Answers);
     }
 

@@ -11,6 +11,8 @@ namespace ClusterEma.Algorithms.Descent;
 /// </summary>
 internal sealed class Sqp : Algorithm
 {
+    public const int MostConstraints = 1000;
+
     private const int MostRounds = 4;
     private const int MostIdleSteps = 4;
 

@@ -55,7 +55,9 @@ internal sealed class Crossing : Algorithm
         /// <summary>Another member's values.</summary>
         Take,
 
-        /// <summary>By the whole difference between two members, which leads from one optimum to the next where they are evenly spaced.</summary>
+        /// <summary>
+        /// By the whole difference between two members, which leads from one optimum to the next where they are evenly spaced.
+        /// </summary>
         Difference,
 
         /// <summary>By a part of such a difference.</summary>

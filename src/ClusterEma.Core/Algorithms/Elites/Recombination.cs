@@ -81,7 +81,9 @@ internal sealed class Recombination(Box box, ElitePool elites, Generator random)
 
             // Drawn from beyond the range, half of the new values fall on a bound, where constrained optima often lie.
             var anywhere = box.Lower[i] + (((2 * random.Uniform()) - 0.5) * box.Width(i));
-            point[i] = box.Clamp(i, onGrid ? point[i] + (direction * box.Step(i)) : anywhere);
+            point[i] = box.Choices.Contains(i) ? box.Lower[i] + (random.Uniform() * box.Width(i))
+                : onGrid ? box.Stepped(i, point[i], direction)
+                : box.Clamp(i, anywhere);
         }
         while (random.Uniform() < OneMore);
     }

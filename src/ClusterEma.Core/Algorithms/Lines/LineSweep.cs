@@ -6,8 +6,8 @@ namespace ClusterEma.Algorithms.Lines;
 /// <summary>
 /// Sweeps over the continuous variables with a <see cref="Line"/> for each. The first takes three samples, which solves a parabola. For a
 /// sum over the variables one more follows, with as many as the budget allows. Otherwise a variable's best value changes with the others,
-/// so short sweeps are repeated while many of their lines gain, each within a window that suits the moves of the last. A batch has one sample for each of several lines. Their best places are
-/// then tried together, and the search ends early if their gains seldom add up.
+/// so short sweeps are repeated while many of their lines gain, each within a window that suits the moves of the last. A batch has one
+/// sample for each of several lines. Their best places are then tried together, and the search ends early if their gains seldom add up.
 /// </summary>
 internal sealed class LineSweep : Algorithm, IPartSearch
 {

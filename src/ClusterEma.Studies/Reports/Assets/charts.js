@@ -238,6 +238,6 @@ const Charts = (() => {
 
   return {
     el, number, numeric, count, counted, brief, clip, least, greatest, theme, colour, dash, scale, wantsLog, axis, tip, table, disclosure,
-    figure,
+    figure, themes,
   };
 })();

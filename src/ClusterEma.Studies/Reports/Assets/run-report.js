@@ -136,6 +136,29 @@
     element.querySelector('details').open = few;
   }
 
+  function ordering({ name, items }) {
+    const item = each => el('li', {}, each.name ?? String(each.number), each.name && el('span', { class: 'muted' }, ` ${each.number}`));
+    const words = `${counted(items.length, 'item')}, from first to last${items[0].name ? ', each with its number in the table' : ''}.`;
+    return Report.card(name, words, el('ol', { class: 'ordering' }, items.map(item)));
+  }
+
+  function matrix({ name, columns, rows }) {
+    const labels = rows[0].cells[0].text != null;
+    const cell = each => {
+      const element = el('td', {}, each.text ?? number(each.number, 4));
+      const [light, dark] = ['light', 'dark'].map(look => colour(Charts.themes[look], labels ? each.number : 0));
+      const strength = labels ? 24 : 40 * (each.position ?? 0);
+      element.style.background = `color-mix(in srgb, light-dark(${light}, ${dark}) ${strength}%, transparent)`;
+      return element;
+    };
+    const head = el('tr', {}, el('td'), columns.map(heading => el('th', { scope: 'col' }, heading)));
+    const body = rows.map(row => el('tr', {}, el('th', { scope: 'row' }, row.name), row.cells.map(cell)));
+    const grid = el('table', { class: 'matrix' }, el('thead', {}, head), el('tbody', {}, body));
+    const words = `${counted(rows.length, 'row')} and ${counted(columns.length, 'column')}. `
+      + (labels ? 'Each choice has its colour.' : 'The stronger its colour, the nearer a value is to its upper bound.');
+    return Report.card(name, words, el('div', { class: 'scroll', tabindex: 0, role: 'group', 'aria-label': name }, grid));
+  }
+
   function slack(cards) {
     const { constraints, constraintCount } = best;
     const shown = constraints.slice(0, MOST_ROWS);
@@ -261,7 +284,8 @@
   convergence(Report.section('Convergence'));
   if (best) {
     const cards = Report.section('The best point');
-    point(cards);
+    cards.append(...best.drawn.map(each => (each.items ? ordering : matrix)(each)));
+    if (best.variableCount) point(cards);
     if (best.constraintCount) slack(cards);
   }
   if (last || run.islands > 1) {

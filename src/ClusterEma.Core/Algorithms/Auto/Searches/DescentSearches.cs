@@ -8,7 +8,6 @@ internal static class DescentSearches
 {
     // Evaluations per variable below which measuring the slopes of a large problem costs more than it gains.
     private const double LeastForSlopes = 60;
-    private const int MostConstraints = 1000;
 
     private static readonly Parameter Switch = SearchInfo.SwitchFor("sqp", "Use descents along measured slopes.");
 
@@ -35,6 +34,7 @@ internal static class DescentSearches
                 : problem is { IsAmple: true, IsSmall: true } ? new(1.5, Place: 3)
                 : default,
             Recombining = problem => problem.Pilots.FavourDescents ? 1
+                : AnnealingSearch.Info.RecombiningOn(problem) is > 0 and var annealing ? Math.Min(1 - annealing, Shares.AfterAnnealing)
                 : !problem.IsConstrained ? 0
                 : EliteSearches.Crossing.RecombiningOn(problem) > 0 ? Shares.AfterCrossing
                 : Shares.Recombining,
@@ -50,5 +50,5 @@ internal static class DescentSearches
         : Math.Max(room * Shares.Descent, problem.Races == 0 ? problem.Budget * Shares.FirstDescent : 0));
 
     private static bool SuitsSqp(ProblemTraits problem) =>
-        problem is { HasContinuous: true, IsLarge: false, Constraints: <= MostConstraints };
+        problem is { HasContinuous: true, IsLarge: false, Constraints: <= Sqp.MostConstraints };
 }

@@ -12,6 +12,8 @@ internal static class EliteSearches
         (setup, task) => new Crossing(setup, task.PatchOf(setup.Box.Dimension)))
     {
         Suits = problem => problem is { Structure.Block: > 0, HasCurvedEquality: false, Dimension: <= ElitePool.MostVariables },
-        Recombining = problem => problem.HasEqualities ? Shares.Crossing : problem.IsLarge || problem.IsConstrained ? 0 : Shares.Recombining,
+        Recombining = problem => AnnealingSearch.Info.RecombiningOn(problem) > 0 ? 0
+            : problem.HasEqualities ? Shares.Crossing
+            : problem.IsLarge || problem.IsConstrained ? 0 : Shares.Recombining,
     };
 }

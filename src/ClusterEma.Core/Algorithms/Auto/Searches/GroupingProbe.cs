@@ -6,12 +6,17 @@ namespace ClusterEma.Algorithms.Auto.Searches;
 
 /// <summary>
 /// Finds the groups of variables that interact, in any order, by a <see cref="Grouping"/> around the best point. Variables can look
-/// unrelated where the cost is flat, so those that are left alone are tried again around random points.
+/// unrelated where the cost is flat, so those that are left alone are tried again around random points. Last it checks
+/// whether the groups interact with each other, as overlapping blocks do.
 /// </summary>
 internal sealed class GroupingProbe : Algorithm, IProbe
 {
     // It ends after so many passes in a row without a new group.
     private const int Patience = 6;
+
+    // The check swaps random halves of the groups between two points so often. The sum of their costs must stay the same to this part.
+    private const int Swaps = 8;
+    private const double Precision = 1e-9;
 
     // The groups travel with every task, and the search by blocks takes up to 4 kB for each variable.
     private const int MostVariables = 10_000;
@@ -25,6 +30,8 @@ internal sealed class GroupingProbe : Algorithm, IProbe
     private int _count;
     private int _passes;
     private int _lastGainingPass;
+    private bool _isChecked;
+    private bool _areApart;
 
     public GroupingProbe(AlgorithmSetup setup, Structure known)
         : base(setup)
@@ -47,18 +54,23 @@ internal sealed class GroupingProbe : Algorithm, IProbe
 
     public override Points Asked => _rows.First(_count);
 
-    // Where a quarter of the variables is in no block but a web, they are a fair sample of the rest.
-    public override bool IsFinished => (_groups.Count == 0 && _grouping.Tangled > Box.Dimension / 4)
-        || (_grouping.Left == 0 && _passes > 0 && (_grouping.Tangled > 0 || _passes - _lastGainingPass >= Patience || Loose.Count() < 2));
+    public override bool IsFinished => IsGrouped && (_isChecked || AreSmall);
 
     public Structure Found => _known with
     {
-        Block = _grouping.Tangled == 0 && (_passes > 1 || _grouping.Left == 0) && _groups.TrueForAll(group => group.Length <= Patch.LargestBlock)
+        Block = _grouping.Tangled == 0 && (_passes > 1 || _grouping.Left == 0) && AreSmall
             ? _groups.Select(group => group.Length).DefaultIfEmpty(_known.Block).Max()
             : 0,
         Groups = [.. _groups],
+        AreLinked = !AreSmall && !_areApart,
         IsSettled = true,
     };
+
+    // Whether the search for groups is over. Where a quarter of the variables is tangled and none is in a group, they are a fair sample.
+    private bool IsGrouped => (_groups.Count == 0 && _grouping.Tangled > Box.Dimension / 4)
+        || (_grouping.Left == 0 && _passes > 0 && (_grouping.Tangled > 0 || _passes - _lastGainingPass >= Patience || Loose.Count() < 2));
+
+    private bool AreSmall => _groups.TrueForAll(group => group.Length <= Patch.LargestBlock);
 
     private IEnumerable<int> Loose => Enumerable.Range(0, Box.Dimension).Except(_groups.SelectMany(group => group));
 
@@ -73,6 +85,8 @@ internal sealed class GroupingProbe : Algorithm, IProbe
         archive.Value(ref _count);
         archive.Value(ref _passes);
         archive.Value(ref _lastGainingPass);
+        archive.Value(ref _isChecked);
+        archive.Value(ref _areApart);
         archive.Values<double>(_point);
         archive.Arrays(_groups);
         _rows.Persist(archive, _count);
@@ -81,6 +95,12 @@ internal sealed class GroupingProbe : Algorithm, IProbe
 
     protected override void Propose()
     {
+        if (IsGrouped)
+        {
+            ProposeSwaps();
+            return;
+        }
+
         if (_grouping.Left == 0 && !_fitness.IsFailed)
         {
             _grouping.Begin(Loose, _point, Random);
@@ -96,6 +116,18 @@ internal sealed class GroupingProbe : Algorithm, IProbe
 
     protected override void Learn(ReadOnlySpan<Fitness> fitness)
     {
+        if (IsGrouped)
+        {
+            (_isChecked, _areApart) = (true, true);
+            for (var row = 2; row < _count; row += 2)
+            {
+                var (before, after) = (fitness[0].Cost + fitness[1].Cost, fitness[row].Cost + fitness[row + 1].Cost);
+                _areApart &= Math.Abs(after - before) <= Precision * (Math.Abs(fitness[0].Cost) + Math.Abs(fitness[1].Cost));
+            }
+
+            return;
+        }
+
         if (_grouping.Left == 0)
         {
             _rows[0][..Box.Dimension].CopyTo(_point);
@@ -110,5 +142,20 @@ internal sealed class GroupingProbe : Algorithm, IProbe
         }
 
         _fitness = _grouping.Left > 0 ? _fitness : Fitness.Failed;
+    }
+
+    private void ProposeSwaps()
+    {
+        _rows.Scatter(0, Random);
+        _rows.Scatter(1, Random);
+        for (_count = 2; _count <= 2 * Swaps; _count += 2)
+        {
+            var swapped = new Patch(_groups.Where(_ => Random.Below(2) == 0));
+            for (var side = 0; side < 2; side++)
+            {
+                _rows[side].CopyTo(_rows[_count + side]);
+                swapped.Copy(_rows[1 - side], _rows[_count + side]);
+            }
+        }
     }
 }

@@ -12,8 +12,9 @@ internal static class LineSearch
     {
         Suits = problem => problem is { IsLarge: true, HasContinuous: true, IsConstrained: false },
 
-        // Variables that are known to interact gain more from moving together.
-        Opening = (problem, left) => problem is { Structure: { Block: <= 1, Groups: [] }, HasSwept: false } && left > Line.FewestSamples * problem.Dimension
+        // Variables that interact gain more from moving together, if the budget allows that.
+        Opening = (problem, left) => problem is { Structure: { Groups: [], Block: var block }, HasSwept: false }
+            && (block == 1 || (block == 0 && problem.IsScarce)) && left > Line.FewestSamples * problem.Dimension
             ? Math.Min((long)(Shares.Lines * left), (long)(Line.FewestSamples + Line.MostSamples + 1) * problem.Dimension)
             : 0,
         IsDivisible = true,

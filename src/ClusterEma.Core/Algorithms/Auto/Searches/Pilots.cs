@@ -25,7 +25,8 @@ internal sealed class Pilots
     }
 
     /// <summary>The next pilot's parts of the budget, or null once it is decided.</summary>
-    public (double Populations, double Descents)? Next => _state switch { State.First => (0.02, 0.015), State.Second => (0.2, 0.04), _ => null };
+    public (double Populations, double Descents)? Next =>
+        _state switch { State.First => (0.02, 0.015), State.Second => (0.2, 0.04), _ => null };
 
     public bool FavourDescents => _state == State.Descents;
 

@@ -7,6 +7,7 @@ namespace ClusterEma.Algorithms.Auto.Searches;
 internal sealed class ProblemTraits(AlgorithmSetup setup)
 {
     private const int LargestSmall = 15;
+    private const int FewValues = 16;
 
     private long _budget;
     private int _races;
@@ -55,6 +56,17 @@ internal sealed class ProblemTraits(AlgorithmSetup setup)
     public bool IsLarge => Dimension > CmaStart.LargestFull;
 
     public bool HasContinuous { get; } = Enumerable.Range(0, setup.Box.Dimension).Any(i => setup.Box.Step(i) == 0);
+
+    /// <summary>How many variables are on a grid.</summary>
+    public int Discrete { get; } = Enumerable.Range(0, setup.Box.Dimension).Count(i => setup.Box.Step(i) > 0);
+
+    /// <summary>Whether most of those have too few values for a distance between them to mean much.</summary>
+    public bool HasFewValues { get; } =
+        Enumerable.Range(0, setup.Box.Dimension).Where(i => setup.Box.Step(i) > 0).Sum(i => setup.Box.Cells(i) <= FewValues ? 1 : -1) > 0;
+
+    public bool HasChoices => 2 * setup.Box.Choices.Count > Discrete;
+
+    public bool HasOrderings => setup.Box.Orderings.Length > 0;
 
     public bool HasWideBounds { get; } = Magnitudes.AreUnknown(setup.Box);
 

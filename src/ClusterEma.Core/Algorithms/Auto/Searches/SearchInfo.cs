@@ -15,13 +15,18 @@ internal sealed record SearchInfo(SearchName Name, Parameter Switch, Func<Algori
     /// <summary>The evaluations that it gets before any race or wave, out of those that are left.</summary>
     public Func<ProblemTraits, long, long> Opening { get; init; } = (_, _) => 0;
 
+    /// <summary>Whether it also opens where <see cref="AnnealingSearch.Leads"/>.</summary>
+    public bool OpensAnyProblem { get; init; }
+
     /// <summary>For a local search, the evaluations that it gets in a race that has room for so many.</summary>
     public Func<ProblemTraits, long, long> Trial { get; init; } = (_, _) => 0;
 
     /// <summary>For a global search, its part of the first wave.</summary>
     public Func<ProblemTraits, WaveShare> Share { get; init; } = _ => default;
 
-    /// <summary>For a search that builds on elites, the part of the waves' budget that all islands spend on it after the first wave.</summary>
+    /// <summary>
+    /// For a search that builds on elites, the part of the waves' budget that all islands spend on it after the first wave.
+    /// </summary>
     public Func<ProblemTraits, double> Recombining { get; init; } = _ => 0;
 
     /// <summary>Whether in a wave it begins at the run's best point, and not at a random one.</summary>

@@ -18,6 +18,7 @@ internal static class SearchRegistry
         CmaesSearches.Wide,
         CmaesSearches.Narrow,
         DescentSearches.Descent,
+        AnnealingSearch.Info,
         EliteSearches.Crossing,
         DescentSearches.Hopping,
     ];

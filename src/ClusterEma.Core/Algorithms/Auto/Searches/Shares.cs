@@ -34,12 +34,18 @@ internal static class Shares
     public const double Recombining = 0.55;     // Populations find the region of the best optimum, and seldom that optimum itself.
     public const double Crossing = 0.7;         // Under linear equalities it also does their work.
     public const double AfterCrossing = 0.05;   // A few descents, in case the cost is smooth.
+    public const double Kinks = 0.36;           // Of what descents get of that, for one long CMA-ES from the best point.
+    public const double Annealing = 0.5;        // Where whole numbers have many values, populations do as well.
+    public const double LeadingAnnealing = 0.9; // The rest refines the continuous variables of its elites.
+    public const double AfterAnnealing = 0.25;  // At most, for those descents.
 
     /// <summary>For the races before the waves. Populations find the better optima, as far as they can converge.</summary>
     public static double FirstRaces(ProblemTraits problem) =>
-        problem.IsLarge || problem.IsSeparable ? 1 : problem.IsScarce ? 0.4 : problem.IsAmple ? 0.04 : 0.08;
+        AnnealingSearch.Leads(problem) ? 0 : problem.IsLarge || problem.IsSeparable ? 1
+        : problem.IsScarce ? 0.4 : problem.IsAmple ? 0.04 : 0.08;
 
     /// <summary>For the races after the waves, which take their best point to full precision.</summary>
     public static double LastRaces(ProblemTraits problem) =>
-        !problem.IsOn("polish") ? 0 : problem.IsScarce ? 0.25 : problem.IsAmple ? 0.03 : 0.05;
+        !problem.IsOn("polish") || (AnnealingSearch.Leads(problem) && !problem.HasContinuous) ? 0
+        : problem.IsScarce ? 0.25 : problem.IsAmple ? 0.03 : 0.05;
 }

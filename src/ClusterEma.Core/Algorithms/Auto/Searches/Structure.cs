@@ -15,6 +15,9 @@ internal sealed record Structure(int Block, double[] Planes)
     /// <summary>Sets of variables that interact. No variable is in two.</summary>
     public int[][] Groups { get; init; } = [];
 
+    /// <summary>Whether groups interact with each other. They must then take turns often, which only those of one island can.</summary>
+    public bool AreLinked { get; init; }
+
     /// <summary>Whether a search for groups would show nothing new.</summary>
     public bool IsSettled { get; init; }
 
@@ -24,16 +27,17 @@ internal sealed record Structure(int Block, double[] Planes)
     public static Structure Persist(Archive archive, Structure? saved)
     {
         saved ??= None;
-        var ((block, planes), groups, isSettled) = (saved, saved.Groups.ToList(), saved.IsSettled);
+        var ((block, planes), groups, areLinked, isSettled) = (saved, saved.Groups.ToList(), saved.AreLinked, saved.IsSettled);
         archive.Value(ref block);
         archive.Array(ref planes);
         if (!archive.IsFirstFormat)
         {
             archive.Arrays(groups);
+            archive.Value(ref areLinked);
             archive.Value(ref isSettled);
         }
 
-        return new(block, planes) { Groups = [.. groups], IsSettled = isSettled };
+        return new(block, planes) { Groups = [.. groups], AreLinked = areLinked, IsSettled = isSettled };
     }
 
     /// <summary>

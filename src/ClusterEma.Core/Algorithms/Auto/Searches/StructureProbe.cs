@@ -44,6 +44,7 @@ internal sealed class StructureProbe : Algorithm, IProbe
     {
         Opening = (problem, left) =>
             problem.Structure is null && !SurrogateSearch.TakesAll(problem) && left >= 10 * Cost(problem.Setup) ? Cost(problem.Setup) : 0,
+        OpensAnyProblem = true,
         Beside = _ => null,
     };
 
