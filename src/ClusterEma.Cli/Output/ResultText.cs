@@ -125,7 +125,8 @@ internal static class ResultText
         var count = variable.Numbers.Count;
         var isOrder = variable is { Shape: [> MostElements and <= MostRows * ItemsPerLine], Labels: null }
             && variable.Numbers.Order().SequenceEqual(Enumerable.Range(1, count).Select(item => (double)item));
-        var width = isOrder ? ItemsPerLine : variable.Shape is [_, .., var last] ? last : 0;
+        var lines = (count + ItemsPerLine - 1) / ItemsPerLine;
+        var width = isOrder ? (count + lines - 1) / lines : variable.Shape is [_, .., var last] ? last : 0;
         if (width == 0 || count > MostRows * width)
         {
             return null;

@@ -24,9 +24,14 @@ internal sealed partial class Table
     {
         (_sheet, _options) = (new Sheet(fileName, text), options ?? TableOptions.None);
         _layout = new SheetLayout(_sheet, _options);
-        Func<string, string>[] keys =
-            [name => name, name => name.Replace(", ", ",", StringComparison.Ordinal), Plain, name => Plain(Unit().Replace(name, ""))];
-        _headings = [.. keys.Select(key => (key, Enumerable.Range(0, Headings.Length).ToLookup(column => key(Headings[column]))))];
+
+        // Only a heading has a unit. Brackets in a name hold its indices.
+        _headings = [Index(name => name), Index(Tight), Index(Plain), (Plain, Index(text => Plain(Unit().Replace(text, ""))).Columns)];
+
+        static string Tight(string name) => name.Replace(", ", ",", StringComparison.Ordinal);
+
+        (Func<string, string> Key, ILookup<string, int> Columns) Index(Func<string, string> key) =>
+            (key, Enumerable.Range(0, Headings.Length).ToLookup(column => key(Headings[column])));
     }
 
     public IReadOnlyList<Row> Rows => _layout.Rows;

@@ -62,7 +62,8 @@ internal static class Discrete
     }
 
     private static double[] Gaps(Contest contest, int runs) => Array.ConvertAll(
-        (contest with { IsProven = true }).Errors(RunPlan.DefaultBudget(contest.Problem), runs), error => error / contest.BestKnown);
+        (contest with { IsProven = true }).Errors(RunPlan.DefaultBudget(contest.Problem), runs),
+        error => (error / contest.BestKnown) + 0.0);
 
     private static string OrderingFile(string kind, string stem) => kind switch
     {

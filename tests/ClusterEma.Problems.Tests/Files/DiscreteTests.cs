@@ -51,6 +51,7 @@ public sealed class DiscreteTests
     [InlineData("""{"order":[3,1,2],"load":[[1,0,0],[5,0,2]],"batch":100}""", "load[2,1] = 5 is outside 0 to 4")]
     [InlineData("""{"order":[3,1,2],"load":[[1,0,0],[4,0,2]],"batch":99.5}""", "batch = 99.5 is not on the grid")]
     [InlineData(PlanHeader + "3;1;1;1;0;0;4;0;2;100", "In row 2, order[2] and order[3] are both 1")]
+    [InlineData("order[1];order[2];order[3];load[1,2];batch\n3;1;2;1;100", "has no column 'load[1,1]'")]
     public void A_point_that_the_variables_cannot_take_is_refused(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => StartFile.Parse(text, "s", Load(Plan))).Message);
 
