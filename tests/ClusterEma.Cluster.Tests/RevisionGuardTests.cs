@@ -19,7 +19,7 @@ public sealed class RevisionGuardTests
     [SkippableTheory]
     [MemberData(nameof(Algorithms))]
     public void A_search_takes_the_path_and_saves_the_states_of_its_revision(string name) =>
-        Assert.Superset(AlgorithmRegistry.Find(name).Scheduler.Searches.Select(search => search.Number).ToHashSet(), Check(name, null));
+        Assert.Empty(AlgorithmRegistry.Find(name).Scheduler.Searches.Select(search => search.Number).Except(Check(name, null)));
 
     [SkippableTheory]
     [InlineData("auto")]
@@ -66,7 +66,7 @@ public sealed class RevisionGuardTests
                 options with { Evaluations = 12_000 }),
             (Problem.Minimize(x => Depth(x), Variable.Permutation("p", 6), Variable.Integer("n", 0, 3).Repeat(3), Variable.Log("x", 1, 2))
                 .SubjectTo("sum", x => x.Vector("n").Sum(), Limit.EqualTo(4)), options),
-            (blocks, options with { Evaluations = 50_000 }),
+            (blocks, options with { Evaluations = 60_000 }),
             (Valley(3).AsNoisy(), options with { Evaluations = 400 }),
         ]);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

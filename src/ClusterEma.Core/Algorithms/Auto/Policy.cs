@@ -44,6 +44,8 @@ internal sealed class Policy(SchedulerSetup setup)
 
     private double RecombiningLeft => SearchRegistry.All.Skip(_recombined).Sum(search => search.RecombiningOn(_problem));
 
+    private bool IsAfterFirstLargeRace => _problem is { Races: 1, IsLarge: true, IsSeparable: false, IsScarce: false };
+
     // With constraints descents are used in any case, and with few variables they have a part of every wave.
     private bool NeedsPilot => _waves == 0 && _problem.Pilots.Next is not null
         && _problem is { IsAmple: true, IsSmall: false, IsConstrained: false, IsSeparable: false } && !AnnealingSearch.Leads(_problem)
@@ -137,10 +139,9 @@ internal sealed class Policy(SchedulerSetup setup)
             Stage.Open => ([], Stage.Race),
             Stage.Race when mayRace && Race(maker, room, left) is var race && race.Exists(task => task.Budget > 0) => (race, Stage.Reward),
 
-            // From a poor point a race shows which search is quick at first, and not which goes furthest. Where it can, a second follows.
-            Stage.Reward when _problem is { Races: 1, IsLarge: true, IsSeparable: false, IsScarce: false } => ([], Stage.Race),
             Stage.Reward when mayRace && Winner() is { } winner =>
                 (maker.Divided(maker.FromBest(winner, (long)(Shares.Winner * room))), Stage.Race),
+            Stage.Reward when IsAfterFirstLargeRace => ([], Stage.Race),
             Stage.Pilot => (ReviewPilot(), Stage.Piloted),
             Stage.Race or Stage.Reward or Stage.Piloted when NeedsPilot => (Pilot(maker, forWave), Stage.Pilot),
             Stage.Wave when _recombined < SearchRegistry.All.Count => (Recombine(maker, forWave), Stage.Wave),
@@ -171,10 +172,17 @@ internal sealed class Policy(SchedulerSetup setup)
         return race;
     }
 
+    // From a poor point a race shows which search is quick at first, and not which goes furthest. That is the descent, if it keeps up.
+    // Otherwise a second race follows.
     private SearchInfo? Winner() =>
         Ranked.FirstOrDefault() is not { } first || !ResultOf(first).Beats(_before) || ResultOf(first).IsCloseTo(_before) ? null
-        : _problem.IsOn("shift") ? first
-        : Ranked.MinBy(search => search.Number);
+        : !_problem.IsOn("shift") ? Ranked.MinBy(search => search.Number)
+        : !IsAfterFirstLargeRace ? first
+        : Ranked.Contains(DescentSearches.Descent) && GainOf(DescentSearches.Descent) >= Shares.KeepingUp * GainOf(first)
+            ? DescentSearches.Descent
+            : null;
+
+    private double GainOf(SearchInfo search) => _before.Cost - ResultOf(search).Cost;
 
     // Two series of descents beside the populations, each on its own, to see which kind suits the problem.
     private List<SearchTask> Pilot(TaskMaker maker, long room)

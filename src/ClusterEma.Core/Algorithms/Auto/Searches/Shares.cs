@@ -20,6 +20,9 @@ internal static class Shares
     public const double LargeTrial = 0.03;  // The same with many variables, where local searches gain from their first steps.
     public const double Winner = 2 / 3.0;   // It leaves a third, in which another search can take over.
 
+    // Part of the best search's gain.
+    public const double KeepingUp = 0.99;   // With it a descent wins the first race of a large problem.
+
     // Parts of the budget.
     public const double FirstDescent = 0.3; // One that is cut short has to learn the curvature again.
     public const double Grouping = 0.15;    // At most. Groups that cost more to find would leave too little to use them.
