@@ -106,6 +106,17 @@ public sealed class BlockTests
         Assert.InRange(Solved(shuffled, Off("blocks")), 1, 20);
     }
 
+    [Theory]
+    [InlineData(10, 2, 2)]
+    [InlineData(10, 4, 0)]
+    [InlineData(40, 4, 4)]
+    public void Among_few_variables_only_pairs_are_left_to_the_coordinate_search(int dimension, int size, int block)
+    {
+        var problem = Of(Shuffled(new Random(1), [size, size], dimension), _ => 1, dimension: dimension);
+
+        Assert.Equal(block, Grouped(problem, seed: 1).Found.Block);
+    }
+
     [Fact]
     public void Islands_take_blocks_earn_their_budget_by_them_and_may_be_restored_at_any_epoch()
     {

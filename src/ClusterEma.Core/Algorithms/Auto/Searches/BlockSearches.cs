@@ -15,7 +15,9 @@ internal static class BlockSearches
 
         // With few variables a descent of them all is quicker, so the races come first.
         Opening = (problem, left) => problem.IsLarge ? (long)(Shares.Blocks * left) : 0,
-        Share = problem => problem.IsLarge ? default : new(12, Place: 0),
+
+        // Where populations can converge on all variables, they find better optima of rugged blocks than its short starts do.
+        Share = problem => problem is { IsSmall: false, IsLarge: false, IsAmple: false } ? new(12, Place: 0) : default,
         BuildsOnBest = true,
         IsDivisible = true,
         Beside = _ => CmaesSearches.Narrow,

@@ -58,13 +58,16 @@ internal sealed class GroupingProbe : Algorithm, IProbe
 
     public Structure Found => _known with
     {
-        Block = _grouping.Tangled == 0 && (_passes > 1 || _grouping.Left == 0) && AreSmall
+        Block = _grouping.Tangled == 0 && (_passes > 1 || _grouping.Left == 0) && AreSmall && !AreFew
             ? _groups.Select(group => group.Length).DefaultIfEmpty(_known.Block).Max()
             : 0,
         Groups = [.. _groups],
         AreLinked = !AreSmall && !_areApart,
         IsSettled = true,
     };
+
+    // A few blocks of three or four are solved better by searches of all variables than by the coordinate search.
+    private bool AreFew => Box.Dimension <= ProblemTraits.LargestSmall && _groups.Exists(group => group.Length > 2);
 
     // Whether the search for groups is over. Where a quarter of the variables is tangled and none is in a group, they are a fair sample.
     private bool IsGrouped => (_groups.Count == 0 && _grouping.Tangled > Box.Dimension / 4)

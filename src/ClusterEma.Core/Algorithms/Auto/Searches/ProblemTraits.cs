@@ -6,7 +6,7 @@ namespace ClusterEma.Algorithms.Auto.Searches;
 /// <summary>What is known of a problem and its budget, from which each search says whether it suits them.</summary>
 internal sealed class ProblemTraits(AlgorithmSetup setup)
 {
-    private const int LargestSmall = 15;
+    public const int LargestSmall = 15;
     private const int FewValues = 16;
 
     private long _budget;
