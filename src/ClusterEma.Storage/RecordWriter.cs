@@ -30,6 +30,13 @@ internal sealed class RecordWriter(RunStore store, bool isNew, bool retriesFailu
     /// <summary>The entry that reaches the limit is the last.</summary>
     public bool IsFull => Volatile.Read(ref _bytes) >= MostBytes;
 
+    /// <summary>
+    /// Whether so many recorded evaluations are those of a slow run. A quick one is recorded when its machine happens to pause, and a
+    /// search that built on such strays would not repeat.
+    /// </summary>
+    public static bool Covers(RunResult result, int recorded) =>
+        recorded > 0 && (2L * recorded >= result.Evaluations || result.Warnings.Contains(FullWarning));
+
     public void Add(Claim claim, IEnumerable<RecordEntry> entries, Func<RecordColumns> columns)
     {
         var keys = _keys ?? Scan(claim, _ => true);

@@ -33,10 +33,10 @@ internal sealed class StartSources(Problem problem, Func<OpenService> open)
     private async Task<T> ReadRunAsync<T>(string id, Func<Func<TextReader>, T> read)
     {
         await using var service = open();
-        Solution? best;
+        RunResult result;
         try
         {
-            best = (await service.Runs.ShowAsync(id, CancellationToken.None)).Result.Best;
+            result = (await service.Runs.ShowAsync(id, CancellationToken.None)).Result;
         }
         catch (StoreException error) when (error.Fault == StoreFault.NotFound)
         {
@@ -44,8 +44,8 @@ internal sealed class StartSources(Problem problem, Func<OpenService> open)
         }
 
         var record = await RunExport.OpenAsync(service.Runs, id);
-        var bestCsv = best is null ? null : RunExport.CsvOf(best);
-        if (record.Count == 0)
+        var bestCsv = result.Best is { } best ? RunExport.CsvOf(best) : null;
+        if (!RecordWriter.Covers(result, record.Count))
         {
             return bestCsv is not null
                 ? read(() => new StringReader(bestCsv.TrimStart('\uFEFF')))

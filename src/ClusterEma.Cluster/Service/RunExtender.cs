@@ -24,9 +24,10 @@ internal static class RunExtender
         }
 
         // The result of an interrupted run is that of its checkpoint, and its record reaches further.
-        var uncounted = store.Evaluations(run.Id).Where((_, index) => index >= result.Evaluations).ToList();
+        var record = RecordWriter.Covers(result, store.Evaluations(run.Id).Count()) ? store.Evaluations(run.Id) : [];
+        var uncounted = record.Where((_, index) => index >= result.Evaluations).ToList();
         plan = more.Apply(definition.Plan, result with { Evaluations = result.Evaluations + uncounted.Count });
-        plan = plan with { Known = Known(store, problem, plan, run) };
+        plan = plan with { Known = Known(record, problem, plan, run) };
         var tally = RunTally.Of(problem, plan, result, store.History(run.Id));
         uncounted.ForEach(evaluation => tally.AddRecorded(evaluation.Values, evaluation.Row));
         var (tracker, islands) = Resumption.FromPoints(problem, plan, tally, [.. plan.KnownIn(problem).Take(Opening.MostWelcomed)]);
@@ -37,11 +38,11 @@ internal static class RunExtender
             new Restart(checkpoint, tracker.Result(run.Id, null, result.Seconds) with { Folders = result.Folders }, tracker.History));
     }
 
-    private static double[][] Known(RunStore store, Problem problem, RunPlan plan, StoredRun run)
+    private static double[][] Known(IEnumerable<RecordedEvaluation> record, Problem problem, RunPlan plan, StoredRun run)
     {
         var (known, count) = (BestRows.ToKnow(problem), problem.Space.ValueCount);
         var rows = plan.Known.Select(row => (Values: row[..count], Row: row[count..]))
-            .Concat(store.Evaluations(run.Id).Select(evaluation => (evaluation.Values, evaluation.Row)))
+            .Concat(record.Select(evaluation => (evaluation.Values, evaluation.Row)))
             .Concat(problem.IsCostly && run.Result.Best is { } best ? [(best.ToArray(), best.RowIn(problem))] : []);
         foreach (var (values, row) in rows.Where(evaluation => known.MayTake(problem.Judge(evaluation.Row))))
         {

@@ -120,5 +120,24 @@ public sealed class LocalServiceTests : IDisposable
         Assert.Equal(expected, (await service.ResumeAsync(Short.Id, Extension.None, default)).Result.Fingerprint());
     }
 
+    [Fact]
+    public void A_quick_evaluation_that_a_pause_put_into_the_record_does_not_change_how_the_run_is_extended()
+    {
+        var problem = Sphere.Load().Problem;
+        var options = Short.Options with { Algorithm = "de" };
+        var (definition, done) = (new RunDefinition(Sphere, Planner.Plan(problem, options)), new PlainLoop(problem, options).Run());
+        using var store = RunStore.Open(_scratch.PathOf("runs.db"));
+        store.Create(definition, done.Result("run", done.Stop, 1), false);
+        var run = new StoredRun(RunState.Finished, default, false, done.Result("run", done.Stop, 1), null, null);
+        byte[] Extended() => RunExtender.Extend(store, problem, definition, run, new(9000)).Restart!.Checkpoint.Tracker;
+        var undisturbed = Extended();
+
+        double[] stray = [1, 2, 3, 4, 5];
+        var evaluation = new RecordedEvaluation(stray, [problem.Evaluate(stray).Value], [], true, null, 0.5);
+        store.PutEntries(store.Claim("run", Owner.New(), false), 0, [new(1, 1, false, evaluation, ErrorKind.None, null)], null);
+
+        Assert.Equal(undisturbed, Extended());
+    }
+
     private LocalService Open() => LocalService.Open(_scratch.PathOf("runs.db"), threads: 1);
 }
