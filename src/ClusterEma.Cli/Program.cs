@@ -9,7 +9,7 @@ EmaCommand[] commands =
     new InitCommand(),
     new RunCommand(), new ResumeCommand(), new RunsCommand(), new ShowCommand(), new CancelCommand(), new DeleteCommand(),
     new StudyCommand(), new ReplicateCommand(),
-    new ReportCommand(), new ExportCommand(),
+    new ExplainCommand(), new ReportCommand(), new ExportCommand(),
     new CheckCommand(), new EvalCommand(), new ListCommand(), new NodeCommand(), new CredentialsCommand(), new StatusCommand(),
     new DashboardCommand(),
 ];

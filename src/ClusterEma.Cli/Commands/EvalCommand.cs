@@ -24,7 +24,7 @@ internal sealed class EvalCommand : EmaCommand
     public EvalCommand()
         : base(
             "eval",
-            "Show the value and the constraints at one point.",
+            "Show the value, the named values and the constraints at one point.",
             "ema eval sphere --dim 2 --at '{\"x\": [1, 2]}'",
             "ema eval examples/pressure-vessel.toml --at result.json")
     {

@@ -17,22 +17,22 @@ internal sealed class ExportCommand : EmaCommand
 
     private readonly Option<string> _out = new("--out")
     {
-        HelpName = "FILE.csv",
-        Description = "Where to write it. Default: the run's id and .csv, in this folder.",
+        HelpName = "FILE",
+        Description = "Where to write it: .csv or .xlsx. Default: the run's id and .csv, in this folder.",
     };
 
     private readonly Option<bool> _evaluations = new("--evaluations")
     {
-        Description = "Every recorded evaluation, in place of the best point.",
+        Description = "Every recorded evaluation, in place of the best point or the front.",
         Arity = ArgumentArity.Zero,
     };
 
     public ExportCommand()
         : base(
             "export",
-            "Write a run's best point or its evaluations as CSV.",
+            "Write a run's best point, its front or its evaluations as CSV or a workbook.",
             "ema export k3v9x2m7qa --out best.csv",
-            "ema export k3v9x2m7qa --evaluations --out all.csv")
+            "ema export k3v9x2m7qa --evaluations --out all.xlsx")
     {
         (_id, _service) = (new RunIdArgument(this), new ServiceArguments(this));
         Add(_out);
@@ -43,13 +43,14 @@ internal sealed class ExportCommand : EmaCommand
     {
         var id = _id.Read(line);
         var path = line.Text(_out) ?? $"{id}.csv";
-        var file = Path.GetExtension(path).Equals(".csv", StringComparison.OrdinalIgnoreCase)
-            ? new OutputFile(path, "out")
-            : throw _out.Mistake($"An export is CSV, so its name ends in .csv, unlike '{path}'.");
+        var file = new TableFile(path, "out");
         await using var service = _service.Open(line);
         var run = await service.Runs.ShowAsync(id, CancellationToken.None);
         var all = line.GetValue(_evaluations);
         var (rows, warnings) = all ? await WriteRecordAsync(service.Runs, run, file) : WriteBest(run, file);
+        var what = all ? Figures.Count(rows, "evaluation")
+            : run.Result.Front.Count > 0 ? $"the front's {Figures.Count(rows, "point")}"
+            : "the best point";
         StandardStreams.Print(
             line.WantsJson(),
             json =>
@@ -63,22 +64,22 @@ internal sealed class ExportCommand : EmaCommand
                 json.WriteEndArray();
                 json.WriteEndObject();
             },
-            text => text.WriteLine(
-                $"Wrote {(!all ? "the best point" : rows == 1 ? "1 evaluation" : $"{rows:N0} evaluations")} to {Printable.Line(path)}."));
+            text => text.WriteLine($"Wrote {what} to {Printable.Line(path)}."));
         StandardStreams.Warn(warnings);
         return ExitCode.Done;
     }
 
-    private static (int Rows, string[] Warnings) WriteBest(StoredRun run, OutputFile file)
+    private static (int Rows, string[] Warnings) WriteBest(StoredRun run, TableFile file)
     {
         var best = run.Result.Best ?? throw new InputException(run.State is RunState.Running or RunState.Interrupted
             ? $"Run {run.Id} has no best point yet, since it has no checkpoint with one. --evaluations exports what it has recorded."
             : $"Run {run.Id} has no best point: none of its evaluations succeeded.");
-        file.Write(text => text.Write(RunExport.CsvOf(best)));
-        return (1, best.IsFeasible ? [.. run.Result.Warnings] : [.. run.Result.Warnings, "The best point breaks a constraint."]);
+        var (table, points) = PointTable.Of(run.Result.Points, run.Result.Goals, byTitles: file.IsWorkbook);
+        file.Write(run.Result.Front.Count > 0 ? "Front" : "Best point", table, points.Select(table.Cells), points.Length);
+        return (points.Length, best.IsFeasible ? [.. run.Result.Warnings] : [.. run.Result.Warnings, "The best point breaks a constraint."]);
     }
 
-    private static async Task<(int Rows, string[] Warnings)> WriteRecordAsync(IRunService runs, StoredRun run, OutputFile file)
+    private static async Task<(int Rows, string[] Warnings)> WriteRecordAsync(IRunService runs, StoredRun run, TableFile file)
     {
         var export = await RunExport.OpenAsync(runs, run.Id);
         if (export.Count == 0)
@@ -86,7 +87,7 @@ internal sealed class ExportCommand : EmaCommand
             throw new InputException($"Run {run.Id} has no recorded evaluations. {WhatIsRecorded}");
         }
 
-        file.Write(text => export.WriteAsync(text).GetAwaiter().GetResult());
+        file.Write("Evaluations", export.Table, export.Rows, export.Count);
         var made = Math.Max(run.Result.Evaluations, run.Progress?.Evaluations ?? 0);
         var why = run.Result.Warnings.Contains(RecordWriter.FullWarning) ? RecordWriter.FullWarning : WhatIsRecorded;
         string?[] warnings =

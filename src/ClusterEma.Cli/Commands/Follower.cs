@@ -155,7 +155,7 @@ internal sealed class Follower
     {
         try
         {
-            page.Write(await service.Runs.DetailsAsync(id, CancellationToken.None));
+            await page.WriteAsync(service.Runs, id);
             return true;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or StoreException or InputException)

@@ -29,7 +29,7 @@ internal sealed class ReportCommand : EmaCommand
         var id = _id.Read(line);
         var file = new ReportFile(line.Text(_out) ?? $"{id}.html", "out");
         await using var service = _service.Open(line);
-        file.Write(await service.Runs.DetailsAsync(id, CancellationToken.None));
+        await file.WriteAsync(service.Runs, id);
         StandardStreams.Print(
             line.WantsJson(),
             json =>

@@ -17,7 +17,7 @@ internal sealed class RunCommand : EmaCommand
     private readonly Option<string[]> _start = new("--start")
     {
         HelpName = "FILE|RUN",
-        Description = "Starting points, as CSV, a log, a JSON result or an earlier run's id. May be repeated.",
+        Description = "Starting points, as CSV, a workbook, a log, a JSON result or an earlier run's id. May be repeated.",
         Arity = ArgumentArity.OneOrMore,
     };
 

@@ -44,23 +44,20 @@ internal sealed class StartSources(Problem problem, Func<OpenService> open)
         }
 
         var record = await RunExport.OpenAsync(service.Runs, id);
-        var bestCsv = result.Best is { } best ? RunExport.CsvOf(best) : null;
-        if (!RecordWriter.Covers(result, record.Count))
+        var hasRecord = RecordWriter.Covers(result, record.Count);
+        if (!hasRecord && result.Best is null)
         {
-            return bestCsv is not null
-                ? read(() => new StringReader(bestCsv.TrimStart('\uFEFF')))
-                : throw new InputException($"Run {id} has no best point and no recorded evaluations.") { Option = "start" };
+            throw new InputException($"Run {id} has no best point and no recorded evaluations.") { Option = "start" };
         }
 
+        // A partial record may lack the best points.
+        var (table, best) = result.Best is null ? (record.Table, []) : PointTable.Of(result.Points, result.Goals, byTitles: false);
         var path = Path.GetTempFileName();
         try
         {
             await using (var text = File.CreateText(path))
             {
-                await record.WriteAsync(text);
-
-                // A partial record may lack the best point.
-                await text.WriteAsync(bestCsv?[(bestCsv.IndexOf('\n') + 1)..]);
+                TableFile.WriteCsv(text, hasRecord ? record.Table : table, (hasRecord ? record.Rows : []).Concat(best.Select(table.Cells)));
             }
 
             return read(() => File.OpenText(path));

@@ -5,6 +5,9 @@ namespace ClusterEma.Cli.Output;
 /// <summary>Numbers, counts and durations for reading.</summary>
 internal static class Figures
 {
+    public const string PriceMeaning =
+        "A price is the change of the best value for each unit by which a limit is relaxed, or an equality's right side raised.";
+
     public static string Number(double number, int digits = 10) => number.ToString($"g{digits}", CultureInfo.InvariantCulture);
 
     public static string Exact(double number) => number.ToString("g", CultureInfo.InvariantCulture);
@@ -19,6 +22,16 @@ internal static class Figures
         { Violation: 0 } => Number(score.Value),
         _ => $"{Number(score.Value)} (violation {Number(score.Violation, 3)})",
     };
+
+    public static string Front(FrontScore score) => $"{Count(score.Size, "point")}, hypervolume {Number(score.Hypervolume, 4)}"
+        + (score.Since > 0 ? $", {Number(100 * score.Gain, 2)}% of it won since evaluation {Count(score.Since)}" : "");
+
+    /// <summary>How far a run has come: by its front, or else by its best point.</summary>
+    public static string Standing(FrontScore? front, Score? best) => front is null ? $"best {Score(best)}" : $"front of {Front(front)}";
+
+    public static string Binding(Binding limit) =>
+        limit.Kind switch { BindingKind.Min => "at its min", BindingKind.Max => "at its max", _ => "binds" }
+        + (limit.Price is { } price ? $", price {Number(price, 4)}" : "");
 
     public static string Moment(DateTimeOffset time) => time.ToLocalTime().ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 

@@ -21,8 +21,14 @@ internal static partial class OutlineOutput
         string[][] linear = outline.Linear
             ? [["Linear", "yes, so a linear solver, such as HiGHS or SciPy's milp, would be quicker and could prove the optimum"]]
             : [];
-        Columns.Write(text, [["Problem", $"{outline.Problem}, to {outline.Sense}{noise}"], .. linear]);
-        WriteList(text, ["Variable", "Count", "Values"], outline.Variables, v => [v.Name, Size(v), Values(v)]);
+        var aim = outline.Fit ? $"fit {Figures.Count(outline.Residuals, "observation")}"
+            : outline.Objectives is [] ? outline.Sense
+            : string.Join(" and ", outline.Objectives.Select(objective => $"{objective.Sense} {objective.Name}"));
+        string[][] squares = outline is { Fit: false, Residuals: > 0 }
+            ? [["Squares", $"a sum of {Figures.Count(outline.Residuals)}, which auto makes use of; stated as a `fit`, it gets standard errors"]]
+            : [];
+        Columns.Write(text, [["Problem", $"{outline.Problem}, to {aim}{noise}"], .. linear, .. squares]);
+        WriteList(text, ["Variable", "Count", "Values"], outline.Variables, v => [v.Name, Size(v), Values(v) + Start(v)]);
         WriteList(text, ["Constraint", "Must hold"], outline.Constraints, constraint => [constraint.Name, Precision(constraint)]);
         if (outline.Command is { } command)
         {
@@ -97,7 +103,9 @@ internal static partial class OutlineOutput
 
     private static string Values(VariableOutline variable) => variable.Choices is { } choices
         ? $"one of {string.Join(", ", choices.Take(MostRows))}{(choices.Length > MostRows ? ", ..." : "")}"
-        : Span(variable.Min!.Value, variable.Max!.Value) + variable.Kind switch
+        : variable is not { Min: { } min, Max: { } max }
+            ? variable.Min is { } least ? $"from {Figures.Exact(least)} up" : variable.Max is { } most ? $"up to {Figures.Exact(most)}" : "any"
+        : Span(min, max) + variable.Kind switch
         {
             "integer" => ", whole numbers",
             "stepped" => $", in steps of {Figures.Exact(variable.Step!.Value)}",
@@ -106,6 +114,9 @@ internal static partial class OutlineOutput
             "permutation" => ", each once",
             _ => "",
         };
+
+    private static string Start(VariableOutline variable) =>
+        variable.Start is { } start ? $"; {(variable.Count > 1 ? "the first " : "")}starts at {start}" : "";
 
     private static string Precision(ConstraintOutline constraint) => constraint.Tolerance is not { } tolerance
         ? constraint.CheckedFirst ? "exactly; checked before each call" : "exactly"
@@ -117,11 +128,15 @@ internal static partial class OutlineOutput
         yield return ["Header", table.HeaderRow is { } header ? $"row {header}" : "none"];
         yield return ["Data", Figures.Count(table.Rows, "row")
             + (table.Rows > 0 ? $", from row {table.FirstRow} to row {table.LastRow}" : "")];
-        yield return ["Separator", table.Separator == "\t" ? "tab" : $"'{table.Separator}'"];
-        yield return ["Decimal mark", table.DecimalMark is { } mark ? $"'{mark}'"
-            : table.Columns.Any(column => column.DecimalMark is not null) ? "differs between columns"
-            : table.Columns.Any(column => column.Unclear > 0) ? "unclear"
-            : "none is needed"];
+        if (table.Sheet is null)
+        {
+            yield return ["Separator", table.Separator == "\t" ? "tab" : $"'{table.Separator}'"];
+            yield return ["Decimal mark", table.DecimalMark is { } mark ? $"'{mark}'"
+                : table.Columns.Any(column => column.DecimalMark is not null) ? "differs between columns"
+                : table.Columns.Any(column => column.Unclear > 0) ? "unclear"
+                : "none is needed"];
+        }
+
         if (table.Matrix is { } columns)
         {
             yield return ["As a matrix", $"columns {columns}"];

@@ -30,6 +30,8 @@ internal sealed class OutputFile
 
     public void Write(Action<TextWriter> write) => WholeFile.Write(_target, write);
 
+    public void WriteBytes(Action<Stream> write) => WholeFile.WriteBytes(_target, write);
+
     private static void Probe(string path)
     {
         var (mode, options) = File.Exists(path) ? (FileMode.Open, FileOptions.None) : (FileMode.CreateNew, FileOptions.DeleteOnClose);

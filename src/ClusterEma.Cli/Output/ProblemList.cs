@@ -12,7 +12,7 @@ internal static class ProblemList
     {
         Columns.Write(text, [["Problem", "Variables", "Bounds", "Best known", "Summary"], .. ProblemCatalogue.All.Select(Row)]);
         text.WriteLine();
-        text.WriteLine("* The default; --dim N changes it.");
+        text.WriteLine("* The default; --dim N changes it. DTLZ and WFG take 2 to 10 objectives, as in dtlz2-m5.");
     }
 
     public static void Write(Utf8JsonWriter json)
@@ -26,6 +26,7 @@ internal static class ProblemList
             json.WriteBoolean("scalable", entry.IsScalable);
             json.WriteString("bounds", entry.Bounds);
             json.WriteString("sense", entry.Sense == Sense.Maximize ? "maximize" : "minimize");
+            json.WriteNumber("objectives", entry.Objectives);
             ResultJson.WriteNumber(json, "best_known", entry.BestKnown);
         });
     }
@@ -35,7 +36,8 @@ internal static class ProblemList
         entry.Name,
         $"{entry.DefaultDimension}{(entry.IsScalable ? "*" : "")}",
         entry.Bounds,
-        $"{(entry.Sense == Sense.Maximize ? "max" : "min")} {(entry.BestKnown is { } best ? Figures.Number(best) : "unknown")}",
+        entry.Objectives > 1 ? $"{entry.Objectives} objectives"
+            : $"{(entry.Sense == Sense.Maximize ? "max" : "min")} {(entry.BestKnown is { } best ? Figures.Number(best) : "unknown")}",
         entry.Summary,
     ];
 }

@@ -35,7 +35,7 @@ internal sealed class ProgressView(string problem, Profile terminal)
         var busy = progress.Workers is { Threads: > 1 } workers ? $"; {workers.BusyThreads} of {workers.Threads} threads busy" : "";
         return new Rows(
         [
-            new Text($"{Printable.Line(problem)}: best {Figures.Score(progress.Best)}", Strong),
+            new Text($"{Printable.Line(problem)}: {Figures.Standing(progress.FrontScore, progress.Best)}", Strong),
             bar,
             new Text($"{Figures.Count(progress.Evaluations, "evaluation")}{rate}{failed}{busy}"),
             .. progress.Workers?.Advice is { } advice ? new[] { new Text(Printable.Line(advice), Warning) } : [],
@@ -59,11 +59,13 @@ internal sealed class ProgressView(string problem, Profile terminal)
             .AddColumn(new GridColumn().NoWrap())
             .AddColumn(new GridColumn().RightAligned().NoWrap())
             .AddColumn(new GridColumn().NoWrap());
-        grid.AddRow(Cells(Faint, "Island", "Algorithm", "Evaluations", "Best"));
+        var hasBests = progress.FrontScore is null;
+        grid.AddRow(Cells(Faint, "Island", "Algorithm", "Evaluations", hasBests ? "Best" : ""));
         foreach (var (index, island) in islands)
         {
             var style = island.Best is not null && island.Best == progress.Best ? Leading : Style.Plain;
-            grid.AddRow(Cells(style, $"{index + 1}", island.Algorithm, Figures.Count(island.Evaluations), Figures.Score(island.Best)));
+            var best = hasBests ? Figures.Score(island.Best) : "";
+            grid.AddRow(Cells(style, $"{index + 1}", island.Algorithm, Figures.Count(island.Evaluations), best));
         }
 
         return progress.Islands.Count > room

@@ -13,5 +13,9 @@ internal sealed class ReportFile(string path, string option)
 
     public string Name => path;
 
-    public void Write(RunDetails details) => _file.Write(page => RunReport.Write(details, page));
+    public async Task WriteAsync(IRunService runs, string id)
+    {
+        var run = await ExplainedRun.OfAsync(runs, id, CancellationToken.None);
+        _file.Write(page => RunReport.Write(run, page));
+    }
 }

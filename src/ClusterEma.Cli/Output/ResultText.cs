@@ -1,15 +1,8 @@
-using ClusterEma.Model;
-
 namespace ClusterEma.Cli.Output;
 
-/// <summary>A result for reading, of bounded length. Variables keep all their digits, so that a copied point stays feasible.</summary>
+/// <summary>A result for reading, of bounded length.</summary>
 internal static class ResultText
 {
-    private const int MostRows = 40;
-    private const int MostElements = 10;
-    private const int ItemsPerLine = 15;
-    private const int LongestLine = 100;
-
     public static void Write(TextWriter text, RunResult result, string[][] heading)
     {
         List<string[]> rows =
@@ -35,13 +28,26 @@ internal static class ResultText
             rows.Add(["Failed", Figures.Count(result.FailedEvaluations, "evaluation") + first]);
         }
 
-        rows.Add(["Best", result.Best is null ? "none: no evaluation succeeded" : Verdict(result.Best)]);
+        rows.Add(result.FrontScore is { } score
+            ? ["Front", Figures.Front(score)]
+            : ["Best", result.Best is null ? "none: no evaluation succeeded" : Verdict(result.Best)]);
+        if (result.Best?.Fit is { } fit)
+        {
+            var scatter = fit.DegreesOfFreedom > 0 ? $", with residual deviation {Figures.Number(fit.ResidualDeviation, 4)}" : "";
+            rows.Add(["Fit", $"the sum of squares{scatter} and {Figures.Count(fit.DegreesOfFreedom, "degree")} of freedom"]);
+        }
+
         rows.AddRange(result.Folders.Select(folder =>
             new[] { "Folder", $"{folder.Place} ({(folder.Failure is null ? "the best point" : "a failure")})" }));
         Columns.Write(text, rows);
         if (result.Best is { } best)
         {
-            WritePoint(text, best);
+            if (result.Front.Count > 0)
+            {
+                WriteFront(text, result, best);
+            }
+
+            PointText.Write(text, best);
         }
     }
 
@@ -49,7 +55,7 @@ internal static class ResultText
     {
         string[] outcome = failure is null ? ["Value", Verdict(solution)] : ["Failed", failure];
         Columns.Write(text, folder is null ? [outcome] : [outcome, ["Folder", folder]]);
-        WritePoint(text, solution);
+        PointText.Write(text, solution);
     }
 
     private static string Reason(StopReason? stop) => stop switch
@@ -63,7 +69,10 @@ internal static class ResultText
         _ => "unfinished",
     };
 
-    private static string Verdict(Solution solution) => Figures.Number(solution.Value) + Uncertainty(solution) + solution switch
+    private static string Verdict(Solution solution) =>
+        string.Join(", ", solution.Values.Select(value => Figures.Number(value))) + Uncertainty(solution) + Feasibility(solution);
+
+    private static string Feasibility(Solution solution) => solution switch
     {
         { Constraints.Count: 0 } => "",
         { IsFeasible: true } => " (feasible)",
@@ -74,74 +83,14 @@ internal static class ResultText
     private static string Uncertainty(Solution solution) =>
         solution.StandardError is { } error ? $", a mean with standard error {Figures.Number(error, 2)}" : "";
 
-    private static void WritePoint(TextWriter text, Solution solution)
+    // Each end of the front, and then the balanced point.
+    private static void WriteFront(TextWriter text, RunResult result, Solution balanced)
     {
-        var variables = solution.Variables;
-        var rows = variables.Take(MostRows).SelectMany(variable => Lines(variable) ?? Rows(variable));
-        WriteTable(text, ["Variable", "Value"], rows, variables.Count - MostRows, "");
-
-        // Where not all fit, those that are broken or nearly so matter most.
-        var constraints = solution.Constraints;
-        var shown = constraints.Count > MostRows ? constraints.OrderBy(constraint => constraint.Slack).Take(MostRows) : constraints;
-        if (constraints.Count > 0)
-        {
-            WriteTable(text, ["Constraint", "Slack", ""], shown.Select(Row), constraints.Count - MostRows, " with no less slack");
-        }
-    }
-
-    private static void WriteTable(TextWriter text, string[] header, IEnumerable<string[]> rows, int hidden, string which)
-    {
+        string[] Row(string name, Solution point) => [name, .. point.Values.Select(value => Figures.Number(value, 7))];
+        var ends = result.Goals.Select((goal, j) => Row(
+            $"{(goal.Sense == Sense.Maximize ? "Most" : "Least")} {goal.Name}", result.Front.MinBy(point => goal.Sign * point.Values[j])!));
         text.WriteLine();
-        Columns.Write(text, [header, .. rows]);
-        if (hidden > 0)
-        {
-            text.WriteLine($"... and {Figures.Count(hidden)} more{which}; --json prints all");
-        }
+        Columns.Write(text, [["Point", .. result.Goals.Select(goal => goal.Name)], .. ends, Row("Balanced", balanced)]);
+        text.WriteLine($"\nThe balanced point follows. `ema export {result.Id}` writes the whole front.");
     }
-
-    private static IEnumerable<string[]> Rows(VariableValue variable)
-    {
-        var count = variable.Numbers.Count;
-        var shown = count > MostElements ? MostElements - 2 : count;
-        for (var i = 0; i < shown; i++)
-        {
-            yield return Row(variable, i);
-        }
-
-        if (shown < count)
-        {
-            yield return ["...", $"{Figures.Count(count - shown - 1)} more; --json prints all"];
-            yield return Row(variable, count - 1);
-        }
-    }
-
-    private static string[] Row(VariableValue variable, int i) => [variable.ElementName(i), Value(variable, i)];
-
-    private static string Value(VariableValue variable, int i) => variable.Labels?[i] ?? Figures.Exact(variable.Numbers[i]);
-
-    // An ordering means nothing in part, and a table is read by its rows. Null where the variable is neither, or would not fit.
-    private static List<string[]>? Lines(VariableValue variable)
-    {
-        var count = variable.Numbers.Count;
-        var isOrder = variable is { Shape: [> MostElements and <= MostRows * ItemsPerLine], Labels: null }
-            && variable.Numbers.Order().SequenceEqual(Enumerable.Range(1, count).Select(item => (double)item));
-        var lines = (count + ItemsPerLine - 1) / ItemsPerLine;
-        var width = isOrder ? (count + lines - 1) / lines : variable.Shape is [_, .., var last] ? last : 0;
-        if (width == 0 || count > MostRows * width)
-        {
-            return null;
-        }
-
-        string[] texts = [.. Enumerable.Range(0, count).Select(i => Value(variable, i))];
-        var room = texts.Max(text => text.Length);
-        return (room + 1) * width > LongestLine ? null : [.. texts.Chunk(width).Select((line, row) => new[]
-        {
-            isOrder ? $"{variable.Name}[{(row * width) + 1}..{(row * width) + line.Length}]"
-                : Shape.ElementName(variable.Name, [.. variable.Shape.SkipLast(1)], row),
-            string.Join(' ', line.Select(text => variable.Labels is null ? text.PadLeft(room) : text.PadRight(room))).TrimEnd(),
-        })];
-    }
-
-    private static string[] Row(ConstraintValue constraint) =>
-        [constraint.Name, Figures.Number(constraint.Slack, 6), constraint.IsSatisfied ? "holds" : "BROKEN"];
 }

@@ -1,10 +1,9 @@
-using System.Text;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Cli.Output;
 
-/// <summary>A stored run's evaluations as CSV. The record is read a page at a time, so that it need not fit in memory.</summary>
+/// <summary>A stored run's evaluations as a table. The record is read a page at a time, so that it need not fit in memory.</summary>
 internal sealed class RunExport
 {
     private readonly IRunService _runs;
@@ -24,7 +23,7 @@ internal sealed class RunExport
     public static async Task<RunExport> OpenAsync(IRunService runs, string id)
     {
         var export = new RunExport(runs, id);
-        await foreach (var page in export.PagesAsync())
+        await foreach (var page in runs.RecordAsync(id, CancellationToken.None))
         {
             export.Measure(page);
         }
@@ -32,41 +31,13 @@ internal sealed class RunExport
         return export;
     }
 
-    /// <summary>The header and one row.</summary>
-    public static string CsvOf(Solution best)
-    {
-        var columns = new RecordColumns(
-            [.. best.Variables.Select(variable => new VariableColumns(NamesOf(variable), variable.Labels?.ToArray()))],
-            [.. best.Constraints.Select(constraint => constraint.Name)],
-            []);
+    /// <summary>Read where <see cref="Count"/> is not 0. A program's vector has a column for each element.</summary>
+    public PointTable Table => new(_columns!, [.. _outputLengths.Zip(_columns!.Outputs, (length, name) =>
+        _columns.Objectives.Contains(name) ? [] : length == 1 ? [name] : Enumerable.Range(1, length).Select(i => $"{name}[{i}]").ToArray())]);
 
-        // A solution has the chosen labels only, so each element's number is its own place among them.
-        var values = best.Variables.SelectMany(variable => variable.Numbers.Select((number, i) => variable.Labels is null ? number : i));
-        double[] row = [best.Value, .. best.Constraints.Select(constraint => constraint.Value)];
-        var csv = new EvaluationCsv(columns);
-        var text = new StringBuilder(csv.Header);
-        csv.AddRow(text, new RecordedEvaluation([.. values], row, [], best.IsFeasible, null, 0));
-        return text.ToString();
-
-        static string[] NamesOf(VariableValue variable) => [.. Enumerable.Range(0, variable.Numbers.Count).Select(variable.ElementName)];
-    }
-
-    /// <summary>Call where <see cref="Count"/> is not 0. What a running run has added since is left out.</summary>
-    public async Task WriteAsync(TextWriter text)
-    {
-        var (csv, rows, left) = (new EvaluationCsv(_columns!) { OutputLengths = _outputLengths }, new StringBuilder(), Count);
-        await text.WriteAsync(csv.Header);
-        await foreach (var page in PagesAsync().TakeWhile(_ => left > 0))
-        {
-            foreach (var evaluation in page.Evaluations.Take(left))
-            {
-                csv.AddRow(rows.Clear(), evaluation);
-                await text.WriteAsync(rows);
-            }
-
-            left -= page.Evaluations.Count;
-        }
-    }
+    /// <summary>What a running run has added since it was opened is left out.</summary>
+    public IEnumerable<IEnumerable<object?>> Rows =>
+        _runs.RecordAsync(_id, CancellationToken.None).ToBlockingEnumerable().SelectMany(page => page.Evaluations).Take(Count).Select(Table.Cells);
 
     private void Measure(RecordPage page)
     {
@@ -78,15 +49,5 @@ internal sealed class RunExport
                 .Append(Math.Max(1, _outputLengths.ElementAtOrDefault(output)))
                 .Max()),
         ];
-    }
-
-    private async IAsyncEnumerable<RecordPage> PagesAsync()
-    {
-        for (int? next = 0; next is { } from;)
-        {
-            var page = await _runs.EvaluationsAsync(_id, from, CancellationToken.None);
-            next = page.Next;
-            yield return page;
-        }
     }
 }

@@ -46,17 +46,19 @@ internal static class RunText
         else if (run is { State: RunState.Running, Progress: { } now })
         {
             var effort = Figures.Count(now.Evaluations, "evaluation");
-            yield return ["Now", $"{(int)(now.Fraction * 100)}%, {effort}, best {Figures.Score(now.Best)}; below is the last checkpoint"];
+            var standing = Figures.Standing(now.FrontScore, now.Best);
+            yield return ["Now", $"{(int)(now.Fraction * 100)}%, {effort}, {standing}; below is the last checkpoint"];
         }
     }
 
     private static string[] Row(StoredRun run)
     {
         var result = run.Result;
-        var (evaluations, best) = run is { State: RunState.Running, Progress: { } now }
-            ? (now.Evaluations, now.Best)
-            : (result.Evaluations, result.BestScore);
+        var (evaluations, best, front) = run is { State: RunState.Running, Progress: { } now }
+            ? (now.Evaluations, now.Best, now.FrontScore)
+            : (result.Evaluations, result.BestScore, result.FrontScore);
         var created = Figures.Moment(run.Created);
-        return [run.Id, State(run), created, result.Problem, result.Algorithm, Figures.Count(evaluations), Figures.Score(best)];
+        var standing = front is null ? Figures.Score(best) : $"a front of {Figures.Count(front.Size, "point")}";
+        return [run.Id, State(run), created, result.Problem, result.Algorithm, Figures.Count(evaluations), standing];
     }
 }

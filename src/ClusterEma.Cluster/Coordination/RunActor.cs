@@ -217,7 +217,10 @@ internal sealed class RunActor(ActiveRun run, CoordinatorContext shared, RunPlac
     {
         var (evaluations, seconds) = (result?.Evaluations ?? 0, result?.Seconds ?? 0);
         var fraction = run.Plan.FractionSpent(evaluations, seconds);
-        return new RunProgress(evaluations, result?.FailedEvaluations ?? 0, seconds, fraction, result?.BestScore, []);
+        return new RunProgress(evaluations, result?.FailedEvaluations ?? 0, seconds, fraction, result?.BestScore, [])
+        {
+            FrontScore = result?.FrontScore,
+        };
     }
 
     private void End(AttemptEnded ended)

@@ -48,6 +48,7 @@ internal sealed class Borrowing(
         var details = (error as ProgramException)?.Details;
         var result = new LoanResult([.. worked.Outputs.Row(0)], worked.Batch.SecondsEach, error?.Message, details)
         {
+            Named = worked.Outputs.Kept(0),
             IsAnswer = error is NoValueException,
             WasKilled = error is ProgramException { WasKilled: true },
         };

@@ -21,7 +21,8 @@ internal sealed class SharedFileWatch(Problem problem, string folder, Action<str
     private readonly OverwrittenFiles _files = new(folder);
     private readonly (int Index, double Range)[] _compared =
     [
-        .. problem.Variables.SelectMany(variable => Enumerable.Range(0, variable.Count).Select(i => variable.Max[i] - variable.Min[i]))
+        .. problem.Space.Elements().Select(one =>
+                (10 * new Axis(one.Variable, one.Element).Open?.Unit) ?? one.Variable.Max[one.Element] - one.Variable.Min[one.Element])
             .Index().Where(value => value.Item > 0).Take(MostValues),
     ];
 
@@ -92,7 +93,7 @@ internal sealed class SharedFileWatch(Problem problem, string folder, Action<str
                 inner.Evaluate(points.Slice(i, 1), outputs.From(i));
                 if (outputs.Named(i) is { } named)
                 {
-                    watch.End(endedBefore, points[i], named);
+                    watch.End(endedBefore, points[i], named.Numbers);
                 }
             }
         }

@@ -132,7 +132,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
     }
 
     /// <summary>Takes the answer to a lent piece.</summary>
-    public void Complete(int index, LoanResult result) => Complete(index, result.Outputs, result.Seconds, result switch
+    public void Complete(int index, LoanResult result) => Complete(index, result.Outputs, result.Named, result.Seconds, result switch
     {
         { Failure: { } text, Details: { } details, IsAnswer: true } => new NoValueException(text, details),
         { Failure: { } text, Details: { } details } => new ProgramException(text, details),
@@ -140,7 +140,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
         _ => null,
     });
 
-    private void Complete(int index, ReadOnlySpan<double> row, double seconds, Exception? failure)
+    private void Complete(int index, ReadOnlySpan<double> row, OutputValues? named, double seconds, Exception? failure)
     {
         lock (_finished)
         {
@@ -155,6 +155,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             }
 
             row.CopyTo(outputs.Row(index));
+            outputs.Named(index) = named;
             _recalled.Remove(index);
             Finish(index, seconds);
         }
@@ -179,7 +180,7 @@ internal sealed class SpreadBatch(Points points, Outputs outputs, EvaluatorPool 
             // Its borrower may yet answer first.
             var own = new Outputs(1, evaluators.Layout);
             var seconds = Timed(evaluator, piece.ToPoints(), own);
-            Complete(recalled, own.Row(0), seconds, own.TakeError(0));
+            Complete(recalled, own.Row(0), own.Named(0), seconds, own.TakeError(0));
         }
     }
 

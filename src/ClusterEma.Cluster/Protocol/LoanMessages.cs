@@ -24,6 +24,8 @@ internal sealed record Piece(double[] Point, ulong NoiseSeed, long Serial, bool 
 /// <summary>A piece's outputs. <paramref name="Details"/> are those of a program's <paramref name="Failure"/>.</summary>
 internal sealed record LoanResult(double[] Outputs, double Seconds, string? Failure, string? Details)
 {
+    public OutputValues? Named { get; init; }
+
     /// <summary>Whether the failure is a <see cref="NoValueException"/>.</summary>
     public bool IsAnswer { get; init; }
 

@@ -29,7 +29,7 @@ internal static class RunExtender
         plan = more.Apply(definition.Plan, result with { Evaluations = result.Evaluations + uncounted.Count });
         plan = plan with { Known = Known(record, problem, plan, run) };
         var tally = RunTally.Of(problem, plan, result, store.History(run.Id));
-        uncounted.ForEach(evaluation => tally.AddRecorded(evaluation.Values, evaluation.Row));
+        uncounted.ForEach(evaluation => tally.AddRecorded(evaluation.Values, evaluation.Row, new([], evaluation.Named)));
         var (tracker, islands) = Resumption.FromPoints(problem, plan, tally, [.. plan.KnownIn(problem).Take(Opening.MostWelcomed)]);
         var checkpoint = new Checkpoint(tracker.Epoch, result.Seconds, tracker.Save(RunService.StampOf(plan)), islands);
         return new(
@@ -42,8 +42,8 @@ internal static class RunExtender
     {
         var (known, count) = (BestRows.ToKnow(problem), problem.Space.ValueCount);
         var rows = plan.Known.Select(row => (Values: row[..count], Row: row[count..]))
-            .Concat(record.Select(evaluation => (evaluation.Values, evaluation.Row)))
-            .Concat(problem.IsCostly && run.Result.Best is { } best ? [(best.ToArray(), best.RowIn(problem))] : []);
+            .Concat(record.Select(evaluation => (evaluation.Values, Row: evaluation.Row[..problem.Layout.FirstResidual])))
+            .Concat(problem.IsCostly ? run.Result.Points.Select(point => (Values: point.ToArray(), Row: point.RowIn(problem))) : []);
         foreach (var (values, row) in rows.Where(evaluation => known.MayTake(problem.Judge(evaluation.Row))))
         {
             known.Add(values, row, problem.Judge(row));

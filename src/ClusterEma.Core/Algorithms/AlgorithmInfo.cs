@@ -10,6 +10,9 @@ internal sealed record AlgorithmInfo(
     /// </summary>
     public int Revision { get; init; } = 1;
 
+    /// <summary>Whether it can search a trade-off.</summary>
+    public bool FindsFronts { get; init; }
+
     /// <summary>What divides the epochs between the islands that run it.</summary>
     public SchedulerInfo Scheduler { get; init; } = EvenSplit.Info;
 

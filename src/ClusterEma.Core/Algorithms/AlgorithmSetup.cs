@@ -15,6 +15,16 @@ internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Ho
     /// <summary>What the numbers after an evaluation's value mean.</summary>
     public Limits Limits { get; init; } = Limits.None;
 
+    /// <summary>For each objective, what turns its number in a row into a cost.</summary>
+    public double[] Signs { get; init; } = [1];
+
+    /// <summary>Its island's number, from 0. The islands of a trade-off each favour a part of the front.</summary>
+    public int Island { get; init; }
+
+    public int Islands { get; init; } = 1;
+
+    public bool IsTradeOff => Signs.Length > 1;
+
     /// <summary>Linear equalities that were found by evaluating, onto which points can be moved without an evaluation.</summary>
     public Planes? Planes { get; init; }
 
@@ -38,6 +48,9 @@ internal sealed record AlgorithmSetup(Box Box, Settings Settings, ulong Seed, Ho
 
     /// <summary>Tells for free whether a point breaks a constraint that is checked first. Null where there is none.</summary>
     public Precheck? Precheck { get; init; }
+
+    /// <summary>See <see cref="Problem.IsCostly"/>.</summary>
+    public bool IsCostly { get; init; }
 
     /// <summary>Whether the same point gives another value each time.</summary>
     public bool IsNoisy { get; init; }

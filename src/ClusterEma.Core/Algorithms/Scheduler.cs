@@ -34,8 +34,7 @@ internal sealed record SearchName(int Number, string Name, string Algorithm)
     public static SearchName Known { get; } = new(1000, "known", "known point");
 }
 
-/// <summary><paramref name="IsCostly"/> is <see cref="Problem.IsCostly"/>.</summary>
-internal sealed record SchedulerSetup(AlgorithmSetup Algorithm, int Islands, bool IsCostly, bool HasTarget)
+internal sealed record SchedulerSetup(AlgorithmSetup Algorithm, int Islands, bool HasTarget)
 {
     /// <summary>False where the user keeps the islands apart.</summary>
     public bool Migrates { get; init; } = true;

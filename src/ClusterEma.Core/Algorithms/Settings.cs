@@ -11,6 +11,9 @@ internal sealed class Settings(AlgorithmInfo? algorithm, IReadOnlyDictionary<str
             ? value
             : (algorithm?.Parameters ?? []).Single(parameter => parameter.Name == name).Default;
 
+    public Settings With(string name, double value) =>
+        new(algorithm, new Dictionary<string, double>(chosen) { [$"{algorithm?.Name}.{name}"] = value });
+
     public int Population => (int)this["population"];
 
     /// <summary>For <see cref="Parameter.DerivedPopulation"/>.</summary>

@@ -80,7 +80,7 @@ internal sealed class Copies(Algorithm first, Func<int, Algorithm> create, Outpu
 
     private sealed class Copy(int number, Algorithm search, OutputLayout layout)
     {
-        private readonly Elite _migrants = new(Opening.MostWelcomed);
+        private readonly Elite _migrants = new(layout.Objectives > 1 ? 10 * Opening.MostWelcomed : Opening.MostWelcomed);
         private Outputs _outputs = new(0, layout);
         private Fitness[] _fitness = [];
         private long _spent;

@@ -23,7 +23,7 @@ internal sealed class Elite(int capacity)
         return elite;
     }
 
-    public void Offer(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs, Fitness fitness)
+    public void Offer(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs, Fitness fitness, OutputValues? named = null)
     {
         if (!fitness.Beats(Threshold))
         {
@@ -44,23 +44,24 @@ internal sealed class Elite(int capacity)
         _members.Remove(entry);
         point.CopyTo(entry.Point);
         outputs.CopyTo(entry.Outputs);
-        entry.Fitness = fitness;
+        (entry.Fitness, entry.Named) = (fitness, named);
         _members.Insert(place, entry);
         Best = _members[0].Fitness;
         Threshold = _members.Count < capacity ? Fitness.Failed : _members[^1].Fitness;
     }
 
     public Evaluated[] Top(int count) =>
-        [.. _members.Take(count).Select(entry => new Evaluated([.. entry.Point], [.. entry.Outputs], entry.Fitness))];
+        [.. View().Take(count).Select(entry => entry with { Point = [.. entry.Point], Outputs = [.. entry.Outputs] })];
 
     /// <summary>The points without a copy, good until the next offer.</summary>
-    public List<Evaluated> View() => _members.ConvertAll(entry => new Evaluated(entry.Point, entry.Outputs, entry.Fitness));
+    public List<Evaluated> View() =>
+        _members.ConvertAll(entry => new Evaluated(entry.Point, entry.Outputs, entry.Fitness) { Named = entry.Named });
 
     public void Replace(List<Evaluated> points)
     {
         _members.Clear();
         Best = Threshold = Fitness.Failed;
-        points.ForEach(point => Offer(point.Point, point.Outputs, point.Fitness));
+        points.ForEach(point => Offer(point.Point, point.Outputs, point.Fitness, point.Named));
     }
 
     public void Persist(Archive archive)
@@ -80,5 +81,7 @@ internal sealed class Elite(int capacity)
         public double[] Outputs => outputs;
 
         public Fitness Fitness { get; set; }
+
+        public OutputValues? Named { get; set; }
     }
 }

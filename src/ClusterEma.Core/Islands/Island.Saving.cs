@@ -80,6 +80,7 @@ internal sealed partial class Island
         archive.Values(_fitness.AsSpan(0, _answered));
         archive.Values(_outputs.Rows(0, _answered));
         PersistPipeline(archive);
+        setup.Front?.Persist(archive);
         (_epochEnd, _drains) = (Asked, false);
         if (problem.IsCostly)
         {
@@ -97,7 +98,7 @@ internal sealed partial class Island
         {
             _elite.Replace(kept.Best);
             (_evaluations, _epochStart, _epochEnd) = (kept.Evaluations, kept.Evaluations, kept.Evaluations);
-            _opening = _origin > 0 ? Opening.After(problem.Space, kept.Best) : _opening;
+            _opening = _origin > 0 ? Opening.After(problem, kept.Best) : _opening;
             _algorithm = !hasSearch && _origin > 0 ? createAlgorithm(_opening!.Best, _origin) : _algorithm;
         }
 

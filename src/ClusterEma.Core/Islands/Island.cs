@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterEma.Algorithms;
+using ClusterEma.Fronts;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
 
@@ -31,6 +32,9 @@ internal sealed record IslandSetup(int Migrants, double TargetCost, ulong NoiseS
 
     /// <summary>Null where the island takes one batch at a time.</summary>
     public Window? Window { get; init; }
+
+    /// <summary>For a trade-off: it collects the best points of each epoch.</summary>
+    public Front? Front { get; init; }
 }
 
 /// <summary>
@@ -46,6 +50,7 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
     private const int OneComparedIn = 17;
 
     private readonly Elite _elite = Elite.Of(Math.Max(1, setup.Migrants), setup.Known);
+    private readonly Front? _front = setup.Front;
     private readonly List<Evaluated> _arrivals = [];
     private readonly List<Improvement> _improvements = [];
     private Opening? _opening = opening;
@@ -87,6 +92,7 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
         _improvements.Clear();
         _epochsBegun++;
         setup.Filter?.BeginEpoch();
+        _front?.Clear();
 
         // They meet the algorithm when its batch is complete. If epochs are shorter than that, the latest to arrive do.
         _arrivals.Clear();
@@ -156,7 +162,9 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
         SkippedInARow = setup.Filter?.InARow ?? 0,
         NearestMiss = setup.Filter?.NearestMiss,
         Tie = _tie,
+        Front = _front?.ToArray() ?? [],
         Rechecked = _repeats?.Rows ?? [],
+        RecheckedOutputs = _repeats?.Named,
         HasNoticedNoise = _algorithm.HasNoticedNoise,
         Recommended = _algorithm.Recommended,
         Flight = new(Asked - _epochStart - _inFlightAtStart, InFlight, setup.Window?.OldestSerial ?? _evaluations),
@@ -164,8 +172,9 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
 
     public KeptPoints Kept => new([.. _opening is { IsOver: false } ? _opening.Waiting : _elite.Top(int.MaxValue)], _evaluations);
 
-    /// <summary>Its best points. Of several, the last gives way to the algorithm's own choice.</summary>
+    /// <summary>Its best points, or some of its epoch's front. Of several best, the last gives way to the algorithm's choice.</summary>
     public Evaluated[] Emigrants() => _opening is { IsOver: false } ? _opening.Waiting
+        : _front is { Count: > 0 } ? _front.Sample(setup.Migrants)
         : setup.Migrants > 1 && _algorithm.Emigrant is { } own && !own.Fitness.Beats(_elite.Threshold) && own.Fitness != _elite.Best
             ? [.. _elite.Top(setup.Migrants - 1), own]
             : _elite.Top(setup.Migrants);
@@ -299,9 +308,14 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
             _tie = Tie.Between(problem.Space.Box, _elite.BestPoint, points[i], fitness) ?? _tie;
         }
 
+        if (_front is not null && fitness.IsFeasible)
+        {
+            _front.Offer(InBox(points, i), row, outputs.Named(place));
+        }
+
         if (fitness.Beats(_elite.Threshold))
         {
-            Admit(points.AreValues ? problem.Space.Encode([.. points[i]]) : points[i], row, fitness);
+            Admit(InBox(points, i), row, fitness, outputs.Kept(place));
         }
         else if (fitness.IsFailed)
         {
@@ -310,6 +324,8 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
 
         return fitness;
     }
+
+    private ReadOnlySpan<double> InBox(in Points points, int i) => points.AreValues ? problem.Space.Encode([.. points[i]]) : points[i];
 
     private void RecordFailure(in Outputs outputs, int place)
     {
@@ -337,7 +353,7 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
         return error;
     }
 
-    private void Admit(ReadOnlySpan<double> point, ReadOnlySpan<double> row, Fitness fitness)
+    private void Admit(ReadOnlySpan<double> point, ReadOnlySpan<double> row, Fitness fitness, OutputValues? named)
     {
         if (fitness.Beats(_elite.Best))
         {
@@ -349,6 +365,6 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
             _improvements.Add(new Improvement(_evaluations - _epochStart, fitness));
         }
 
-        _elite.Offer(point, row, fitness);
+        _elite.Offer(point, row, fitness, named);
     }
 }

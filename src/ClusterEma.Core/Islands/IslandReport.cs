@@ -37,6 +37,12 @@ internal sealed record IslandReport(
     /// <summary>The rows of outputs so far, where the epoch is a <see cref="Recheck"/>.</summary>
     public double[][] Rechecked { get; init; } = [];
 
+    /// <summary>The named outputs of the first of those calls that has any.</summary>
+    public OutputValues? RecheckedOutputs { get; init; }
+
+    /// <summary>For a trade-off: the feasible points of this epoch that none of its others dominates, thinned where they are many.</summary>
+    public Evaluated[] Front { get; init; } = [];
+
     /// <summary>See <see cref="Algorithm.HasNoticedNoise"/>.</summary>
     public bool HasNoticedNoise { get; init; }
 

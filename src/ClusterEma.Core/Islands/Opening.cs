@@ -8,12 +8,12 @@ namespace ClusterEma.Islands;
 /// What an island does in place of searching in epoch 0 of a run with starting points. The first island has <paramref name="points"/>
 /// to evaluate, and the best of them are its emigrants to all others. They wait here until the algorithm can welcome them.
 /// </summary>
-internal sealed class Opening(SearchSpace space, IReadOnlyList<double[]> points)
+internal sealed class Opening(SearchSpace space, IReadOnlyList<double[]> points, int most)
     : Algorithm(new AlgorithmSetup(space.Box, Settings.None, 0, default))
 {
     public const int MostWelcomed = 100;
 
-    private Elite _waiting = new(MostWelcomed);
+    private Elite _waiting = new(most);
     private Evaluated? _best;
     private double[] _values = [];
     private int _epochsBegun;
@@ -25,15 +25,18 @@ internal sealed class Opening(SearchSpace space, IReadOnlyList<double[]> points)
     /// <summary>The best starting point, once the opening is over; null where all failed.</summary>
     public Evaluated? Best => _best;
 
-    public Evaluated[] Waiting => _waiting.Top(MostWelcomed);
+    public Evaluated[] Waiting => _waiting.Top(most);
 
     public override Points Asked =>
         new(_values, space.ValueCount, space.ValueCount, new([.. Enumerable.Range(0, Count)])) { AreValues = true };
 
+    /// <summary>How many points may wait. Those of a trade-off have no order in which some could be left out.</summary>
+    public static int RoomFor(Problem problem) => problem.IsTradeOff ? 10_000 : MostWelcomed;
+
     /// <summary>One that is over, and whose <paramref name="known"/> points wait for the algorithm.</summary>
-    public static Opening After(SearchSpace space, List<Evaluated> known)
+    public static Opening After(Problem problem, List<Evaluated> known)
     {
-        var opening = new Opening(space, []) { _epochsBegun = 1 };
+        var opening = new Opening(problem.Space, [], RoomFor(problem)) { _epochsBegun = 1 };
         opening.BeginEpoch(known);
         return opening;
     }
@@ -61,7 +64,7 @@ internal sealed class Opening(SearchSpace space, IReadOnlyList<double[]> points)
             return [];
         }
 
-        (var waiting, _waiting) = (Waiting, new(MostWelcomed));
+        (var waiting, _waiting) = (Waiting, new(most));
         return waiting;
     }
 

@@ -36,12 +36,15 @@ internal sealed class PendingPoint(long serial, double[] point, Ticket ticket, O
 
     private static void PersistAnswer(Archive archive, in Outputs outputs)
     {
-        var (message, isNoValue) = (outputs.ErrorAt(0)?.Message, outputs.ErrorAt(0) is NoValueException);
+        const byte NoValue = 1, HasNamed = 2;
+        var message = outputs.ErrorAt(0)?.Message;
+        var flags = (byte)((outputs.ErrorAt(0) is NoValueException ? NoValue : 0) | (outputs.Kept(0) is null ? 0 : HasNamed));
         archive.Text(ref message);
-        archive.Value(ref isNoValue);
+        archive.Value(ref flags);
+        outputs.Named(0) = (flags & HasNamed) == 0 ? null : OutputValues.Persist(archive, outputs.Kept(0));
         if (archive.IsRestoring && message is not null)
         {
-            outputs.Fail(0, isNoValue ? new NoValueException(message, "") : new InvalidOperationException(message));
+            outputs.Fail(0, (flags & NoValue) != 0 ? new NoValueException(message, "") : new InvalidOperationException(message));
         }
 
         archive.Values(outputs.Row(0));

@@ -10,5 +10,8 @@ internal sealed record Recheck(double[] Values, int Made) : Assignment
     /// <summary>The most calls that a run spends on it.</summary>
     public const int MostCalls = 200;
 
+    /// <summary>Where there are any, these points beside the answer are evaluated instead.</summary>
+    public double[][] Probes { get; init; } = [];
+
     public override bool StartsAfresh => false;
 }

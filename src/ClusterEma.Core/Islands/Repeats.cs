@@ -24,12 +24,15 @@ internal sealed class Repeats(Problem problem, Recheck order, int count)
     /// <summary>The rows of outputs of the calls that are done.</summary>
     public double[][] Rows => [.. Enumerable.Range(0, _done).Select(i => _outputs.Row(i).ToArray())];
 
+    public OutputValues? Named => Enumerable.Range(0, _done).Select(i => _outputs.Kept(i)).FirstOrDefault(named => named is not null);
+
     /// <summary>Where the outputs of the <see cref="Waiting"/> points go.</summary>
     public Outputs WaitingOutputs => _outputs.From(_done);
 
     /// <summary>The next calls. Unless the user has said that there is noise they come singly, as calls may disturb each other.</summary>
     public Points Waiting => _waiting.Count > 0 ? _waiting
-        : _waiting = Next(problem.IsNoisy ? Math.Clamp(MostBufferedValues / order.Values.Length, 1, count - _done) : 1);
+        : _waiting = order.Probes is [_, ..] ? Probes()
+        : Next(problem.IsNoisy ? Math.Clamp(MostBufferedValues / order.Values.Length, 1, count - _done) : 1);
 
     private Recheck Order => order;
 
@@ -40,7 +43,13 @@ internal sealed class Repeats(Problem problem, Recheck order, int count)
         var values = saved?.Order.Values ?? [];
         archive.Array(ref values);
         var (made, count) = (archive.Count(saved?.Order.Made ?? 0), archive.Count(saved?.Count ?? 0));
-        var repeats = saved ?? new Repeats(problem, new Recheck(values, made), count);
+        List<double[]> probes = [.. saved?.Order.Probes ?? []];
+        if (problem.IsFit)
+        {
+            archive.Arrays(probes);
+        }
+
+        var repeats = saved ?? new Repeats(problem, new Recheck(values, made) { Probes = [.. probes] }, count);
         archive.Value(ref repeats._done);
         archive.Values(repeats._outputs.Rows(0, repeats._done));
         return repeats;
@@ -52,6 +61,12 @@ internal sealed class Repeats(Problem problem, Recheck order, int count)
 
     /// <summary>Notes that so many of the waiting points have their outputs.</summary>
     public void Pass(int done) => (_done, _waiting) = (_done + done, _waiting.Slice(done, _waiting.Count - done));
+
+    private Points Probes() =>
+        new([.. order.Probes.SelectMany(probe => probe)], order.Values.Length, order.Values.Length, new([.. Enumerable.Range(_done, count - _done)]))
+        {
+            AreValues = true,
+        };
 
     private Points Next(int points)
     {
@@ -83,7 +98,7 @@ internal sealed class Repeats(Problem problem, Recheck order, int count)
         var place = 0;
         foreach (var variable in problem.Variables)
         {
-            for (var i = 0; i < variable.Count && variable.Kind is VariableKind.Continuous or VariableKind.Log; i++)
+            for (var i = 0; i < variable.Count && variable.IsReal; i++)
             {
                 var (value, min, max) = (values[place + i], variable.Min[i], variable.Max[i]);
                 var direction = line == 0 ? (max - value > value - min ? 1 : -1)

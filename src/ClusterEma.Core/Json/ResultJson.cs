@@ -1,14 +1,11 @@
 using System.Text.Json;
-using ClusterEma.Model;
+using static ClusterEma.Json.JsonParts;
 
 namespace ClusterEma.Json;
 
 /// <summary>Results to and from JSON. Numbers round-trip, NaN and infinities become null, and reading needs no problem.</summary>
 internal static class ResultJson
 {
-    // A writer keeps everything until it is flushed.
-    private const int MostPending = 32_768;
-
     public static void Write(Utf8JsonWriter json, RunResult result)
     {
         json.WriteStartObject();
@@ -50,6 +47,44 @@ internal static class ResultJson
         {
             json.WriteNull("best");
         }
+
+        if (result.Goals.Count > 0)
+        {
+            WriteArray(json, "objectives", result.Goals, WriteGoal);
+            WriteField(json, result.FrontScore);
+            WriteArray(json, "front", result.Front, (to, point) => Write(to, point));
+        }
+    }
+
+    /// <summary>Writes the member <c>front_score</c>, if there is one.</summary>
+    public static void WriteField(Utf8JsonWriter json, FrontScore? score)
+    {
+        if (score is not null)
+        {
+            json.WriteStartObject("front_score");
+            json.WriteNumber("size", score.Size);
+            WriteNumber(json, "hypervolume", score.Hypervolume);
+            WriteNumber(json, "gain", score.Gain);
+            json.WriteNumber("since", score.Since);
+            json.WriteEndObject();
+        }
+    }
+
+    public static FrontScore? ReadFrontScore(JsonElement owner) => Reading("front's score", () =>
+        owner.TryGetProperty("front_score", out var json)
+            ? new FrontScore(
+                json.GetProperty("size").GetInt32(),
+                Number(json.GetProperty("hypervolume")),
+                Number(json.GetProperty("gain")),
+                json.GetProperty("since").GetInt64())
+            : null);
+
+    public static void WriteGoal(Utf8JsonWriter json, Goal goal)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", goal.Name);
+        json.WriteString("sense", goal.Sense.ToString().ToLowerInvariant());
+        json.WriteEndObject();
     }
 
     /// <summary>Writes one point. <paramref name="failure"/> says why its evaluation failed, where it did.</summary>
@@ -57,6 +92,11 @@ internal static class ResultJson
     {
         json.WriteStartObject();
         WriteNumber(json, "value", solution.Value);
+        if (solution.Values.Count > 1)
+        {
+            WriteArray(json, "values", solution.Values, WriteValue);
+        }
+
         if (solution.StandardError is { } error)
         {
             WriteNumber(json, "standard_error", error);
@@ -74,12 +114,7 @@ internal static class ResultJson
             json.WriteString("folder", folder);
         }
 
-        WriteVariables(json, "variables", solution.Variables, asLabels: true);
-        if (solution.Variables.Any(variable => variable.Labels is not null))
-        {
-            WriteVariables(json, "label_indices", solution.Variables.Where(variable => variable.Labels is not null), asLabels: false);
-        }
-
+        ValuesJson.Write(json, solution);
         json.WriteStartArray("constraints");
         foreach (var constraint in solution.Constraints)
         {
@@ -93,6 +128,8 @@ internal static class ResultJson
         }
 
         json.WriteEndArray();
+        AnalysisJson.WriteField(json, solution.Binding);
+        AnalysisJson.WriteField(json, solution.Fit);
         json.WriteEndObject();
     }
 
@@ -106,17 +143,6 @@ internal static class ResultJson
         {
             json.WriteNull(name);
         }
-    }
-
-    public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
-    {
-        json.WriteStartArray(name);
-        foreach (var text in texts)
-        {
-            json.WriteStringValue(text);
-        }
-
-        json.WriteEndArray();
     }
 
     /// <exception cref="JsonException">It is not a result.</exception>
@@ -133,10 +159,13 @@ internal static class ResultJson
         Evaluations = json.GetProperty("evaluations").GetInt64(),
         FailedEvaluations = json.GetProperty("failed_evaluations").GetInt64(),
         FirstFailure = json.GetProperty("first_failure").GetString(),
-        Warnings = json.TryGetProperty("warnings", out var warnings) ? warnings.EnumerateArray().Select(Text).ToArray() : [],
-        Folders = json.TryGetProperty("folders", out var folders) ? folders.EnumerateArray().Select(ReadFolder).ToArray() : [],
+        Warnings = Items(json, "warnings", Text),
+        Folders = Items(json, "folders", ReadFolder),
         Seconds = Number(json.GetProperty("seconds")),
         Best = json.GetProperty("best") is { ValueKind: not JsonValueKind.Null } best ? ReadSolution(best) : null,
+        Goals = Items(json, "objectives", ReadGoal),
+        FrontScore = ReadFrontScore(json),
+        Front = Items(json, "front", ReadSolution),
     });
 
     /// <summary>A null reads as NaN, apart from the violation, where it is the infinity of a failed evaluation.</summary>
@@ -146,7 +175,11 @@ internal static class ResultJson
         Value = Number(json.GetProperty("value")),
         StandardError = json.TryGetProperty("standard_error", out var error) ? Number(error, double.PositiveInfinity) : null,
         Violation = Number(json.GetProperty("violation"), double.PositiveInfinity),
-        Variables = [.. json.GetProperty("variables").EnumerateObject().Select(variable => ReadVariable(variable, json))],
+        Values = Items(json, "values", value => Number(value)) is [_, ..] values ? values : [Number(json.GetProperty("value"))],
+        Variables = json.TryGetProperty("variables", out _) ? ValuesJson.Read(json, "variables") : throw new FormatException("No variables."),
+        Outputs = ValuesJson.Read(json, "outputs"),
+        Binding = AnalysisJson.ReadBinding(json),
+        Fit = AnalysisJson.ReadFit(json),
         Constraints = [.. json.GetProperty("constraints").EnumerateArray().Select(ReadConstraint)],
     });
 
@@ -172,92 +205,17 @@ internal static class ResultJson
         json.WriteEndArray();
     }
 
+    private static Goal ReadGoal(JsonElement json) =>
+        new(Text(json.GetProperty("name")), Enum.Parse<Sense>(Text(json.GetProperty("sense")), ignoreCase: true));
+
     private static KeptFolder ReadFolder(JsonElement json) =>
         new(Text(json.GetProperty("path")), json.GetProperty("node").GetString(), json.GetProperty("failure").GetString());
-
-    private static void WriteVariables(Utf8JsonWriter json, string name, IEnumerable<VariableValue> variables, bool asLabels)
-    {
-        json.WriteStartObject(name);
-        foreach (var variable in variables)
-        {
-            json.WritePropertyName(variable.Name);
-            for (var i = 0; i < variable.Numbers.Count; i++)
-            {
-                for (var arrays = Shape.ArraysAt(variable.Shape, i); arrays > 0; arrays--)
-                {
-                    json.WriteStartArray();
-                }
-
-                if (asLabels && variable.Labels is { } labels)
-                {
-                    json.WriteStringValue(labels[i]);
-                }
-                else if (double.IsFinite(variable.Numbers[i]))
-                {
-                    json.WriteNumberValue(variable.Numbers[i]);
-                }
-                else
-                {
-                    json.WriteNullValue();
-                }
-
-                for (var arrays = Shape.ArraysAt(variable.Shape, i + 1); arrays > 0; arrays--)
-                {
-                    json.WriteEndArray();
-                }
-
-                if (json.BytesPending > MostPending)
-                {
-                    json.Flush();
-                }
-            }
-        }
-
-        json.WriteEndObject();
-    }
-
-    private static VariableValue ReadVariable(JsonProperty variable, JsonElement solution)
-    {
-        var hasLabels = Elements(variable.Value).FirstOrDefault().ValueKind == JsonValueKind.String;
-        var numbers = hasLabels ? solution.GetProperty("label_indices").GetProperty(variable.Name) : variable.Value;
-        List<int> shape = [];
-        for (var level = variable.Value; level.ValueKind == JsonValueKind.Array; level = level.EnumerateArray().FirstOrDefault())
-        {
-            shape.Add(level.GetArrayLength());
-        }
-
-        var count = Elements(numbers).Count();
-        string[]? labels = hasLabels ? [.. Elements(variable.Value).Select(Text)] : null;
-        return count == shape.Aggregate(1.0, (product, length) => product * length)
-            ? new VariableValue(variable.Name, shape, ReadNumbers(numbers, count), labels)
-            : throw new FormatException($"The rows of '{variable.Name}' differ in length.");
-    }
-
-    private static double[] ReadNumbers(JsonElement json, int count)
-    {
-        var numbers = new double[count];
-        foreach (var (index, number) in Elements(json).Index())
-        {
-            numbers[index] = Number(number);
-        }
-
-        return numbers;
-    }
 
     private static ConstraintValue ReadConstraint(JsonElement json) => new(
         Text(json.GetProperty("name")),
         json.GetProperty("equality").GetBoolean(),
         Number(json.GetProperty("value")),
         Number(json.GetProperty("slack")));
-
-    private static IEnumerable<JsonElement> Elements(JsonElement json) => json.ValueKind != JsonValueKind.Array ? [json]
-        : json.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Array ? json.EnumerateArray().SelectMany(Elements)
-        : json.EnumerateArray();
-
-    private static double Number(JsonElement json, double forNull = double.NaN) =>
-        json.ValueKind == JsonValueKind.Null ? forNull : json.GetDouble();
-
-    private static string Text(JsonElement json) => json.GetString() ?? throw new FormatException("A text is null.");
 
     private static T Reading<T>(string what, Func<T> read)
     {

@@ -3,8 +3,8 @@ using ClusterEma.Input;
 namespace ClusterEma.Model;
 
 /// <summary>
-/// One number of a variable, and its coordinate in an algorithm's box. Coordinates are in the user's units, apart from logarithms and
-/// the indices of choices. Every value of a grid owns an equally wide cell, the first and the last included.
+/// One number of a variable, and its coordinate in an algorithm's box. Coordinates are in the user's units, apart from logarithms, open
+/// ranges and the indices of choices. Every value of a grid owns an equally wide cell, the first and the last included.
 /// </summary>
 internal readonly struct Axis
 {
@@ -20,6 +20,12 @@ internal readonly struct Axis
     public Axis(Variable variable, int element)
     {
         (_variable, _min, _max) = (variable, variable.Min[element], variable.Max[element]);
+        if (variable.Kind == VariableKind.Unbounded)
+        {
+            Open = new OpenRange(variable.Starts![element], _min, _max);
+            (_min, _max) = (Open.Min, Open.Max);
+        }
+
         if (variable.IsWhole)
         {
             (_min, _max) = (Math.Ceiling(_min), Math.Floor(_max));
@@ -34,6 +40,9 @@ internal readonly struct Axis
 
     /// <summary>The distance between neighbouring grid values in the box, on a log scale the least one, or 0 off a grid.</summary>
     public double Step => IsLogGrid ? 1 / _max : Spacing;
+
+    /// <summary>Null unless the variable lacks a bound.</summary>
+    public OpenRange? Open { get; }
 
     public bool IsChoice => _variable.Kind == VariableKind.Choice;
 
@@ -55,6 +64,8 @@ internal readonly struct Axis
         {
             case VariableKind.Continuous:
                 return coordinate;
+            case VariableKind.Unbounded:
+                return Open!.Decode(coordinate);
             case VariableKind.Log:
                 return Math.Clamp(Math.Exp(coordinate), _min, _max);
             case VariableKind.LogInteger:
@@ -79,7 +90,9 @@ internal readonly struct Axis
 
         if (!(value >= _min && value <= _max))
         {
-            return $"is outside {Quantities.Text(_min)} to {Quantities.Text(_max)}";
+            return Open is null ? $"is outside {Quantities.Text(_min)} to {Quantities.Text(_max)}"
+                : value < _min ? $"is below {Quantities.Text(_min)}"
+                : $"is not at most {Quantities.Text(_max)}";
         }
 
         // A formula compares and indexes by an item, so that must be exact.
@@ -89,7 +102,7 @@ internal readonly struct Axis
             : null;
     }
 
-    private double Scaled(double value) => _variable.IsOnLogScale ? Math.Log(value) : value;
+    private double Scaled(double value) => _variable.IsOnLogScale ? Math.Log(value) : Open?.Encode(value) ?? value;
 
     // The power of ten that makes a decimal grid whole, so that its values are the decimals that the user would write.
     private static double DecimalScale(double min, double max, double step)

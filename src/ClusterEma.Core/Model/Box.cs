@@ -33,6 +33,9 @@ internal sealed class Box
     /// <summary>The coordinates that are logarithms of whole numbers. Their cells narrow towards the upper bound.</summary>
     public IReadOnlySet<int> LogGrids { get; init; } = new HashSet<int>();
 
+    /// <summary>By their coordinates, the variables that lack a bound.</summary>
+    public IReadOnlyDictionary<int, OpenRange> OpenRanges { get; init; } = new Dictionary<int, OpenRange>();
+
     /// <summary>The coordinates that are keys of permutations. They are on a grid.</summary>
     public Ordering[] Orderings { get; init; } = [];
 
@@ -65,7 +68,7 @@ internal sealed class Box
 
     /// <summary>The same grids within other bounds.</summary>
     public Box Within(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper) =>
-        new(lower, upper, _steps) { Choices = Choices, LogGrids = LogGrids, Orderings = Orderings };
+        new(lower, upper, _steps) { Choices = Choices, LogGrids = LogGrids, Orderings = Orderings, OpenRanges = OpenRanges };
 
     /// <summary>NaN becomes the lower bound.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -23,7 +23,7 @@ internal abstract class PointEvaluator : Evaluator
         {
             try
             {
-                outputs.Value(i) = Evaluate(points[i], outputs.AfterObjectives(i), points.Noise(i));
+                outputs.Value(i) = Evaluate(points[i], outputs.AfterValue(i), points.Noise(i));
             }
             catch (Exception error)
             {

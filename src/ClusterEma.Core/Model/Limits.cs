@@ -19,14 +19,16 @@ internal sealed record Constraint(string Name, bool IsEquality = false)
 /// <summary>What a problem's constraints demand of a row of outputs.</summary>
 internal sealed class Limits
 {
+    private readonly IReadOnlyList<Constraint> _constraints;
     private readonly double[] _sizes;
 
     // Where a row holds each constraint's measured size, or -1.
     private readonly int[] _sizePlaces;
 
-    public Limits(IReadOnlyList<Constraint> constraints, double tolerance)
+    public Limits(IReadOnlyList<Constraint> constraints, double tolerance, int objectives = 1, int residuals = 0)
     {
-        Layout = new OutputLayout(constraints.Count) { Sizes = constraints.Count(constraint => constraint.HasMeasuredSize) };
+        var sizes = constraints.Count(constraint => constraint.HasMeasuredSize);
+        (_constraints, Layout) = (constraints, new(constraints.Count) { Objectives = objectives, Sizes = sizes, Residuals = residuals });
         var next = Layout.FirstSize;
         (IsEquality, _sizes, Tolerance) = ([.. constraints.Select(c => c.IsEquality)], [.. constraints.Select(c => c.Size)], tolerance);
         IsPrechecked = [.. constraints.Select(constraint => constraint.IsPrechecked)];
@@ -47,6 +49,9 @@ internal sealed class Limits
 
     public bool HasEqualities => IsEquality.Contains(true);
 
+    /// <summary>The same demands, of a row with one objective and no residuals.</summary>
+    public Limits OfValueAlone() => new(_constraints, Tolerance);
+
     /// <summary>Whether this is an equality that may be judged relative to its sides.</summary>
     public bool IsRelative(int constraint) => _sizePlaces[constraint] >= 0 || _sizes[constraint] < 1;
 
@@ -60,11 +65,20 @@ internal sealed class Limits
         : 0 - row[Layout.FirstConstraint + constraint];
 
     /// <summary>
-    /// The sum of the amounts by which constraints are broken, each in parts of its size. Infinite where one is not finite.
+    /// The sum of the amounts by which constraints are broken, each in parts of its size. Infinite where one is not finite,
+    /// or a further objective is not.
     /// </summary>
     public double ViolationIn(ReadOnlySpan<double> row)
     {
         var violation = 0.0;
+        for (var j = 1; j < Layout.Objectives; j++)
+        {
+            if (!double.IsFinite(row[j]))
+            {
+                return double.PositiveInfinity;
+            }
+        }
+
         for (var i = 0; i < IsEquality.Length; i++)
         {
             if (!double.IsFinite(row[Layout.FirstConstraint + i]))

@@ -5,18 +5,20 @@ internal readonly struct Outputs
 {
     private readonly double[] _numbers;
     private readonly Exception?[] _errors;
-    private readonly double[][]?[] _named;
+    private readonly OutputValues?[] _named;
     private readonly OutputLayout _layout;
     private readonly int _width;
     private readonly int _first;
 
     public Outputs(int capacity, OutputLayout layout)
-        : this(new double[checked(capacity * layout.Width)], new Exception?[capacity], new double[capacity][][], layout, 0)
+        : this(new double[checked(capacity * layout.Width)], new Exception?[capacity], new OutputValues?[capacity], layout, 0)
     {
     }
 
-    private Outputs(double[] numbers, Exception?[] errors, double[][]?[] named, OutputLayout layout, int first) =>
+    private Outputs(double[] numbers, Exception?[] errors, OutputValues?[] named, OutputLayout layout, int first) =>
         (_numbers, _errors, _named, _layout, _width, _first) = (numbers, errors, named, layout, layout.Width, first);
+
+    public OutputLayout Layout => _layout;
 
     /// <summary>In the user's sense, also when maximizing.</summary>
     public ref double Value(int point) => ref _numbers[(_first + point) * _width];
@@ -26,14 +28,16 @@ internal readonly struct Outputs
 
     public Span<double> Sizes(int point) => Row(point).Slice(_layout.FirstSize, _layout.Sizes);
 
-    /// <summary>The constraints and all that follows them.</summary>
-    public Span<double> AfterObjectives(int point) => Row(point)[_layout.FirstConstraint..];
+    public Span<double> Residuals(int point) => Row(point).Slice(_layout.FirstResidual, _layout.Residuals);
 
-    /// <summary>
-    /// The numbers of each of <see cref="Problem.NamedOutputs"/>, or null where the program gave none. A vector may have any length, so
-    /// they are beside the row. They stay on the node that evaluated the point.
-    /// </summary>
-    public ref double[][]? Named(int point) => ref _named[_first + point];
+    /// <summary>All but the first objective. Where that is the only one, it begins with the constraints.</summary>
+    public Span<double> AfterValue(int point) => Row(point)[1..];
+
+    /// <summary>Null where the user's code gave none. A vector may have any length, so they are beside the row.</summary>
+    public ref OutputValues? Named(int point) => ref _named[_first + point];
+
+    /// <summary>The named outputs, unless they are too many to travel with their point.</summary>
+    public OutputValues? Kept(int point) => Named(point) is { Count: <= OutputValues.MostKept } named ? named : null;
 
     public Span<double> Row(int point) => Rows(point, 1);
 
@@ -50,10 +54,11 @@ internal readonly struct Outputs
 
     public Exception? ErrorAt(int point) => _errors[_first + point];
 
-    /// <summary>Hands a point's row, and the cause of its failure, to a place in other outputs.</summary>
+    /// <summary>Hands a point's row, its named outputs and the cause of its failure, to a place in other outputs.</summary>
     public void MoveTo(int point, in Outputs other, int place)
     {
         other._errors[other._first + place] = TakeError(point);
+        other.Named(place) = Named(point);
         Row(point).CopyTo(other.Row(place));
     }
 

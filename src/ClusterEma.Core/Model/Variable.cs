@@ -25,6 +25,9 @@ internal enum VariableKind
 
     /// <summary>The numbers from 1 to its count, each once.</summary>
     Permutation,
+
+    /// <summary>Any value, with one bound or none. See <see cref="Model.OpenRange"/>.</summary>
+    Unbounded,
 }
 
 /// <summary>A named quantity, or a vector or matrix of them, that the search may change. Equal bounds fix it.</summary>
@@ -98,6 +101,11 @@ public sealed class Variable
 
     internal double Step { get; }
 
+    internal bool IsReal => Kind is VariableKind.Continuous or VariableKind.Log or VariableKind.Unbounded;
+
+    /// <summary>Where its user would begin, if they have said.</summary>
+    internal double[]? Starts { get; private set; }
+
     /// <summary>The options of a choice between labels.</summary>
     internal string[]? Labels { get; private init; }
 
@@ -106,6 +114,10 @@ public sealed class Variable
 
     /// <summary>Any value from <paramref name="min"/> to <paramref name="max"/>.</summary>
     public static Variable Continuous(string name, double min, double max) => new(name, VariableKind.Continuous, [min], [max], false);
+
+    /// <summary>Any value, or any on one side of a bound. The search takes its scale from <paramref name="start"/>.</summary>
+    public static Variable Unbounded(string name, double start, double min = double.NegativeInfinity, double max = double.PositiveInfinity) =>
+        new Variable(name, VariableKind.Unbounded, [min], [max], false).StartingAt(start);
 
     /// <summary>A whole number from <paramref name="min"/> to <paramref name="max"/>.</summary>
     public static Variable Integer(string name, long min, long max) => new(name, VariableKind.Integer, [min], [max], false);
@@ -145,6 +157,31 @@ public sealed class Variable
     /// <summary>A matrix of values like this single one. Its numbers stand row by row.</summary>
     public Variable Repeat(int rows, int columns) => Shaped([rows, columns]);
 
+    /// <summary>
+    /// This variable with a value at which runs begin, or one for each element. A label is its index. Variables without one begin at
+    /// random, and <see cref="RunOptions.StartingPoints"/> take the place of them all.
+    /// </summary>
+    /// <exception cref="InputException">The variable cannot take these values.</exception>
+    public Variable StartingAt(params IEnumerable<double> values)
+    {
+        var copy = (Variable)MemberwiseClone();
+        copy.Starts = values.ToArray() switch
+        {
+            [var each] => [.. Enumerable.Repeat(each, Count)],
+            var all when all.Length == Count => all,
+            var all => throw new InputException($"Variable '{Name}' has {Count} values, but its start has {all.Length}."),
+        };
+        foreach (var (i, start) in copy.Starts.Index())
+        {
+            if ((Math.Abs(start) <= LargestBound ? new Model.Axis(copy, i).Fault(start) : "is not a finite number") is { } fault)
+            {
+                throw new InputException($"The start {ElementName(i)} = {Quantities.Text(start)} {fault}.");
+            }
+        }
+
+        return Clash(copy.Starts) is { } clash ? throw new InputException($"In the start, {clash}.") : copy;
+    }
+
     internal Variable Shaped(int[] shape)
     {
         if (IsVector)
@@ -159,6 +196,7 @@ public sealed class Variable
         {
             Labels = Labels,
             Numbers = Numbers,
+            Starts = Starts is null ? null : [.. Enumerable.Repeat(Starts[0], count)],
         };
     }
 
@@ -194,6 +232,7 @@ public sealed class Variable
 
     private string? Fault(double min, double max) => Kind switch
     {
+        VariableKind.Unbounded => min < max ? null : $"min {Quantities.Text(min)} is not below max {Quantities.Text(max)}",
         _ when !(Math.Abs(min) <= LargestBound && Math.Abs(max) <= LargestBound) =>
             $"min {Quantities.Text(min)} and max {Quantities.Text(max)} must be finite, within ±1e300",
         _ when min > max => $"min {Quantities.Text(min)} is above max {Quantities.Text(max)}",

@@ -24,8 +24,13 @@ internal sealed record Rule(string Name, Func<Candidate, double>? Measure, Limit
         }
 
         outputs.Row(row).Fill(response.Value);
+        outputs.Named(row) = response.Named;
         try
         {
+            response.CheckAgainst(outputs.Layout);
+            response.Further.AsSpan(0, Math.Min(response.Further.Length, outputs.Layout.Objectives - 1)).CopyTo(outputs.AfterValue(row));
+            outputs.Residuals(row).Fill(double.NaN);
+            response.Residuals.AsSpan(0, response.Residuals is null ? 0 : outputs.Layout.Residuals).CopyTo(outputs.Residuals(row));
             for (var i = 0; i < rules.Length && double.IsFinite(response.Value); i++)
             {
                 var (name, measure, limit) = rules[i];

@@ -15,6 +15,7 @@ public sealed partial class Problem
         var (space, objective, rules) = (statement.Space, statement.Objective, statement.Rules);
         (_statement, Name, Space, Pacing) = (statement, statement.Name, space, objective.Pacing);
         (Sense, Tolerance, IsNoisy) = (statement.Sense, statement.Tolerance ?? DefaultTolerance, statement.IsNoisy);
+        (_goals, Residuals, IsFit) = (statement.Goals, statement.Observations, statement.Observations > 0);
         _createEvaluator = () => new CodeEvaluator(space, objective, rules);
         (IsCostly, CreateCheapConstraints) =
             (statement.IsCostly, () => (values, numbers) => Rule.MeasureAll(rules, new(space, [.. values]), numbers));
@@ -63,6 +64,36 @@ public sealed partial class Problem
     /// <exception cref="InputException">There is no variable, or two have one name.</exception>
     public static Problem Maximize(Objective objective, params IEnumerable<Variable> variables) =>
         Of(Sense.Maximize, objective, variables);
+
+    /// <summary>
+    /// A problem with 2 to 10 objectives, whose result is a <see cref="RunResult.Front"/>. A <see cref="Response"/> has a value for each.
+    /// </summary>
+    /// <exception cref="InputException">There is no variable, or two variables or two objectives have one name.</exception>
+    public static Problem TradeOff(IEnumerable<Goal> goals, Func<Candidate, Response> objective, params IEnumerable<Variable> variables) =>
+        TradeOff(goals, Objective.Of(objective), variables);
+
+    /// <summary>A problem with 2 to 10 objectives that are computed asynchronously, in batches or externally.</summary>
+    /// <exception cref="InputException">There is no variable, or two variables or two objectives have one name.</exception>
+    public static Problem TradeOff(IEnumerable<Goal> goals, Objective objective, params IEnumerable<Variable> variables) =>
+        new(Minimize(objective, variables).Stated with { Goals = Goal.Checked(goals) });
+
+    /// <summary>A least-squares fit. Its value is the sum of the squared residuals, and its result has <see cref="Solution.Fit"/>.</summary>
+    /// <param name="observations">How many residuals a point has, up to 100,000.</param>
+    /// <param name="residuals">Each observation less the model's value, divided by its uncertainty if that differs between them.</param>
+    /// <param name="variables">The model's parameters.</param>
+    /// <exception cref="InputException">There is no variable or observation, or two variables have one name.</exception>
+    public static Problem Fit(int observations, Func<Candidate, IEnumerable<double>> residuals, params IEnumerable<Variable> variables)
+    {
+        ArgumentNullException.ThrowIfNull(residuals);
+        return Fit(observations, Objective.Of(point => Response.OfResiduals(residuals(point))), variables);
+    }
+
+    /// <summary>A least-squares fit whose asynchronous, batch or external objective gives <see cref="Response.OfResiduals"/>.</summary>
+    /// <exception cref="InputException">There is no variable or observation, or two variables have one name.</exception>
+    public static Problem Fit(int observations, Objective objective, params IEnumerable<Variable> variables) =>
+        observations is >= 1 and <= OutputLayout.MostResiduals
+            ? new(Minimize(objective, variables).Stated with { Observations = observations })
+            : throw new InputException($"A fit has 1 to {OutputLayout.MostResiduals:N0} observations, not {observations}.");
 
     /// <summary>This problem with a limit on what <paramref name="measure"/> computes from a point.</summary>
     /// <exception cref="InputException">The name is taken, or the problem was not stated in code.</exception>
@@ -114,8 +145,8 @@ public sealed partial class Problem
             ExceptionDispatchInfo.Throw(failure);
         }
 
-        MeasureSizes(point, outputs.Sizes(0));
-        return Solution.Of(this, point, [.. outputs.Row(0)]);
+        Complete(point, outputs.Row(0));
+        return Solution.Of(this, point, [.. outputs.Row(0)], named: outputs.Named(0));
     }
 
     /// <summary>This problem under another <see cref="Name"/>.</summary>
@@ -158,5 +189,9 @@ public sealed partial class Problem
         public bool IsCostly { get; init; }
 
         public bool IsNoisy { get; init; }
+
+        public Goal[] Goals { get; init; } = [];
+
+        public int Observations { get; init; }
     }
 }

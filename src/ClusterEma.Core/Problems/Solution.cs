@@ -1,30 +1,7 @@
+using ClusterEma.Input;
 using ClusterEma.Model;
 
 namespace ClusterEma;
-
-/// <summary>What one variable holds at a point.</summary>
-public sealed record VariableValue
-{
-    internal VariableValue(string name, IReadOnlyList<int> shape, IReadOnlyList<double> numbers, IReadOnlyList<string>? labels) =>
-        (Name, Shape, Numbers, Labels) = (name, shape, numbers, labels);
-
-    /// <summary>The variable's name.</summary>
-    public string Name { get; }
-
-    /// <summary>Whether it is a vector, even one of length 1, or a matrix.</summary>
-    public bool IsVector => Shape.Count > 0;
-
-    /// <summary>See <see cref="Variable.Shape"/>. A matrix has its numbers row by row.</summary>
-    public IReadOnlyList<int> Shape { get; }
-
-    /// <summary>Its numbers; for a choice between labels, their indices from 0.</summary>
-    public IReadOnlyList<double> Numbers { get; }
-
-    /// <summary>The chosen labels, for a choice between labels.</summary>
-    public IReadOnlyList<string>? Labels { get; }
-
-    internal string ElementName(int index) => Model.Shape.ElementName(Name, Shape, index);
-}
 
 /// <summary>How one constraint stands at a point.</summary>
 public sealed record ConstraintValue
@@ -55,8 +32,23 @@ public sealed class Solution
     {
     }
 
-    /// <summary>The objective's value, in the user's sense also when maximizing.</summary>
+    /// <summary>The objective's value, in the user's sense also when maximizing. With several, the first.</summary>
     public double Value { get; internal init; }
+
+    /// <summary>The value of each objective, in the order of the problem's <see cref="Problem.Goals"/>.</summary>
+    public IReadOnlyList<double> Values { get => field ?? [Value]; internal init; }
+
+    /// <summary>The named values: a file's lets that depend on variables, and the outputs of a program or a response.</summary>
+    public IReadOnlyList<VariableValue> Outputs { get; internal init; } = [];
+
+    /// <summary>For the best point of a finished fit. Otherwise null.</summary>
+    public FitSummary? Fit { get; internal set; }
+
+    /// <summary>
+    /// What holds the best point of a finished run back, where formulas give that without a call. Otherwise null: see
+    /// <see cref="Explanation"/>.
+    /// </summary>
+    public IReadOnlyList<Binding>? Binding { get; internal set; }
 
     /// <summary>Under noise <see cref="Value"/> is a mean of fresh evaluations, and this is its standard error. Otherwise null.</summary>
     public double? StandardError { get; internal init; }
@@ -82,6 +74,11 @@ public sealed class Solution
     /// <exception cref="InputException">There is no such variable.</exception>
     public double this[string name] => Variables[Layout.FindSingle(name).Variable].Numbers[0];
 
+    /// <summary>The numbers of one of the <see cref="Outputs"/>.</summary>
+    /// <exception cref="InputException">There is no such output.</exception>
+    public IReadOnlyList<double> Output(string name) => Outputs.FirstOrDefault(output => output.Name == name)?.Numbers
+        ?? throw new InputException($"There is no output '{name}'.{Spelling.HintOrList(name, [.. Outputs.Select(output => output.Name)])}");
+
     /// <summary>The numbers of a vector.</summary>
     /// <exception cref="InputException">There is no such variable.</exception>
     public IReadOnlyList<double> Vector(string name) => Variables[Layout.Find(name).Variable].Numbers;
@@ -97,8 +94,8 @@ public sealed class Solution
     /// <summary>Every variable's numbers in the problem's order, as <see cref="RunOptions.StartingPoints"/> takes them.</summary>
     public double[] ToArray() => [.. Variables.SelectMany(variable => variable.Numbers)];
 
-    /// <summary>Describes the user's <paramref name="values"/> and their row of <see cref="Outputs"/>.</summary>
-    internal static Solution Of(Problem problem, double[] values, double[] outputs, double? standardError = null)
+    /// <summary>Describes the user's <paramref name="values"/> and their row of <see cref="Model.Outputs"/>.</summary>
+    internal static Solution Of(Problem problem, double[] values, double[] outputs, double? standardError = null, OutputValues? named = null)
     {
         var variables = new List<VariableValue>();
         var first = 0;
@@ -106,12 +103,19 @@ public sealed class Solution
         {
             var numbers = values[first..(first += variable.Count)];
             var labels = variable.Labels is { } options ? Array.ConvertAll(numbers, index => options[(int)index]) : null;
-            variables.Add(new VariableValue(variable.Name, variable.Shape, numbers, labels));
+            var (names, isOrder) = (problem.IndexNames.GetValueOrDefault(variable.Name, []), variable.Kind == VariableKind.Permutation);
+            variables.Add(new VariableValue(variable.Name, variable.Shape, numbers, labels)
+            {
+                IndexNames = isOrder ? [] : names,
+                ItemNames = isOrder ? names.FirstOrDefault() : null,
+            });
         }
 
         return new Solution
         {
             Value = outputs[0],
+            Values = outputs[..problem.Layout.Objectives],
+            Outputs = problem.NamedValuesAt(values, named),
             StandardError = standardError,
             Violation = problem.Judge(outputs).Violation,
             Variables = variables,
@@ -121,7 +125,7 @@ public sealed class Solution
         };
     }
 
-    /// <summary>The row of <see cref="Outputs"/> that it describes.</summary>
+    /// <summary>The row of <see cref="Model.Outputs"/> that it describes, without residuals.</summary>
     /// <exception cref="InputException">It belongs to a problem with other constraints.</exception>
     internal double[] RowIn(Problem problem)
     {
@@ -130,10 +134,24 @@ public sealed class Solution
             throw new InputException("It belongs to a problem with other constraints.");
         }
 
+        if (Values.Count != problem.Layout.Objectives)
+        {
+            throw new InputException("It belongs to a problem with other objectives.");
+        }
+
         // An equality's slack is what its difference leaves of its size's tolerance.
         var sizes = Constraints.Where((_, i) => problem.Constraints[i].HasMeasuredSize).Select(equality =>
             Math.Clamp((equality.Slack + Math.Abs(equality.Value)) / problem.Tolerance, 1e-300, 1));
-        return [Value, .. Constraints.Select(constraint => constraint.Value), .. sizes];
+        return [.. Values, .. Constraints.Select(constraint => constraint.Value), .. sizes];
+    }
+
+    /// <summary>Those of its <see cref="Outputs"/> that the user's code gave.</summary>
+    internal OutputValues? NamedIn(Problem problem)
+    {
+        double[]? Find(string name) => Outputs.FirstOrDefault(output => output.Name == name)?.Numbers.ToArray();
+        return problem.NamedOutputs.Select(Find).OfType<double[]>().ToArray() is [_, ..] found && found.Length == problem.NamedOutputs.Count
+            ? new([], found)
+            : null;
     }
 
     /// <summary>Evaluates one point, which must be within the bounds and on the grids.</summary>
@@ -149,6 +167,6 @@ public sealed class Solution
             keepFolder(folder);
         }
 
-        return Of(problem, values, outputs.Row(0).ToArray());
+        return Of(problem, values, outputs.Row(0).ToArray(), named: outputs.Named(0));
     }
 }

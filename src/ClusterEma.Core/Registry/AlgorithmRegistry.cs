@@ -5,6 +5,7 @@ using ClusterEma.Algorithms.Baselines;
 using ClusterEma.Algorithms.Evolution;
 using ClusterEma.Algorithms.Genetics;
 using ClusterEma.Algorithms.Markets;
+using ClusterEma.Algorithms.Pareto;
 using ClusterEma.Algorithms.Surrogate;
 using ClusterEma.Input;
 
@@ -35,6 +36,8 @@ internal static class AlgorithmRegistry
         EvolutionAlgorithms.Lshade,
         EvolutionAlgorithms.Cmaes,
         SurrogateAlgorithm.Info,
+        ParetoMarket.Info,
+        Nsga2.Info,
     ];
 
     /// <summary>What the schedulers can assign, for reading and writing histories.</summary>

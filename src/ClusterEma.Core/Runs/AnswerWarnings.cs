@@ -11,6 +11,9 @@ internal static class AnswerWarnings
     // How near counts as on a bound: a part of the bound's size, or of 1, or of the range, whichever fits.
     private const double Near = 1e-8;
 
+    // So many times its start's scale is no answer that the user had in mind.
+    private const double Far = 1e13;
+
     // A variable with fewer values than this lists its cases, and has no bound that could be wider.
     private const int FewestValues = 10;
 
@@ -36,6 +39,14 @@ internal static class AnswerWarnings
             : $"The best point lies on {(one ? "a bound" : "bounds")}: {string.Join(", ", named)}{rest}. Unless "
                 + $"{(one ? "it is a real limit, a wider one" : "they are real limits, wider ones")} may give a better answer.";
     }
+
+    /// <summary>Null unless a variable without a bound has gone very far from its start.</summary>
+    public static string? Runaway(Problem problem, double[] values) =>
+        problem.Space.Box.OpenRanges.Count > 0 && problem.Space.Elements().FirstOrDefault(one =>
+            Math.Abs(values[one.Place]) > Far * new Axis(one.Variable, one.Element).Open?.Unit) is (var place, { } variable, var element)
+            ? FormattableString.Invariant($"{variable.ElementName(element)} has gone to {values[place]:G6}, so the objective may improve ")
+                + "without end. Give it bounds, or a start of the right size."
+            : null;
 
     /// <summary>Null where the best cost is not known to be a tie's.</summary>
     public static string? Plateau(Problem problem, Fitness best, Tie? tie)
@@ -63,6 +74,8 @@ internal static class AnswerWarnings
 
         bool IsAt(double bound) => Math.Abs(value - bound)
             <= Near * Math.Min(max - min, variable.Kind == VariableKind.Log ? bound : Math.Max(1, Math.Abs(bound)));
-        return IsAt(min) ? "min" : IsAt(max) ? "max" : null;
+        return IsAt(min) && double.IsFinite(variable.Min[element]) ? "min"
+            : IsAt(max) && double.IsFinite(variable.Max[element]) ? "max"
+            : null;
     }
 }

@@ -64,6 +64,7 @@ internal static class MemoryEstimate
             ? 0
             : new Settings(algorithm, plan.Parameters).PopulationOr(Rows.Affordable(problem.Space.Box, double.MaxValue));
         var numbers = (long)population * algorithm.RowsPerMember * problem.Space.Box.Stride;
+        numbers += problem.IsTradeOff ? 2L * FrontTally.Reserve * plan.FrontSizeOf(problem) * problem.Space.Box.Stride : 0;
         if (numbers > MostNumbers)
         {
             throw new InputException(

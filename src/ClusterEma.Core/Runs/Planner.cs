@@ -15,8 +15,9 @@ internal static class Planner
         NameLengths.Check(problem, options);
         CheckRanges(options);
         var algorithms = AlgorithmRegistry.Parse(options.Algorithm ?? AlgorithmRegistry.Default, options.CustomAlgorithms);
+        CheckObjectives(problem, options, algorithms);
         var budget = options.Evaluations ?? RunPlan.DefaultBudget(problem);
-        var islands = options.Islands ?? DefaultIslands(problem.Space.Box.Dimension, budget, algorithms.Length);
+        var islands = options.Islands ?? DefaultIslands(problem, budget, algorithms.Length);
         if (islands < algorithms.Length)
         {
             throw new InputException($"{algorithms.Length} algorithms need at least {algorithms.Length} islands, not {islands}.")
@@ -28,27 +29,29 @@ internal static class Planner
         CheckParameters(algorithms, options.Parameters);
         Array.ForEach(algorithms, algorithm => algorithm.Check(new Settings(algorithm, options.Parameters)));
         var takesAll = TakesAllThreads(options);
+
+        // Short enough to type, and exact in every JSON reader.
+        var seed = options.Seed ?? Random.Shared.Next();
         var plan = new RunPlan
         {
             Algorithm = string.Join(',', algorithms.Select(algorithm => algorithm.Name)),
             Parameters = options.Parameters.ToImmutableSortedDictionary(StringComparer.Ordinal),
             Islands = islands,
             Topology = options.Topology ?? Topology.Ring,
-            Migrants = options.Migrants ?? 2,
+            Migrants = options.Migrants ?? (problem.IsTradeOff ? 16 : 2),
             MigrationInterval = options.MigrationInterval,
             Evaluations = options is { Evaluations: null, Time: not null } ? null : budget,
             Seconds = options.Time?.TotalSeconds,
             Target = options.Target,
             Stall = options.Stall,
+            FrontSize = options.FrontSize,
             Parallel = takesAll ? Math.Clamp(threads ?? options.Threads ?? 1, 1, RunOptionTable.MostInFlight) : options.Parallel,
             IsAsync = options.Async == true,
             GrowsWithThreads = takesAll && options.Async == true,
             CustomAlgorithms = options.CustomAlgorithms,
-            StartingPoints = StartingPoints.Checked(problem, options.StartingPoints, budget),
+            StartingPoints = StartingPoints.Checked(problem, StartingPoints.Of(problem, options, seed), budget),
             Known = StartingPoints.Known(problem, options),
-
-            // Short enough to type, and exact in every JSON reader.
-            Seed = options.Seed ?? Random.Shared.Next(),
+            Seed = seed,
         };
 
         // One island fills any number of workers with copies of its search, and waits for no other at the end of an epoch.
@@ -94,10 +97,32 @@ internal static class Planner
         }
     }
 
-    // An island needs about 1000 evaluations per variable to get anywhere, and more than four only pay on a generous budget.
-    private static int DefaultIslands(int dimension, long budget, int algorithms)
+    private static void CheckObjectives(Problem problem, RunOptions options, AlgorithmInfo[] algorithms)
     {
-        var affordable = budget / (1000L * (dimension + 5));
+        var has = $"The problem has {problem.Goals.Count} objectives";
+        var suited = string.Join(", ", AlgorithmRegistry.All.Where(algorithm => algorithm.FindsFronts).Select(algorithm => algorithm.Name));
+        var (option, fault) = problem switch
+        {
+            { IsTradeOff: false } => ("front-size", options.FrontSize is null ? null : "The problem has one objective, and so no front."),
+            { IsNoisy: true } => ((string?)null, $"{has} and is noisy. Its front would consist of lucky values. Average inside the "
+                + "objective, or keep one objective and limit the others by constraints."),
+            _ when options.Target is not null =>
+                ("target", $"{has}, and a target is one value. Stop by --stall, or limit an objective by a constraint."),
+            _ => ("algorithm", Array.Find(algorithms, algorithm => !algorithm.FindsFronts) is { } single
+                ? $"{has}, and {single.Name} searches for one. These find a front: {suited}."
+                : null),
+        };
+        if (fault is not null)
+        {
+            throw new InputException(fault) { Option = option };
+        }
+    }
+
+    // An island needs about 1000 evaluations per variable to get anywhere, and more than four only pay on a generous budget. A part of
+    // a front needs several times as many.
+    private static int DefaultIslands(Problem problem, long budget, int algorithms)
+    {
+        var affordable = budget / ((problem.IsTradeOff ? 3000L : 1000L) * (problem.Space.Box.Dimension + 5));
         var islands = affordable switch { >= 320 => 16, >= 160 => 8, >= 4 => 4, >= 2 => 2, _ => 1 };
         return (islands + algorithms - 1) / algorithms * algorithms;
     }

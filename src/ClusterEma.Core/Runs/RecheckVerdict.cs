@@ -57,16 +57,20 @@ internal static class RecheckVerdict
     private static string? Difference(Problem problem, double[] first, double[] again, bool hasKnownPoints)
     {
         var changesFeasibility = problem.Judge(first).IsFeasible != problem.Judge(again).IsFeasible;
+        var objectives = problem.Layout.Objectives;
         for (var i = 0; i < problem.Layout.FirstSize; i++)
         {
             // A constraint's number is near 0 where it binds, so it is no scale for its own difference.
-            var scale = Math.Max(Math.Max(Math.Abs(first[i]), Math.Abs(again[i])), i == 0 ? 0 : 1);
-            if (Math.Abs(first[i] - again[i]) > Precision * scale || (changesFeasibility && i > 0 && first[i] != again[i]))
+            var scale = Math.Max(Math.Max(Math.Abs(first[i]), Math.Abs(again[i])), i < objectives ? 0 : 1);
+            if (Math.Abs(first[i] - again[i]) > Precision * scale || (changesFeasibility && i >= objectives && first[i] != again[i]))
             {
-                var what = i == 0 ? "the value" : $"the constraint '{problem.Constraints[i - problem.Layout.FirstConstraint].Name}'";
+                var what = i >= objectives ? $"the constraint '{problem.Constraints[i - objectives].Name}'"
+                    : problem.IsTradeOff ? $"'{problem.Goals[i].Name}'"
+                    : "the value";
                 var (now, before) = (Quantities.Text(again[i]), Quantities.Text(first[i]));
-                return $"The best point was evaluated again, alone, and {what} was {now}, not {before}. The result shows the new "
-                    + "evaluation, and the search may have been misled. "
+                return $"The best point was evaluated again, alone, and {what} was {now}, not {before}. "
+                    + (problem.IsTradeOff ? "The front shows single evaluations, which may be lucky ones. "
+                        : "The result shows the new evaluation, and the search may have been misled. ")
                     + (hasKnownPoints ? "The known values may be out of date. Otherwise either" : "Either")
                     + Causes(problem);
             }

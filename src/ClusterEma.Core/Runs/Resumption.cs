@@ -57,8 +57,9 @@ internal sealed record Resumption(RunTracker Tracker, byte[][] Islands)
             tally.Notes = notes;
         }
 
+        List<Evaluated> shared = [.. tally.Front?.Points ?? [], .. tally.Best is { } best ? [best] : Array.Empty<Evaluated>()];
         return new(new RunTracker(problem, plan, tally), [.. islands.Select((own, island) => Island.StateToBeginFrom(
-            new KeptPoints([.. tally.Best is { } best ? own.Best.Prepend(best) : own.Best], tally.EvaluationsOn(island)),
+            new KeptPoints([.. shared, .. own.Best], tally.EvaluationsOn(island)),
                 tally.Evaluations))]);
     }
 }

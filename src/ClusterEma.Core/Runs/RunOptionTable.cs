@@ -31,6 +31,7 @@ internal static class RunOptionTable
     public const int MostMigrants = 1000;
     public const int MostThreads = 1024;
     public const int MostInFlight = 4096;
+    public const int MostOnFront = 1000;
     public const long MostEvaluations = 1_000_000_000_000_000;
 
     public static IReadOnlyList<RunOption> All { get; } =
@@ -52,6 +53,8 @@ internal static class RunOptionTable
         new("target", "VALUE", "Stop once a feasible point is this good.", (o, text) => o with { Target = Quantities.Number(text) }),
         new("stall", "EVALUATIONS", "Stop after this many evaluations without improvement.",
             (o, text) => o with { Stall = Quantities.Count(text, 1, MostEvaluations) }),
+        new("front-size", "N", "With several objectives: the most points of the front. Default: 100.",
+            (o, text) => o with { FrontSize = (int)Quantities.Count(text, 2, MostOnFront) }),
         new("seed", "S", "Repeats a run exactly. Drawn and reported when left out.",
             (o, text) => o with { Seed = Quantities.Count(text, 0, long.MaxValue) }),
         new("threads", "N", "Changes the speed, never the result. Default: one per core.",
@@ -73,7 +76,8 @@ internal static class RunOptionTable
             ("islands", options.Islands), ("topology", options.Topology?.ToString().ToLowerInvariant()), ("migrants", options.Migrants),
             ("migration-interval", options.MigrationInterval), ("evaluations", options.Evaluations),
             ("time", options.Time is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.#######}s") : null),
-            ("target", options.Target), ("stall", options.Stall), ("seed", options.Seed), ("threads", options.Threads),
+            ("target", options.Target), ("stall", options.Stall), ("front-size", options.FrontSize),
+            ("seed", options.Seed), ("threads", options.Threads),
             ("parallel", options.Parallel == RunOptions.AllThreads ? "all" : options.Parallel),
             ("async", options.Async switch { true => "true", false => "false", null => null }),
         ];

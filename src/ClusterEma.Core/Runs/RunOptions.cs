@@ -37,11 +37,14 @@ public sealed record RunOptions
     /// <summary>Stop after this much wall time.</summary>
     public TimeSpan? Time { get; init; }
 
-    /// <summary>Stop at the end of the epoch in which a feasible point is at least this good.</summary>
+    /// <summary>Stop at the end of the epoch in which a feasible point is at least this good. Not for a trade-off.</summary>
     public double? Target { get; init; }
 
     /// <summary>Stop at the end of the first epoch that comes this many evaluations after the last improvement.</summary>
     public long? Stall { get; init; }
+
+    /// <summary>How many points a trade-off's <see cref="RunResult.Front"/> has at most, from 2 to 1000. The default is 100.</summary>
+    public int? FrontSize { get; init; }
 
     /// <summary>The same problem, options and seed give the same result. Drawn when left out.</summary>
     public long? Seed { get; init; }
@@ -80,7 +83,7 @@ public sealed record RunOptions
     /// <summary>Whether they continue a saved run, whose names may be of any length.</summary>
     internal bool IsRestored { get; init; }
 
-    private bool HasPoints => StartingPoints.Count + KnownPoints.Count + KnownRows.Count > 0;
+    internal bool HasPoints => StartingPoints.Count + KnownPoints.Count + KnownRows.Count > 0;
 
     /// <summary>These options with an algorithm of your own added to the list in <see cref="Algorithm"/>.</summary>
     /// <param name="name">What <see cref="Algorithm"/> and results call it.</param>
@@ -119,6 +122,7 @@ public sealed record RunOptions
         Time = Time ?? defaults.Time,
         Target = Target ?? defaults.Target,
         Stall = Stall ?? defaults.Stall,
+        FrontSize = FrontSize ?? defaults.FrontSize,
         Seed = Seed ?? defaults.Seed,
         Threads = Threads ?? defaults.Threads,
         Parallel = Parallel ?? defaults.Parallel,

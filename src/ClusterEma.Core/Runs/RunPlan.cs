@@ -1,4 +1,6 @@
 using ClusterEma.Algorithms;
+using ClusterEma.Analysis;
+using ClusterEma.Fronts;
 using ClusterEma.Islands;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
@@ -13,6 +15,7 @@ namespace ClusterEma.Runs;
 internal sealed record RunPlan
 {
     private const int EpochsPerRun = 50;
+    private const int FrontEpochsPerRun = 12;
     private const long ShortestEpoch = 200;
     private const int WindowsPerEpoch = 8;
     private const int FewestRepeats = 4;
@@ -42,6 +45,9 @@ internal sealed record RunPlan
 
     public long? Stall { get; init; }
 
+    /// <summary>Null for the default: see <see cref="FrontSizeOf"/>.</summary>
+    public int? FrontSize { get; init; }
+
     /// <summary>The points to keep in flight. Null for the default, which follows from the problem and the budget.</summary>
     public int? Parallel { get; init; }
 
@@ -54,7 +60,7 @@ internal sealed record RunPlan
     /// <summary>The user's values. Where there are any, epoch 0 is an <see cref="Opening"/>.</summary>
     public IReadOnlyList<double[]> StartingPoints { get; init; } = [];
 
-    /// <summary>Points that need no evaluation, each as the user's values followed by its row of outputs.</summary>
+    /// <summary>Points that need no evaluation, each as the user's values followed by its row of outputs without residuals.</summary>
     public IReadOnlyList<double[]> Known { get; init; } = [];
 
     /// <summary>Algorithms of the library's user, which exist in this process only.</summary>
@@ -118,17 +124,22 @@ internal sealed record RunPlan
         return (int)(Evaluations is { } budget ? Math.Clamp(Math.Min(budget / 2, budget - StartingPoints.Count), 0, wanted) : wanted);
     }
 
+    /// <summary>How many calls measure a fit's slopes at its answer: none where they would take over a third of the budget.</summary>
+    public int ProbeCalls(Problem problem) =>
+        FitProbes.CountFor(problem) is var calls && Evaluations - StartingPoints.Count < 3 * calls ? 0 : calls;
+
     /// <summary>How long after its time limit a run may take to evaluate its best point again.</summary>
     public double RecheckSeconds => Math.Max(2, 0.05 * Seconds ?? 0);
 
     /// <summary>The budget of the search itself.</summary>
-    public long? SearchBudget(Problem problem, bool isNoisy) => Evaluations - RecheckCalls(problem, isNoisy, Evaluations ?? 0);
+    public long? SearchBudget(Problem problem, bool isNoisy) =>
+        Evaluations - RecheckCalls(problem, isNoisy, Evaluations ?? 0) - ProbeCalls(problem);
+
+    /// <summary>How many points a trade-off's result shows. By default they are fewer where they would have millions of numbers.</summary>
+    public int FrontSizeOf(Problem problem) => FrontSize ?? Math.Clamp(1_000_000 / problem.Space.ValueCount, 10, 100);
 
     public List<Evaluated> KnownIn(Problem problem) =>
-    [
-        .. Known.Select(row => (Values: row[..problem.Space.ValueCount], Outputs: row[problem.Space.ValueCount..]))
-            .Select(known => new Evaluated(problem.Space.Encode(known.Values), known.Outputs, problem.Judge(known.Outputs))),
-    ];
+        [.. Known.Select(row => problem.Known(row[..problem.Space.ValueCount], row[problem.Space.ValueCount..]))];
 
     /// <summary>The <see cref="Points.NoiseSeed"/> of all of an island's points.</summary>
     public ulong NoiseSeedOf(int island) => SeedOf(Stream.Noise, island);
@@ -137,8 +148,8 @@ internal sealed record RunPlan
     {
         var info = AlgorithmOf(island);
         var (known, precheck) = (KnownIn(problem), problem.CreatePrecheck());
-        var opening = HasOpening ? new Opening(problem.Space, island == 0 ? StartingPoints : [])
-            : known.Count > 0 ? Opening.After(problem.Space, known)
+        var opening = HasOpening ? new Opening(problem.Space, island == 0 ? StartingPoints : [], Opening.RoomFor(problem))
+            : known.Count > 0 ? Opening.After(problem, known)
             : null;
         known.ForEach(point => opening!.Welcome(point));
         var target = Target is { } value ? problem.Signed(value) : double.NegativeInfinity;
@@ -151,6 +162,7 @@ internal sealed record RunPlan
             Filter = precheck is not null || certain.Count > 0 ? new BatchFilter(problem, precheck, certain) : null,
             Known = known,
             Window = IsPipelined(problem) ? new Window(problem.Layout, NoiseSeedOf(island), IsAsync) : null,
+            Front = problem.IsTradeOff ? new Front(problem.Signs, FrontTally.Reserve * FrontSizeOf(problem)) : null,
         };
         return new Island(problem, Create, own, opening);
 
@@ -160,14 +172,14 @@ internal sealed record RunPlan
             var horizon = new Horizon(Share(budget, island), Repeats: Evaluations is null);
             var seed = SeedOf(Stream.Search, island, origin);
             var setup = SetupOf(problem, info, copy == 0 ? seed : Generator.Derive(~seed, (ulong)copy), horizon);
-            return info.Create(setup with { Start = start, Precheck = precheck, Known = known });
+            return info.Create(setup with { Start = start, Precheck = precheck, Known = known, Island = island, Islands = Islands });
         }
     }
 
     /// <summary>What directs that many islands of an algorithm.</summary>
     public Scheduler CreateScheduler(Problem problem, AlgorithmInfo info, int islands, long origin) => info.Scheduler.Create(
         new SchedulerSetup(
-            SetupOf(problem, info, SeedOf(Stream.Scheduler, 0, origin), default), islands, problem.IsCostly, Target is not null)
+            SetupOf(problem, info, SeedOf(Stream.Scheduler, 0, origin), default), islands, Target is not null)
         {
             Migrates = Migrants > 0 && Topology != Topology.None,
         });
@@ -195,8 +207,10 @@ internal sealed record RunPlan
         new(problem.Space.Box, new Settings(info, Parameters), seed, horizon)
         {
             Limits = problem.Limits,
+            Signs = problem.Signs,
             Total = problem.Total,
             IsNoisy = problem.IsNoisy,
+            IsCostly = problem.IsCostly,
             BatchWidth = IsPipelined(problem) ? Math.Min(InFlightOnIsland(problem), AlgorithmSetup.UsualWidth)
                 : problem.RunsCode ? AlgorithmSetup.UsualWidth
                 : 1,
@@ -226,6 +240,12 @@ internal sealed record RunPlan
         // About half a second of a cheap objective, so that even the longest run has checkpoints and can move its islands.
         var longest = Math.Max(ShortestEpoch, 400_000_000L / (problem.Space.Box.Dimension + 50));
         var interval = Math.Clamp((Evaluations ?? spent) / Islands / EpochsPerRun, ShortestEpoch, longest);
+
+        // A front is measured between epochs only, so a small budget has shorter ones, in whole batches.
+        if (problem.IsTradeOff && interval == ShortestEpoch && InFlightOnIsland(problem) is var batch)
+        {
+            interval = Math.Max(1, Math.Min(interval, (Evaluations ?? spent) / Islands / FrontEpochsPerRun) / batch) * batch;
+        }
 
         // No point is started between two epochs, so an epoch must be long beside one evaluation.
         interval = IsPipelined(problem) ? Math.Max(interval, WindowsPerEpoch * InFlightOnIsland(problem)) : interval;

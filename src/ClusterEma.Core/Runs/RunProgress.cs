@@ -24,7 +24,7 @@ public sealed record IslandProgress
     /// <summary>How often it has called the objective.</summary>
     public long Evaluations { get; }
 
-    /// <summary>Its best evaluation; null before the first that succeeded.</summary>
+    /// <summary>Its best evaluation; null before the first that succeeded, and in a trade-off.</summary>
     public Score? Best { get; }
 }
 
@@ -50,6 +50,9 @@ public sealed record RunProgress
 
     /// <summary>The best evaluation; null before the first that succeeded.</summary>
     public Score? Best { get; }
+
+    /// <summary>Of a trade-off that has a feasible point, as of the last epoch. <see cref="Best"/> is then its balanced point.</summary>
+    public FrontScore? FrontScore { get; internal init; }
 
     /// <summary>Every island, in order.</summary>
     public IReadOnlyList<IslandProgress> Islands { get; }

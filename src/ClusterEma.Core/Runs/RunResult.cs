@@ -12,7 +12,7 @@ public enum StopReason
     /// <summary>The time is up.</summary>
     Time,
 
-    /// <summary>The best point did not improve for too long.</summary>
+    /// <summary>The best point, or a front's hypervolume, did not improve for too long.</summary>
     Stall,
 
     /// <summary>The user stopped it.</summary>
@@ -80,8 +80,23 @@ public sealed record RunResult
     /// <summary>How busy its threads were; null where evaluations were too quick to measure one by one.</summary>
     public WorkerUse? Workers { get; internal init; }
 
-    /// <summary>The best point; null where no evaluation has succeeded.</summary>
+    /// <summary>
+    /// The best point; null where no evaluation has succeeded. Of a <see cref="Front"/> it is the balanced point, whose largest shortfall
+    /// from an objective's best value is least, in parts of the objectives' ranges.
+    /// </summary>
     public Solution? Best { get; internal init; }
+
+    /// <summary>The objectives of a trade-off. Empty where there is one objective.</summary>
+    public IReadOnlyList<Goal> Goals { get; internal init; } = [];
+
+    /// <summary>Of a trade-off: feasible points of which none beats another in every objective, the best in the first one first.</summary>
+    public IReadOnlyList<Solution> Front { get; internal init; } = [];
+
+    /// <summary>Null without a front.</summary>
+    public FrontScore? FrontScore { get; internal init; }
+
+    /// <summary>The front, or else the best point if there is one.</summary>
+    internal IReadOnlyList<Solution> Points => Front.Count > 0 || Best is null ? Front : [Best];
 
     internal Score? BestScore => Best is { } best ? new Score(best.Value, best.Violation) : null;
 }

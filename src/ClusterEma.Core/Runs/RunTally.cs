@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms;
+using ClusterEma.Analysis;
 using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.State;
@@ -13,9 +14,13 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     // After so many points in a row that were not worth a call, the search is given up.
     private const int MostSkipped = 100_000;
 
+    // A trade-off's history gets its front whenever the evaluations have grown by this factor.
+    private const double FrontsApart = 1.5;
+
     private long[] _islandEvaluations = new long[plan.Islands];
     private Fitness[] _islandBest = [.. Enumerable.Repeat(Fitness.Failed, plan.Islands)];
     private Flight[] _flights = new Flight[plan.Islands];
+    private History _history = History.For(problem, plan.Islands);
     private Evaluated? _best;
     private long _epoch;
     private long _evaluations;
@@ -39,6 +44,9 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     private Confirmation? _confirmation;
     private double? _standardError;
 
+    // Of a fit, once the answer is confirmed: the rows of its probes so far.
+    private List<double[]> _probed = [];
+
     /// <summary>The number of the next epoch, from 0.</summary>
     public long Epoch => _epoch;
 
@@ -55,7 +63,24 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     /// <summary>Whether the user has said so, or a search has found it.</summary>
     public bool IsNoisy => problem.IsNoisy || _hasNoticedNoise;
 
-    public History History { get; private set; } = new(plan.Islands) { Sense = problem.Sense };
+    /// <summary>That of a trade-off is a copy, which ends with today's front.</summary>
+    public History History
+    {
+        get
+        {
+            if (Front is not { IsEmpty: false })
+            {
+                return _history;
+            }
+
+            var history = _history.Copy();
+            history.AddFront(new(_evaluations, Front.Costs));
+            return history;
+        }
+    }
+
+    /// <summary>Null unless the problem is a trade-off. <see cref="Best"/> is then the best in its first objective.</summary>
+    public FrontTally? Front { get; private set; } = problem.IsTradeOff ? new(problem, plan.FrontSizeOf(problem)) : null;
 
     /// <summary>Warnings for whoever runs it now. They are not saved, so each is said once.</summary>
     public IReadOnlyList<string> Notes { get; set; } = [];
@@ -77,7 +102,17 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         : null;
 
     /// <summary>Whether the best point has yet to be evaluated again, once the search has ended.</summary>
-    public bool AwaitsRecheck => _confirmation is null ? _best is not null && RecheckCalls > 0 : !_confirmation.IsComplete;
+    public bool AwaitsRecheck => _confirmation is null
+        ? _best is not null && (RecheckCalls > 0 || HasRoomForProbes)
+        : !_confirmation.IsComplete || (_probed.Count > 0 ? _probed.Count < plan.ProbeCalls(problem) : HasRoomForProbes);
+
+    // A probe's call must not break a constraint that is checked first.
+    private bool HasRoomForProbes => plan.ProbeCalls(problem) is > 0 and var calls && !(plan.Evaluations - _evaluations < calls)
+        && SearchStop is not null && BestFitness.IsFeasible && ProbesPass;
+
+    private bool ProbesPass => problem.CreatePrecheck() is not { } precheck || Probes.Points.All(point => precheck.RejectValues(point) is null);
+
+    private FitProbes Probes => new(problem, BestValues, _best!.Named);
 
     private double[] BestValues => _givenValues is [] ? problem.Space.Decode(_best!.Point) : _givenValues;
 
@@ -92,13 +127,13 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     public static RunTally First(Problem problem, RunPlan plan)
     {
         var tally = new RunTally(problem, plan);
-        foreach (var (known, row) in plan.KnownIn(problem).Zip(plan.Known).Where(known => known.First.Fitness.Beats(tally.BestFitness)))
+        foreach (var (known, row) in plan.KnownIn(problem).Zip(plan.Known))
         {
-            (tally._best, tally._givenValues) = (known, row[..problem.Space.ValueCount]);
+            tally.TakeGiven(known, row[..problem.Space.ValueCount]);
         }
 
         // Charts count evaluations from 1.
-        tally.History.AddImprovement(new Milestone(1, 0, SearchName.Known.Number, tally.BestFitness));
+        tally.Note(new Milestone(1, 0, SearchName.Known.Number, tally.BestFitness));
         return tally;
     }
 
@@ -107,7 +142,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     {
         var tally = new RunTally(problem, plan)
         {
-            History = history.Copy(),
+            _history = history.Copy(),
             _epoch = 2,
             _evaluations = result.Evaluations,
             _islandEvaluations = [.. Enumerable.Range(0, plan.Islands).Select(island => plan.Share(result.Evaluations, island))],
@@ -116,10 +151,9 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
             _standardError = result.Best?.StandardError,
             _hasNoticedNoise = RecheckVerdict.WasNoisy(problem, result),
         };
-        if (result.Best is { } best)
+        foreach (var point in result.Points)
         {
-            var row = best.RowIn(problem);
-            (tally._best, tally._givenValues) = (new(problem.Space.Encode(best.ToArray()), row, problem.Judge(row)), best.ToArray());
+            tally.TakeGiven(problem.Known(point.ToArray(), point.RowIn(problem)) with { Named = point.NamedIn(problem) }, point.ToArray());
         }
 
         return tally;
@@ -134,14 +168,15 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     public IslandOrder RecheckOrder()
     {
         var (_, values, _, calls, rows) = _confirmation ?? NewConfirmation();
-        return new(calls - rows.Length, new Recheck(values, rows.Length));
+        var probes = rows.Length < calls ? [] : Probes.Points[_probed.Count..];
+        return new(calls - rows.Length + probes.Length, new Recheck(values, rows.Length) { Probes = probes });
     }
 
     public RunTally Copy()
     {
         var copy = (RunTally)MemberwiseClone();
-        (copy._islandEvaluations, copy._islandBest, copy.History) = ([.. _islandEvaluations], [.. _islandBest], History.Copy());
-        copy._flights = [.. _flights];
+        (copy._islandEvaluations, copy._islandBest, copy._history) = ([.. _islandEvaluations], [.. _islandBest], _history.Copy());
+        (copy._flights, copy._probed, copy.Front) = ([.. _flights], [.. _probed], Front?.Copy());
         return copy;
     }
 
@@ -181,7 +216,8 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
             _firstFailure ??= report.FirstFailure;
             _tie = report.Tie is { } tie && (_tie is null || tie.Fitness.Beats(_tie.Fitness)) ? tie : _tie;
             _hasNoticedNoise |= report.HasNoticedNoise;
-            if (report.Found is { } found && found.Fitness.Beats(BestFitness))
+            Array.ForEach(report.Front, point => Front!.Add(point));
+            if (report.Found is { } found && found.Fitness.Beats(BestFitness) && !IsMirrorImage(found))
             {
                 (_best, _givenValues, _standardError) = (found, given?[(int)report.Improvements[^1].Offset - 1] ?? [], null);
             }
@@ -189,33 +225,35 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
 
         foreach (var milestone in milestones.OrderBy(milestone => milestone.Evaluations))
         {
-            History.AddIslandBest(milestone);
-            History.AddImprovement(milestone);
+            _history.AddIslandBest(milestone);
+            Note(milestone);
         }
 
         // An idle island only repeats what it said before.
         _recommended = reports.Select(report => report is { Evaluations: > 0 } ? report.Recommended : null).FirstOrDefault(MayBeAnswer)
             ?? _recommended;
         _evaluations += total;
-        _lastImprovement =
-            given is not null ? _evaluations : BestFitness.Beats(before) ? ImprovedAt(total) : _lastImprovement;
+        _lastImprovement = Front is { IsEmpty: false } ? CloseFront(given)
+            : given is not null ? _evaluations
+            : BestFitness.Beats(before) ? ImprovedAt(total)
+            : _lastImprovement;
         _epoch++;
         for (var island = 0; island < plan.Islands; island++)
         {
-            History.AddIslandBest(new Milestone(_evaluations, island, _islandBest[island]));
+            _history.AddIslandBest(new Milestone(_evaluations, island, _islandBest[island]));
         }
     }
 
     /// <summary>Adds an evaluation that is in the run's record, and in no epoch that was closed.</summary>
-    public void AddRecorded(double[] values, double[] row)
+    public void AddRecorded(double[] values, double[] row, OutputValues? named)
     {
         var fitness = problem.Judge(row);
         _islandEvaluations[0]++;
         (_evaluations, _failed) = (_evaluations + 1, _failed + (fitness.IsFailed ? 1 : 0));
-        if (fitness.Beats(BestFitness))
+        if (TakeGiven(problem.Known(values, row) with { Named = named }, values))
         {
-            (_best, _givenValues, _standardError) = (new(problem.Space.Encode(values), row, fitness), values, null);
-            History.AddImprovement(new Milestone(_evaluations, 0, fitness));
+            _standardError = null;
+            Note(new Milestone(_evaluations, 0, fitness));
         }
     }
 
@@ -223,7 +261,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     public void BeginAfresh()
     {
         (_lastImprovement, _skipped, _confirmation) = (_evaluations, 0, IsOutOfTime ? _confirmation : null);
-        (_inFlight, _flights) = (0, new Flight[plan.Islands]);
+        (_inFlight, _flights, _probed) = (0, new Flight[plan.Islands], IsOutOfTime ? _probed : []);
     }
 
     public RunProgress Progress(double seconds, IReadOnlyList<IslandReport?>? unfinished = null, Func<int, string>? algorithmOn = null)
@@ -234,13 +272,18 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         IslandProgress[] islands =
             [.. bests.Select((own, i) => new IslandProgress(
                 algorithmOn?.Invoke(i)
-                    ?? plan.AlgorithmOf(i).Name, _islandEvaluations[i] + (unfinished[i]?.Evaluations ?? 0), ScoreOf(own)))];
+                    ?? plan.AlgorithmOf(i).Name, _islandEvaluations[i] + (unfinished[i]?.Evaluations ?? 0),
+                Front is null ? ScoreOf(own) : null))];
         var evaluations = islands.Sum(island => island.Evaluations);
         var failed = _failed + unfinished.Sum(report => report?.Failed ?? 0);
-        return new RunProgress(evaluations, failed, seconds, plan.FractionSpent(evaluations, seconds), ScoreOf(best), islands);
+        best = Front is { IsEmpty: false } ? Front.Balanced.Fitness : best;
+        return new RunProgress(evaluations, failed, seconds, plan.FractionSpent(evaluations, seconds), ScoreOf(best), islands)
+        {
+            FrontScore = ScoreOfFront(),
+        };
     }
 
-    public RunResult Result(string id, StopReason? stop, double seconds) => new()
+    public RunResult Result(string id, StopReason? stop, double seconds) => WithAnswer(new()
     {
         Id = id,
         Problem = problem.Name,
@@ -256,8 +299,8 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         FirstException = plan.Exceptions?.First,
         Warnings = problem.Warnings.Concat(Notes).Concat(WarningsAt(stop)).ToArray(),
         Seconds = seconds,
-        Best = _best is null ? null : Solution.Of(problem, BestValues, _best.Outputs, _standardError),
-    };
+        Goals = problem.Goals,
+    });
 
     /// <summary>
     /// Returns the format. Format 1 keeps the number of the best starting point elsewhere: see <see cref="TakeBestStart"/>.
@@ -273,7 +316,7 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
         archive.Values<long>(_islandEvaluations);
         archive.Values<Fitness>(_islandBest);
         archive.Optional(ref _best, Evaluated.Persist);
-        History.Persist(archive);
+        _history.Persist(archive);
         if (format > 1)
         {
             archive.Array(ref _givenValues);
@@ -286,6 +329,17 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
             var error = _standardError ?? -1;
             archive.Value(ref error);
             _standardError = error < 0 ? null : error;
+        }
+
+        if (problem.IsFit)
+        {
+            archive.Arrays(_probed);
+        }
+
+        if (Front is not null)
+        {
+            Front.Persist(archive);
+            _history.PersistFronts(archive);
         }
 
         return format;
@@ -301,23 +355,92 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     /// <summary>Takes which starting point is the best point, or -1.</summary>
     public void TakeBestStart(int index) => _givenValues = index < 0 ? [] : plan.StartingPoints[index];
 
+    // Returns whether it is the new best.
+    private bool TakeGiven(Evaluated point, double[] values)
+    {
+        Front?.Remember(values);
+        Front?.Add(point);
+        var isBest = point.Fitness.Beats(BestFitness);
+        (_best, _givenValues) = isBest ? (point, values) : (_best, _givenValues);
+        return isBest;
+    }
+
+    // A fit keeps the optimum that it found first, which is the one near the user's start, unless another is better beyond rounding.
+    private bool IsMirrorImage(Evaluated found) => problem.IsFit && _best is not null && found.Fitness.IsCloseTo(BestFitness, 1e-9)
+        && Tie.Between(problem.Space.Box, _best.Point, found.Point, found.Fitness) is not null;
+
+    // Of a trade-off only the way to a feasible point is noted like this.
+    private void Note(Milestone milestone)
+    {
+        if (Front is null || !milestone.Fitness.IsFeasible)
+        {
+            _history.AddImprovement(Front is null ? milestone : milestone with { Fitness = milestone.Fitness with { Cost = 0 } });
+        }
+    }
+
+    // Returns when the front last improved.
+    private long CloseFront(IReadOnlyList<double[]>? given)
+    {
+        given?.ToList().ForEach(Front!.Remember);
+        if (_history.Fronts is not [.., var last] || _evaluations >= FrontsApart * last.Evaluations)
+        {
+            _history.AddFront(new(_evaluations, Front!.Costs));
+        }
+
+        return plan.Stall is null || Front!.HasImproved() ? _evaluations : _lastImprovement;
+    }
+
+    private FrontScore? ScoreOfFront() => Front is { IsEmpty: false }
+        ? FrontScore.Of(Front.Costs, _history.Fronts!.FindLast(front => 2 * front.Evaluations <= _evaluations))
+        : null;
+
+    private RunResult WithAnswer(RunResult result) => Front is { IsEmpty: false } && Front.Solutions() is var front
+        ? result with { Front = front, Best = front[Front.BalancedPlace], FrontScore = ScoreOfFront() }
+        : result with { Best = _best is null ? null : Answer(result.Stop) };
+
+    private Solution Answer(StopReason? stop)
+    {
+        var (values, row) = (BestValues, _best!.Outputs);
+        var answer = Solution.Of(problem, values, row, _standardError, _best.Named);
+        answer.Fit = !problem.IsFit || stop is null ? null
+            : _probed.Count > 0 && _probed.Count == plan.ProbeCalls(problem) ? Probes.Summarize(row, [.. _probed])
+            : FitProbes.Without(problem, row[0], !answer.IsFeasible ? "The best point breaks a constraint."
+                : FitProbes.CountFor(problem) > 0 && !ProbesPass ? "A constraint binds, so the data alone do not decide the answer."
+                : $"They need {FitProbes.CountFor(problem)} evaluations at the end, for which the run had no room or time.");
+        if (stop is not null && answer.IsFeasible && problem is { IsFormula: true, AddsNoise: false, IsOfFirstRelease: false }
+            && !IsNoisy && Prices.Suits(problem))
+        {
+            using var evaluator = problem.Unwrapped.CreateEvaluator();
+            answer.Binding = new Prices(problem, Prices.Evaluating(problem, evaluator), isEstimate: false).At(values, row);
+        }
+
+        return answer;
+    }
+
     // After a lucky value has been replaced, a new best may be no new point of the history.
-    private long ImprovedAt(long epochLength) => Math.Max(History.Improvements[^1].Evaluations, _evaluations - epochLength);
+    private long ImprovedAt(long epochLength) => Math.Max(_history.Improvements[^1].Evaluations, _evaluations - epochLength);
 
     private bool MayBeAnswer(Evaluated? point) =>
         point is { Fitness: { IsFailed: false, IsRejected: false } fitness } && fitness.Violation <= BestFitness.Violation;
 
-    private Confirmation NewConfirmation() => IsNoisy && MayBeAnswer(_recommended)
-        ? new(_recommended!, problem.Space.Decode(_recommended!.Point), SearchStop!.Value, RecheckCalls, [])
-        : new(_best!, BestValues, SearchStop!.Value, RecheckCalls, []);
+    private Confirmation NewConfirmation()
+    {
+        var (point, values) = Front is { IsEmpty: false, Balanced: var balanced } ? (balanced, Front.ValuesOf(balanced))
+            : IsNoisy && MayBeAnswer(_recommended) ? (_recommended!, problem.Space.Decode(_recommended!.Point))
+            : (_best!, BestValues);
+        return new(point, values, SearchStop!.Value, RecheckCalls, []);
+    }
 
     private void TakeRecheck(IslandReport report)
     {
         _confirmation ??= NewConfirmation();
-        _confirmation = _confirmation with { Rows = [.. _confirmation.Rows, .. report.Rechecked] };
-        if (_confirmation.Mean(problem) is { } mean)
+        var areProbes = _confirmation.IsComplete;
+        _probed.AddRange(areProbes ? report.Rechecked : []);
+        _confirmation = _confirmation with { Rows = [.. _confirmation.Rows, .. areProbes ? [] : report.Rechecked] };
+        if (!areProbes && _confirmation.Mean(problem) is { } mean)
         {
-            (_best, _givenValues) = (new(_confirmation.Point.Point, mean, problem.Judge(mean)), _confirmation.Values);
+            var named = report.RecheckedOutputs ?? _confirmation.Point.Named;
+            (_best, _givenValues) = (new(_confirmation.Point.Point, mean, problem.Judge(mean)) { Named = named }, _confirmation.Values);
             _standardError = _confirmation.StandardError(problem);
         }
 
@@ -330,8 +453,8 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
     private IEnumerable<string> WarningsAt(StopReason? stop)
     {
         var isUnconfirmed = _confirmation is null && _standardError is null && _best is not null
-            && (IsNoisy ? stop is not null : stop is StopReason.Time or StopReason.Cancelled && AwaitsRecheck);
-        var isAnswer = stop is not (null or StopReason.Cancelled or StopReason.Target) && BestFitness.IsFeasible;
+            && (IsNoisy ? stop is not null : stop is StopReason.Time or StopReason.Cancelled && RecheckCalls > 0);
+        var isAnswer = stop is not (null or StopReason.Cancelled or StopReason.Target) && BestFitness.IsFeasible && Front is null;
         string?[] warnings =
         [
             _skipped < MostSkipped ? null
@@ -340,9 +463,10 @@ internal sealed class RunTally(Problem problem, RunPlan plan)
                     + $"{_nearestMiss.Text}." + (_evaluations == 0 ? " No point may satisfy the constraints within the bounds." : ""),
             _hasNoticedNoise && !problem.IsNoisy && !problem.AddsNoise ? RecheckVerdict.Noticed(problem) : null,
             isUnconfirmed ? RecheckVerdict.Skipped : null,
-            .. _confirmation is null ? [] : RecheckVerdict.Of(problem, plan, _confirmation, IsNoisy),
+            .. _confirmation is not { Calls: > 0 } ? [] : RecheckVerdict.Of(problem, plan, _confirmation, IsNoisy),
             isAnswer ? AnswerWarnings.Bounds(problem, BestValues) : null,
-            isAnswer && !IsNoisy ? AnswerWarnings.Plateau(problem, BestFitness, _tie) : null,
+            isAnswer ? AnswerWarnings.Runaway(problem, BestValues) : null,
+            isAnswer && !IsNoisy && _probed.Count == 0 ? AnswerWarnings.Plateau(problem, BestFitness, _tie) : null,
         ];
         return warnings.OfType<string>();
     }

@@ -1,10 +1,15 @@
 using System.Collections.ObjectModel;
+using ClusterEma.Kernels;
 using ClusterEma.Model;
 
 namespace ClusterEma.Runs;
 
 /// <summary>Points of an earlier search, best first. A run takes as many of them as its budget affords.</summary>
-internal sealed class BestFirst(IList<double[]> points) : ReadOnlyCollection<double[]>(points);
+internal sealed class BestFirst(IList<double[]> points) : ReadOnlyCollection<double[]>(points)
+{
+    /// <summary>Whether they run along a front instead, so that any part of them must be taken evenly.</summary>
+    public bool IsFront { get; init; }
+}
 
 /// <summary>The limits and checks of <see cref="RunOptions.StartingPoints"/>.</summary>
 internal static class StartingPoints
@@ -15,8 +20,35 @@ internal static class StartingPoints
     public const int MostNumbers = 1_000_000;
 
     /// <summary>The points, or of <see cref="BestFirst"/> those that take no more than a tenth of the budget.</summary>
-    public static IReadOnlyList<double[]> Affordable(IReadOnlyList<double[]> points, long budget) =>
-        points is BestFirst ? [.. points.Take((int)Math.Clamp(budget / 10, 1, MostPoints))] : points;
+    /// <remarks>A front may take half of it.</remarks>
+    public static IReadOnlyList<double[]> Affordable(IReadOnlyList<double[]> points, long budget) => points switch
+    {
+        BestFirst { IsFront: true } when Math.Max(1, budget / 2) is var count && count < points.Count =>
+            [.. Enumerable.Range(0, (int)count).Select(i => points[(int)(i * (points.Count - 1L) / Math.Max(1, count - 1))])],
+        BestFirst { IsFront: false } => [.. points.Take((int)Math.Clamp(budget / 10, 1, MostPoints))],
+        _ => points,
+    };
+
+    /// <summary>The options' points, or without any the variables' own starts. Variables that have none are drawn from the seed.</summary>
+    public static IReadOnlyList<double[]> Of(Problem problem, RunOptions options, long seed)
+    {
+        if (options.HasPoints || problem.Variables.All(variable => variable.Starts is null))
+        {
+            return options.StartingPoints;
+        }
+
+        var (box, first) = (problem.Space.Box, 0);
+        var point = new double[box.Stride];
+        Moves.Scatter(point, box.Lower, box.Upper, new Generator((ulong)seed));
+        var values = problem.Space.Decode(point);
+        foreach (var variable in problem.Variables)
+        {
+            variable.Starts?.CopyTo(values, first);
+            first += variable.Count;
+        }
+
+        return [values];
+    }
 
     /// <summary>A copy of the points, which the caller may go on to change.</summary>
     public static double[][] Checked(Problem problem, IReadOnlyList<double[]> points, long budget)
@@ -48,7 +80,7 @@ internal static class StartingPoints
     /// <summary>The options' known points, each as its values followed by its row of outputs. Those that failed are left out.</summary>
     public static double[][] Known(Problem problem, RunOptions options)
     {
-        var (count, width) = (problem.Space.ValueCount, problem.Layout.Width);
+        var (count, width) = (problem.Space.ValueCount, problem.Layout.FirstResidual);
         CheckSize(options.KnownPoints.Count + options.KnownRows.Count, count + width);
         var rows = new List<double[]>();
         try

@@ -119,7 +119,7 @@ public sealed class AskTell
             for (var i = 0; i < points.Count; i++, next++)
             {
                 Rule.Record(_rules, asked[next], told[next], outputs, i);
-                _problem.MeasureSizes([.. asked[next]], outputs.Sizes(i));
+                _problem.Complete([.. asked[next]], outputs.Row(i));
             }
 
             return points.Count;
@@ -212,6 +212,7 @@ public sealed class AskTell
             try
             {
                 var value = response?.Value ?? throw new InputException("The response is null.");
+                response.CheckAgainst(_problem.Layout);
                 foreach (var rule in _rules.Where(rule => rule.Measure is null && double.IsFinite(value)))
                 {
                     _ = response[rule.Name];

@@ -59,7 +59,7 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
     {
         if (!ProblemDigest.SequenceEqual(DigestOf(problem)))
         {
-            throw new InputException("The state was saved for a problem with other variables, constraints, tolerance, sense or noise.");
+            throw new InputException("The state was saved for a problem with other variables, objectives, constraints, tolerance or noise.");
         }
 
         if (!PlanDigest.SequenceEqual(DigestOf(plan)))
@@ -70,14 +70,20 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
 
     private static byte[] DigestOf(Problem problem) => SHA256.HashData(Archive.Save(archive =>
     {
-        var traits = (problem is { IsCostly: true, RunsCode: false } ? " costly" : "") + (problem.IsNoisy ? " noisy" : "");
+        var traits = (problem is { IsCostly: true, RunsCode: false } ? " costly" : "") + (problem.IsNoisy ? " noisy" : "")
+            + (problem.IsFit ? $" fit of {problem.Residuals}" : "");
         Describe(archive, $"{(int)problem.Sense} {problem.Variables.Count}{traits}", [problem.Tolerance]);
         foreach (var variable in problem.Variables)
         {
             Describe(
                 archive,
                 $"{variable.Name} {(int)variable.Kind} {string.Join('\n', variable.Labels ?? [])}",
-                [variable.Step, .. variable.Min, .. variable.Max, .. variable.Numbers ?? []]);
+                [variable.Step, .. variable.Min, .. variable.Max, .. variable.Numbers ?? [], .. variable.Starts ?? []]);
+        }
+
+        foreach (var goal in problem.Goals)
+        {
+            Describe(archive, $"{goal.Name} {(int)goal.Sense}", []);
         }
 
         foreach (var constraint in problem.Constraints)
@@ -91,7 +97,7 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
         Describe(
             archive,
             $"{plan.Algorithm} {plan.Islands} {(int)plan.Topology} {plan.Migrants} {plan.Seed} {string.Join(' ', plan.Parameters.Keys)}",
-            [.. plan.Parameters.Values]);
+            [.. plan.Parameters.Values, .. plan.FrontSize is { } size ? [size] : Array.Empty<double>()]);
         Describe(
             archive,
             $"{plan.MigrationInterval} {plan.Evaluations} {plan.Stall} {plan.Target}{(plan.Parallel is null ? "" : " ")}{plan.Parallel}",

@@ -20,6 +20,8 @@ internal abstract class CatalogueEntry(string name, string summary, string sourc
 
     public Sense Sense { get; init; }
 
+    public int Objectives { get; init; } = 1;
+
     public double? BestKnown { get; init; }
 
     /// <summary>The box, for display.</summary>

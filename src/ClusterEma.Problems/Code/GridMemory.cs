@@ -18,7 +18,7 @@ internal sealed class GridMemory(long mostBytes)
 
     /// <summary>Null where some variable is continuous.</summary>
     public static GridMemory? For(IReadOnlyList<Variable> variables) =>
-        variables.All(one => one.Kind is not (VariableKind.Continuous or VariableKind.Log) || one.Min.SequenceEqual(one.Max))
+        variables.All(one => !one.IsReal || one.Min.SequenceEqual(one.Max))
             ? new GridMemory(MostBytes)
             : null;
 

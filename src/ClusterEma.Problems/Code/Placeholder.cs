@@ -63,7 +63,7 @@ internal sealed partial record Placeholder(string Text, Variable Variable, int O
         {
             var ends = Variable.Numbers ?? (Variable.Labels is { } labels
                 ? [.. labels.Select((_, index) => (double)index)]
-                : [Variable.Min[i], Variable.Max[i]]);
+                : Array.ConvertAll([Variable.Min[i], Variable.Max[i]], end => double.IsFinite(end) ? end : Variable.Starts![i]));
             var texts = Array.ConvertAll(ends, Write);
             if (Format.Width > 0 && Array.Find(texts, text => text.Length > Format.Width) is { } wide)
             {

@@ -13,6 +13,7 @@ internal static class BoundFormulas
                       where entry.Content is Dictionary<string, TomlValue>
                       from given in entry.Table.Values
                       where given.Key is "min" or "max" or "count" or "step" or "permutation"
+                          || (given.Key == "start" && entry["choices"] is null)
                       from value in given.Key == "count" ? given.Items : [given]
                       where value.Content is string
                       select (entry, value)).ToList();
@@ -48,7 +49,7 @@ internal static class BoundFormulas
             throw value.Error($"'{value.Key}' must be finite, but is {Quantities.Text(symbol.Numbers[at])}{element}.");
         }
 
-        if (symbol.Count == 0 || (symbol.Extents is not [] && value.Key is not ("min" or "max")))
+        if (symbol.Count == 0 || (symbol.Extents is not [] && value.Key is not ("min" or "max" or "start")))
         {
             throw value.Error(symbol.Count == 0
                 ? $"'{value.Key}' has no numbers, because its table has no rows."

@@ -13,22 +13,25 @@ internal static class DataReader
     public static SourceFiles Gather(TomlValue root, string folder)
     {
         var (texts, room) = (new Dictionary<string, string>(), (long)Sheet.MostBytes);
-        var named = Entries(root).ConvertAll(entry => (FileOf(entry), Option(entry, "encoding")));
+        var named = Entries(root).ConvertAll(entry => (File: FileOf(entry), Entry: (TomlValue?)entry));
         if (root["run"]?["start"] is { } start)
         {
             named.Add((start, null));
         }
 
-        foreach (var (file, encoding) in named)
+        foreach (var (file, entry) in named)
         {
-            if (!texts.ContainsKey(file.Text))
+            var (key, encoding) = entry is null ? (file.Text, null) : (KeyOf(entry), Option(entry, "encoding"));
+            if (!texts.ContainsKey(key))
             {
                 var path = Path.Combine(folder, file.Text.Replace('\\', '/'));
                 Func<byte[], string?> legacy = encoding is null ? TextFile.Western : CodePage(encoding).GetString;
-                texts[file.Text] = file.Text.Any(char.IsControl)
-                    ? throw file.Error(TomlTree.BackslashHint)
+                var sheet = entry is null ? null : Option(entry, "sheet");
+                texts[key] = file.Text.Any(char.IsControl) ? throw file.Error(TomlTree.BackslashHint)
+                    : Workbook.IsNamed(path) ? (sheet ?? file).Placed(() => Workbook.Read(path, sheet?.Text, entry?.Key).ToText())
+                    : sheet is not null ? throw sheet.KeyError($"Only a workbook has sheets, and {file.Text} is none.")
                     : file.Placed(() => TextFile.Read(path, Sheet.MostBytes, legacy));
-                CheckRoom(room -= texts[file.Text].Length, file);
+                CheckRoom(room -= texts[key].Length, file);
             }
         }
 
@@ -41,7 +44,7 @@ internal static class DataReader
         foreach (var entry in Entries(root))
         {
             var file = FileOf(entry);
-            var text = file.Placed(() => files[file.Text]);
+            var text = file.Placed(() => files[files.Texts.ContainsKey(KeyOf(entry)) ? KeyOf(entry) : file.Text]);
             CheckRoom(room -= text.Length, file);
             var options = new TableOptions
             {
@@ -54,13 +57,17 @@ internal static class DataReader
             };
             yield return options.Skip.Overlaps(options.Keep)
                 ? throw entry["keep"]!.Error($"Row {options.Skip.Intersect(options.Keep).Min()} is in both 'skip' and 'keep'.")
-                : (entry, new Table(SourceText.Printable(file.Text), text, options));
+                : (entry, (Workbook.IsNamed(file.Text) ? Workbook.FromText(text) : null)?.ToTable(file.Text, options)
+                    ?? new Table(SourceText.Printable(file.Text), text, options));
         }
     }
 
     private static List<TomlValue> Entries(TomlValue root) => root["data"] is not { } data ? []
         : data.Table.Count <= MostTables ? [.. data.Table.Values]
         : throw data.KeyError($"[data] names more than {MostTables} tables.");
+
+    // Each table of a workbook has a text of its own.
+    private static string KeyOf(TomlValue entry) => FileOf(entry).Text is var name && Workbook.IsNamed(name) ? $"{name}#{entry.Key}" : name;
 
     private static void CheckRoom(long room, TomlValue file)
     {
@@ -79,7 +86,7 @@ internal static class DataReader
             return entry.Content is string ? entry : throw entry.Expected("a file's name in quotes");
         }
 
-        entry.AllowOnly("file", "header", "range", "skip", "keep", "decimal", "encoding");
+        entry.AllowOnly("file", "sheet", "header", "range", "skip", "keep", "decimal", "encoding");
         return entry["file"] ?? throw entry.KeyError($"Table '{entry.Key}' needs 'file'.");
     }
 

@@ -13,7 +13,7 @@ internal static class LetTable
             Names.Check(entry, formulas);
 
             // Appended to a file that ends in [let], these would silently be lets and not what they say.
-            if (entry.Key is "minimize" or "maximize" or "subject_to")
+            if (Objectives.BelongsAtTop(entry))
             {
                 throw entry.KeyError($"'{entry.Key}' belongs at the top of the file, above [let].");
             }

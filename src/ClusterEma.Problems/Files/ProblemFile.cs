@@ -19,8 +19,8 @@ internal sealed record LoadedProblem(Problem Problem, RunOptions Defaults)
     /// <summary>Whether its formulas are linear in the variables, so that a linear solver could prove its optimum.</summary>
     public bool IsLinear { get; init; }
 
-    /// <summary>See <see cref="IndexNames.Of"/>.</summary>
-    public Func<Variable, string[]?[]> NamesOfIndices { get; init; } = variable => new string[]?[variable.Shape.Count];
+    /// <summary>For a fit: its data and its model at a point.</summary>
+    public Func<Solution, FitCurve?>? CurveAt { get; init; }
 }
 
 /// <summary>Reads the format of docs/problem-files.md.</summary>
@@ -46,27 +46,35 @@ internal static class ProblemFile
         files ??= SourceFiles.None;
         var root = Tree(text, fileName);
         root.AllowOnly(
-            "name", "minimize", "maximize", "subject_to", "tolerance", "noisy", "data", "variables", "let", "constraints", "run", "command",
-            "assembly");
+            "name", "minimize", "maximize", "fit", "sigma", "subject_to", "tolerance", "noisy", "data", "variables", "let", "constraints",
+            "run", "command", "assembly");
 
         var tables = DataReader.Tables(root, files, rules).ToList();
-        var counted = IndexNames.Tables(root, tables.ToDictionary(table => table.Entry.Key, table => table.Table));
+        var byName = tables.ToDictionary(table => table.Entry.Key, table => table.Table);
+        var indices = new IndexNames(root, byName);
         BoundFormulas.Replace(root["variables"], WithTables(tables), known => LetTable.Read(root["let"], known));
         var formulas = WithTables(tables);
         var variables = ReadVariables(root, formulas);
         var isNoisy = root["noisy"]?.Flag ?? false;
         var code = CodeTable.Find(root) is { } named ? CodeTable.Read(named, variables, formulas, folder, files, rules, isNoisy) : null;
-        formulas.AddLets(LetTable.Read(root["let"], formulas));
-        var objective = Objective(root);
-        formulas.SetObjective(objective.Formula);
+        var lets = LetTable.Read(root["let"], formulas);
+        formulas.AddLets(lets);
+        var (sense, goals, fit) = Objectives.Read(root, formulas, rules);
         foreach (var (name, constraint) in Constraints(root))
         {
             formulas.AddConstraint(constraint.Formula, isRelative: root["tolerance"] is null && rules != FileRules.First, name);
         }
 
-        var problem = new Problem(Name(root["name"], fileName), variables, formulas.Finish(code?.Create), formulas.Constraints)
+        var (create, values) = formulas.Finish(code?.Create, indices.Of);
+        var problem = new Problem(Name(root["name"], fileName), variables, create, formulas.Constraints)
         {
-            Sense = objective.Key == "maximize" ? Sense.Maximize : Sense.Minimize,
+            Sense = sense,
+            Goals = goals,
+            IsFit = fit is not null,
+            Residuals = formulas.Residuals,
+            NamedValuesAt = values.At,
+            NamedColumns = () => values.Columns,
+            IndexNames = variables.ToDictionary(variable => variable.Name, indices.Of),
             IsNoisy = isNoisy,
             RunsCode = code is not null,
             IsCostly = code is not null && rules != FileRules.First,
@@ -79,7 +87,7 @@ internal static class ProblemFile
             Total = formulas.Total,
             Warnings = rules == FileRules.First
                 ? ChangesSinceFirstRules(() => Parse(text, fileName, files, folder), tables.ConvertAll(table => table.Table))
-                : [.. tables.SelectMany(table => table.Table.Warnings), .. code?.Warnings ?? []],
+                : [.. tables.SelectMany(table => table.Table.Warnings.Prepend(table.Table.Doubt).OfType<string>()), .. code?.Warnings ?? []],
             Tolerance = root["tolerance"] is not { } tolerance ? Problem.DefaultTolerance
                 : tolerance.Number >= 0 ? tolerance.Number
                 : throw tolerance.Error("'tolerance' cannot be negative."),
@@ -89,7 +97,7 @@ internal static class ProblemFile
             Tables = [.. tables.Select(table => (table.Entry.Key, table.Table))],
             Command = code?.Command,
             IsLinear = code is null && formulas.IsLinear && !variables.Exists(variable => variable.Kind == VariableKind.Permutation),
-            NamesOfIndices = variable => IndexNames.Of(variable, counted[variable.Name], tables.Select(table => table.Table)),
+            CurveAt = fit is null ? null : point => FitCurve.Of(fit, values, lets, byName, point.ToArray(), point.NamedIn(problem)),
         };
     }
 
@@ -147,19 +155,13 @@ internal static class ProblemFile
         : string.IsNullOrWhiteSpace(name.Text) || name.Text.Any(char.IsControl) ? throw name.Error("'name' needs one line of text.")
         : name.Text;
 
-    private static TomlValue Objective(TomlValue root) => (root["minimize"], root["maximize"]) switch
-    {
-        ({ } min, { } max) => throw (min.At > max.At ? min : max).KeyError("Give 'minimize' or 'maximize', not both."),
-        var (min, max) => min ?? max ?? throw root.KeyError("The file needs an objective at its top, such as minimize = \"x^2\"."),
-    };
-
     // Those of subject_to, and then the named ones.
     private static IEnumerable<(string? Name, TomlValue Formula)> Constraints(TomlValue root) =>
     [
         .. (root["subject_to"]?.Items ?? []).Select(constraint => ((string?)null, constraint)),
         .. (root["constraints"]?.Table.Values.ToList() ?? []).Select(entry => (entry.Key switch
         {
-            "minimize" or "maximize" or "subject_to" =>
+            _ when Objectives.BelongsAtTop(entry) =>
                 throw entry.KeyError($"'{entry.Key}' belongs at the top of the file, above [constraints]."),
             _ when string.IsNullOrWhiteSpace(entry.Key) || entry.Key.Any(char.IsControl) || entry.Key.Length > TextLimits.LongestName =>
                 throw entry.KeyError($"A constraint's name is one line of text, of at most {TextLimits.LongestName:N0} characters."),

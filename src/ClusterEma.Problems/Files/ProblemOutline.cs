@@ -14,6 +14,15 @@ internal sealed record ProblemOutline(
 
     public bool Linear { get; init; }
 
+    /// <summary>Those of a trade-off.</summary>
+    public ObjectiveOutline[] Objectives { get; init; } = [];
+
+    /// <summary>Whether it is stated as a fit.</summary>
+    public bool Fit { get; init; }
+
+    /// <summary>How many squares the objective adds up; 0 where it is not known to be such a sum.</summary>
+    public int Residuals { get; init; }
+
     public static ProblemOutline Of(LoadedProblem loaded)
     {
         var problem = loaded.Problem;
@@ -28,6 +37,9 @@ internal sealed record ProblemOutline(
             Command = loaded.Command is { } command ? CommandOutline.Of(command, Middle(problem.Space)) : null,
             Noisy = problem.IsNoisy,
             Linear = loaded.IsLinear,
+            Objectives = [.. problem.Goals.Select(goal => new ObjectiveOutline(goal.Name, goal.Sense.ToString().ToLowerInvariant()))],
+            Fit = problem.IsFit,
+            Residuals = problem.Residuals,
         };
     }
 
@@ -35,10 +47,15 @@ internal sealed record ProblemOutline(
         space.Decode([.. Enumerable.Range(0, space.Box.Dimension).Select(i => (space.Box.Lower[i] / 2) + (space.Box.Upper[i] / 2))]);
 }
 
+internal sealed record ObjectiveOutline(string Name, string Sense);
+
 /// <summary>A vector's <paramref name="Min"/> and <paramref name="Max"/> are the lowest and the highest of its bounds.</summary>
 internal sealed record VariableOutline(string Name, string Kind, int Count, double? Min, double? Max, double? Step, string[]? Choices)
 {
     public int[] Shape { get; init; } = [];
+
+    /// <summary>That of its first element.</summary>
+    public string? Start { get; init; }
 
     public static VariableOutline Of(Variable variable)
     {
@@ -47,12 +64,13 @@ internal sealed record VariableOutline(string Name, string Kind, int Count, doub
             variable.Name,
             JsonNamingPolicy.SnakeCaseLower.ConvertName(variable.Kind.ToString()),
             variable.Count,
-            choices is null ? variable.Min.ToArray().Min() : null,
-            choices is null ? variable.Max.ToArray().Max() : null,
+            choices is null && variable.Min.ToArray().Min() is > double.NegativeInfinity and var min ? min : null,
+            choices is null && variable.Max.ToArray().Max() is < double.PositiveInfinity and var max ? max : null,
             variable.Kind == VariableKind.Stepped ? variable.Step : null,
             choices)
         {
             Shape = [.. variable.Shape],
+            Start = variable.Starts is not [var first, ..] ? null : variable.Labels?[(int)first] ?? Input.Quantities.Text(first),
         };
     }
 }
@@ -75,6 +93,9 @@ internal sealed record TableOutline(
     string Name, string File, string Separator, int? HeaderRow, int Rows, int? FirstRow, int? LastRow, string? DecimalMark,
     ColumnOutline[] Columns, string? Matrix, LeftOutOutline[] LeftOut)
 {
+    /// <summary>The sheet that was read, where the file is a workbook.</summary>
+    public string? Sheet { get; init; }
+
     public static TableOutline Of(string name, Table table)
     {
         var (layout, rows) = (table.Layout, table.Layout.Rows);
@@ -95,7 +116,10 @@ internal sealed record TableOutline(
                 : null,
             [.. layout.LeftOut.Select(entry =>
                 new LeftOutOutline(
-                    entry.Row.Number, entry.Reason, string.Join(table.Sheet.Separator, entry.Row.Cells[..entry.Row.Reach])))]);
+                    entry.Row.Number, entry.Reason, string.Join(table.Sheet.Separator, entry.Row.Cells[..entry.Row.Reach])))])
+        {
+            Sheet = table.SheetName,
+        };
     }
 }
 

@@ -9,16 +9,32 @@ internal static class VariableReader
     /// <summary><paramref name="room"/> is how many numbers the problem may still have, checked before any is allocated.</summary>
     public static Variable Read(TomlValue entry, int room)
     {
+        var variable = WithoutStart(entry, room);
+        if (entry["start"] is not { } start)
+        {
+            return variable;
+        }
+
+        var values = variable.Labels is { } labels
+            ? [.. Leaves(start).Select(label => Array.IndexOf(labels, label.Text) is >= 0 and var index
+                ? index
+                : throw label.Error($"'{entry.Key}' has no choice '{label.Text}'.{Spelling.HintOrList(label.Text, labels)}"))]
+            : Bounds(entry, "start", [.. variable.Shape]);
+        return start.Placed(() => variable.StartingAt(values));
+    }
+
+    private static Variable WithoutStart(TomlValue entry, int room)
+    {
         if (entry.Content is not Dictionary<string, TomlValue>)
         {
-            throw entry.Key is "minimize" or "maximize" or "subject_to" or "tolerance"
+            throw Objectives.BelongsAtTop(entry) || entry.Key == "tolerance"
                 ? entry.KeyError($"'{entry.Key}' belongs at the top of the file, above [variables].")
                 : entry.Expected("a table such as { min = 0, max = 1 }");
         }
 
-        entry.AllowOnly("min", "max", "step", "integer", "log", "choices", "count", "permutation");
+        entry.AllowOnly("min", "max", "step", "integer", "log", "choices", "count", "permutation", "start");
         var shape = (entry["permutation"] ?? entry["count"]) is { } given ? Counts(given)
-            : new[] { entry["min"], entry["max"] }.Select(ShapeOf).MaxBy(own => (own.Length, own.FirstOrDefault()))!;
+            : new[] { entry["min"], entry["max"], entry["start"] }.Select(ShapeOf).MaxBy(own => (own.Length, own.FirstOrDefault()))!;
         if (shape.Aggregate(1.0, (product, length) => product * length) > room)
         {
             throw entry.KeyError($"With '{entry.Key}' the problem has more than {Variable.MostNumbers:N0} variables.");
@@ -38,12 +54,27 @@ internal static class VariableReader
             return shape is [] ? choice : entry["count"]!.Placed(() => choice.Shaped(shape));
         }
 
-        var (min, max) = (Bounds(entry, "min", shape), Bounds(entry, "max", shape));
         var (kind, step) = (Kind(entry), entry["step"]?.Number ?? 0);
-        var crossed = entry["min"]!.IsArray ? Leaves(entry["min"]!).Where((_, i) => min[i] > max[i]).FirstOrDefault() : null;
-        var culprit = kind == VariableKind.Stepped && step <= 0 ? entry["step"]! : crossed ?? entry["min"]!;
+        double[] Side(string key, int side) => entry[key] is null && entry["start"] is not null
+            ? Array.ConvertAll(Bounds(entry, "start", shape), start => Implied(kind, start, step, side))
+            : Bounds(entry, key, shape);
+        var (min, max) = (Side("min", -1), Side("max", 1));
+        kind = kind == VariableKind.Continuous && (entry["min"] is null || entry["max"] is null) ? VariableKind.Unbounded : kind;
+        var crossed = entry["min"] is { IsArray: true } least ? Leaves(least).Where((_, i) => min[i] > max[i]).FirstOrDefault() : null;
+        var culprit = kind == VariableKind.Stepped && step <= 0 ? entry["step"]! : crossed ?? entry["min"] ?? entry["start"]!;
         return culprit.Placed(() => new Variable(entry.Key, kind, min, max, shape, step));
     }
+
+    // A grid or a log scale needs both ends, so one that is left out lies far from the start.
+    private static double Implied(VariableKind kind, double start, double step, int side) => kind switch
+    {
+        VariableKind.Continuous => side * double.PositiveInfinity,
+        VariableKind.Log => start * Math.Pow(1e9, side),
+        VariableKind.LogInteger => side < 0 ? 1 : start * 1e6,
+        VariableKind.Integer => start + (side * Math.Max(1000, Math.Round(100 * Math.Abs(start)))),
+        _ => (double)((decimal)Math.Clamp(start, -1e15, 1e15)
+            + (side * (decimal)Math.Clamp(step, 0, 1e9) * (decimal)Math.Clamp(Math.Round(100 * Math.Abs(start) / (step + 1e-300)), 1000, 1e12))),
+    };
 
     private static int[] Counts(TomlValue count)
     {
@@ -67,7 +98,7 @@ internal static class VariableReader
 
     private static void AllowBeside(TomlValue entry, string key, string? other = null)
     {
-        if (entry.Table.Values.FirstOrDefault(value => value.Key != key && value.Key != other) is { } extra)
+        if (entry.Table.Values.FirstOrDefault(value => value.Key != key && value.Key != other && value.Key != "start") is { } extra)
         {
             throw extra.KeyError($"Variable '{entry.Key}' cannot have both '{key}' and '{extra.Key}'.");
         }
@@ -96,7 +127,7 @@ internal static class VariableReader
 
     private static double[] Bounds(TomlValue entry, string key, int[] shape)
     {
-        var bound = entry[key] ?? throw entry.KeyError($"Variable '{entry.Key}' needs '{key}'. Give it min and max, or choices.");
+        var bound = entry[key] ?? throw entry.KeyError($"Variable '{entry.Key}' needs '{key}'. Give it min and max, a start, or choices.");
         if (!bound.IsArray)
         {
             return [.. Enumerable.Repeat(bound.Number, shape.Aggregate(1, (product, length) => product * length))];

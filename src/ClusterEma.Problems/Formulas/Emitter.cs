@@ -25,6 +25,8 @@ internal sealed class Emitter
     // The let that is being emitted: its offset, and the place of the element that it computes next.
     private (int Offset, ParameterExpression Next)? _let;
 
+    private ParameterExpression? _nextResidual;
+
     public static Kernel[] Compile(List<Statement> statements)
     {
         var emitter = new Emitter();
@@ -111,7 +113,14 @@ internal sealed class Emitter
         return Lambda<Kernel>(block, _point, _constraints, _memory, _objective).Compile();
     }
 
-    private Expression Emit(Statement statement)
+    private Expression Emit(Statement statement) => statement.FirstResidual is not { } first ? EmitTerms(statement)
+        : With(Constant(first), next =>
+        {
+            _nextResidual = next;
+            return EmitTerms(statement);
+        });
+
+    private Expression EmitTerms(Statement statement)
     {
         if (statement.Destination == Destination.Objective)
         {
@@ -149,6 +158,8 @@ internal sealed class Emitter
         Term.Chain chain => Fold(chain, Real),
         Term.Call call => Call(call.Function.Method, call.Arguments.Select(Real)),
         Term.Power power => With(Real(power.Operand), operand => Raise(operand, power.Exponent)),
+        Term.Residual residual => With(Real(residual.Operand), value => With(Multiply(value, Real(residual.Factor)), weighted =>
+            Block(Reach(nameof(Access.Store), _constraints, PostIncrementAssign(_nextResidual!), weighted), value))),
         Term.Comparison { Operators.Length: 1 } => Choose(term, Constant(1.0), Constant(0.0)),
         Term.Comparison comparison => Links(comparison),
         Term.Choice choice => Choose(choice.Condition, Real(choice.Then), Real(choice.Otherwise)),

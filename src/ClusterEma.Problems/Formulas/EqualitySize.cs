@@ -53,12 +53,13 @@ internal static class EqualitySize
     }
 
     /// <summary>The median of each measured equality's sides at fixed, scattered points; 1 where they need a program's outputs.</summary>
-    public static double[] Usual(Kernel[] kernels, int memorySize, SearchSpace space, IReadOnlyList<Constraint> constraints)
+    public static double[] Usual(
+        Kernel[] kernels, int memorySize, SearchSpace space, IReadOnlyList<Constraint> constraints, OutputLayout layout)
     {
         int[] measured = [.. Enumerable.Range(0, constraints.Count).Where(i => constraints[i].HasMeasuredSize)];
         var seen = Array.ConvertAll(measured, _ => new List<double>());
         var (random, box, memory, numbers) =
-            (new Generator(0), space.Box, new double[memorySize], new double[constraints.Count + measured.Length]);
+            (new Generator(0), space.Box, new double[memorySize], new double[layout.Width]);
         for (var sample = 0; sample < Samples; sample++)
         {
             var values =
@@ -66,7 +67,7 @@ internal static class EqualitySize
             Array.Fill(memory, double.NaN);
             try
             {
-                Array.ForEach(kernels, kernel => kernel(values, numbers, memory, 0));
+                Array.ForEach(kernels, kernel => kernel(values, numbers.AsSpan(1), memory, 0));
             }
             catch (InputException)
             {
@@ -76,7 +77,7 @@ internal static class EqualitySize
 
             foreach (var (i, constraint) in measured.Index())
             {
-                var size = Math.Max(Math.Abs(numbers[constraint]), Math.Abs(numbers[constraints.Count + i]));
+                var size = Math.Max(Math.Abs(numbers[layout.FirstConstraint + constraint]), Math.Abs(numbers[layout.FirstSize + i]));
                 seen[i].AddRange(size > Least ? [size] : []);
             }
         }

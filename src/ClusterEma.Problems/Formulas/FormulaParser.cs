@@ -13,11 +13,18 @@ internal sealed class FormulaParser
 
     private FormulaParser(FormulaText source) => (_source, _tokens) = (source, new Tokens(source));
 
-    public static Formula Parse(FormulaText source) => new FormulaParser(source).Whole();
+    public static Formula Parse(FormulaText source) => new FormulaParser(source).Whole(isFit: false);
 
-    private Formula Whole()
+    /// <summary>Reads observed ~ model, whose body is a call of ~ with those two.</summary>
+    public static Formula ParseFit(FormulaText source) => new FormulaParser(source).Whole(isFit: true);
+
+    private Formula Whole(bool isFit)
     {
-        var (body, loops) = (Expression(), Loops());
+        var body = isFit ? Sum() : Expression();
+        body = !isFit ? body
+            : _tokens.Take("~") ? new Syntax.Call(body.At, "~", [body, Expression()], [])
+            : throw _source.Error(_tokens.At, "A fit has ~ between what was observed and the model, as in d.y[i] ~ a*d.x[i] for i in 1..9.");
+        var loops = Loops();
         return _tokens.Kind == TokenKind.End
             ? new Formula(_source, body, loops, _names.FindAll(name => !_indices.Contains(name.Text)), _tokens.Count)
             : throw Unexpected("an operator or the end of the formula");
@@ -196,6 +203,7 @@ internal sealed class FormulaParser
             "×" or "·" => " Write a product with *.",
             "²" or "³" => " Write a power with ^.",
             "!" => " Write not.",
+            "~" => " It belongs once in 'fit', between what was observed and the model.",
             _ when (_tokens.Kind is TokenKind.Name or TokenKind.Number || _tokens.Is("(")) && expected is not ("'in'" or "'..'")
                 && !expected.EndsWith(',') => " A product needs its *.",
             _ => "",

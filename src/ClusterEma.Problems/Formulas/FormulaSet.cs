@@ -1,3 +1,5 @@
+using ClusterEma.Algorithms.Descent;
+using ClusterEma.Input;
 using ClusterEma.Model;
 using ClusterEma.Problems.Tables;
 
@@ -15,6 +17,10 @@ internal sealed class FormulaSet
     private readonly HashSet<string> _used = [];
     private readonly CheapFormulas _cheap = new();
     private readonly Linearity _linearity = new();
+
+    // The lets that change with the point.
+    private readonly Dictionary<string, Formula> _varying = [];
+    private int _objectives;
     private int _values;
     private int _memory;
     private int _letValues;
@@ -26,6 +32,8 @@ internal sealed class FormulaSet
     public IReadOnlyList<Constraint> Constraints => _constraints.All;
 
     public IReadOnlyList<string> OutputNames => _outputs.ConvertAll(output => output.Name);
+
+    public int Residuals { get; private set; }
 
     /// <summary>From the first constraint that fixes the sum of a continuous vector.</summary>
     public Total? Total { get; private set; }
@@ -93,12 +101,58 @@ internal sealed class FormulaSet
         }
     }
 
-    public void SetObjective(FormulaText text)
+    /// <summary>With several objectives, they are added in their order.</summary>
+    public void AddObjective(FormulaText text)
     {
         var formula = Parse(text);
         _statements.Add(formula.Loops is [var loop, ..]
             ? throw text.Error(loop.At, "The objective is one number. Put the range inside sum(…), prod(…), min(…) or max(…).")
-            : new Statement(Destination.Objective, 0, [], [new Binder(_scope, formula).Bind(formula.Body)], formula.Tokens));
+            : new Statement(Destination.Objective, _objectives++, [], [new Binder(_scope, formula).Bind(formula.Body)], formula.Tokens));
+    }
+
+    /// <summary>Makes the residuals of the only objective known, where it is a <see cref="SumOfSquares"/> or a let that is one.</summary>
+    public void FindResiduals()
+    {
+        const int MostUnasked = 20_000;
+        var at = _statements.Count - 1;
+        if (_statements[at].Terms is [Term.Element { Symbol: { Storage: Storage.Memory, Extents: [], Output: null } let }])
+        {
+            at = _statements.FindIndex(other => other is { Destination: Destination.Memory, DoneFlag: null } && other.Offset == let.Offset);
+        }
+
+        // The constraints that are checked first keep their own copy of a let, without residuals.
+        if (at >= 0 && SumOfSquares.Mark(_statements[at].Terms[0]) is (var term, > 0 and <= MostUnasked and var count)
+            && _values <= LeastSquares.MostVariables)
+        {
+            (_statements[at], Residuals) = (_statements[at] with { Terms = [term], FirstResidual = 0 }, (int)count);
+        }
+    }
+
+    /// <summary>Sets the objective from observed ~ model. The residuals are divided by sigma.</summary>
+    public FitFormula SetFit(FormulaText text, FormulaText? sigma)
+    {
+        var formula = Count(FormulaParser.ParseFit(text));
+        var sides = ((Syntax.Call)formula.Body).Arguments;
+        var binder = new Binder(_scope, formula);
+        var loops = binder.Enter(formula.Loops);
+        var extents = ExtentsOf(loops, formula, "A fit's range needs constant ends and at least one index.");
+        var count = extents.Aggregate(1.0, (product, extent) => product * extent.Count);
+        if (loops is [] || count > OutputLayout.MostResiduals)
+        {
+            throw text.Error(loops is [] ? text.Text.Length : formula.Loops[0].At, loops is []
+                ? "A fit needs the range of its observations, as in d.y[i] ~ a*d.x[i] for i in 1..rows(d)."
+                : $"A fit has at most {OutputLayout.MostResiduals:N0} observations.");
+        }
+
+        Term[] terms = [binder.Bind(sides[0]), binder.Bind(sides[1]), sigma is null ? new Term.Constant(1) : Sigma(sigma, loops)];
+        _scope.Leave(loops.Length);
+        var lets = Array.ConvertAll(terms, term => Store(new Symbol("", Storage.Memory, _memory, extents), loops, term, formula.Tokens));
+        Term[] elements = [.. lets.Select(let => new Term.Element(let, loops))];
+        var residual = new Term.Residual(new Term.Chain(elements, ["-", "/"]), new Term.Constant(1));
+        Term[] sum = [new Term.Reduction("+", loops, new Term.Power(residual, 2))];
+        _statements.Add(new Statement(Destination.Objective, _objectives++, [], sum, formula.Tokens) { FirstResidual = 0 });
+        Residuals = (int)count;
+        return new(lets, formula);
     }
 
     /// <summary><paramref name="isRelative"/> says whether an equality's tolerance shrinks with its sides.</summary>
@@ -136,16 +190,31 @@ internal sealed class FormulaSet
         _scope.Leave(loops.Length);
     }
 
-    /// <summary>The factory of evaluators. They share one compilation, made when the first is needed.</summary>
-    public Func<Evaluator> Finish(Func<IOutputSource>? code = null)
+    /// <summary>
+    /// The factory of evaluators, and what shows the named values. They share one compilation, made when the first is needed.
+    /// <paramref name="namesOf"/> gives what the indices of a let are called.
+    /// </summary>
+    public (Func<Evaluator> Create, NamedValues Named) Finish(Func<IOutputSource>? code, Func<Symbol, Formula, string[]?[]> namesOf)
     {
-        var (constraints, memory) = (Constraints, _memory);
-        List<Statement> statements = [.. _statements, .. _sizes.Select(size => size with { Offset = constraints.Count + size.Offset })];
-        var kernels = new Lazy<Kernel[]>(() => Emitter.Compile(statements));
-        var usual = new Lazy<double[]>(() => EqualitySize.Usual(kernels.Value, memory, new SearchSpace(_variables), constraints));
-        var compiled = new CompiledFormulas(kernels, memory, constraints.Count, usual);
+        // A kernel writes the row from its second number on.
+        var layout = new Limits(Constraints, 0, _objectives, Residuals).Layout;
+        var statements = _statements.ConvertAll(statement => statement switch
+        {
+            { Destination: Destination.Constraints } => statement with { Offset = layout.FirstConstraint - 1 + statement.Offset },
+            { Destination: Destination.Objective, Offset: > 0 } =>
+                statement with { Destination = Destination.Constraints, Offset = statement.Offset - 1 },
+            { FirstResidual: not null } => statement with { FirstResidual = layout.FirstResidual - 1 },
+            _ => statement,
+        });
+        statements.AddRange(_sizes.Select(size => size with { Offset = layout.FirstSize - 1 + size.Offset }));
+        var (kernels, memory) = (new Lazy<Kernel[]>(() => Emitter.Compile(statements)), _memory);
+        var usual = new Lazy<double[]>(() => EqualitySize.Usual(kernels.Value, memory, new SearchSpace(_variables), Constraints, layout));
+        var compiled = new CompiledFormulas(kernels, memory, layout, usual);
         CodeOutput[] outputs = [.. _outputs];
-        return () => code is null ? new FormulaEvaluator(compiled) : new OutputEvaluator(compiled, code(), outputs);
+        var lets = _scope.Symbols.Keys.Where(_varying.ContainsKey).Select(name => _scope.Symbols[name]!);
+        return (
+            () => code is null ? new FormulaEvaluator(compiled) : new OutputEvaluator(compiled, code(), outputs),
+            new NamedValues(compiled, outputs, [.. lets.Select(let => (let, namesOf(let, _varying[let.Name])))]));
     }
 
     /// <summary>The factory of what computes the constraints that need no output of the user's code.</summary>
@@ -210,23 +279,46 @@ internal sealed class FormulaSet
             ? Total.Constant(_variables, vector.Name, (int)from.Value() - 1, (int)to.Value(), amount.Value())
             : null;
 
-    private Formula Parse(FormulaText text)
+    private static Extent[] ExtentsOf(Term.Index[] loops, Formula formula, string fault) =>
+    [
+        .. loops.Select((loop, i) => loop is { From: Term.Constant from, To: Term.Constant to } && from.Value() <= to.Value()
+            ? new Extent((long)from.Value(), (int)(to.Value() - from.Value() + 1))
+            : throw formula.Source.Error(formula.Loops[i].From.At, fault)),
+    ];
+
+    private Formula Parse(FormulaText text) => Count(FormulaParser.Parse(text));
+
+    private Formula Count(Formula formula)
     {
-        var formula = FormulaParser.Parse(text);
         _used.UnionWith(formula.Names.Select(name => name.Text));
         return (_tokens += formula.Tokens) <= Ceilings.ProblemTokens
             ? formula
-            : throw text.Error(0, $"The formulas have more than {Ceilings.ProblemTokens:N0} tokens in all.");
+            : throw formula.Source.Error(0, $"The formulas have more than {Ceilings.ProblemTokens:N0} tokens in all.");
+    }
+
+    // One that changed with the point would be made large by the search, and would hide any misfit.
+    private Term Sigma(FormulaText text, Term.Index[] loops)
+    {
+        var formula = Parse(text);
+        var term = formula.Loops is [] ? new Binder(_scope, formula).Bind(formula.Body)
+            : throw text.Error(formula.Loops[0].At, $"'sigma' uses the fit's own index, as in d.error[{loops[0].Name}], and has no range.");
+        if (!_linearity.IsConstant(term))
+        {
+            throw text.Error(0, "'sigma' cannot depend on a variable or an output.");
+        }
+
+        _ = term.Dependence == Dependence.Point || _scope.Walk(
+            () => _ = term.Value() is > 0 and < double.PositiveInfinity ? 0
+                : throw text.Error(0, $"'sigma' must be above 0, but is {Quantities.Text(term.Value())}{_scope.Position}."),
+            formula.Tokens);
+        return term;
     }
 
     private Symbol BindLet(string name, Formula formula)
     {
         var binder = new Binder(_scope, formula);
         var loops = binder.Enter(formula.Loops);
-        Extent[] extents = [.. loops.Select((loop, i) =>
-            loop is { From: Term.Constant from, To: Term.Constant to } && from.Value() <= to.Value()
-            ? new Extent((long)from.Value(), (int)(to.Value() - from.Value() + 1))
-            : throw binder.Error(formula.Loops[i].From.At, "The range of a let needs constant ends and at least one index."))];
+        var extents = ExtentsOf(loops, formula, "The range of a let needs constant ends and at least one index.");
         var symbol = new Symbol(name, Storage.Memory, _memory, extents);
         if (name.Length > 0 && loops.Length > 0)
         {
@@ -240,13 +332,25 @@ internal sealed class FormulaSet
             return Symbol.Constant(name, [term.Value()]);
         }
 
-        _memory += symbol.Count;
-        var doneFlag = _linearity.AddLet(symbol.Offset, term) ? _memory++ : (int?)null;
-        _statements.Add(new Statement(Destination.Memory, symbol.Offset, loops, [term], formula.Tokens) { DoneFlag = doneFlag });
+        Store(symbol, loops, term, formula.Tokens);
         _cheap.AddLet(name, formula, _statements[^1]);
+        if (_statements[^1].DoneFlag is null)
+        {
+            _varying[name] = formula;
+        }
+
         _letValues += symbol.Count;
         return _letValues <= Ceilings.LetValues
             ? symbol
             : throw binder.Error(0, $"[let] holds more than {Ceilings.LetValues:N0} numbers.");
+    }
+
+    // The symbol's numbers lie at the end of the memory so far.
+    private Symbol Store(Symbol symbol, Term.Index[] loops, Term term, int tokens)
+    {
+        _memory += symbol.Count;
+        var doneFlag = _linearity.AddLet(symbol.Offset, term) ? _memory++ : (int?)null;
+        _statements.Add(new Statement(Destination.Memory, symbol.Offset, loops, [term], tokens) { DoneFlag = doneFlag });
+        return symbol;
     }
 }

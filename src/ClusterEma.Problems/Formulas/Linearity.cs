@@ -22,6 +22,8 @@ internal sealed class Linearity
         return (_lets[offset] = DegreeOf(term)) == Degree.Constant;
     }
 
+    public bool IsConstant(Term term) => DegreeOf(term) == Degree.Constant;
+
     public bool IsLinear(Term term) => DegreeOf(term) != Degree.Other;
 
     private Degree DegreeOf(Term term) => term switch

@@ -19,7 +19,7 @@ internal sealed class OutputEvaluator(CompiledFormulas formulas, IOutputSource c
         {
             _found = null;
             base.Evaluate(points.Slice(i, 1), outputs.From(i));
-            outputs.Named(i) = _found is null ? null : Array.ConvertAll(_found, numbers => numbers.ToArray());
+            outputs.Named(i) = _found is null ? null : new([], Array.ConvertAll(_found, numbers => numbers.ToArray()));
         }
     }
 

@@ -180,6 +180,16 @@ internal abstract class Term(Dependence dependence, Interval? whole = null)
             n < 0 ? 1 / Raise(x, -n) : n == 1 ? x : n % 2 == 1 ? Raise(x, n - 1) * x : Raise(x * x, n / 2);
     }
 
+    /// <summary>Gives its operand, and stores it times a factor as the row's next residual.</summary>
+    internal sealed class Residual(Term operand, Term factor) : Term(Dependence.Point)
+    {
+        public Term Operand => operand;
+
+        public Term Factor => factor;
+
+        public override double Value() => throw new InvalidOperationException("A residual has no value when loading.");
+    }
+
     internal sealed class Choice(Term condition, Term then, Term otherwise) : Term(Latest(condition, then, otherwise))
     {
         public Term Condition => condition;

@@ -17,11 +17,11 @@ internal static class PointJson
         return Values(document.RootElement, problem);
     }
 
-    /// <summary>One point, or an array of them.</summary>
+    /// <summary>One point, an array of them, or the front of a result.</summary>
     public static double[][] ParseAll(string text, Problem problem)
     {
         using var document = Document(text);
-        if (document.RootElement is not { ValueKind: JsonValueKind.Array } array || array.GetArrayLength() == 0)
+        if ((FrontIn(document.RootElement) ?? document.RootElement) is not { ValueKind: JsonValueKind.Array } array || array.GetArrayLength() == 0)
         {
             return [Values(document.RootElement, problem)];
         }
@@ -42,6 +42,11 @@ internal static class PointJson
 
         return [.. points];
     }
+
+    /// <summary>The points of a result's front, where it has any.</summary>
+    public static JsonElement? FrontIn(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Object && json.TryGetProperty("stop", out _) && json.TryGetProperty("objectives", out _)
+        && json.TryGetProperty("front", out var front) && front.ValueKind == JsonValueKind.Array && front.GetArrayLength() > 0 ? front : null;
 
     private static double[] Values(JsonElement point, Problem problem)
     {

@@ -8,34 +8,35 @@ using ClusterEma.Runs;
 
 namespace ClusterEma.Problems.PointFiles;
 
-/// <summary>Reads starting points: the rows of a table, the best of a log, or JSON. Each is within the bounds and on the grids.</summary>
+/// <summary>Reads starting points: the rows of a table or a workbook, the best of a log, or JSON. Each is within the bounds and on the grids.</summary>
 internal static class StartFile
 {
     public static IReadOnlyList<double[]> Read(string path, Problem problem) =>
         (LogFile.OpenerIfLong(path) is { } open ? LogFile.Best(open, path, problem) : null)
-        ?? Parse(TextFile.Read(path, Sheet.MostBytes, TextFile.Western), path, problem);
+        ?? Parse(TextOf(path), path, problem);
 
     public static double[][] ReadKnown(string path, Problem problem) =>
         (LogFile.OpenerIfLong(path) is { } open ? LogFile.Known(open, path, problem) : null)
-        ?? ParseKnown(TextFile.Read(path, Sheet.MostBytes, TextFile.Western), path, problem);
+        ?? ParseKnown(TextOf(path), path, problem);
 
-    /// <summary>The points of a log, or the best of a JSON result, each followed by its row of outputs.</summary>
+    /// <summary>The points of a log, or the best or the front of a JSON result, each followed by its row of outputs.</summary>
     public static double[][] ParseKnown(string text, string fileName, Problem problem)
     {
         const string Needed = "Known values come from a log, from `ema export`, or from a run's JSON result.";
-        text = text.TrimStart('\uFEFF');
+        text = SheetIn(text, fileName)?.Csv ?? text.TrimStart('\uFEFF');
         if (text.AsSpan().TrimStart() is not ['{', ..])
         {
             return LogFile.Known(() => new StringReader(text), fileName, problem)
-                ?? throw new InputException($"{fileName}: The file has no columns '{LogFile.Value}' and '{LogFile.Feasible}'. {Needed}");
+                ?? throw new InputException($"{fileName}: The file has no columns {LogFile.ColumnsOf(problem)}. {Needed}");
         }
 
-        var values = Parse(text, fileName, problem)[0];
+        var points = Parse(text, fileName, problem);
         try
         {
             using var json = JsonDocument.Parse(text);
             var best = json.RootElement.TryGetProperty("best", out var inResult) ? inResult : json.RootElement;
-            return [[.. values, .. ResultJson.ReadSolution(best).RowIn(problem)]];
+            var described = PointJson.FrontIn(json.RootElement)?.EnumerateArray().ToArray() ?? [best];
+            return [.. points.Zip(described, (values, point) => (double[])[.. values, .. ResultJson.ReadSolution(point).RowIn(problem)])];
         }
         catch (Exception error) when (error is JsonException or InputException)
         {
@@ -45,11 +46,12 @@ internal static class StartFile
 
     public static IReadOnlyList<double[]> Parse(string text, string fileName, Problem problem)
     {
-        text = text.TrimStart('\uFEFF');
+        var (sheet, options) = (SheetIn(text, fileName), new TableOptions { LooksForSummaries = false });
+        text = sheet?.Csv ?? text.TrimStart('\uFEFF');
         if (text.AsSpan().TrimStart() is not (['{' or '[', ..] or ['/', '/' or '*', ..]))
         {
             return LogFile.Best(() => new StringReader(text), fileName, problem)
-                ?? (IReadOnlyList<double[]>)Rows(new Table(fileName, text, new TableOptions { LooksForSummaries = false }), problem);
+                ?? (IReadOnlyList<double[]>)Rows(sheet?.ToTable(fileName, options) ?? new Table(fileName, text, options), problem);
         }
 
         try
@@ -61,6 +63,11 @@ internal static class StartFile
             throw new InputException($"{fileName}: {error.Message}", error);
         }
     }
+
+    private static string TextOf(string path) =>
+        Workbook.IsNamed(path) ? Workbook.Read(path).ToText() : TextFile.Read(path, Sheet.MostBytes, TextFile.Western);
+
+    private static Workbook? SheetIn(string text, string fileName) => Workbook.IsNamed(fileName) ? Workbook.FromText(text) : null;
 
     private static double[][] Rows(Table table, Problem problem)
     {
@@ -83,11 +90,10 @@ internal static class StartFile
     private static IEnumerable<Func<Row, double>> Readers(Table table, Problem problem)
     {
         var owners = new Dictionary<int, string>();
-        var elements = problem.Variables.SelectMany(variable => Enumerable.Range(0, variable.Count).Select(i => (variable, i)));
-        foreach (var (variable, i) in elements)
+        foreach (var (_, variable, i) in problem.Space.Elements())
         {
             var (name, axis) = (variable.ElementName(i), new Axis(variable, i));
-            if (table.Find(name) is not { } column)
+            if ((table.Find(name) ?? table.Find(problem.TitleOf(variable, i))) is not { } column)
             {
                 yield return axis.IsFixed ? _ => axis.Decode(axis.Lower) : throw table.Missing(name);
                 continue;

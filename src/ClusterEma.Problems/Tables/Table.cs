@@ -36,12 +36,18 @@ internal sealed partial class Table
 
     public IReadOnlyList<Row> Rows => _layout.Rows;
 
-    /// <summary>The first column that has a text in every row, if there is one.</summary>
+    /// <summary>The first column that has another text in every row, if there is one.</summary>
     public string[]? RowNames => Enumerable.Range(0, Rows.Count > 0 ? Rows[0].Reach : 0)
         .Where(column => Rows.All(row => RowLooks.IsText(row[column])))
-        .Select(column => Rows.Select(row => row[column]).ToArray()).FirstOrDefault();
+        .Select(column => Rows.Select(row => row[column]).ToArray()).FirstOrDefault(names => names.Distinct().Count() == names.Length);
 
     public Sheet Sheet => _sheet;
+
+    /// <summary>Where it is from a workbook.</summary>
+    public string? SheetName { get; init; }
+
+    /// <summary>A warning that another sheet may have been meant.</summary>
+    public string? Doubt { get; init; }
 
     public SheetLayout Layout => _layout;
 

@@ -9,5 +9,8 @@ internal enum FileRules
     /// <summary>Every row below a table's header is data, and every equality is judged absolutely.</summary>
     First = 1,
 
-    Current = 2,
+    /// <summary>A sum of squares has no residuals in its row of outputs.</summary>
+    Second = 2,
+
+    Current = 3,
 }

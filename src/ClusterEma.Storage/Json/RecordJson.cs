@@ -1,4 +1,6 @@
 using System.Text.Json;
+using ClusterEma.Json;
+using static ClusterEma.Json.JsonParts;
 
 namespace ClusterEma.Storage;
 
@@ -12,9 +14,15 @@ internal static class RecordJson
         json.WriteObjects("evaluations", page.Evaluations, evaluation =>
         {
             json.WriteField("variables", evaluation.Values, WriteNumbers);
-            json.WriteField("value", evaluation.Row[0], WriteNumber);
-            json.WriteField("constraints", evaluation.Row[1..(1 + page.Columns!.Constraints.Length)], WriteNumbers);
-            json.WriteField("outputs", evaluation.Named, (to, outputs) => WriteArray(to, outputs, WriteNumbers));
+            json.WriteField("value", evaluation.Row[0], WriteValue);
+            var layout = page.Columns!.Layout;
+            if (layout.Objectives > 1)
+            {
+                json.WriteField("values", evaluation.Row[..layout.Objectives], WriteNumbers);
+            }
+
+            json.WriteField("constraints", evaluation.Row[layout.FirstConstraint..layout.FirstSize], WriteNumbers);
+            WriteArray(json, "outputs", evaluation.Named, WriteNumbers);
             json.WriteBoolean("feasible", evaluation.IsFeasible);
             json.WriteString("failure", evaluation.Failure);
             json.WriteNumber("seconds", evaluation.Seconds);
@@ -36,11 +44,16 @@ internal static class RecordJson
         json.WriteStartObject();
         json.WriteObjects("variables", columns.Variables, variable =>
         {
-            json.WriteField("names", variable.Names, WriteTexts);
-            json.WriteField("labels", variable.Labels!, WriteTexts);
+            json.WriteTexts("names", variable.Names);
+            json.WriteTexts("labels", variable.Labels);
         });
-        json.WriteField("constraints", columns.Constraints, WriteTexts);
-        json.WriteField("outputs", columns.Outputs, WriteTexts);
+        json.WriteTexts("constraints", columns.Constraints);
+        json.WriteTexts("outputs", columns.Outputs);
+        if (columns.Objectives is [_, ..])
+        {
+            json.WriteTexts("objectives", columns.Objectives);
+        }
+
         json.WriteEndObject();
     }
 
@@ -50,7 +63,10 @@ internal static class RecordJson
         return new(
             ArrayIn(columns, "variables", ReadVariable),
             ArrayIn(columns, "constraints", JsonFields.AsText),
-            ArrayIn(columns, "outputs", JsonFields.AsText));
+            ArrayIn(columns, "outputs", JsonFields.AsText))
+        {
+            Objectives = columns.Has("objectives") ? ArrayIn(columns, "objectives", JsonFields.AsText) : [],
+        };
     }
 
     private static VariableColumns ReadVariable(JsonElement json)
@@ -63,9 +79,10 @@ internal static class RecordJson
     private static RecordedEvaluation ReadEvaluation(JsonElement json)
     {
         var evaluation = new JsonFields(json, "evaluation");
+        var values = evaluation.Has("values") ? ArrayIn(evaluation, "values", ReadNumber) : [evaluation.NumberOrNull("value") ?? double.NaN];
         return new(
             ArrayIn(evaluation, "variables", JsonFields.AsNumber),
-            [evaluation.NumberOrNull("value") ?? double.NaN, .. ArrayIn(evaluation, "constraints", ReadNumber)],
+            [.. values, .. ArrayIn(evaluation, "constraints", ReadNumber)],
             ArrayIn(evaluation, "outputs", numbers => numbers.EnumerateArray().Select(ReadNumber).ToArray()),
             evaluation.Flag("feasible"),
             evaluation.TextOrNull("failure"),
@@ -75,28 +92,7 @@ internal static class RecordJson
     private static T[] ArrayIn<T>(JsonFields fields, string name, Func<JsonElement, T> read) =>
         fields.Get(name, "an array", array => array.EnumerateArray().Select(read).ToArray());
 
-    private static double ReadNumber(JsonElement json) => json.ValueKind == JsonValueKind.Null ? double.NaN : json.GetDouble();
+    private static double ReadNumber(JsonElement json) => Number(json);
 
-    private static void WriteTexts(Utf8JsonWriter json, string[] texts) => WriteArray(json, texts, (to, text) => to.WriteStringValue(text));
-
-    private static void WriteNumbers(Utf8JsonWriter json, double[] numbers) => WriteArray(json, numbers, WriteNumber);
-
-    private static void WriteNumber(Utf8JsonWriter json, double number)
-    {
-        if (double.IsFinite(number))
-        {
-            json.WriteNumberValue(number);
-        }
-        else
-        {
-            json.WriteNullValue();
-        }
-    }
-
-    private static void WriteArray<T>(Utf8JsonWriter json, T[] items, Action<Utf8JsonWriter, T> write)
-    {
-        json.WriteStartArray();
-        Array.ForEach(items, item => write(json, item));
-        json.WriteEndArray();
-    }
+    private static void WriteNumbers(Utf8JsonWriter json, double[] numbers) => WriteArray(json, null, numbers, WriteValue);
 }

@@ -74,6 +74,11 @@ internal static class RunDefinitionJson
         ResultJson.WriteNumber(json, "seconds", plan.Seconds);
         ResultJson.WriteNumber(json, "target", plan.Target);
         json.WriteField("stall", plan.Stall);
+        if (plan.FrontSize is { } size)
+        {
+            json.WriteNumber("front_size", size);
+        }
+
         if (plan.Parallel is { } parallel)
         {
             json.WriteNumber("parallel", parallel);
@@ -108,6 +113,7 @@ internal static class RunDefinitionJson
             Seconds = fields.NumberOrNull("seconds"),
             Target = fields.NumberOrNull("target"),
             Stall = fields.LongOrNull("stall"),
+            FrontSize = fields.Has("front_size") ? fields.Int("front_size") : null,
             Parallel = fields.Has("parallel") ? fields.Int("parallel") : null,
             IsAsync = fields.Has("async") && fields.Flag("async"),
             GrowsWithThreads = fields.Has("grows_with_threads") && fields.Flag("grows_with_threads"),

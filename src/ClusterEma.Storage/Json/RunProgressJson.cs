@@ -13,6 +13,7 @@ internal static class RunProgressJson
         ResultJson.WriteNumber(json, "seconds", progress.Seconds);
         ResultJson.WriteNumber(json, "fraction", progress.Fraction);
         json.WriteField("best", progress.Best, WriteScore);
+        ResultJson.WriteField(json, progress.FrontScore);
         json.WriteObjects("islands", progress.Islands, island =>
         {
             json.WriteString("algorithm", island.Algorithm);
@@ -40,6 +41,7 @@ internal static class RunProgressJson
             fields.Get("islands", "an array", value => value.EnumerateArray().Select(ReadIsland).ToArray()))
         {
             Workers = WorkerUseJson.ReadField(fields),
+            FrontScore = ResultJson.ReadFrontScore(json),
             Waiting = fields.TextOrNull("waiting"),
         };
     }

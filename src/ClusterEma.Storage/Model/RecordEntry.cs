@@ -83,7 +83,7 @@ internal sealed record RecordEntry(
         }
 
         Evaluation.Row.CopyTo(outputs.Row(point));
-        outputs.Named(point) = Evaluation.Named is [] ? null : Evaluation.Named;
+        outputs.Named(point) = Evaluation.Named is [] ? null : new([], Evaluation.Named);
     }
 
     private static RecordEntry Persist(Archive archive, RecordEntry entry)

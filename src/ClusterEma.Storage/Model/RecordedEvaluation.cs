@@ -17,7 +17,7 @@ internal sealed record RecordedEvaluation(double[] Values, double[] Row, double[
         var row = outputs.Row(point);
         var fitness = problem.Judge(row);
         var failure = fitness.IsFailed ? outputs.ErrorAt(point)?.Message ?? problem.DescribeFailure(row) : null;
-        var named = Array.ConvertAll(outputs.Named(point) ?? [], numbers => numbers.ToArray());
+        var named = Array.ConvertAll(outputs.Named(point)?.Numbers ?? [], numbers => numbers.ToArray());
         return new(values, [.. row], named, fitness.IsFeasible, failure, seconds);
     }
 }
@@ -28,10 +28,18 @@ internal sealed record VariableColumns(string[] Names, string[]? Labels);
 /// <summary>What the numbers of a <see cref="RecordedEvaluation"/> are called, so that a reader needs no problem.</summary>
 internal sealed record RecordColumns(VariableColumns[] Variables, string[] Constraints, string[] Outputs)
 {
+    /// <summary>Those of a trade-off. Empty where there is one objective.</summary>
+    public string[] Objectives { get; init; } = [];
+
+    public OutputLayout Layout => new(Constraints.Length) { Objectives = Math.Max(1, Objectives.Length) };
+
     public static RecordColumns Of(Problem problem) => new(
         [.. problem.Variables.Select(one => new VariableColumns([.. Enumerable.Range(0, one.Count).Select(one.ElementName)], one.Labels))],
         [.. problem.Constraints.Select(constraint => constraint.Name)],
-        [.. problem.NamedOutputs]);
+        [.. problem.NamedOutputs])
+    {
+        Objectives = [.. problem.Goals.Select(goal => goal.Name)],
+    };
 }
 
 /// <summary>Part of a run's record, in the order in which the evaluations ended.</summary>

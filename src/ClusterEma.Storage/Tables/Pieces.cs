@@ -14,6 +14,7 @@ internal enum Part
     /// <summary>See <see cref="RecordPieces"/>.</summary>
     Record = 4,
     Nodes = 5,
+    Front = 6,
     Checkpoint = 100,
     FirstIsland = 101,
 }
@@ -104,6 +105,7 @@ internal sealed class Pieces(Transaction transaction, long run, string id)
         {
             Part.Definition => "definition",
             Part.Best => "best point",
+            Part.Front => "front",
             Part.History => "history",
             >= Part.Checkpoint => "checkpoint",
             _ => "record",

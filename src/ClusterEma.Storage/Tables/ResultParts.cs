@@ -11,13 +11,23 @@ internal sealed class ResultParts(RunResult result, History history)
     // Follows the history of a problem that is maximized.
     private const byte Maximized = 1;
 
+    // Follows that of a trade-off, and is followed by its fronts.
+    private const byte WithFronts = 2;
+
     private readonly ArraySegment<byte>? _best = result.Best is { } best ? ToJson(best) : default(ArraySegment<byte>?);
+    private readonly byte[]? _front = result.Front.Count == 0 ? null : JsonOutput.ToBytes(
+        result.Front, (json, front) => JsonParts.WriteArray(json, null, front, (to, point) => ResultJson.Write(to, point)));
+
     private readonly byte[] _history = ToBytes(history);
 
     public Summary Summary { get; } = Summary.Of(result);
 
-    public static RunResult WithBest(RunResult summary, Pieces pieces) =>
-        summary.Best is null ? summary : summary with { Best = JsonFields.Parse(pieces.Read(Part.Best), ResultJson.ReadSolution) };
+    public static RunResult WithBest(RunResult summary, Pieces pieces) => summary with
+    {
+        Best = summary.Best is null ? null : JsonFields.Parse(pieces.Read(Part.Best), ResultJson.ReadSolution),
+        Front = summary.FrontScore is null ? []
+            : JsonFields.Parse(pieces.Read(Part.Front), front => front.EnumerateArray().Select(ResultJson.ReadSolution).ToArray()),
+    };
 
     public static History ReadHistory(Pieces pieces)
     {
@@ -25,7 +35,18 @@ internal sealed class ResultParts(RunResult result, History history)
         var archive = Archive.Restoring(bytes);
         var restored = new History(archive.Count(0));
         restored.Persist(archive);
-        return bytes.ReadByte() == Maximized ? new History(restored.Improvements, restored.Islands) { Sense = Sense.Maximize } : restored;
+        var mark = bytes.ReadByte();
+        restored = new History(restored.Improvements, restored.Islands)
+        {
+            Sense = mark < 0 ? Sense.Minimize : Sense.Maximize,
+            Fronts = mark == WithFronts ? [] : null,
+        };
+        if (mark == WithFronts)
+        {
+            restored.PersistFronts(archive);
+        }
+
+        return restored;
     }
 
     public void Replace(Pieces pieces)
@@ -35,6 +56,11 @@ internal sealed class ResultParts(RunResult result, History history)
         if (_best is { } best)
         {
             pieces.Add(Part.Best, best);
+        }
+
+        if (_front is not null)
+        {
+            pieces.Replace(Part.Front, _front);
         }
     }
 
@@ -58,6 +84,16 @@ internal sealed class ResultParts(RunResult result, History history)
         var archive = Archive.Saving(bytes);
         archive.Count(history.Islands.Count);
         history.Persist(archive);
-        return history.Sense == Sense.Maximize ? [.. bytes.ToArray(), Maximized] : bytes.ToArray();
+        if (history.Fronts is not null)
+        {
+            bytes.WriteByte(WithFronts);
+            history.PersistFronts(archive);
+        }
+        else if (history.Sense == Sense.Maximize)
+        {
+            bytes.WriteByte(Maximized);
+        }
+
+        return bytes.ToArray();
     }
 }

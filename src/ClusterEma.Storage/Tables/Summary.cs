@@ -4,15 +4,15 @@ using ClusterEma.Json;
 
 namespace ClusterEma.Storage.Tables;
 
-/// <summary>A result without its best point's variables and constraints, small enough to stand in the run's row.</summary>
+/// <summary>A result without its front and its best point's variables and constraints, small enough to stand in the run's row.</summary>
 internal sealed record Summary(string Json, long Checksum)
 {
     public static Summary Of(RunResult result)
     {
         var best = result.Best is { } full
-            ? new Solution { Value = full.Value, StandardError = full.StandardError, Violation = full.Violation }
+            ? new Solution { Value = full.Value, Values = full.Values, StandardError = full.StandardError, Violation = full.Violation }
             : null;
-        var bytes = JsonOutput.ToBytes(result with { Best = best }, (json, summary) =>
+        var bytes = JsonOutput.ToBytes(result with { Best = best, Front = [] }, (json, summary) =>
         {
             json.WriteStartObject();
             ResultJson.WriteFields(json, summary);

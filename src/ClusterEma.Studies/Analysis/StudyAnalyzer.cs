@@ -8,6 +8,10 @@ namespace ClusterEma.Studies.Analysis;
 /// <summary>Turns the records of a finished study into its summary. It holds the curves of one case at a time.</summary>
 internal static class StudyAnalyzer
 {
+    private const string HypervolumeNote =
+        "With several objectives a run's value is its front's hypervolume, from 0 to 1. It is measured in the box of the best front that "
+        + "all runs on that problem make together, so it can be compared within this study only.";
+
     public static StudySummary Summarize(StudyPlan plan, Func<StudyCell, long, RunRecord> read)
     {
         var study = plan.Definition;
@@ -16,20 +20,21 @@ internal static class StudyAnalyzer
         var targets = new TargetTally(study);
         foreach (var row in plan.Rows)
         {
-            var runs = Array.ConvertAll(row, cell => plan.Seeds.Select(seed => read(cell, seed)).ToArray());
+            var runs = RunRecord.Scored(Array.ConvertAll(row, cell => plan.Seeds.Select(seed => read(cell, seed)).ToArray()));
             Fitness[][] places = [.. runs.Select(cell => cell.Select(run => run.Fitness).Order().ToArray())];
             medians.Add(Array.ConvertAll(places, Median));
             var (ranks, problem) = (Sample.Ranks(medians[^1]), row[0].Case);
             long[] grid = [.. RunRecord.Grid(runs.Max(cell => cell.Max(run => run.Evaluations)))];
             targets.Add(problem, runs, grid);
             cases.Add(new CaseSummary(
-                problem.Source.Name, problem.Dimension, problem.Source.Shift is not null, problem.Problem.Sense, problem.BestKnown,
+                problem.Source.Name, problem.Dimension, problem.Source.Shift is not null, problem.Sense, problem.BestKnown,
                 problem.Target, grid, [.. row.Select((cell, i) => Summarize(cell, runs[i], ranks[i], grid))],
                 significance.RankSums(places)));
         }
 
         var overall = Compare(study, significance, cases, medians);
         var notes = significance.Notes([.. cases.SelectMany(problem => problem.Tests)], [.. overall.Pairs.Select(pair => pair.SignedRank)]);
+        notes = plan.Rows.Any(row => row[0].Case.Problem.IsTradeOff) ? [HypervolumeNote, .. notes] : notes;
         return new StudySummary(
             study.Name ?? "Study", StudyCommands.Study(study), study.Runs, study.Alpha, study.Algorithms, cases,
             overall, study.CentreBias ? CentreBias.Check(cases, study.Alpha) : null)
@@ -41,7 +46,7 @@ internal static class StudyAnalyzer
 
     private static CellSummary Summarize(StudyCell cell, RunRecord[] runs, double rank, long[] grid)
     {
-        var (problem, hasTarget) = (cell.Case.Problem, cell.Case.Target is not null);
+        var (problem, hasTarget) = (cell.Case, cell.Case.Target is not null);
         var costs = Array.ConvertAll(runs, run => run.Fitness.IsFeasible ? run.Fitness.Cost : double.PositiveInfinity);
         var values = Array.ConvertAll(costs, problem.Signed);
         long[] successes = [.. runs.Select(run => run.ToTarget).OfType<long>().Order()];

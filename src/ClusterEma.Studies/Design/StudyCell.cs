@@ -8,6 +8,9 @@ internal sealed record StudyCase(ProblemSource Source, LoadedProblem Loaded, dou
 {
     public Problem Problem => Loaded.Problem;
 
+    /// <summary>That of a run's score, which for a trade-off is its hypervolume.</summary>
+    public Sense Sense => Problem.IsTradeOff ? Sense.Maximize : Problem.Sense;
+
     public int Dimension => Problem.Variables.Sum(variable => variable.Count);
 
     /// <summary>The least error that means anything, given the digits to which <see cref="BestKnown"/> is known.</summary>
@@ -15,6 +18,9 @@ internal sealed record StudyCase(ProblemSource Source, LoadedProblem Loaded, dou
 
     /// <summary>The instance of the run with seed 1, where each seed has an instance of its own, as is usual for BBOB.</summary>
     public long? FirstInstance { get; init; }
+
+    /// <summary>A score as a cost, and back.</summary>
+    public double Signed(double number) => Sense == Sense.Maximize ? 0 - number : number;
 
     // The instance follows from the seed and not from the run's number, because the journal knows a run by its seed.
     public ProblemSource SourceFor(long seed) => FirstInstance is { } first ? Source with { Shift = first + (seed - 1) } : Source;

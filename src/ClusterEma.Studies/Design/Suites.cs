@@ -3,6 +3,7 @@ using ClusterEma.Problems.Catalogue.Bbob;
 using ClusterEma.Problems.Catalogue.Cec2017;
 using ClusterEma.Problems.Catalogue.Lsgo;
 using ClusterEma.Problems.Catalogue.Stand;
+using ClusterEma.Problems.Catalogue.TradeOffs;
 
 namespace ClusterEma.Studies.Design;
 
@@ -17,6 +18,9 @@ internal static class Suites
             ["cec2017"] = CecEntry.All.Select(entry => entry.Name),
             ["bbob"] = BbobEntry.All.Select(entry => entry.Name),
             ["lsgo"] = LsgoEntry.All.Select(entry => entry.Name),
+            ["zdt"] = Zdt.Entries.Select(entry => entry.Name),
+            ["dtlz"] = Dtlz.With(3).Select(entry => entry.Name),
+            ["wfg"] = Wfg.With(3).Select(entry => entry.Name),
             ["stand"] = StandEntry.All.Select(entry => entry.Name),
             ["engineering"] = EngineeringDesigns.All.Select(entry => entry.Name),
             ["dispatch"] = DispatchSystems.All.Select(entry => entry.Name),

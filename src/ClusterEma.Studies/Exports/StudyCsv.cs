@@ -12,14 +12,16 @@ internal static class StudyCsv
     public static void Runs(TextWriter text, StudyPlan plan, StudyJournal journal) => Write(
         text,
         "problem,dimension,algorithm,run,seed,value,feasible,evaluations,seconds,shift,violation,evaluations_to_target,command",
-        from cell in plan.Cells
-        from seed in plan.Seeds
-        where journal.Has(cell, seed)
-        let run = journal.Read(cell, seed)
+        from row in plan.Rows
+        let done = Array.ConvertAll(row, cell => plan.Seeds.Where(seed => journal.Has(cell, seed)).Select(seed => journal.Read(cell, seed)).ToArray())
+        from runs in row.Zip(RunRecord.Scored(done))
+        from run in runs.Second
+        let cell = runs.First
+        let seed = run.Seed
         select new object?[]
         {
             cell.Case.Source.Name, cell.Case.Dimension, cell.Algorithm, seed - plan.FirstSeed + 1, seed,
-            cell.Case.Problem.Signed(run.Fitness.Cost), run.Fitness.IsFeasible, run.Evaluations, run.Seconds,
+            cell.Case.Signed(run.Fitness.Cost), run.Fitness.IsFeasible, run.Evaluations, run.Seconds,
             cell.Case.SourceFor(seed).Shift, run.Fitness.Violation, run.ToTarget, cell.CommandFor(seed),
         });
 

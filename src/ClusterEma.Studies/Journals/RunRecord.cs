@@ -1,7 +1,9 @@
 using System.Text.Json;
+using ClusterEma.Fronts;
 using ClusterEma.Islands;
 using ClusterEma.Json;
 using ClusterEma.Model;
+using ClusterEma.Runs;
 using ClusterEma.Storage;
 
 namespace ClusterEma.Studies.Journals;
@@ -18,10 +20,30 @@ internal sealed record RunRecord(
 {
     private const int CurveBits = 3;
 
+    /// <summary>Those of a trade-off, whose scores depend on the other runs: see <see cref="Scored"/>. Otherwise null.</summary>
+    public IReadOnlyList<FrontAt>? Fronts { get; init; }
+
+    /// <summary>
+    /// The runs of every algorithm on one problem, with each front's negated hypervolume as its cost. All are measured in the box of the
+    /// best front that their points make together.
+    /// </summary>
+    public static RunRecord[][] Scored(RunRecord[][] runs)
+    {
+        if (runs.SelectMany(cell => cell).SelectMany(run => run.Fronts is [.., var last] ? last.Costs : []).ToList() is not [_, ..] points)
+        {
+            return Array.ConvertAll(runs, cell => Array.ConvertAll(cell, run => run.Fronts is null ? run : run.With(null)));
+        }
+
+        var together = new Front([.. points[0].Select(_ => 1.0)], RunOptionTable.MostOnFront);
+        points.ForEach(costs => together.Offer([], costs, null));
+        var scale = Scale.Of(together.Costs());
+        return Array.ConvertAll(runs, cell => Array.ConvertAll(cell, run => run.With(scale)));
+    }
+
     public static RunRecord Of(Ending ending, Problem problem, double? target)
     {
         var result = ending.Result;
-        var feasible = ending.History.Improvements.Where(milestone => milestone.Fitness.IsFeasible)
+        var feasible = (problem.IsTradeOff ? [] : ending.History.Improvements).Where(milestone => milestone.Fitness.IsFeasible)
             .Select(milestone => (milestone.Evaluations, milestone.Fitness.Cost)).ToList();
         var reached = target is { } value ? feasible.FindIndex(point => point.Cost <= problem.Signed(value)) : -1;
         return new RunRecord(
@@ -30,7 +52,10 @@ internal sealed record RunRecord(
             result.Evaluations,
             result.Seconds,
             reached < 0 ? null : feasible[reached].Evaluations,
-            [.. feasible.Where((point, i) => i + 1 == feasible.Count || !SameBucket(point.Evaluations, feasible[i + 1].Evaluations))]);
+            [.. feasible.Where((point, i) => i + 1 == feasible.Count || !SameBucket(point.Evaluations, feasible[i + 1].Evaluations))])
+        {
+            Fronts = ending.History.Fronts,
+        };
     }
 
     /// <summary>Eight points per doubling, and <paramref name="end"/>.</summary>
@@ -51,7 +76,10 @@ internal sealed record RunRecord(
         json.Number("seconds"),
         json.LongOrNull("to_target"),
         json.Get("curve", "pairs of numbers", curve => curve.EnumerateArray().Chunk(2)
-            .Select(pair => (pair[0].GetInt64(), pair[^1].GetDouble())).ToList()));
+            .Select(pair => (pair[0].GetInt64(), pair[^1].GetDouble())).ToList()))
+    {
+        Fronts = HistoryJson.ReadFronts(json),
+    };
 
     public double CostAt(long evaluations)
     {
@@ -81,6 +109,13 @@ internal sealed record RunRecord(
         }
 
         json.WriteEndArray();
+        HistoryJson.WriteField(json, Fronts);
+    }
+
+    private RunRecord With(Scale? scale)
+    {
+        var curve = Fronts!.Select(front => (front.Evaluations, Cost: 0 - scale!.HypervolumeOf(front.Costs))).ToList();
+        return this with { Curve = curve, Fitness = Fitness.IsFailed ? Fitness : Fitness with { Cost = curve.LastOrDefault().Cost } };
     }
 
     private static bool SameBucket(long earlier, long later) => Thinning.SameBucket(earlier, later, CurveBits);

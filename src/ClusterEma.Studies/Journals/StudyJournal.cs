@@ -17,7 +17,8 @@ internal sealed class StudyJournal : IDisposable
 
     private const string Format = "clusterema-study";
     private const int Version = 1;
-    private const int LongestLine = 1 << 18;
+    // Room for the fronts of a trade-off with a thousand points and ten objectives.
+    private const int LongestLine = 1 << 23;
 
     private static readonly TimeSpan SyncInterval = TimeSpan.FromSeconds(5);
 

@@ -6,7 +6,7 @@ internal static class PageAssets
     public const string Style = "page.css";
 
     /// <summary>In the order in which a page loads them.</summary>
-    public static IReadOnlyList<string> Scripts { get; } = ["echarts.min.js", "charts.js", "convergence.js"];
+    public static IReadOnlyList<string> Scripts { get; } = ["echarts.min.js", "charts.js", "convergence.js", "front.js"];
 
     public static Stream Open(string name) =>
         typeof(PageAssets).Assembly.GetManifestResourceStream(name)

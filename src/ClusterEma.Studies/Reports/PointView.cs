@@ -1,13 +1,13 @@
 using ClusterEma.Input;
 using ClusterEma.Model;
-using ClusterEma.Problems.Files;
 
 namespace ClusterEma.Studies.Reports;
 
 /// <summary>What a report shows of a point, in bounded space however many variables and constraints it has.</summary>
 internal static class PointView
 {
-    private const int MostRows = 500;
+    public const int MostRows = 500;
+
     private const int MostBins = 400;
     private const int LongestName = 120;
 
@@ -19,15 +19,15 @@ internal static class PointView
     // The share of its range within which a value counts as being at a bound.
     private const double Edge = 1e-6;
 
-    public static object Of(LoadedProblem loaded, Solution best)
+    public static object Of(Problem problem, Solution best)
     {
         var (drawn, plain, room) = (new List<object>(), new List<(Variable Variable, VariableValue Value)>(), MostDrawn);
-        foreach (var (variable, value) in loaded.Problem.Variables.Zip(best.Variables))
+        foreach (var (variable, value) in problem.Variables.Zip(best.Variables))
         {
             if ((variable.Kind == VariableKind.Permutation || variable.Shape.Count > 1) && variable.Count <= room
                 && drawn.Count < MostDrawings)
             {
-                drawn.Add(Drawing(variable, value, loaded.NamesOfIndices(variable)));
+                drawn.Add(Drawing(variable, value));
                 room -= variable.Count;
             }
             else
@@ -47,7 +47,11 @@ internal static class PointView
             Drawn = drawn,
             VariableCount = count,
             AtBounds = elements.Count(element => element.Bound is "lower" or "upper"),
-            Variables = elements.Take(MostRows).Select(Row),
+            Variables = elements.Take(MostRows).Select(element => Row(problem, element, best.Fit)),
+            OutputCount = best.Outputs.Sum(output => output.Numbers.Count),
+            Outputs = best.Outputs.OrderBy(output => output.Numbers.Count > MostRows / 10)
+                .SelectMany(output => output.Numbers.Select((value, i) => new { Name = Clipped(output.Title(i)), Value = value }))
+                .Take(MostRows),
             BinWidth = width,
             Bins = elements.Select(element => element.Position).Chunk(width).Select(bin => new[] { bin.Min(), bin.Average(), bin.Max() }),
             ConstraintCount = best.Constraints.Count,
@@ -62,12 +66,13 @@ internal static class PointView
         text.Length <= most ? text : $"{text[..(most * 3 / 4)]}…{text[^(most / 4)..]}";
 
     // An ordering as its items, or a matrix as its rows. Further indices make more rows.
-    private static object Drawing(Variable variable, VariableValue value, string[]?[] names)
+    private static object Drawing(Variable variable, VariableValue value)
     {
-        string Heading(int index, int i) => Clipped(names[index]?[i] ?? Quantities.Text(i + 1), LongestCell);
+        string Heading(int index, int i) =>
+            Clipped((value.ItemNames ?? value.IndexNames.ElementAtOrDefault(index))?[i] ?? Quantities.Text(i + 1), LongestCell);
         if (variable.Kind == VariableKind.Permutation)
         {
-            var items = value.Numbers.Select(item => new { Number = item, Name = names[0] is null ? null : Heading(0, (int)item - 1) });
+            var items = value.Numbers.Select(item => new { Number = item, Name = value.ItemNames is null ? null : Heading(0, (int)item - 1) });
             return new { Name = Clipped(variable.Name), Items = items };
         }
 
@@ -87,12 +92,13 @@ internal static class PointView
         };
     }
 
-    private static object Row(Element element)
+    private static object Row(Problem problem, Element element, FitSummary? fit)
     {
         var (variable, i, value) = element;
         return new
         {
-            Name = Clipped(variable.ElementName(i)),
+            Name = Clipped(problem.TitleOf(variable, i)),
+            StandardError = fit?.KnownErrors.TryGetValue(variable.ElementName(i), out var error) == true ? error : (double?)null,
             Value = variable.Labels is { } labels ? Clipped(labels[(int)value]) : Quantities.Text(value),
             Kind = variable.IsOnLogScale ? VariableKind.Log : variable.Kind,
             Choices = variable.Labels?.Length ?? variable.Numbers?.Length,
@@ -111,7 +117,7 @@ internal static class PointView
             get
             {
                 var axis = new Axis(Variable, Index);
-                if (axis.IsFixed || Variable.Labels is not null)
+                if (axis.IsFixed || Variable.Labels is not null || axis.Open is not null)
                 {
                     return null;
                 }
@@ -125,6 +131,8 @@ internal static class PointView
         public string? Bound => Position switch
         {
             _ when Variable.Kind == VariableKind.Permutation => null,
+            _ when Variable.Kind == VariableKind.Unbounded =>
+                Value == Variable.Min[Index] ? "lower" : Value == Variable.Max[Index] ? "upper" : null,
             null => Variable.Labels is null ? "fixed" : null,
             <= Edge => "lower",
             >= 1 - Edge => "upper",

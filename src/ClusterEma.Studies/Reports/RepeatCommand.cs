@@ -22,6 +22,7 @@ internal static class RepeatCommand
             Time = plan.Seconds is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             Target = plan.Target,
             Stall = plan.Stall,
+            FrontSize = plan.FrontSize,
             Seed = plan.Seed,
             Parallel = plan.GrowsWithThreads ? null : plan.Parallel,
             Async = plan.IsAsync ? true : null,

@@ -18,9 +18,12 @@ internal static class ReportPage
 
     public static int SizeOf(object data) => JsonSerializer.SerializeToUtf8Bytes(data, Json).Length;
 
-    public static void Write(TextWriter page, string title, string script, object data)
+    /// <summary>Writes data as a report has it, for another page that uses the same scripts.</summary>
+    public static void WriteData(Utf8JsonWriter json, object? data) => JsonSerializer.Serialize(json, data, Json);
+
+    public static void Write(TextWriter page, string title, string[] own, object data)
     {
-        string[] scripts = [.. PageAssets.Scripts.Concat(["report.js", script]).Select(Inline)];
+        string[] scripts = [.. PageAssets.Scripts.Concat(["report.js", .. own]).Select(Inline)];
         var style = Inline(PageAssets.Style);
         var policy = $"default-src 'none'; script-src {string.Join(' ', scripts.Select(Digest))}; style-src {Digest(style)}; "
             + "img-src data:; base-uri 'none'; form-action 'none'";

@@ -1,7 +1,6 @@
 using System.Globalization;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Model;
-using ClusterEma.Problems.Files;
 using ClusterEma.Registry;
 using ClusterEma.Runs;
 
@@ -14,19 +13,18 @@ internal static class RunReport
     private const int LongestMessage = 4000;
     private const int MostStartBytes = 1_000_000;
 
-    public static void Write(RunDetails details, TextWriter page) => Write(details, details.Definition.Source.Load(), page);
-
-    public static void Write(RunDetails details, LoadedProblem loaded, TextWriter page)
+    public static void Write(ExplainedRun explained, TextWriter page)
     {
-        var (run, definition, history) = details;
+        var ((run, definition, history), loaded, explanation, obstacle) = explained;
         var (result, plan, problem) = (run.Result, definition.Plan, loaded.Problem);
-        double[] Point(Milestone at) => [at.Evaluations, problem.Signed(at.Fitness.Cost), at.Fitness.Violation];
+        double[] Point(Milestone at) => [at.Evaluations, history.Signed(at.Fitness.Cost), at.Fitness.Violation];
         string? Message(string? text) => text is null ? null : PointView.Clipped(text, LongestMessage);
 
-        var needsStart = plan.HasOpening && !loaded.Defaults.StartingPoints.SequenceEqual(plan.StartingPoints, PointComparer.Instance);
+        var needsStart = plan.HasOpening
+            && !StartingPoints.Of(problem, loaded.Defaults, plan.Seed).SequenceEqual(plan.StartingPoints, PointComparer.Instance);
         var startFile = needsStart ? $"start-{run.Id}.json" : null;
         var name = PointView.Clipped(result.Problem);
-        ReportPage.Write(page, name, "run-report.js", new
+        ReportPage.Write(page, name, ["answer-report.js", "why-report.js", "search-report.js", "run-report.js"], new
         {
             run.Id,
             Problem = name,
@@ -55,7 +53,13 @@ internal static class RunReport
             Workers = (run.Progress?.Workers ?? result.Workers) is { } workers ? new { workers.Threads, workers.Busy } : null,
             plan.Topology,
             plan.Migrants,
-            Best = result.Best is { } best ? PointView.Of(loaded, best) : null,
+            Best = result.Best is { } best ? PointView.Of(problem, best) : null,
+            problem.IsTradeOff,
+            problem.IsFit,
+            Front = FrontView.Of(result),
+            Fit = result.Best is null ? null : FitView.Of(result.Best, loaded.CurveAt?.Invoke(result.Best)),
+            Why = explanation is null ? null : WhyOf(explanation, result.Best!),
+            WhyNot = obstacle,
             Improvements = history.Improvements.Select(at => new { Point = Point(at), at.Island, Algorithm = Finder(plan, at) }),
             IslandCurves = history.Islands.Select(curve => curve.Select(Point)),
             IslandAlgorithms = Enumerable.Range(0, Math.Min(plan.Islands, MostIslandsDrawn))
@@ -71,6 +75,27 @@ internal static class RunReport
             Build = Build.Id,
         });
     }
+
+    private static object WhyOf(Explanation explanation, Solution best) => new
+    {
+        explanation.IsEstimate,
+        BindingCount = explanation.Binding.Count,
+        Binding = explanation.Binding.OrderBy(limit => limit.Price is null).Take(PointView.MostRows)
+            .Select(limit => new { Name = PointView.Clipped(limit.Name), limit.Kind, limit.Price }),
+        Slices = explanation.Slices.Select(slice => new
+        {
+            Name = PointView.Clipped(slice.Name),
+            slice.Best,
+            slice.Effect,
+            slice.Values,
+            slice.Objective,
+            slice.IsWithinLimits,
+            slice.IsOnLogScale,
+            Labels = slice.Labels is null ? null : slice.Values.Select(index => PointView.Clipped(slice.Labels[(int)index])),
+        }),
+        Alternatives = explanation.Alternatives.Select(other =>
+            new { other.Value, Differences = PointView.Clipped(Differences.Between(best, other), LongestMessage) }),
+    };
 
     private static string Finder(RunPlan plan, Milestone at) =>
         at.Search == 0 && at.Evaluations <= plan.StartingPoints.Count ? "starting point"

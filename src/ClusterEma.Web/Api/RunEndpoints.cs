@@ -31,6 +31,7 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
         Route(HttpMethods.Get, "/dashboard/cluster", onlyWatches ? NoClusterAsync : StatusAsync);
         Route(HttpMethods.Get, "/dashboard/runs", DashboardListAsync);
         Route(HttpMethods.Get, "/dashboard/runs/{id}", About(runs.ShowAsync, DashboardJson.WriteRun));
+        Route(HttpMethods.Get, "/dashboard/runs/{id}/front", About(runs.ShowAsync, DashboardJson.WriteFront));
         Route(HttpMethods.Get, "/dashboard/runs/{id}/progress", About<RunUpdate>(LatestAsync, ServiceJson.Write));
         if (!onlyWatches)
         {
@@ -115,8 +116,9 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
     private async Task DashboardListAsync(HttpContext context, CancellationToken cancellation)
     {
         var skipped = Count(context, "skip", 0) ?? 0;
-        var list = await runs.ListAsync(Limit(context), cancellation);
-        await Replies.JsonAsync(context, json => DashboardJson.WriteList(json, list.Skip(skipped)));
+        var (query, limit) = (RunQuery.Parse(name => context.Request.Query[name]), Limit(context));
+        var list = await runs.ListAsync(query.IsPlain ? limit : RunQuery.MostSearched, cancellation);
+        await Replies.JsonAsync(context, json => DashboardJson.WriteList(json, query.Apply(list).Take(limit).Skip(skipped)));
     }
 
     private async Task<RunUpdate> LatestAsync(string id, CancellationToken cancellation) =>
@@ -131,7 +133,7 @@ internal sealed class RunEndpoints(IRunService runs, bool onlyWatches, Cancellat
     private async Task ReportAsync(HttpContext context, CancellationToken cancellation)
     {
         await using var page = new StringWriter();
-        RunReport.Write(await runs.DetailsAsync(Id(context), cancellation), page);
+        RunReport.Write(await ExplainedRun.OfAsync(runs, Id(context), cancellation), page);
 
         // The rest of its policy is in the page, where this directive would be ignored.
         context.Response.Headers.ContentSecurityPolicy = "frame-ancestors 'none'";

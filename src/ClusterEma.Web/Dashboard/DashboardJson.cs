@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using ClusterEma.Json;
 using ClusterEma.Storage;
+using ClusterEma.Studies.Reports;
 
 namespace ClusterEma.Web.Dashboard;
 
@@ -42,6 +43,9 @@ internal static class DashboardJson
         json.WriteEndObject();
     }
 
+    /// <summary>Null where it has none.</summary>
+    public static void WriteFront(Utf8JsonWriter json, StoredRun run) => ReportPage.WriteData(json, FrontView.Of(run.Result));
+
     private static void WriteSummary(Utf8JsonWriter json, StoredRun run)
     {
         var (result, progress) = (run.Result, run.Progress);
@@ -57,6 +61,24 @@ internal static class DashboardJson
         ResultJson.WriteNumber(json, "seconds", progress?.Seconds ?? result.Seconds);
         ResultJson.WriteNumber(json, "fraction", progress?.Fraction);
         json.WriteField("best", progress?.Best ?? result.BestScore, RunProgressJson.WriteScore);
+        json.WriteNumber("objective_count", Math.Max(1, result.Goals.Count));
+        ResultJson.WriteField(json, progress?.FrontScore ?? result.FrontScore);
+    }
+
+    private static void WriteValues(Utf8JsonWriter json, string noun, IReadOnlyList<VariableValue> values, FitSummary? fit)
+    {
+        json.WriteNumber($"{noun}_count", values.Sum(value => value.Numbers.Count));
+        json.WriteObjects($"{noun}s", values.SelectMany(value => value.Numbers.Select((_, i) => (value, i))).Take(MostRows), element =>
+        {
+            var (value, i) = element;
+            json.WriteString("name", value.Title(i));
+            ResultJson.WriteNumber(json, "value", value.Numbers[i]);
+            json.WriteString("label", value.Labels?[i] ?? value.ItemNames?[(int)value.Numbers[i] - 1]);
+            if (fit is not null && fit.KnownErrors.TryGetValue(value.ElementName(i), out var error))
+            {
+                ResultJson.WriteNumber(json, "standard_error", error);
+            }
+        });
     }
 
     private static void WritePoint(Utf8JsonWriter json, Solution point)
@@ -64,19 +86,8 @@ internal static class DashboardJson
         json.WriteStartObject();
         ResultJson.WriteNumber(json, "value", point.Value);
         ResultJson.WriteNumber(json, "standard_error", point.StandardError);
-        json.WriteNumber("variable_count", point.Variables.Sum(variable => variable.Numbers.Count));
-        json.WriteStartArray("variables");
-        var numbers = point.Variables.SelectMany(variable => variable.Numbers.Select((_, i) => (variable, i)));
-        foreach (var (variable, i) in numbers.Take(MostRows))
-        {
-            json.WriteStartObject();
-            json.WriteString("name", variable.ElementName(i));
-            ResultJson.WriteNumber(json, "value", variable.Numbers[i]);
-            json.WriteString("label", variable.Labels?[i]);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        WriteValues(json, "variable", point.Variables, point.Fit);
+        WriteValues(json, "output", point.Outputs, null);
         json.WriteNumber("constraint_count", point.Constraints.Count);
         json.WriteObjects("constraints", point.Constraints.OrderBy(constraint => constraint.Slack).Take(MostRows), constraint =>
         {

@@ -8,7 +8,7 @@ namespace ClusterEma.Benchmarks.Peers;
 /// <summary>pagmo in this process, through a driver that is compiled when first needed. It needs g++ and Debian's libpagmo-dev.</summary>
 internal static unsafe class Pagmo
 {
-    private static readonly Lazy<nint> Entry = new(Compile);
+    private static readonly Lazy<nint> Entry = new(() => NativeLibrary.GetExport(Compile("pagmo_driver.cpp"), "solve"));
 
     [ThreadStatic]
     private static Tally? _current;
@@ -47,9 +47,10 @@ internal static unsafe class Pagmo
         }
     }
 
-    private static nint Compile()
+    /// <summary>Loads a driver, and compiles it first where it has changed.</summary>
+    public static nint Compile(string driver)
     {
-        var source = Path.Combine(AppContext.BaseDirectory, "Peers", "pagmo_driver.cpp");
+        var source = Path.Combine(AppContext.BaseDirectory, "Peers", driver);
         var library = Path.ChangeExtension(source, ".so");
         if (File.GetLastWriteTimeUtc(library) < File.GetLastWriteTimeUtc(source))
         {
@@ -63,6 +64,6 @@ internal static unsafe class Pagmo
             }
         }
 
-        return NativeLibrary.GetExport(NativeLibrary.Load(library), "solve");
+        return NativeLibrary.Load(library);
     }
 }

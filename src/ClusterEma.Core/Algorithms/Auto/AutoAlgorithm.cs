@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms.Auto.Searches;
+using ClusterEma.Algorithms.Pareto;
 using ClusterEma.Algorithms.Surrogate;
 
 namespace ClusterEma.Algorithms.Auto;
@@ -16,17 +17,32 @@ internal static class AutoAlgorithm
             SearchInfo.SwitchFor("shift", "Move the budget to the searches that did best."),
             SearchInfo.SwitchFor("recombine", "After the first wave, let all islands build on each other's elites."),
             SearchInfo.SwitchFor("polish", "Refine the best point at the end."),
+            SearchInfo.SwitchFor("ends", "With several objectives, drive the ends of the front with one-objective searches."),
             new("isolation", 0.9, 0, 1, "The part of its budget that a search spends before it takes in migrants."),
         ],
-        setup => new SearchHost(setup))
+        setup => setup.IsTradeOff ? ForTradeOff(setup) : new SearchHost(setup))
     {
-        Revision = 4,
+        Revision = 5,
+        FindsFronts = true,
         RowsPerMember = 4,
         DefaultInFlight = ModelSearch.WidthFor,
-        Scheduler = new("auto", setup => new AutoScheduler(setup))
+        Scheduler = new("auto", setup => setup.Algorithm.IsTradeOff ? new EvenSplit() : new AutoScheduler(setup))
         {
-            Revision = 3,
+            Revision = 4,
             Searches = [.. SearchRegistry.All.Select(search => search.Name)],
         },
     };
+
+    private static ParetoMarket ForTradeOff(AlgorithmSetup setup)
+    {
+        var budget = setup.Horizon.Evaluations;
+        var isWorthModels = (setup.IsCostly || budget <= Shares.AllModelled) && setup.Settings["surrogate"] != 0
+            && FrontAdviser.Suits(setup);
+        var drivesEnds = setup.Settings["ends"] != 0 && !(isWorthModels && budget <= FrontAdviser.MostCalls);
+        return new(setup, ModelSearch.WidthFor(setup.Settings, budget), (members, trades) =>
+        [
+            .. drivesEnds ? [new EndSearch(setup, members)] : Array.Empty<IAdviser>(),
+            .. isWorthModels ? [new FrontAdviser(setup, members, trades)] : Array.Empty<IAdviser>(),
+        ]);
+    }
 }

@@ -119,7 +119,7 @@ internal sealed class Policy(SchedulerSetup setup)
     {
         var first = (standing.Remaining is null ? setup.Algorithm.Widened(100) : 500) * (_problem.Dimension + 5);
         var length = Math.Max(3 * _problem.Budget, first);
-        var areCostly = setup.IsCostly || setup.Algorithm.InFlight > 0 || standing.Remaining <= Shares.Tight;
+        var areCostly = setup.Algorithm.IsCostly || setup.Algorithm.InFlight > 0 || standing.Remaining <= Shares.Tight;
         _problem.IsWorthModels = _problem.Budget == 0 && areCostly;
         _problem.Budget = standing.Remaining is { } rest && (!isInRounds || rest < 3 * length) ? rest : length;
         (_stage, _roundEnd, _opened, _waves, _problem.Races) = (Stage.Open, standing.Spent + _problem.Budget, 0, 0, 0);

@@ -13,7 +13,10 @@ internal sealed class RandomSearch(AlgorithmSetup setup) : Algorithm(setup)
         "Uniform random search.",
         "Brooks 1958",
         [Parameter.Population(50, min: 1) with { Description = "Points in each batch." }],
-        setup => new RandomSearch(setup));
+        setup => new RandomSearch(setup))
+    {
+        FindsFronts = true,
+    };
 
     public override Points Asked => _points.First(_points.Size);
 

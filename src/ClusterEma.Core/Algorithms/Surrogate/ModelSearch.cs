@@ -16,6 +16,8 @@ internal sealed partial class ModelSearch : Algorithm
     public const int MostConstraints = 100;
     public const int MostWidth = 256;
 
+    // Every observation keeps its whole row.
+    private const int MostResiduals = 2000;
     private const int MostKnown = 1000;
     private const int RoomForMigrants = 200;
 
@@ -95,7 +97,8 @@ internal sealed partial class ModelSearch : Algorithm
         : 1 << (int)Math.Log2(Math.Clamp(budget / FewestBatches, 1, AlgorithmSetup.UsualWidth));
 
     public static bool Suits(Box box, Limits limits) =>
-        box.Dimension <= MostFeatures && limits.Count <= MostConstraints && new Features(box).Count <= MostFeatures;
+        box.Dimension <= MostFeatures && limits.Count <= MostConstraints && limits.Layout.Residuals <= MostResiduals
+        && new Features(box).Count <= MostFeatures;
 
     public override void Welcome(Evaluated migrant)
     {

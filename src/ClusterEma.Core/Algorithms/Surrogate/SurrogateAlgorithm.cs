@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms.Evolution;
+using ClusterEma.Algorithms.Pareto;
 using ClusterEma.Model;
 using ClusterEma.State;
 
@@ -24,9 +25,12 @@ internal sealed class SurrogateAlgorithm(AlgorithmSetup setup) : Algorithm(setup
         "Chooses each point by a local and a global model of the evaluations so far. For about 20 to 1000 costly calls.",
         "this project",
         [new("population", 0, 0, ModelSearch.MostWidth, "Points asked for at a time; 0 derives it from the budget.", IsWhole: true)],
-        setup => setup.InFlight > 0 && ModelSearch.Suits(setup.Box, setup.Limits) ? new ModelSearch(setup) : new SurrogateAlgorithm(setup))
+        setup => setup.IsTradeOff ? ForTradeOff(setup)
+            : setup.InFlight > 0 && ModelSearch.Suits(setup.Box, setup.Limits) ? new ModelSearch(setup)
+            : new SurrogateAlgorithm(setup))
     {
         Revision = 2,
+        FindsFronts = true,
         RowsPerMember = 4,
         DefaultInFlight = ModelSearch.WidthFor,
     };
@@ -80,4 +84,10 @@ internal sealed class SurrogateAlgorithm(AlgorithmSetup setup) : Algorithm(setup
     }
 
     protected override void Learn(ReadOnlySpan<Fitness> fitness) => Current.Tell(fitness, Answers);
+
+    // Its population is the width of a batch, and not the market's size.
+    private static ParetoMarket ForTradeOff(AlgorithmSetup setup) => new(
+        setup with { Settings = setup.Settings.With("population", 0) },
+        ModelSearch.WidthFor(setup.Settings, setup.Horizon.Evaluations),
+        (members, trades) => FrontAdviser.Suits(setup) ? [new FrontAdviser(setup, members, trades)] : []);
 }

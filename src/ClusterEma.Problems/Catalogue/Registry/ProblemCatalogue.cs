@@ -16,13 +16,15 @@ internal static class ProblemCatalogue
         .. Bbob.BbobEntry.All,
         .. Lsgo.LsgoEntry.All,
         .. Stand.StandEntry.All,
+        .. TradeOffs.TradeOffEntry.All,
     ];
 
     /// <summary>Null for an unknown name. A name that was withdrawn is refused.</summary>
     public static CatalogueEntry? FindOrNull(string name)
     {
         Cec2017.CecEntry.RefuseWithdrawn(name);
-        return All.FirstOrDefault(entry => string.Equals(entry.Name, name, StringComparison.OrdinalIgnoreCase));
+        return All.FirstOrDefault(entry => string.Equals(entry.Name, name, StringComparison.OrdinalIgnoreCase))
+            ?? TradeOffs.TradeOffEntry.FindVariant(name);
     }
 
     public static CatalogueEntry Find(string name) =>

@@ -147,7 +147,8 @@ const Charts = (() => {
     const size = { width, height: top + Math.max(spec.height ?? 420, 120), devicePixelRatio: 2 };
     const chart = echarts.init(el('div'), null, { renderer: format === 'svg' ? 'svg' : 'canvas', ...size });
     const series = option.series.map(each => ({ progressive: 0, ...each, ...(each.type === 'graph' && { top: top + each.top }) }));
-    chart.setOption({ ...option, series, graphic, backgroundColor: look.surface, grid: { ...option.grid, top, left: 16, bottom: 16 } });
+    const frames = { grid: { ...option.grid, top, left: 16, bottom: 16 }, ...option.parallel && { parallel: { ...option.parallel, top: top + 30 } } };
+    chart.setOption({ ...option, series, graphic, backgroundColor: look.surface, ...frames });
     const name = spec.title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-').replace(/^-|-$/g, '').slice(0, 80) || 'chart';
     el('a', { href: chart.getDataURL({ type: format, pixelRatio: 2 }), download: `${name}.${format}` }).click();
     chart.dispose();
@@ -163,6 +164,7 @@ const Charts = (() => {
    *   option(look, state, w)   the ECharts option
    *   toggles                  [{ key, label, on }], which set state[key]; a user's choice outlasts updates
    *   legend                   names in the palette's order; with `canHide` a click puts the index into state.hidden
+   *   pick(event)              hears of a click on a mark
    *   table()                  the data as an element; `empty`, a text to show in place of the chart; `height` in pixels
    * Returns { element, update(spec), dispose() }.
    */
@@ -178,7 +180,7 @@ const Charts = (() => {
     function draw(always) {
       for (const button of tools.querySelectorAll('[data-key]')) button.setAttribute('aria-pressed', state()[button.dataset.key]);
       if (!(isNear || always === true) || spec.empty || !plot.clientWidth) return;
-      chart ??= echarts.init(plot, null, { renderer: 'svg' });
+      if (!chart) (chart = echarts.init(plot, null, { renderer: 'svg' })).on('click', event => spec.pick?.(event));
       chart.resize();
       chart.setOption(complete(spec.option(theme(), state(), plot.clientWidth), theme()), true);
     }

@@ -50,7 +50,7 @@
 
   const percent = share => `${number(100 * share, 3)}%`;
 
-  function convergenceSpec({ title = 'Convergence', series, end, maximize, description, height }) {
+  function convergenceSpec({ title = 'Convergence', valueName = 'Best value', series, end, maximize, description, height }) {
     const all = series.flatMap(line => line.points);
     const values = all.filter(point => !point[2]).map(point => point[1]);
     const best = maximize ? greatest(values) : least(values);
@@ -67,8 +67,8 @@
       const broken = !values.length || violation;
       const shown = points => (broken ? points.map(point => [point[0], point[2] ?? 0])
         : points.filter(point => !point[2]).map(point => [point[0], gap ? Math.abs(point[1] - best) : point[1]]));
-      const lines = series.map((line, index) => ({ name: line.name, index, end, points: shown(line.points) }));
-      const yName = broken ? 'Violation' : gap ? 'Gap to the best value' : 'Best value';
+      const lines = series.map((line, index) => ({ name: line.name, index, end: line.end ?? end, points: shown(line.points) }));
+      const yName = broken ? 'Violation' : gap ? 'Gap to the best value' : valueName;
       return curves(look, lines.filter(line => !hidden.has(line.index)), { yName, logX, logY: logY || (gap && !broken) });
     };
     const rows = () => series.flatMap(line => line.points.map(([at, value, violation]) =>

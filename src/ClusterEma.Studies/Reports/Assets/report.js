@@ -23,8 +23,11 @@ const Report = (() => {
     return cards;
   }
 
-  const card = (title, words, ...content) =>
-    el('div', { class: 'card wide' }, el('h3', {}, title), el('p', { class: 'muted' }, words), content);
+  const boxed = kind => (title, words, ...content) =>
+    el('div', { class: kind }, el('h3', {}, title), el('p', { class: 'muted' }, words), content);
+
+  /** A card takes a whole row, and a panel one place in it. */
+  const [card, panel] = [boxed('card wide'), boxed('card panel')];
 
   function command(text, ...more) {
     const [code, status] = [el('pre', { class: 'command' }, text), el('span', { class: 'muted', role: 'status' })];
@@ -56,5 +59,5 @@ const Report = (() => {
     return Charts.axis(look, '', names.map((_, index) => String(index)), { inverse: true, axisLabel });
   }
 
-  return { main, data, heading, facts, notice, section, card, command, duration, percent, heightOf, rows };
+  return { main, data, heading, facts, notice, section, card, panel, command, duration, percent, heightOf, rows };
 })();

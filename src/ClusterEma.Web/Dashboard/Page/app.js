@@ -1,4 +1,5 @@
 // Chooses the view, keeps it current, and says how the connection stands.
+import { comparison } from './comparison.js';
 import { overview } from './overview.js';
 import { notice, patch, when } from './parts.js';
 import { runView } from './run.js';
@@ -81,9 +82,10 @@ async function refresh() {
 function open() {
   closeView();
   const id = location.hash.match(/^#\/runs\/([\w-]+)$/)?.[1];
+  const compared = location.hash.match(/^#\/compare\/([\w,-]+)$/)?.[1].split(',').filter(Boolean);
   const context = { wake: refresh, cluster };
   [signIn.hidden, signOut.hidden] = [true, !hasToken()];
-  view = id ? runView(root, id, context) : overview(root, context);
+  view = id ? runView(root, id, context) : compared ? comparison(root, compared) : overview(root, context);
   refresh();
 }
 

@@ -18,7 +18,7 @@ const uncertainty = point => point?.standard_error != null && `a mean with stand
 const card = (title, ...content) => el('section', { class: 'card', 'data-key': title }, el('h2', {}, title), content);
 
 export function facts(run, history) {
-  const { best, fraction, seconds, evaluations } = run;
+  const { best, fraction, seconds, evaluations, front_score: front } = run;
   const standing = best?.violation ? el('span', { class: 'warn' }, `infeasible by ${number(best.violation, 3)}`) : `${history.sense}d`;
   const left = run.state === 'running' && fraction > 0.001 && `at most ${duration(seconds * (1 - fraction) / fraction)} more at this pace`;
   const failed = run.failed_evaluations > 0 && el('span', { class: 'warn' }, `${count(run.failed_evaluations)} failed`);
@@ -27,7 +27,8 @@ export function facts(run, history) {
     ? `${count(workers.busy_threads)} of ${counted(workers.threads, 'thread')} now` : `of ${counted(workers.threads, 'thread')}`);
   const spent = () => el('div', { class: 'spent' }, bar(fraction), `${Math.floor(100 * fraction)} %`);
   return [
-    fact('Best value', number(best?.value, 10), best && standing, !isOpen(run.state) && uncertainty(run.point)),
+    front ? fact('Front', counted(front.size, 'point'), `hypervolume ${number(front.hypervolume, 4)}`)
+      : fact('Best value', number(best?.value, 10), best && standing, !isOpen(run.state) && uncertainty(run.point)),
     fact('Evaluations', count(evaluations), isOpen(run.state) && fraction != null ? spent() : stops[run.stop], failed),
     fact('Time', duration(seconds), left),
     fact('Speed', seconds > 0 ? brief(evaluations / seconds) : '–', 'evaluations a second'),
@@ -52,7 +53,9 @@ export const troubles = (run, progress) => [
 export function pointCards({ point, point_evaluations: evaluations, state }) {
   const absence = isOpen(state) ? 'It comes with the first checkpoint.' : 'There is none.';
   if (!point) return card('Best point', el('p', { class: 'empty' }, absence));
-  const variables = point.variables.map(variable => [variable.name, clip(variable.label ?? number(variable.value, 12), 60)]);
+  const error = each => (each.standard_error == null ? '' : ` ± ${number(each.standard_error, 3)}`);
+  const row = each => [clip(each.name, 200), clip(each.label ?? number(each.value, 12), 60) + error(each)];
+  const [variables, outputs] = [point.variables.map(row), point.outputs.map(row)];
   const constraints = point.constraints.map(({ name, slack, satisfied }) =>
     [clip(name, 200), el('span', { class: satisfied ? 'good' : 'bad' }, satisfied ? 'holds' : 'broken'), number(slack)]);
   const age = isOpen(state) && `At the last checkpoint, after ${counted(evaluations, 'evaluation')}.`;
@@ -62,6 +65,8 @@ export function pointCards({ point, point_evaluations: evaluations, state }) {
     card('Best point',
       note([`Its value is ${value}.`, age, extent].filter(Boolean).join(' ')),
       table('Best point', ['Variable', numeric('Value')], variables)),
+    outputs.length > 0 && card('Named values',
+      note(firstOf(outputs.length, point.output_count, 'value')), table('Named values', ['Name', numeric('Value')], outputs)),
     constraints.length > 0 && card('Constraints',
       note(firstOf(constraints.length, point.constraint_count, 'constraint', 'tightest') || 'At the best point, the tightest first.'),
       table('Constraints', ['Constraint', 'State', numeric('Slack')], constraints)),

@@ -1,7 +1,7 @@
 // A run's convergence: its history, carried on by the progress that has been seen since.
 const [mostSamples, mostIslands] = [500, 8];
 
-const pointOf = milestone => [milestone.evaluations, milestone.value, milestone.violation];
+export const pointOf = milestone => [milestone.evaluations, milestone.value, milestone.violation];
 
 export const compare = (a, b, maximize) => a.violation - b.violation || (maximize ? b.value - a.value : a.value - b.value);
 
@@ -20,11 +20,12 @@ export function curves(parent) {
 
   function draw(history, end, progress) {
     const maximize = history.sense === 'maximize';
-    const now = best => (best ? [{ ...best, evaluations: end }] : []);
+    // A hypervolume changes with the front that it is measured by, so only the history's own can be joined up.
+    const now = best => (best && !history.fronts ? [{ ...best, evaluations: end }] : []);
     const reach = progress ? end : Infinity;
     samples = progress ? extended(samples, now(progress.best), end, maximize).slice(-mostSamples) : [];
     const points = extended(history.improvements, samples, reach, maximize).map(pointOf);
-    const best = { series: [{ name: 'Best', points }], end, maximize };
+    const best = { series: [{ name: 'Best', points }], end, maximize, ...history.fronts && Charts.hypervolumeWords };
     if (overall) overall.update(best);
     else overall = Charts.convergence(parent, best);
 

@@ -1,21 +1,39 @@
 // The first view: the runs, and on a cluster its nodes and recoveries.
-import { attemptTable, badge, bar, duration, isOpen, keyed, note, patch, runLink, when } from './parts.js';
+import { mostCompared } from './comparison.js';
+import { attemptTable, badge, bar, duration, isOpen, keyed, note, patch, runLink, standing, when } from './parts.js';
 
-const { el, number, numeric, count, counted, clip, table } = Charts;
+const { el, count, counted, clip, table } = Charts;
 const [page, mostListed, mostRunsOfNode, mostRecoveries] = [50, 10_000, 5, 20];
 
+const columns = [
+  ['problem', 'Run'], ['state', 'State'], ['algorithm', 'Algorithm'], ['evaluations', 'Evaluations', true], ['best', 'Best value', true],
+  ['seconds', 'Time', true], ['created', 'Started', true],
+];
+
+// They outlast a visit to a run.
+const query = { find: '', state: '', sort: '', order: '' };
+const chosen = new Set();
+
 function runTable(runs) {
-  const headings = ['Run', 'State', 'Algorithm', numeric('Evaluations'), numeric('Best value'), numeric('Time'), numeric('Started')];
+  const headings = columns.map(([key, text, numeric]) => ({
+    numeric, text: el('button', { class: 'sort', 'data-sort': key, 'data-order': query.sort === key && query.order }, text),
+  }));
+  const box = run => el('input', {
+    type: 'checkbox', 'data-run': run.id, 'aria-label': `Compare ${run.id}`, checked: chosen.has(run.id) && '',
+    disabled: !chosen.has(run.id) && chosen.size >= mostCompared && '',
+  });
   const rows = runs.map(run => [
-    el('div', {}, runLink(run.id, clip(run.problem, 80)), el('small', {}, run.id)),
+    el('div', { class: 'choice' }, box(run), el('div', {}, runLink(run.id, clip(run.problem, 80)), el('small', {}, run.id))),
     el('div', {}, badge(run.waiting ? 'waiting' : run.state), isOpen(run.state) && run.fraction != null && bar(run.fraction)),
     el('div', {}, clip(run.algorithm, 40), el('small', {}, counted(run.island_count, 'island'))),
     count(run.evaluations),
-    el('div', {}, number(run.best?.value, 7), run.best?.violation > 0 && el('small', { class: 'warn' }, 'infeasible')),
+    standing(run),
     duration(run.seconds),
     when(run.created),
   ]);
-  return keyed(table('Runs', headings, rows), runs.map(run => run.id));
+  const frame = keyed(table('Runs', headings, rows), runs.map(run => run.id));
+  frame.querySelector('[data-order]')?.parentElement.setAttribute('aria-sort', query.order === 'down' ? 'descending' : 'ascending');
+  return frame;
 }
 
 function nodeCard(node, runs) {
@@ -46,7 +64,25 @@ export function overview(parent, { wake, cluster }) {
   const [summary, runs, rest] = [el('p', { class: 'muted' }), el('div', { class: 'card list runs', hidden: true }), el('div')];
   const [newer, older] = [el('button', { click: turn(-page) }, 'Newer'), el('button', { click: turn(page) }, 'Older')];
   const pager = el('div', { class: 'actions more', hidden: true }, newer, older);
-  parent.append(el('h1', { tabindex: -1 }, 'Runs'), summary, runs, pager, rest);
+  const change = parts => {
+    Object.assign(query, parts);
+    turn(-skipped)();
+  };
+  const find = el('input', {
+    type: 'search', value: query.find, maxlength: 200, placeholder: 'Problem, algorithm or id', 'aria-label': 'Find runs',
+    input: () => change({ find: find.value }),
+  });
+  const states = el('select', { 'aria-label': 'State', change: () => change({ state: states.value }) },
+    ['', 'running', 'interrupted', 'finished', 'cancelled', 'failed']
+      .map(state => el('option', { value: state, selected: state === query.state && '' }, state || 'Any state')));
+  const compare = el('button', { click: () => { location.hash = `#/compare/${[...chosen].join(',')}`; } });
+  const filters = el('div', { class: 'actions filters', hidden: true }, find, states, compare);
+  runs.addEventListener('click', ({ target: { dataset: { sort, run }, checked } }) => {
+    if (sort) change({ sort, order: query.sort === sort && query.order === 'up' ? 'down' : 'up' });
+    if (run) chosen[checked ? 'add' : 'delete'](run);
+    if (run) draw();
+  });
+  parent.append(el('h1', { tabindex: -1 }, 'Runs'), summary, filters, runs, pager, rest);
   document.title = 'Runs · ClusterEma';
 
   function draw() {
@@ -54,10 +90,13 @@ export function overview(parent, { wake, cluster }) {
     const shown = list.slice(0, page);
     const isPaged = skipped > 0 || list.length > page;
     const running = shown.filter(run => run.state === 'running' && !run.waiting).length;
-    const range = `Runs ${count(skipped + 1)} to ${count(skipped + shown.length)}, the latest first`;
+    const range = `Runs ${count(skipped + 1)} to ${count(skipped + shown.length)}${query.sort ? '' : ', the latest first'}`;
     const extent = isPaged ? range : counted(shown.length, 'run');
     summary.textContent = shown.length ? `${extent}${running ? ` · ${count(running)} running` : ''}` : '';
-    patch(runs, shown.length ? runTable(shown) : noRuns(!!status));
+    const isFiltered = !!(query.find.trim() || query.state);
+    patch(runs, shown.length ? runTable(shown) : isFiltered ? el('p', { class: 'empty' }, 'No run matches.') : noRuns(!!status));
+    [filters.hidden, compare.disabled] = [!shown.length && !isFiltered, chosen.size < 2];
+    compare.textContent = chosen.size < 2 ? 'Tick runs to compare them' : `Compare ${chosen.size} runs`;
     [runs.hidden, pager.hidden, newer.disabled, older.disabled] = [false, !isPaged, skipped === 0, list.length <= page];
     const recoveries = attempts.filter(each => each.recovery).slice(0, mostRecoveries);
     patch(rest, status && [
@@ -68,7 +107,8 @@ export function overview(parent, { wake, cluster }) {
   }
 
   async function refresh(get) {
-    list = await get(`dashboard/runs?skip=${skipped}&limit=${Math.min(mostListed, skipped + page + 1)}`);
+    const asked = Object.entries({ skip: `${skipped}`, limit: Math.min(mostListed, skipped + page + 1), ...query }).filter(([, value]) => value);
+    list = await get(`dashboard/runs?${new URLSearchParams(asked)}`);
     if (!list.length && skipped > 0) turn(-page)();
     else draw();
   }

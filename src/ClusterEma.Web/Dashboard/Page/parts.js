@@ -44,6 +44,9 @@ export const bar = fraction => el('progress', { max: 1, value: fraction.toFixed(
 export const runLink = (id, text = id) => el('a', { href: `#/runs/${id}` }, text);
 export const scoreText = (score, digits) => number(score?.value, digits) + (score?.violation ? ' (infeasible)' : '');
 
+export const standing = ({ best, front_score: front }) => (front ? `front of ${count(front.size)}`
+  : el('div', {}, number(best?.value, 7), best?.violation > 0 && el('small', { class: 'warn' }, 'infeasible')));
+
 const clock = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium' });
 const calendar = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 

@@ -18,7 +18,7 @@ function confirmation(id, confirmed) {
 }
 
 export function runView(parent, id, { wake, cluster }) {
-  let [run, history, trouble, due, shown] = [null, null, null, 0, null];
+  let [run, history, trouble, due, shown, front] = [null, null, null, 0, null, null];
 
   /** Does what a button asks for, and says so where that fails. */
   async function act(button, failure, action) {
@@ -51,7 +51,8 @@ export function runView(parent, id, { wake, cluster }) {
   const actions = el('div', { class: 'actions', hidden: true }, report, cancel);
   const [notices, figures] = [el('div', { role: 'status' }), el('dl', { class: 'facts' })];
   const [plots, tables] = [el('div', { class: 'cards' }), el('div', { class: 'cards tables' })];
-  const body = el('div', { hidden: true }, about, notices, figures, plots, tables);
+  const tradeOff = el('div', { class: 'cards front' });
+  const body = el('div', { hidden: true }, about, notices, figures, tradeOff, plots, tables);
   const missing = el('div');
   const heading = el('div', { class: 'heading' }, title, state, actions);
   parent.append(el('a', { class: 'back', href: '#/' }, '← All runs'), heading, missing, body, dialog);
@@ -76,7 +77,7 @@ export function runView(parent, id, { wake, cluster }) {
     patch(figures, facts({ ...run, ...progress }, history));
     charts.draw(history, (progress ?? run).evaluations, progress);
     const islands = progress?.islands.length > 0 && islandCard(progress, placed?.islands, history.sense === 'maximize');
-    patch(tables, pointCards(run), islands, attempts.length > 0 && attemptCard(attempts));
+    patch(tables, !front && pointCards(run), islands, attempts.length > 0 && attemptCard(attempts));
   }
 
   async function load(get) {
@@ -86,6 +87,10 @@ export function runView(parent, id, { wake, cluster }) {
     // The point and the history may be large, so they are fetched for at most a twentieth of the time.
     if (update.state !== run?.state || (start >= due && (update.state === 'running' || start - due > 60_000))) {
       [run, history] = [await get(`dashboard/runs/${id}`), await get(`api/runs/${id}/history`)];
+      const points = run.objective_count > 1 && await get(`dashboard/runs/${id}/front`);
+      show(null);
+      if (points && front) front.update(points);
+      else if (points) front = Charts.front(tradeOff, points);
       due = start + Math.max(2000, 20 * (performance.now() - start));
       // The figures must not be older than the curve beside them.
       if (isOpen(run.state)) update = await latest();
@@ -110,5 +115,5 @@ export function runView(parent, id, { wake, cluster }) {
     }
   }
 
-  return { refresh, dispose: charts.dispose };
+  return { refresh, dispose: () => [charts, front].forEach(each => each?.dispose()) };
 }

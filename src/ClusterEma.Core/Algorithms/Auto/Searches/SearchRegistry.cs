@@ -6,6 +6,8 @@ internal static class SearchRegistry
 {
     public static IReadOnlyList<SearchInfo> All { get; } =
     [
+        LeastSquaresSearches.Opening,
+        LeastSquaresSearches.Starts,
         StructureProbe.Info,
         GroupingProbe.Info,
         MagnitudeSearch.Info,

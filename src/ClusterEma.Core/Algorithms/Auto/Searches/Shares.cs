@@ -25,6 +25,9 @@ internal static class Shares
 
     // Parts of the budget.
     public const double FirstDescent = 0.3; // One that is cut short has to learn the curvature again.
+    public const double Squares = 0.6;      // Residuals tell far more than their sum does.
+    public const double ScarceSquares = 0.9; // So much more that little else is worth a costly call.
+    public const double ConstrainedSquares = 0.15; // That search sees no constraints, and pays only where none binds.
     public const double Grouping = 0.15;    // At most. Groups that cost more to find would leave too little to use them.
     public const double Lines = 0.97;       // At most. With so few evaluations for each variable, nothing else is as quick.
     public const double Blocks = 0.9;       // The rest is for races, which move variables of different blocks together.

@@ -1,0 +1,106 @@
+using System.Diagnostics;
+using ClusterEma.Benchmarks.Comparison;
+using ClusterEma.Benchmarks.Peers;
+using ClusterEma.Fronts;
+using ClusterEma.Problems.Catalogue.TradeOffs;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Studies.Statistics;
+
+namespace ClusterEma.Benchmarks.Quality.TradeOffs;
+
+/// <summary>Fronts beside those of pagmo's nsga2 and moead, all of at most 100 points.</summary>
+internal static class TradeOffBenchmark
+{
+    private const int Seeds = 5;
+
+    private static readonly string[] Ours = ["auto", "ema-pareto", "nsga2"];
+    private static readonly string[] Peers = ["pagmo nsga2", "pagmo moead"];
+
+    public static Task PrintQuality()
+    {
+        Markdown.Header(
+            $"Problems on which the median hypervolume of {Seeds} runs is above that of both of pagmo's solvers; in brackets the mean median",
+            ["Problems", "Evaluations", .. Ours.Select(name => $"`{name}`"), .. Peers, "Not won by `auto`"]);
+        foreach (var budget in new[] { 5000, 50_000 })
+        {
+            Rows("as published", budget, FrontCase.Suites(disguised: false), bySize: true);
+            Rows("shifted and scaled", budget, FrontCase.Suites(disguised: true), bySize: true);
+            Rows("CEC 2009", budget, FrontCase.Cec2009(), bySize: false);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    public static async Task PrintSpeedAsync()
+    {
+        const int Turns = 7;
+        var source = new ProblemSource("zdt1");
+        await using var runs = new StoredRuns(threads: 1);
+        Markdown.Header("ZDT1 on one thread: nanoseconds per evaluation, and the ratio", ["Evaluations", "pagmo nsga2", .. Ours]);
+        foreach (var budget in new[] { 5000, 50_000 })
+        {
+            var turns = new List<List<double>>();
+            for (var turn = 0; turn < Turns + (500_000 / budget); turn++)
+            {
+                var clock = Stopwatch.StartNew();
+                PagmoFronts.Solve("nsga2", source.Load().Problem, budget, turn, callsBack: false);
+                turns.Add([clock.Elapsed.TotalSeconds]);
+                foreach (var name in Ours)
+                {
+                    turns[^1].Add((await runs.RunAsync(source, new() { Algorithm = name, Evaluations = budget, Seed = turn })).Seconds);
+                }
+            }
+
+            // The earlier turns warm up the code.
+            double[] times = [.. turns[0].Select((_, i) => 1e9 / budget * Sample.Median(turns.TakeLast(Turns).Select(turn => turn[i])))];
+            Markdown.Row([$"{budget:N0}", times[0], .. times.Skip(1).Select(time => $"{time:N0} ({times[0] / time:F1})")]);
+        }
+    }
+
+    /// <summary>Prints the largest differences from pagmo's own problems and hypervolumes, at random points.</summary>
+    public static Task PrintChecks()
+    {
+        var random = new Random(1);
+        Markdown.Header("Largest relative difference from pagmo", "Objectives", "Problems", "Hypervolume");
+        for (var count = 2; count <= 8; count++)
+        {
+            var problems = Dtlz.With(count).Concat(Wfg.With(count)).Concat(count == 2 ? Zdt.Entries : []).Max(entry =>
+            {
+                var (own, family) = (entry.Create(null, null), entry.Name.Split('-')[0]);
+                var (theirs, x) = (PagmoFronts.Create(family[..^1], family[^1] - '0', entry.DefaultDimension, entry.Objectives), own.Variables[0]);
+                return Enumerable.Range(0, 200).Max(_ =>
+                {
+                    double[] point = [.. Enumerable.Range(0, x.Count).Select(i =>
+                        entry.IsBinary ? random.Next(2) : x.Min[i] + (random.NextDouble() * (x.Max[i] - x.Min[i])))];
+                    return own.Evaluate(point).Values.Zip(theirs.Evaluate(point).Values, (a, b) => Math.Abs(a - b) / (1 + Math.Abs(b))).Max();
+                });
+            });
+            var volumes = Enumerable.Range(1, 50).Max(size =>
+            {
+                double[][] costs = [.. Enumerable.Range(0, size).Select(_ => Enumerable.Range(0, count).Select(_ => random.NextDouble()).ToArray())];
+                return Math.Abs((Hypervolume.Exact(costs.Select(point => Array.ConvertAll(point, x => 1 - x))) / PagmoFronts.Hypervolume(costs)) - 1);
+            });
+            Markdown.Row(count, problems, volumes);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private static void Rows(string title, int budget, IEnumerable<FrontCase> cases, bool bySize)
+    {
+        string[] solvers = [.. Ours, .. Peers];
+        var medians = cases.ToList().AsParallel().AsOrdered().Select(one => (Case: one, Medians: Array.ConvertAll(
+            solvers, solver => Sample.Median(Enumerable.Range(1, Seeds).Select(seed => one.Run(solver, budget, seed)))))).ToList();
+        foreach (var group in medians.GroupBy(one => bySize ? one.Case.Ideal.Length : 0))
+        {
+            static bool Wins(double[] own, int solver) => own[solver] > own.Skip(Ours.Length).Max();
+            Markdown.Row(
+            [
+                $"{group.Count()} {(bySize ? $"with {group.Key} objectives, " : "of ")}{title}", $"{budget:N0}",
+                .. solvers.Select((_, i) => (i < Ours.Length ? $"{group.Count(one => Wins(one.Medians, i))} " : "")
+                    + $"({group.Average(one => one.Medians[i]):F3})"),
+                string.Join(", ", group.Where(one => !Wins(one.Medians, 0)).Select(one => one.Case.Name.Split('-')[0])),
+            ]);
+        }
+    }
+}
