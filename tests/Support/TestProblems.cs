@@ -9,7 +9,7 @@ internal static class TestProblems
 {
     public static Problem Of(
         IEnumerable<Variable> variables, TestObjective objective, Sense sense = Sense.Minimize, params Constraint[] constraints) =>
-        new("test", variables, () => new DelegateEvaluator(objective), constraints) { Sense = sense };
+        new("test", variables, () => new DelegateEvaluator(objective), constraints) { Sense = sense, IsFormula = false };
 
     /// <summary>A sphere around (<paramref name="centre"/>, …) in [−100, 100].</summary>
     public static Problem Sphere(int dimension, double centre = 17) =>

@@ -9,6 +9,10 @@ internal sealed class RecordModel
 {
     private const int Lessons = 12;
 
+    // Fitted points are at least this far apart in the unit box, and at least this part of their distance from the answer.
+    private const double LeastGap = 0.01;
+    private const double GapByDistance = 0.3;
+
     private readonly Problem _problem;
     private readonly Features _features;
     private readonly FrontModels _models;
@@ -20,17 +24,15 @@ internal sealed class RecordModel
         (_problem, _features) = (problem, new Features(space.Box));
         var setup = new AlgorithmSetup(space.Box, Settings.None, 0, default) { Limits = limits, Signs = problem.Signs };
 
-        // A search's last points crowd around its answer, so they are taken evenly by their rank in distance from it.
-        var (centre, most) = (FeaturesOf(record[0].Values), FrontModels.MostPoints(_features));
-        record = [.. record.OrderBy(one => FeaturesOf(one.Values).Zip(centre, (a, b) => (a - b) * (a - b)).Sum())];
-        _fitted = record.Count <= most ? record : [.. Enumerable.Range(0, most).Select(i => record[(int)((long)i * record.Count / most)])];
+        var most = FrontModels.MostPoints(_features);
+        _fitted = Spaced(record, most);
         var known = new Observations(space.Box, _features, limits, most + 1);
         foreach (var (values, row) in _fitted)
         {
             known.Add(space.Encode(values), row.AsSpan(0, limits.Layout.Width), problem.Judge(row));
         }
 
-        _models = new FrontModels(setup, known, _features);
+        _models = new FrontModels(setup, known, _features) { Wildest = 1000 };
         for (var lesson = 0; lesson < Lessons; lesson++)
         {
             _models.Fit([.. Enumerable.Range(0, known.Count)], hasLesson: true);
@@ -53,6 +55,24 @@ internal sealed class RecordModel
         _models.Predict(FeaturesOf(values), hope: 0, row.AsSpan(0, _models.Outputs));
         row[0] = _problem.Signed(row[0]);
         return row;
+    }
+
+    // A search's last points crowd around its answer. A model of them would be one of their tiny differences, and know no slope.
+    private List<(double[] Values, double[] Row)> Spaced(List<(double[] Values, double[] Row)> record, int most)
+    {
+        var places = record.ConvertAll(one => FeaturesOf(one.Values));
+        double Distance(int a, int b) => Math.Sqrt(places[a].Zip(places[b], (x, y) => (x - y) * (x - y)).Sum());
+        var kept = new List<int>();
+        foreach (var next in Enumerable.Range(0, record.Count).OrderBy(i => Distance(0, i)).TakeWhile(_ => kept.Count < most))
+        {
+            var gap = Math.Max(LeastGap, GapByDistance * Distance(0, next));
+            if (kept.TrueForAll(other => Distance(next, other) >= gap))
+            {
+                kept.Add(next);
+            }
+        }
+
+        return kept.ConvertAll(i => record[i]);
     }
 
     private double[] FeaturesOf(double[] values)

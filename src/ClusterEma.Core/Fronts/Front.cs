@@ -84,7 +84,7 @@ internal sealed class Front(double[] signs, int size)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Offer(ReadOnlySpan<double> point, ReadOnlySpan<double> row, OutputValues? named)
     {
-        var own = _own;
+        var (own, costs, stride) = (_own, _costs, _stride);
         for (var j = 0; j < own.Length; j++)
         {
             own[j] = signs[j] * row[j];
@@ -93,19 +93,20 @@ internal sealed class Front(double[] signs, int size)
         // From the end, so that the point which fills a gap has been compared already.
         for (var i = (Count - 1) & -Width; i >= 0; i -= Width)
         {
-            var (loses, wins) = (Vector512<double>.AllBitsSet, Vector512<double>.AllBitsSet);
+            var (loses, wins) = (ulong.MaxValue, ulong.MaxValue);
             for (var j = 0; j < own.Length; j++)
             {
-                var (theirs, mine) = (Load(_costs, (j * _stride) + i), Vector512.Create(own[j]));
-                (loses, wins) = (loses & Vector512.LessThanOrEqual(theirs, mine), wins & Vector512.LessThanOrEqual(mine, theirs));
+                var (theirs, mine) = (Load(costs, (j * stride) + i), Vector512.Create(own[j]));
+                loses &= Vector512.LessThanOrEqual(theirs, mine).ExtractMostSignificantBits();
+                wins &= Vector512.LessThanOrEqual(mine, theirs).ExtractMostSignificantBits();
             }
 
-            if (loses.ExtractMostSignificantBits() != 0)
+            if (loses != 0)
             {
                 return;
             }
 
-            for (var beaten = wins.ExtractMostSignificantBits(); beaten != 0; beaten ^= 1UL << (int)ulong.Log2(beaten))
+            for (var beaten = wins; beaten != 0; beaten ^= 1UL << (int)ulong.Log2(beaten))
             {
                 RemoveAt(i + (int)ulong.Log2(beaten));
             }

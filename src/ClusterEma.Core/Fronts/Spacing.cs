@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using ClusterEma.State;
 using static ClusterEma.Kernels.Lanes;
@@ -76,40 +77,27 @@ internal sealed class Spacing(int capacity, int objectives)
         }
     }
 
-    /// <summary>Fills an empty slot, and ranks the point at once.</summary>
+    /// <summary>Fills an empty slot, and ranks the point at once. Where there is no room, it turns away one that would be the worst.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(int slot, ReadOnlySpan<double> costs, double violation)
+    public bool TryAdd(int slot, ReadOnlySpan<double> costs, double violation, bool hasRoom)
     {
-        if (violation > 0)
-        {
-            (_end, _worth[slot], _rival[slot], Lead) = (Math.Max(_end, slot + 1), Infeasible * Math.Clamp(violation, 1e-20, 1e250), -1, 0);
-            return;
-        }
-
-        Put(slot, costs);
         Scale(costs, _own);
-        var (zero, lead, mark) = (Vector512<double>.Zero, Vector512<double>.Zero, Vector512.Create((double)slot));
-        for (var i = 0; i < _end; i += Width)
+        var (own, rival) = violation > 0 ? (Infeasible * Math.Clamp(violation, 1e-20, 1e250), -1) : Nearest();
+        Lead = 0;
+        if (!hasRoom && own < 0 && own < LeastWorth())
         {
-            var (squares, sum, most) = (zero, zero, Vector512.Create(double.NegativeInfinity));
-            for (var j = 0; j < objectives; j++)
-            {
-                var behind = Vector512.Create(_own[j]) - Load(_scaled, (j * _stride) + i);
-                var positive = behind & Vector512.GreaterThan(behind, zero);
-                (squares, sum, most) = (squares + (positive * positive), sum + behind, Greater(most, behind));
-            }
-
-            var (dominates, isFeasible) = (Vector512.LessThan(most, zero), Vector512.IsFinite(sum));
-            var worth = squares + (most & dominates);
-            var isNearer = Vector512.LessThan(worth, Load(_worth, i)) & isFeasible;
-            Store(Vector512.ConditionalSelect(isNearer, worth, Load(_worth, i)), _worth, i);
-            Store(Vector512.ConditionalSelect(isNearer, mark, Load(_rival, i)), _rival, i);
-            lead = Greater(lead, -sum & dominates & isFeasible);
+            return false;
         }
 
-        Lead = -Least(-lead);
-        (_worth[slot], _rival[slot]) = Nearest();
-        Place(slot);
+        if (violation == 0)
+        {
+            Put(slot, costs);
+            Challenge(slot);
+            Place(slot);
+        }
+
+        (_end, _worth[slot], _rival[slot]) = (Math.Max(_end, slot + 1), own, rival);
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -122,7 +110,7 @@ internal sealed class Spacing(int capacity, int objectives)
         }
 
         _rival[slot] = -1;
-        while (_rival.AsSpan(0, _end).IndexOf(slot) is >= 0 and var other)
+        while (MemoryMarshal.Cast<double, long>(_rival.AsSpan(0, _end)).IndexOf(BitConverter.DoubleToInt64Bits(slot)) is >= 0 and var other)
         {
             Rank(other);
         }
@@ -143,15 +131,6 @@ internal sealed class Spacing(int capacity, int objectives)
         }
 
         return (int)PlaceOfLeast(least, where).Place;
-    }
-
-    /// <summary>The worth that a feasible point would have, and the slot of its rival. <paramref name="scaled"/> gets its place.</summary>
-    public (double Worth, int Rival) Measure(ReadOnlySpan<double> costs, Span<double> scaled)
-    {
-        Scale(costs, _own);
-        _own.CopyTo(scaled);
-        var (worth, rival) = Nearest();
-        return (worth, (int)rival);
     }
 
     /// <summary>Measures the ranges from the points that are not dominated, and ranks all anew. Returns whether a range halved.</summary>
@@ -278,6 +257,44 @@ internal sealed class Spacing(int capacity, int objectives)
         }
 
         return beyond < Few * all && rest > 0 ? WithoutStrays(objective, least, rest) ?? rest : null;
+    }
+
+    // Lowers the worth of those whose new rival this point is.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Challenge(int slot)
+    {
+        var (zero, lead, mark) = (Vector512<double>.Zero, Vector512<double>.Zero, Vector512.Create((double)slot));
+        for (var i = 0; i < _end; i += Width)
+        {
+            var (squares, sum, most) = (zero, zero, Vector512.Create(double.NegativeInfinity));
+            for (var j = 0; j < objectives; j++)
+            {
+                var behind = Vector512.Create(_own[j]) - Load(_scaled, (j * _stride) + i);
+                var positive = behind & Vector512.GreaterThan(behind, zero);
+                (squares, sum, most) = (squares + (positive * positive), sum + behind, Greater(most, behind));
+            }
+
+            var (dominates, isFeasible) = (Vector512.LessThan(most, zero), Vector512.IsFinite(sum));
+            var worth = squares + (most & dominates);
+            var isNearer = Vector512.LessThan(worth, Load(_worth, i)) & isFeasible;
+            Store(Vector512.ConditionalSelect(isNearer, worth, Load(_worth, i)), _worth, i);
+            Store(Vector512.ConditionalSelect(isNearer, mark, Load(_rival, i)), _rival, i);
+            lead = Greater(lead, -sum & dominates & isFeasible);
+        }
+
+        Lead = -Least(-lead);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LeastWorth()
+    {
+        var least = Vector512<double>.Zero;
+        for (var i = 0; i < _end; i += Width)
+        {
+            least = Lesser(least, Load(_worth, i));
+        }
+
+        return Least(least);
     }
 
     private void Place(int slot)

@@ -42,7 +42,7 @@ public sealed partial class Problem
     internal bool IsFit { get; init; }
 
     /// <summary>Whether an evaluation is only arithmetic, so that one outside a run's budget costs its user nothing.</summary>
-    internal bool IsFormula => !RunsCode && !IsStatedInCode;
+    internal bool IsFormula { get => field && !RunsCode && !IsStatedInCode; init; } = true;
 
     /// <summary>The named values at a point, from its values and what the user's code gave there. It calls no such code.</summary>
     internal Func<double[], OutputValues?, IReadOnlyList<VariableValue>> NamedValuesAt { get; init; } =

@@ -10,7 +10,7 @@ namespace ClusterEma.Runs;
 internal sealed class FrontTally(Problem problem, int size)
 {
     /// <summary>How many times as many points are held as are shown.</summary>
-    public const int Reserve = 3;
+    public const int Reserve = 2;
 
     // The part of its hypervolume by which a front must grow to count as improved.
     private const double LeastGain = 1e-4;

@@ -11,6 +11,7 @@ internal static class ComparisonBenchmark
     {
         ["rates"] = () => Rates.PrintAsync(everyPeer: true),
         ["avx2"] = PrintWithoutAvx512Async,
+        ["fronts"] = FrontRates.PrintAsync,
         ["time-to-error"] = TimeToError.PrintAsync,
         ["proposal-time"] = ProposalTime.PrintAsync,
         ["start-up"] = StartUp.PrintAsync,

@@ -7,7 +7,7 @@ internal static class Fits
 {
     private const int Seeds = 5;
 
-    public static Task Print()
+    public static void Print()
     {
         var sets = NistSet.ReadAll(
             Environment.GetEnvironmentVariable("EMA_NIST_DATA") ?? throw new InvalidOperationException("Set EMA_NIST_DATA to the data's folder."));
@@ -20,7 +20,6 @@ internal static class Fits
 
         Row("±10 times", null, set => set.Within(10), needsErrors: false);
         Row("±1000 times", null, set => set.Within(1000), needsErrors: false);
-        return Task.CompletedTask;
 
         void Row(string given, long? budget, Func<NistSet, Problem> state, bool needsErrors)
         {

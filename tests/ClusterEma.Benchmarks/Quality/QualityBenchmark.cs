@@ -28,7 +28,6 @@ internal static class QualityBenchmark
         ["linear"] = Discrete.PrintLinear,
         ["fits"] = Fits.Print,
         ["fronts"] = TradeOffs.TradeOffBenchmark.PrintQuality,
-        ["fronts-speed"] = TradeOffs.TradeOffBenchmark.PrintSpeedAsync,
         ["fronts-checks"] = TradeOffs.TradeOffBenchmark.PrintChecks,
         ["precision"] = Precision,
         ["lsgo"] = LargeScale.Print,

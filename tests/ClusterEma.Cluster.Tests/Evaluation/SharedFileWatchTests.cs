@@ -74,7 +74,7 @@ public sealed class SharedFileWatchTests : IDisposable
         public override void Evaluate(in Points points, in Outputs outputs)
         {
             work();
-            outputs.Named(0) = [[output]];
+            outputs.Named(0) = new([], [[output]]);
         }
     }
 }

@@ -4,6 +4,7 @@ using ClusterEma.Problems.Catalogue;
 using ClusterEma.Problems.Catalogue.Bbob;
 using ClusterEma.Problems.Catalogue.Cec2017;
 using ClusterEma.Problems.Catalogue.Lsgo;
+using ClusterEma.Problems.Catalogue.TradeOffs;
 
 namespace ClusterEma.Problems.Tests.Catalogue;
 
@@ -13,7 +14,10 @@ public sealed class ReferenceValueTests
 
     // These suites have tests of their own.
     public static TheoryData<string> Names =>
-        [.. ProblemCatalogue.All.Where(entry => entry is not (CecEntry or BbobEntry or LsgoEntry)).Select(entry => entry.Name)];
+    [
+        .. ProblemCatalogue.All.Where(entry => entry is not (CecEntry or BbobEntry or LsgoEntry or TradeOffEntry))
+            .Select(entry => entry.Name),
+    ];
 
     public static TheoryData<string> Shiftable => [.. ProblemCatalogue.All.OfType<ShiftableFunction>().Select(entry => entry.Name)];
 

@@ -42,7 +42,7 @@ public sealed class CheapConstraintTests : IDisposable
         double At(bool isRecheck)
         {
             evaluator.Evaluate(Points.Single([3]) with { IsRecheck = isRecheck }, outputs);
-            return outputs.Named(0)![0][0];
+            return outputs.Named(0)!.Numbers[0][0];
         }
 
         Assert.Equal([1, 1, 2], [At(false), At(false), At(true)]);

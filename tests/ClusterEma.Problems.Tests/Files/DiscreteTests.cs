@@ -140,14 +140,13 @@ public sealed class DiscreteTests
     [Theory]
     [InlineData("permutation = 'rows(t)'", "abc")]
     [InlineData("permutation = 3", "abc")]
-    [InlineData("permutation = 4", "-")]
+    [InlineData("permutation = 4", "")]
     [InlineData("min = 0, max = 1, count = [3, 'n']", "- abc")]
     public void Indices_are_named_as_the_rows_that_count_them(string entry, string names)
     {
         var loaded = ProblemFile.Parse(TableFile("1", entry, "n = 'rows(t)'"), "p.toml", new SourceFiles([new("t.csv", Csv)]));
 
-        Assert.Equal(
-            names, string.Join(' ', loaded.NamesOfIndices(loaded.Problem.Variables[0]).Select(own => string.Concat(own ?? ["-"]))));
+        Assert.Equal(names, string.Join(' ', loaded.Problem.IndexNames.Single().Value.Select(own => string.Concat(own ?? ["-"]))));
     }
 
     // The optima are those of dynamic programs over all orders and all commitments.

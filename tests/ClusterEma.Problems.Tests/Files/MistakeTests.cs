@@ -43,7 +43,7 @@ public sealed class MistakeTests
     [InlineData("# 😀 é\nminimize = 'a + §c'", "not defined")]
     [InlineData("§minimise = 'a'", "Did you mean 'minimize'?")]
     [InlineData("minimize = §3", "Expected a formula in quotes")]
-    [InlineData("minimize = 'a'\n§maximize = 'a'", "not both")]
+    [InlineData("minimize = 'a'\nmaximize = §'a'", "is given twice")]
     [InlineData("minimize = 'a'\n§minimize = 'b'", "defined twice; the first is on line 1")]
     [InlineData("minimize = 'a'\n§\"minimize\" = 'b'", "defined twice")]
     [InlineData("§name = 'n'", "needs an objective")]

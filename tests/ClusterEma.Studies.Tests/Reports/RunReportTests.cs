@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Xml.Linq;
 using ClusterEma.Cluster.Service;
 using ClusterEma.Model;
@@ -14,6 +15,7 @@ namespace ClusterEma.Studies.Tests.Reports;
 [Collection(nameof(Pages))]
 public sealed class RunReportTests(Chromium browser) : IDisposable
 {
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly RunOptions Short = new() { Algorithm = "de,pso", Islands = 3, Evaluations = 3000, Seed = 1 };
 
     private readonly Scratch _scratch = new();
@@ -23,13 +25,18 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
     [SkippableFact]
     public async Task An_ordering_is_a_list_and_a_matrix_a_grid_with_their_names_as_text()
     {
-        var problem = Problem.Minimize(
-            x => x[0] - x[2] + x.Skip(3).Sum(), Variable.Permutation("order", 3), Variable.Choice("shift", Markup, "late").Repeat(3, 40));
         string[] names = ["North", Markup, "South"];
-        var loaded = new LoadedProblem(problem, new RunOptions()) { NamesOfIndices = _ => [names, null] };
-        var details = Search(problem, new() { Evaluations = 6000, Seed = 1 });
-
-        await using var tab = await OpenAsync(browser, _scratch, page => RunReport.Write(details, loaded, page), width: 360);
+        var loaded = Load(
+            $$"""
+            minimize = "order[1] - order[3]"
+            [data]
+            t = "t.csv"
+            [variables]
+            order = { permutation = "rows(t)" }
+            shift = { choices = ["{{Markup}}"], count = ["rows(t)", 40] }
+            """,
+            $"name,size\n{string.Concat(names.Select(name => $"\"{name}\",1\n"))}");
+        await using var tab = await ShowAsync(loaded.Problem, Search(loaded.Problem, new() { Evaluations = 600, Seed = 1 }), width: 360);
 
         Assert.Equal(["North 1", $"{Markup} 2", "South 3"], await tab.Page.Locator(".ordering li").AllInnerTextsAsync());
         Assert.Equal(names, await tab.Page.Locator(".matrix tbody th").AllInnerTextsAsync());
@@ -55,14 +62,68 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
 
         Assert.Equal(Markup, await tab.Page.InnerTextAsync("h1"));
         Assert.StartsWith(Markup, await tab.Page.TitleAsync(), StringComparison.Ordinal);
+        var values = Panel(tab, "Variables");
+        Assert.Equal(["no", "no", "no", "upper", "upper"], await values.Locator("td:last-child").AllInnerTextsAsync());
+        Assert.Equal(Markup, await values.Locator("td").First.InnerTextAsync());
         var point = await ChartAsync(tab, "Variables against their bounds");
-        await point.GetByText("upper").First.WaitForAsync();
-        Assert.Equal(["no", "no", "no", "upper", "upper"], await point.Locator("td:last-child").AllInnerTextsAsync());
-        Assert.Equal(Markup, await point.Locator("td").First.InnerTextAsync());
         await point.Locator(".plot").EvaluateAsync(
             "plot => echarts.getInstanceByDom(plot).dispatchAction({ type: 'showTip', seriesIndex: 1, dataIndex: 0 })");
         Assert.Equal(Markup, await point.Locator(".tip strong").TextContentAsync());
         await AssertSoundAsync(tab, charts: 6);
+    }
+
+    [SkippableTheory]
+    [InlineData(2, 1280)]
+    [InlineData(3, 360)]
+    [InlineData(5, 1280)]
+    public async Task Picking_a_point_of_the_front_shows_its_design(int objectives, int width)
+    {
+        var problem = Problem.TradeOff(
+            Enumerable.Range(0, objectives).Select(j => Goal.Minimize(Markup + j)),
+            x => new Response([.. Enumerable.Range(0, objectives).Select(j => Math.Pow(x[0] - j, 2) + Math.Pow(x[1] - (j % 2), 2))]),
+            Variable.Continuous("x", 0, 5).Repeat(2));
+        var details = Search(problem, new() { Evaluations = 3000, Seed = 1, FrontSize = 12 });
+        await using var tab = await ShowAsync(problem, details, width);
+        var (design, front) = (tab.Page.Locator(".design"), details.Run.Result.Front);
+        async Task<double> FirstVariable() => double.Parse(await design.Locator("td:last-child").Nth(objectives).InnerTextAsync(), Invariant);
+
+        Assert.EndsWith("the balanced one", await design.Locator("h3").InnerTextAsync(), StringComparison.Ordinal);
+        Assert.Equal(details.Run.Result.Best![0], await FirstVariable(), 1e-6);
+        await design.Locator(".picker").PressAsync("End");
+        Assert.Equal(front[^1][0], await FirstVariable(), 1e-6);
+        var plot = (await ChartAsync(tab, "Front")).Locator(".plot");
+        Assert.Equal(objectives > 3, await plot.EvaluateAsync<bool>("p => echarts.getInstanceByDom(p).getOption().series[0].type === 'parallel'"));
+        if (objectives == 2)
+        {
+            var at = await plot.EvaluateAsync<float[]>(
+                "p => { const c = echarts.getInstanceByDom(p); return c.convertToPixel('grid', c.getOption().series[0].data[0].value); }");
+            await plot.ClickAsync(new() { Position = new() { X = at[0], Y = at[1] } });
+            Assert.Equal(front[0][0], await FirstVariable(), 1e-6);
+        }
+
+        await AssertSoundAsync(tab, charts: 3);
+    }
+
+    [SkippableFact]
+    public async Task A_fit_leads_with_its_curve_and_errors_then_says_why_and_ends_with_the_search()
+    {
+        var loaded = Load(
+            """
+            fit = "t.y[i] ~ a + b*t.x[i] for i in 1..rows(t)"
+            [data]
+            t = "t.csv"
+            [variables]
+            a = { start = 1 }
+            b = { start = 1, max = 2 }
+            """,
+            "x,y\n1,3.1\n2,5.9\n3,9.2\n4,11.8\n");
+        var details = Search(loaded.Problem, new() { Evaluations = 2000, Seed = 1 });
+        await using var tab = await ShowAsync(new(details, loaded, Explanation.Measure(loaded.Problem, details.Run.Result.Best!, 500), null));
+
+        Assert.Equal(["The answer", "Why this answer", "The search", "Repeat this run"], await tab.Page.Locator("h2").AllInnerTextsAsync());
+        Assert.Contains("b is on its upper bound", await tab.Page.Locator(".notice").First.InnerTextAsync(), StringComparison.Ordinal);
+        Assert.Equal(["4.5", "6.5", "8.5", "10.5"], (await RowsAsync(await ChartAsync(tab, "Data and curve"))).Select(row => row[2]));
+        await AssertSoundAsync(tab, charts: 9);
     }
 
     [SkippableFact]
@@ -184,6 +245,9 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
         Assert.True(wrong.Length == 0, string.Join('\n', wrong.Distinct().Take(20)));
     }
 
+    private static ILocator Panel(Tab tab, string title) =>
+        tab.Page.Locator(".panel", new() { Has = tab.Page.GetByRole(AriaRole.Heading, new() { Name = title, Exact = true }) });
+
     private static RunDetails Search(Problem problem, RunOptions options)
     {
         var tracker = new PlainLoop(problem, options).Run();
@@ -202,6 +266,11 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
             "body => [...body.rows].map(row => [...row.cells].map(c => c.textContent))");
     }
 
+    private static LoadedProblem Load(string text, string table) => ProblemFile.Parse(text, "p.toml", new SourceFiles([new("t.csv", table)]));
+
     private Task<Tab> ShowAsync(Problem problem, RunDetails details, int width = 1280, bool dark = false) =>
-        OpenAsync(browser, _scratch, page => RunReport.Write(details, new LoadedProblem(problem, new RunOptions()), page), width, dark);
+        ShowAsync(new ExplainedRun(details, new LoadedProblem(problem, new RunOptions()), null, "Not explained."), width, dark);
+
+    private Task<Tab> ShowAsync(ExplainedRun run, int width = 1280, bool dark = false) =>
+        OpenAsync(browser, _scratch, page => RunReport.Write(run, page), width, dark);
 }

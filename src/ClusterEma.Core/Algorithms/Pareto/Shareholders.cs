@@ -71,8 +71,17 @@ internal sealed class Shareholders
     /// <summary>Keeps up to <paramref name="size"/> members. Returns what the point gained them, in parts of the front's ranges.</summary>
     public double Admit(ReadOnlySpan<double> point, Fitness fitness, ReadOnlySpan<double> row, int size)
     {
+        if (--_untilRescale < 0)
+        {
+            Rescale();
+        }
+
         var slot = _free;
-        Spacing.Add(slot, CostsOf(fitness, row), fitness.Violation);
+        if (!Spacing.TryAdd(slot, CostsOf(fitness, row), fitness.Violation, hasRoom: _count < size))
+        {
+            return 0;
+        }
+
         _weights[slot] = WeightOf(slot);
         var (leaver, gain) = (_count < size ? -1 : Spacing.Worst(_weights), Spacing.Lead);
         if (leaver != slot)
@@ -88,11 +97,6 @@ internal sealed class Shareholders
         }
 
         _free = leaver >= 0 ? leaver : ++_count;
-        if (--_untilRescale <= 0)
-        {
-            Rescale();
-        }
-
         return Math.Min(gain, 1);
     }
 

@@ -9,9 +9,6 @@ namespace ClusterEma.Algorithms.Surrogate;
 /// </summary>
 internal sealed class FrontModels
 {
-    // In spreads. A number further out is a penalty or a blunder, whose size says nothing.
-    private const double Wildest = 30;
-
     private readonly AlgorithmSetup _setup;
     private readonly Observations _known;
     private readonly int _objectives;
@@ -33,6 +30,9 @@ internal sealed class FrontModels
 
     /// <summary>The most observations in a fit.</summary>
     public int Most { get; }
+
+    /// <summary>In spreads. A number further out is a penalty or a blunder, whose size says nothing.</summary>
+    public double Wildest { get; init; } = 30;
 
     public int Outputs => _objectives + _setup.Limits.Count;
 

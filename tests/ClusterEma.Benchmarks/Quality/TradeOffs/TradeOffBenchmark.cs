@@ -1,9 +1,6 @@
-using System.Diagnostics;
-using ClusterEma.Benchmarks.Comparison;
 using ClusterEma.Benchmarks.Peers;
 using ClusterEma.Fronts;
 using ClusterEma.Problems.Catalogue.TradeOffs;
-using ClusterEma.Problems.Sources;
 using ClusterEma.Studies.Statistics;
 
 namespace ClusterEma.Benchmarks.Quality.TradeOffs;
@@ -16,7 +13,7 @@ internal static class TradeOffBenchmark
     private static readonly string[] Ours = ["auto", "ema-pareto", "nsga2"];
     private static readonly string[] Peers = ["pagmo nsga2", "pagmo moead"];
 
-    public static Task PrintQuality()
+    public static void PrintQuality()
     {
         Markdown.Header(
             $"Problems on which the median hypervolume of {Seeds} runs is above that of both of pagmo's solvers; in brackets the mean median",
@@ -27,38 +24,10 @@ internal static class TradeOffBenchmark
             Rows("shifted and scaled", budget, FrontCase.Suites(disguised: true), bySize: true);
             Rows("CEC 2009", budget, FrontCase.Cec2009(), bySize: false);
         }
-
-        return Task.CompletedTask;
-    }
-
-    public static async Task PrintSpeedAsync()
-    {
-        const int Turns = 7;
-        var source = new ProblemSource("zdt1");
-        await using var runs = new StoredRuns(threads: 1);
-        Markdown.Header("ZDT1 on one thread: nanoseconds per evaluation, and the ratio", ["Evaluations", "pagmo nsga2", .. Ours]);
-        foreach (var budget in new[] { 5000, 50_000 })
-        {
-            var turns = new List<List<double>>();
-            for (var turn = 0; turn < Turns + (500_000 / budget); turn++)
-            {
-                var clock = Stopwatch.StartNew();
-                PagmoFronts.Solve("nsga2", source.Load().Problem, budget, turn, callsBack: false);
-                turns.Add([clock.Elapsed.TotalSeconds]);
-                foreach (var name in Ours)
-                {
-                    turns[^1].Add((await runs.RunAsync(source, new() { Algorithm = name, Evaluations = budget, Seed = turn })).Seconds);
-                }
-            }
-
-            // The earlier turns warm up the code.
-            double[] times = [.. turns[0].Select((_, i) => 1e9 / budget * Sample.Median(turns.TakeLast(Turns).Select(turn => turn[i])))];
-            Markdown.Row([$"{budget:N0}", times[0], .. times.Skip(1).Select(time => $"{time:N0} ({times[0] / time:F1})")]);
-        }
     }
 
     /// <summary>Prints the largest differences from pagmo's own problems and hypervolumes, at random points.</summary>
-    public static Task PrintChecks()
+    public static void PrintChecks()
     {
         var random = new Random(1);
         Markdown.Header("Largest relative difference from pagmo", "Objectives", "Problems", "Hypervolume");
@@ -82,8 +51,6 @@ internal static class TradeOffBenchmark
             });
             Markdown.Row(count, problems, volumes);
         }
-
-        return Task.CompletedTask;
     }
 
     private static void Rows(string title, int budget, IEnumerable<FrontCase> cases, bool bySize)

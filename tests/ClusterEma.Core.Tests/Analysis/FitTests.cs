@@ -1,0 +1,128 @@
+using System.Globalization;
+
+namespace ClusterEma.Core.Tests.Analysis;
+
+public sealed class FitTests
+{
+    private static readonly double[] Times = [.. Enumerable.Range(0, 12).Select(i => (double)i)];
+    private static readonly double[] Scatter = [.. Times.Select(t => 0.1 * Math.Sin(7 * t * t))];
+
+    private static Problem Fit(Func<double, double> truth, Func<Candidate, double, double> model, params Variable[] variables) =>
+        Problem.Fit(Times.Length, x => Times.Select((t, i) => truth(t) + Scatter[i] - model(x, t)), variables);
+
+    private static Solution Solve(Problem problem, long budget = 3000, string? algorithm = null) =>
+        new PlainLoop(problem, new() { Evaluations = budget, Seed = 1, Algorithm = algorithm, Parameters = WithoutModels(algorithm) })
+        {
+            RestoresEveryEpoch = true,
+        }.Result().Best!;
+
+    private static Dictionary<string, double> WithoutModels(string? algorithm) => algorithm is null ? new() { ["surrogate"] = 0 } : [];
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData("cmaes")]
+    public void A_line_has_the_standard_errors_and_the_correlation_of_the_textbook_within_its_budget(string? algorithm)
+    {
+        var calls = 0;
+        var problem = Fit(t => 3 - (2 * t), (x, t) => x["a"] + (x["b"] * t) + (t == 0 ? 0 * ++calls : 0), Open("a"), Open("b"));
+
+        var best = Solve(problem, algorithm: algorithm);
+
+        var (mean, squares) = (Times.Average(), Times.Sum(t => Math.Pow(t - Times.Average(), 2)));
+        var slope = Times.Zip(Scatter, (t, noise) => (t - mean) * noise).Sum() / squares;
+        var deviation = Math.Sqrt(Times.Zip(Scatter, (t, noise) => Math.Pow(noise - Scatter.Average() - (slope * (t - mean)), 2)).Sum() / 10);
+        Assert.Equal((3000, 10, null), (calls, best.Fit!.DegreesOfFreedom, best.Fit.Reason));
+        Assert.Equal(slope - 2, best["b"], 1e-7);
+        Assert.Equal(deviation, best.Fit.ResidualDeviation, 1e-9);
+        Assert.Equal(deviation / Math.Sqrt(squares), best.Fit.StandardErrors!["b"], 1e-8);
+        Assert.Equal(deviation * Math.Sqrt((1 / 12.0) + (mean * mean / squares)), best.Fit.StandardErrors["a"], 1e-8);
+        Assert.Equal(-mean / Math.Sqrt(Times.Average(t => t * t)), best.Fit.Correlations[0][1], 1e-8);
+    }
+
+    [Fact]
+    public void A_parameter_on_a_bound_has_no_error_and_the_others_keep_theirs()
+    {
+        var best = Solve(Fit(t => 3 - (2 * t), (x, t) => x["a"] + (x["b"] * t), Open("a"), Variable.Unbounded("b", 1, min: -1.9)));
+
+        Assert.Equal((-1.9, null, "b is on a bound."), (best["b"], best.Fit!.StandardErrors, best.Fit.Reason));
+        Assert.Equal(best.Fit.ResidualDeviation / Math.Sqrt(12), Assert.Single(best.Fit.KnownErrors).Value, 1e-8);
+    }
+
+    [Fact]
+    public void Parameters_that_act_as_one_or_not_at_all_are_named()
+    {
+        var fit = Solve(Fit(t => 3 + (2 * t), (x, t) => x["c"] + (x["a"] * x["b"] * t), Open("a"), Open("b"), Open("c"), Open("d"))).Fit!;
+
+        Assert.Null(fit.StandardErrors);
+        Assert.StartsWith("d has no effect on the model here. a and b cannot be told apart", fit.Reason, StringComparison.Ordinal);
+        Assert.Equal(["c"], fit.KnownErrors.Keys);
+        Assert.Equal(10, fit.DegreesOfFreedom);
+    }
+
+    [Fact]
+    public void No_errors_are_given_for_a_point_that_is_not_the_least_or_that_a_constraint_holds()
+    {
+        var line = Fit(t => 3 - (2 * t), (x, t) => x["a"] + (x["b"] * t), Open("a"), Open("b"));
+
+        Assert.Contains("has not reached", Solve(line, 100, "random").Fit!.Reason, StringComparison.Ordinal);
+        Assert.Contains("'cap' binds", Solve(line.SubjectTo("cap", x => x.Sum(), Limit.AtMost(0.5))).Fit!.Reason, StringComparison.Ordinal);
+        Assert.Contains("no room", Solve(line, 10).Fit!.Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Of_mirror_images_the_one_near_the_start_is_the_answer()
+    {
+        var problem = Fit(
+            t => (5 * Math.Exp(-t)) + (9 * Math.Exp(-t / 9)), (x, t) => (x[0] * Math.Exp(-t / x[1])) + (x[2] * Math.Exp(-t / x[3])),
+            Open("p").Repeat(4).StartingAt(4, 2, 7, 20));
+
+        Assert.All(Enumerable.Range(1, 4), seed => Assert.Equal(9, new PlainLoop(problem, new() { Seed = seed }).Result().Best!.ToArray()[3], 0.5));
+    }
+
+    [Fact]
+    public void A_costly_model_that_rounds_is_fitted_in_few_calls_and_still_gets_its_errors()
+    {
+        static double Decay(Candidate x, double t) => x["a"] * Math.Exp(-x["k"] * t);
+        static double Rounded(double number) => double.Parse(number.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        Variable[] variables = [Open("a"), Variable.Continuous("k", 0, 5)];
+        var exact = Solve(Fit(t => 40 * Math.Exp(-0.3 * t), Decay, variables));
+
+        var best = Solve(Fit(t => 40 * Math.Exp(-0.3 * t), (x, t) => Rounded(Decay(x, t)), variables).AsCostly(), 100);
+
+        Assert.Equal(exact["k"], best["k"], 0.1 * exact.Fit!.StandardErrors!["k"]);
+        Assert.Equal(1, best.Fit!.StandardErrors!["k"] / exact.Fit.StandardErrors["k"], 0.05);
+    }
+
+    [Theory]
+    [InlineData(1, -300)]
+    [InlineData(0, 12345)]
+    [InlineData(1e6, 3e8)]
+    [InlineData(-2e-5, 4e-7)]
+    public void A_variable_without_bounds_begins_at_its_start_and_finds_an_optimum_of_another_size_or_sign(double start, double optimum)
+    {
+        var seen = new List<double>();
+        var problem = Problem.Minimize(
+            x =>
+            {
+                seen.Add(x[0]);
+                return Math.Pow((x[0] / optimum) - 1, 2);
+            },
+            Variable.Unbounded("x", start));
+
+        Assert.Equal(1, Solve(problem, 12_000)["x"] / optimum, 1e-6);
+        Assert.Equal(start, seen[0]);
+    }
+
+    [Fact]
+    public void A_variable_that_runs_away_is_warned_of_and_a_start_out_of_range_is_refused()
+    {
+        var result = new PlainLoop(Problem.Maximize(x => x[0], Variable.Unbounded("x", 1, min: 0)), new() { Seed = 1 }).Result();
+
+        Assert.Contains("improve without end", Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.Equal("The start x = -1 is below 0.", Assert.Throws<InputException>(() => Variable.Unbounded("x", -1, min: 0)).Message);
+        Assert.Throws<InputException>(() => Variable.Integer("n", 0, 3).StartingAt(1.5));
+        Assert.Throws<InputException>(() => Variable.Permutation("p", 3).StartingAt(1, 1, 2));
+    }
+
+    private static Variable Open(string name) => Variable.Unbounded(name, 1);
+}
