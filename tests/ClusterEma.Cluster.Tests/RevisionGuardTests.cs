@@ -51,8 +51,15 @@ public sealed class RevisionGuardTests
         var separable = Problem.Minimize(x => x.Sum(value => Math.Abs(value - 1)), Variable.Continuous("x", -5, 5).Repeat(200));
         var blocks = Problem.Minimize(
             x => Math.Pow(x.Take(20).Sum() - 1, 2) + x.Sum(value => value * value), Variable.Continuous("x", -5, 5).Repeat(162));
+        var tradeOff = Problem.TradeOff(
+            [Goal.Minimize("depth"), Goal.Maximize("sum")], x => new Response(Depth(x), x.Sum()), Variable.Continuous("x", -5, 5).Repeat(3));
+        var fit = Problem.Fit(
+            5, x => Enumerable.Range(1, 5).Select(t => (x[0] * Math.Sin(x[1] * t)) - t), Variable.Continuous("x", -5, 5).Repeat(2));
         List<(Problem, RunOptions)> runs =
             [(Valley(4), options), (limited, options with { StartingPoints = [[1, 1, 0]] }), (stepped, options)];
+        runs.AddRange(algorithm is "auto" or "ema-pareto" or "nsga2"
+            ? [(tradeOff, options with { Evaluations = 200 }), (tradeOff, options with { Evaluations = 9000 })]
+            : []);
 
         // Each of these leads a scheduler through other stages.
         runs.AddRange(AlgorithmRegistry.Find(algorithm).Scheduler.Searches.Count == 0 ? [] :
@@ -66,6 +73,7 @@ public sealed class RevisionGuardTests
                 options with { Evaluations = 12_000 }),
             (Problem.Minimize(x => Depth(x), Variable.Permutation("p", 6), Variable.Integer("n", 0, 3).Repeat(3), Variable.Log("x", 1, 2))
                 .SubjectTo("sum", x => x.Vector("n").Sum(), Limit.EqualTo(4)), options),
+            (fit, options), (fit, options with { StartingPoints = [[1, 1]] }),
             (blocks, options with { Evaluations = 60_000 }),
             (Valley(3).AsNoisy(), options with { Evaluations = 400 }),
         ]);

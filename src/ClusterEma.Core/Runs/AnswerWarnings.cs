@@ -27,7 +27,7 @@ internal static class AnswerWarnings
             {
                 if (BoundAt(variable, i, values[i]) is { } bound && ++count <= MostNamed)
                 {
-                    named.Add(FormattableString.Invariant($"{variable.ElementName(i)} = {values[i]:G6} ({bound})"));
+                    named.Add(FormattableString.Invariant($"{problem.TitleOf(variable, i)} = {values[i]:G6} ({bound})"));
                 }
             }
 
@@ -44,7 +44,7 @@ internal static class AnswerWarnings
     public static string? Runaway(Problem problem, double[] values) =>
         problem.Space.Box.OpenRanges.Count > 0 && problem.Space.Elements().FirstOrDefault(one =>
             Math.Abs(values[one.Place]) > Far * new Axis(one.Variable, one.Element).Open?.Unit) is (var place, { } variable, var element)
-            ? FormattableString.Invariant($"{variable.ElementName(element)} has gone to {values[place]:G6}, so the objective may improve ")
+            ? FormattableString.Invariant($"{problem.TitleOf(variable, element)} has gone to {values[place]:G6}, so the objective may improve ")
                 + "without end. Give it bounds, or a start of the right size."
             : null;
 

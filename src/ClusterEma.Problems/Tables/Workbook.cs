@@ -32,14 +32,14 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
         var bytes = TextFile.ReadBytes(path, Sheet.MostBytes);
         try
         {
-            CheckPackage(bytes);
+            using var package = Open(bytes);
             using var reader = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(bytes));
             var (name, others) = Choose(reader, sheet, table);
             for (reader.Reset(); reader.Name != name && reader.NextResult();)
             {
             }
 
-            var rows = Rows(reader).ToList();
+            var rows = Rows(reader, BrokenCells.In(package, name)).ToList();
             var hasTexts = rows.Exists(row => Array.Exists(row.Cells, cell =>
                 cell is string text && text.AsSpan().ContainsAny('.', ',') && CellNumber.IsNumber(text.Trim())));
             return new(name, others, hasTexts, ToCsv(rows, hasTexts));
@@ -81,7 +81,7 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
             + $"{string.Join(" or ", Others.Take(5).Select(other => $"'{other}'"))}. Say which is meant, as in sheet = \"{Name}\"."),
     };
 
-    private static void CheckPackage(byte[] bytes)
+    private static ZipArchive Open(byte[] bytes)
     {
         if (bytes is not [(byte)'P', (byte)'K', ..])
         {
@@ -91,16 +91,15 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
         }
 
         // An entry unpacks to no more than it declares.
-        using var zip = new ZipArchive(new MemoryStream(bytes));
+        var zip = new ZipArchive(new MemoryStream(bytes));
         if (zip.Entries.Count > MostParts || zip.Entries.Sum(entry => (double)entry.Length) > MostUnpacked)
         {
             throw new InputException($"The workbook is too large; the limits are {MostUnpacked:N0} bytes unpacked, in {MostParts:N0} parts.");
         }
 
-        if (!zip.Entries.Any(entry => entry.Name.Equals("workbook.xml", StringComparison.OrdinalIgnoreCase)))
-        {
-            throw new InputException("The file is not in the .xlsx format. Open it and save it as .xlsx or .csv.");
-        }
+        return zip.Entries.Any(entry => entry.Name.Equals("workbook.xml", StringComparison.OrdinalIgnoreCase))
+            ? zip
+            : throw new InputException("The file is not in the .xlsx format. Open it and save it as .xlsx or .csv.");
     }
 
     private static (string Name, string[] Others) Choose(IExcelDataReader reader, string? sheet, string? table)
@@ -123,7 +122,8 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
     }
 
     // Those that are not blank.
-    private static IEnumerable<(int Number, object?[] Cells)> Rows(IExcelDataReader reader)
+    private static IEnumerable<(int Number, object?[] Cells)> Rows(
+        IExcelDataReader reader, ILookup<int, (int Column, string Text)>? broken = null)
     {
         var (cells, kept) = (new object?[reader.FieldCount], 0L);
         for (var number = 1; reader.Read(); number++)
@@ -131,6 +131,11 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
             for (var column = 0; column < cells.Length; column++)
             {
                 cells[column] = reader.GetValue(column) is "" ? null : reader.GetValue(column);
+            }
+
+            foreach (var (column, text) in broken?[number].Where(cell => cell.Column < cells.Length) ?? [])
+            {
+                cells[column] = text;
             }
 
             var reach = Array.FindLastIndex(cells, cell => cell is not null) + 1;

@@ -3,6 +3,7 @@ using System.Net.Http.Json;
 using ClusterEma.Problems.Sources;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
+using Microsoft.Playwright;
 
 namespace ClusterEma.EndToEnd.Tests.Dashboard;
 
@@ -171,6 +172,42 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
 
         Assert.Contains("<title>traced", await http.GetStringAsync($"{Url}api/runs/{id}/report"));
         Assert.False(File.Exists(trace));
+    }
+
+    [SkippableFact]
+    public async Task Runs_are_found_sorted_and_laid_over_each_other_and_a_front_shows_its_designs()
+    {
+        foreach (var (problem, algorithm) in new[] { ("zdt1", "nsga2"), ("sphere", "de"), ("sphere", "random"), ("zdt1", "ema-pareto") })
+        {
+            (await Ema.RunAsync("run", problem, "--algorithm", algorithm, "--evaluations", "3000", "--seed", "1", "--store", Store)).Says(0);
+        }
+
+        using var dashboard = await StartAsync();
+        await using var tab = await chromium.OpenAsync(Url);
+        await tab.Rows("Runs").First.Locator("a").ClickAsync();
+        await tab.SeesAsync(".design h3", "the balanced one");
+        await tab.Page.Locator(".picker").PressAsync("Home");
+        await tab.SeesAsync(".design h3", "Point 1");
+        await tab.FitsAsync("front");
+
+        await tab.Page.GetByText("All runs").ClickAsync();
+        foreach (var row in Enumerable.Range(0, 4))
+        {
+            await tab.Rows("Runs").Nth(row).GetByRole(AriaRole.Checkbox).CheckAsync();
+        }
+
+        await tab.Page.GetByLabel("Find runs").FillAsync("SPHERE");
+        await tab.Rows("Runs").Nth(2).WaitForAsync(new() { State = WaitForSelectorState.Detached });
+        await tab.Page.Locator("[data-sort=best]").ClickAsync();
+        await tab.SeesAsync("tbody tr:last-child", "random");
+        await tab.FitsAsync("found");
+
+        await tab.Button("Compare 4 runs").ClickAsync();
+        await tab.SeesAsync(".legend", "sphere, de");
+        await tab.SeesAsync(".legend", "zdt1, nsga2");
+        await tab.SeesAsync(".notice", "The problems differ");
+        await tab.FitsAsync("compared");
+        Assert.Empty(tab.Errors);
     }
 
     private async Task<RunningProcess> StartAsync()

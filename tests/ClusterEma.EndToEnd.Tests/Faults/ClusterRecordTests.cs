@@ -10,6 +10,9 @@ public sealed class ClusterRecordTests
     public Task A_killed_worker_and_a_restarted_coordinator_cost_only_their_own_calls_under_way() => CheckAsync(1, store: null);
 
     [SkippableFact]
+    public Task A_trade_off_ends_with_the_same_front_after_them() => CheckAsync(1, store: null, "ema-pareto", "['cost', 'both[2]']");
+
+    [SkippableFact]
     public async Task A_killed_worker_and_a_replaced_coordinator_on_PostgreSQL_cost_only_their_own_calls_under_way()
     {
         using var server = new PostgresServer();
@@ -40,13 +43,13 @@ public sealed class ClusterRecordTests
         Assert.DoesNotContain("attempt 2", fleet.Logs, StringComparison.Ordinal);
     }
 
-    private static async Task CheckAsync(int coordinators, string? store)
+    private static async Task CheckAsync(int coordinators, string? store, string algorithm = "ema", string objectives = "'cost'")
     {
-        using var program = new CountedProgram();
+        using var program = new CountedProgram(objectives: objectives);
         string[] line =
         [
-            "run", program.Problem, "--evaluations", $"{Budget}", "--algorithm", "ema", "--islands", "3", "--migration-interval", "40",
-            "--seed", "3", "--json",
+            "run", program.Problem, "--evaluations", $"{Budget}", "--algorithm", algorithm, "--islands", "3",
+            "--migration-interval", "40", "--seed", "3", "--json",
         ];
         var undisturbed = (await Ema.RunAsync([.. line, "--threads", "8"])).Says(0);
         var expected = program.TakeCalls().ToList();

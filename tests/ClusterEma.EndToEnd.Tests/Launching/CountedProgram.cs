@@ -25,12 +25,12 @@ internal sealed class CountedProgram : IDisposable
 
     private readonly Scratch _scratch = new();
 
-    public CountedProgram(string range = "min = -5, max = 5")
+    public CountedProgram(string range = "min = -5, max = 5", string objectives = "\"cost\"")
     {
         Repository.Require(OperatingSystem.IsLinux(), "needs Linux");
         _scratch.Write("model.sh", Script);
         Problem = _scratch.Write("p.toml", $$"""
-            minimize = "cost"
+            minimize = {{objectives}}
             subject_to = ["both[1] + both[2] <= 3"]
             [variables]
             x = { {{range}} }

@@ -4,6 +4,7 @@ using ClusterEma.Cluster.Service;
 using ClusterEma.Model;
 using ClusterEma.Problems.Files;
 using ClusterEma.Problems.Sources;
+using ClusterEma.Problems.Text;
 using ClusterEma.Runs;
 using ClusterEma.Storage;
 using ClusterEma.Studies.Reports;
@@ -78,9 +79,10 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
     [InlineData(5, 1280)]
     public async Task Picking_a_point_of_the_front_shows_its_design(int objectives, int width)
     {
+        static double Distance(Candidate x, int j) => Math.Pow(x[0] - j, 2) + Math.Pow(x[1] - (j % 2), 2);
         var problem = Problem.TradeOff(
             Enumerable.Range(0, objectives).Select(j => Goal.Minimize(Markup + j)),
-            x => new Response([.. Enumerable.Range(0, objectives).Select(j => Math.Pow(x[0] - j, 2) + Math.Pow(x[1] - (j % 2), 2))]),
+            x => new Response(Distance(x, 0), Distance(x, 1), [.. Enumerable.Range(2, objectives - 2).Select(j => Distance(x, j))]),
             Variable.Continuous("x", 0, 5).Repeat(2));
         var details = Search(problem, new() { Evaluations = 3000, Seed = 1, FrontSize = 12 });
         await using var tab = await ShowAsync(problem, details, width);
@@ -88,9 +90,9 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
         async Task<double> FirstVariable() => double.Parse(await design.Locator("td:last-child").Nth(objectives).InnerTextAsync(), Invariant);
 
         Assert.EndsWith("the balanced one", await design.Locator("h3").InnerTextAsync(), StringComparison.Ordinal);
-        Assert.Equal(details.Run.Result.Best![0], await FirstVariable(), 1e-6);
+        Assert.Equal(details.Run.Result.Best!.ToArray()[0], await FirstVariable(), 1e-6);
         await design.Locator(".picker").PressAsync("End");
-        Assert.Equal(front[^1][0], await FirstVariable(), 1e-6);
+        Assert.Equal(front[^1].ToArray()[0], await FirstVariable(), 1e-6);
         var plot = (await ChartAsync(tab, "Front")).Locator(".plot");
         Assert.Equal(objectives > 3, await plot.EvaluateAsync<bool>("p => echarts.getInstanceByDom(p).getOption().series[0].type === 'parallel'"));
         if (objectives == 2)
@@ -98,7 +100,7 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
             var at = await plot.EvaluateAsync<float[]>(
                 "p => { const c = echarts.getInstanceByDom(p); return c.convertToPixel('grid', c.getOption().series[0].data[0].value); }");
             await plot.ClickAsync(new() { Position = new() { X = at[0], Y = at[1] } });
-            Assert.Equal(front[0][0], await FirstVariable(), 1e-6);
+            Assert.Equal(front[0].ToArray()[0], await FirstVariable(), 1e-6);
         }
 
         await AssertSoundAsync(tab, charts: 3);
@@ -120,7 +122,9 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
         var details = Search(loaded.Problem, new() { Evaluations = 2000, Seed = 1 });
         await using var tab = await ShowAsync(new(details, loaded, Explanation.Measure(loaded.Problem, details.Run.Result.Best!, 500), null));
 
-        Assert.Equal(["The answer", "Why this answer", "The search", "Repeat this run"], await tab.Page.Locator("h2").AllInnerTextsAsync());
+        Assert.Equal(
+            ["The fit", "The best point", "Why this answer", "Convergence", "The search", "Repeat this run"],
+            await tab.Page.Locator("h2").AllInnerTextsAsync());
         Assert.Contains("b is on its upper bound", await tab.Page.Locator(".notice").First.InnerTextAsync(), StringComparison.Ordinal);
         Assert.Equal(["4.5", "6.5", "8.5", "10.5"], (await RowsAsync(await ChartAsync(tab, "Data and curve"))).Select(row => row[2]));
         await AssertSoundAsync(tab, charts: 9);
