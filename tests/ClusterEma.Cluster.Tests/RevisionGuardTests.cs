@@ -52,7 +52,8 @@ public sealed class RevisionGuardTests
         var blocks = Problem.Minimize(
             x => Math.Pow(x.Take(20).Sum() - 1, 2) + x.Sum(value => value * value), Variable.Continuous("x", -5, 5).Repeat(162));
         var tradeOff = Problem.TradeOff(
-            [Goal.Minimize("depth"), Goal.Maximize("sum")], x => new Response(Depth(x), x.Sum()), Variable.Continuous("x", -5, 5).Repeat(3));
+            [Goal.Minimize("depth"), Goal.Maximize("sum")], x =>
+                new Response(Depth(x), x.Sum()), Variable.Continuous("x", -5, 5).Repeat(3));
         var fit = Problem.Fit(
             5, x => Enumerable.Range(1, 5).Select(t => (x[0] * Math.Sin(x[1] * t)) - t), Variable.Continuous("x", -5, 5).Repeat(2));
         List<(Problem, RunOptions)> runs =

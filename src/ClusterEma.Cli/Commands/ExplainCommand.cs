@@ -13,7 +13,8 @@ internal sealed class ExplainCommand : EmaCommand
     private readonly ServiceArguments _service;
 
     public ExplainCommand()
-        : base("explain", "Show what holds a run's answer back, which variables matter, and what else would do.", "ema explain k3v9x2m7qa") =>
+        : base("explain", "Show what holds a run's answer back, which variables matter, and what else would do.",
+            "ema explain k3v9x2m7qa") =>
         (_id, _service) = (new RunIdArgument(this), new ServiceArguments(this));
 
     public override async Task<ExitCode> RunAsync(ParseResult line)

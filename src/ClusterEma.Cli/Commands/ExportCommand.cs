@@ -76,7 +76,8 @@ internal sealed class ExportCommand : EmaCommand
             : $"Run {run.Id} has no best point: none of its evaluations succeeded.");
         var (table, points) = PointTable.Of(run.Result.Points, run.Result.Goals, byTitles: file.IsWorkbook);
         file.Write(run.Result.Front.Count > 0 ? "Front" : "Best point", table, points.Select(table.Cells), points.Length);
-        return (points.Length, best.IsFeasible ? [.. run.Result.Warnings] : [.. run.Result.Warnings, "The best point breaks a constraint."]);
+        return (points.Length,
+            best.IsFeasible ? [.. run.Result.Warnings] : [.. run.Result.Warnings, "The best point breaks a constraint."]);
     }
 
     private static async Task<(int Rows, string[] Warnings)> WriteRecordAsync(IRunService runs, StoredRun run, TableFile file)

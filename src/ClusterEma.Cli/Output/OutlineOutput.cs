@@ -25,7 +25,8 @@ internal static partial class OutlineOutput
             : outline.Objectives is [] ? outline.Sense
             : string.Join(" and ", outline.Objectives.Select(objective => $"{objective.Sense} {objective.Name}"));
         string[][] squares = outline is { Fit: false, Residuals: > 0 }
-            ? [["Squares", $"a sum of {Figures.Count(outline.Residuals)}, which auto makes use of; stated as a `fit`, it gets standard errors"]]
+            ? [["Squares",
+                $"a sum of {Figures.Count(outline.Residuals)}, which auto makes use of; stated as a `fit`, it gets standard errors"]]
             : [];
         Columns.Write(text, [["Problem", $"{outline.Problem}, to {aim}{noise}"], .. linear, .. squares]);
         WriteList(text, ["Variable", "Count", "Values"], outline.Variables, v => [v.Name, Size(v), Values(v) + Start(v)]);
@@ -104,7 +105,9 @@ internal static partial class OutlineOutput
     private static string Values(VariableOutline variable) => variable.Choices is { } choices
         ? $"one of {string.Join(", ", choices.Take(MostRows))}{(choices.Length > MostRows ? ", ..." : "")}"
         : variable is not { Min: { } min, Max: { } max }
-            ? variable.Min is { } least ? $"from {Figures.Exact(least)} up" : variable.Max is { } most ? $"up to {Figures.Exact(most)}" : "any"
+            ? variable.Min is { } least ? $"from {Figures.Exact(least)} up" : variable.Max is { } most
+            ? $"up to {Figures.Exact(most)}"
+            : "any"
         : Span(min, max) + variable.Kind switch
         {
             "integer" => ", whole numbers",

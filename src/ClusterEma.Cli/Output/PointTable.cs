@@ -23,7 +23,8 @@ internal sealed class PointTable(RecordColumns columns, IReadOnlyList<string[]> 
     /// <summary>Its mark makes spreadsheets read the file as UTF-8.</summary>
     public string CsvHeader => AppendCsv(new StringBuilder("\uFEFF"), Headings).ToString();
 
-    public static StringBuilder AppendCsv(StringBuilder rows, IEnumerable<object?> cells) => rows.AppendJoin(',', cells.Select(cell => cell switch
+    public static StringBuilder AppendCsv(StringBuilder rows, IEnumerable<object?> cells) =>
+        rows.AppendJoin(',', cells.Select(cell => cell switch
     {
         string text => Quoting.ForCell(Printable.Line(text)),
         double number => Quantities.Text(number),
@@ -31,7 +32,9 @@ internal sealed class PointTable(RecordColumns columns, IReadOnlyList<string[]> 
         _ => "",
     })).Append("\r\n");
 
-    /// <summary>The table of these points, and their evaluations. Elements may be headed by their names in place of their numbers.</summary>
+    /// <summary>
+    /// The table of these points, and their evaluations. Elements may be headed by their names in place of their numbers.
+    /// </summary>
     public static (PointTable Table, RecordedEvaluation[] Rows) Of(IReadOnlyList<Solution> points, IReadOnlyList<Goal> goals, bool byTitles)
     {
         // A solution has the chosen labels only, so each element's number is its own place among those of all points.
@@ -42,12 +45,14 @@ internal sealed class PointTable(RecordColumns columns, IReadOnlyList<string[]> 
         {
             Objectives = [.. goals.Select(goal => goal.Name)],
         };
-        var outputs = points.SelectMany(point => point.Outputs).GroupBy(output => output.Name).Where(same => !columns.Objectives.Contains(same.Key))
+        var outputs = points.SelectMany(point => point.Outputs).GroupBy(output => output.Name)
+            .Where(same => !columns.Objectives.Contains(same.Key))
             .Select(same => same.MaxBy(output => output.Numbers.Count)!).ToList();
         return (
             new(columns, outputs.ConvertAll(output => Enumerable.Range(0, output.Numbers.Count).Select(output.Title).ToArray())),
             [.. points.Select((point, place) => new RecordedEvaluation(
-                [.. point.Variables.SelectMany(own => own.Numbers.Select((x, i) => own.Labels is null ? x : (place * own.Numbers.Count) + i))],
+                [.. point.Variables.SelectMany(
+                    own => own.Numbers.Select((x, i) => own.Labels is null ? x : (place * own.Numbers.Count) + i))],
                 [.. point.Values, .. point.Constraints.Select(constraint => constraint.Value)],
                 [.. outputs.Select(output => point.Outputs.FirstOrDefault(own => own.Name == output.Name)?.Numbers.ToArray() ?? [])],
                 point.IsFeasible,

@@ -50,7 +50,8 @@ internal static class PointText
         lines = fits ? lines : [.. lines.Take(MostRows)];
         var rows = lines.SelectMany(one => one.Lines ?? Rows(one.Value, fits ? room : MostElements, write, notes));
         WriteTable(text, header, [.. rows], values.Count - lines.Count, "");
-        return lines.Count == values.Count && (fits || lines.TrueForAll(one => one.Lines is not null || one.Value.Numbers.Count <= MostElements));
+        return lines.Count == values.Count
+            && (fits || lines.TrueForAll(one => one.Lines is not null || one.Value.Numbers.Count <= MostElements));
     }
 
     private static void WriteFit(TextWriter text, FitSummary? fit)
@@ -72,7 +73,8 @@ internal static class PointText
 
     private static void WriteConstraints(TextWriter text, Solution point, bool hasRoom)
     {
-        var binding = point.Binding?.Where(limit => limit.Kind is BindingKind.Inequality or BindingKind.Equality).ToLookup(limit => limit.Name);
+        var binding = point.Binding?.Where(limit => limit.Kind is BindingKind.Inequality or BindingKind.Equality)
+            .ToLookup(limit => limit.Name);
         bool Matters(ConstraintValue one) => !one.IsSatisfied || (binding?.Contains(one.Name) ?? (one.IsEquality || one.Slack <= NoSlack));
         string[] Row(ConstraintValue one) =>
         [
@@ -83,7 +85,8 @@ internal static class PointText
         var all = point.Constraints;
         var shown = hasRoom && all.Count <= MostRows ? all
             : [.. all.Where(one => hasRoom || Matters(one)).OrderBy(one => !Matters(one)).ThenBy(one => one.Slack).Take(MostRows)];
-        WriteTable(text, ["Constraint", "Slack", ""], [.. shown.Select(Row)], shown.Count > 0 ? all.Count - shown.Count : 0, " with no less slack");
+        WriteTable(text, ["Constraint", "Slack", ""], [.. shown.Select(Row)], shown.Count > 0 ? all.Count - shown.Count : 0,
+            " with no less slack");
         if (shown.Count == 0 && all.Count > 0)
         {
             text.WriteLine($"\nEvery constraint holds with slack; --json prints all {Figures.Count(all.Count)}.");
@@ -110,7 +113,8 @@ internal static class PointText
         string[] Row(int i) => [value.Title(i), Text(value, i, write), .. notes(value, i)];
         var count = value.Numbers.Count;
         return count <= most ? Enumerable.Range(0, count).Select(Row)
-            : [.. Enumerable.Range(0, most - 2).Select(Row), ["...", $"{Figures.Count(count - most + 1)} more; --json prints all"], Row(count - 1)];
+            : [.. Enumerable.Range(0, most - 2).Select(Row), ["...", $"{Figures.Count(count - most + 1)} more; --json prints all"],
+                Row(count - 1)];
     }
 
     private static string Text(VariableValue value, int i, Func<double, string> write) =>

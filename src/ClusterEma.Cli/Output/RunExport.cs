@@ -33,11 +33,14 @@ internal sealed class RunExport
 
     /// <summary>Read where <see cref="Count"/> is not 0. A program's vector has a column for each element.</summary>
     public PointTable Table => new(_columns!, [.. _outputLengths.Zip(_columns!.Outputs, (length, name) =>
-        _columns.Objectives.Contains(name) ? [] : length == 1 ? [name] : Enumerable.Range(1, length).Select(i => $"{name}[{i}]").ToArray())]);
+        _columns.Objectives.Contains(name) ? [] : length == 1
+            ? [name]
+            : Enumerable.Range(1, length).Select(i => $"{name}[{i}]").ToArray())]);
 
     /// <summary>What a running run has added since it was opened is left out.</summary>
     public IEnumerable<IEnumerable<object?>> Rows =>
-        _runs.RecordAsync(_id, CancellationToken.None).ToBlockingEnumerable().SelectMany(page => page.Evaluations).Take(Count).Select(Table.Cells);
+        _runs.RecordAsync(_id, CancellationToken.None).ToBlockingEnumerable().SelectMany(page => page.Evaluations)
+            .Take(Count).Select(Table.Cells);
 
     private void Measure(RecordPage page)
     {

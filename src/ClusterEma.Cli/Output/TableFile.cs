@@ -41,7 +41,8 @@ internal sealed class TableFile(string path, string option)
 
         if (count > MostRows || headings.Length > MostColumns)
         {
-            throw new InputException($"A sheet holds {MostRows:N0} rows of {MostColumns:N0} columns, not {count:N0} of {headings.Length:N0}. Export CSV.")
+            throw new InputException(
+                $"A sheet holds {MostRows:N0} rows of {MostColumns:N0} columns, not {count:N0} of {headings.Length:N0}. Export CSV.")
             {
                 Option = option,
             };
@@ -53,10 +54,12 @@ internal sealed class TableFile(string path, string option)
         {
             AutoFilter = false,
             TableStyles = TableStyles.None,
-            DynamicColumns = [.. keys.Zip(headings, (key, heading) => new DynamicExcelColumn(key) { Width = Math.Clamp(heading.Length + 3, 14, 40) })],
+            DynamicColumns =
+                [.. keys.Zip(headings, (key, heading) => new DynamicExcelColumn(key) { Width = Math.Clamp(heading.Length + 3, 14, 40) })],
         };
         var cells = rows.Prepend(headings).Select(row => keys.Zip(row).ToDictionary(
-            cell => cell.First, cell => cell.Second is string text ? Printable.Line(text[..Math.Min(text.Length, LongestText)]) : cell.Second));
+            cell => cell.First, cell =>
+                cell.Second is string text ? Printable.Line(text[..Math.Min(text.Length, LongestText)]) : cell.Second));
         _file.WriteBytes(file => file.SaveAs(cells, printHeader: false, sheet, ExcelType.XLSX, format));
     }
 }

@@ -34,7 +34,8 @@ internal sealed class FitProbes
         _pairs = Array.ConvertAll(_parameters, own => problem.IsCostly
             ? [own.Beside(_step * own.Size)]
             : new[] { own.Beside(_step * own.Size), own.Beside(_step * (own.Value == 0 ? own.Size / 1000 : Math.Abs(own.Value))) });
-        Points = [.. _parameters.Zip(_pairs).SelectMany(one => one.Second.SelectMany(pair => pair).Select(x => one.First.Moved(values, x)))];
+        Points = [.. _parameters.Zip(_pairs)
+            .SelectMany(one => one.Second.SelectMany(pair => pair).Select(x => one.First.Moved(values, x)))];
     }
 
     public double[][] Points { get; }
@@ -81,7 +82,8 @@ internal sealed class FitProbes
             return summary with { Reason = obstacle };
         }
 
-        var tangled = Enumerable.Range(0, free.Count).Where(k => directions.Nothings.Sum(nothing => nothing[k] * nothing[k]) > 1e-4).ToList();
+        var tangled =
+            Enumerable.Range(0, free.Count).Where(k => directions.Nothings.Sum(nothing => nothing[k] * nothing[k]) > 1e-4).ToList();
         if (tangled.Count > 0)
         {
             reasons.Add($"{Listed(tangled.ConvertAll(k => free[k].Title(_problem)))} cannot be told apart: together they can change and "

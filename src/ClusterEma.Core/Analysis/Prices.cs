@@ -86,7 +86,9 @@ internal sealed class Prices(Problem problem, RowAt sample, bool isEstimate)
                 ? new Binding(problem.Constraints[i].Name, BindingKind.Equality, Price(Own(b), isEquality: true))
                 : new Binding(problem.Constraints[i].Name, BindingKind.Inequality, Price(Own(b)))),
             .. Enumerable.Range(0, elements.Count).Where(k => sides[k] != 0).Select(k => new Binding(
-                elements[k].Title(problem), sides[k] < 0 ? BindingKind.Min : BindingKind.Max, Price(-sides[k] * Rest(k) / elements[k].Size))),
+                elements[k].Title(problem), sides[k] < 0
+                    ? BindingKind.Min
+                    : BindingKind.Max, Price(-sides[k] * Rest(k) / elements[k].Size))),
         ];
     }
 }

@@ -12,7 +12,8 @@ internal sealed class Alternatives(Problem problem, Solution best, Slice[] slice
     private const double Apart = 0.1;
 
     // A best value of 0 has no percentage, so the objective's own changes set a floor.
-    private readonly double _allowance = Math.Max(0.02 * Math.Abs(best.Value), 1e-6 * slices.Select(slice => slice.Effect).DefaultIfEmpty().Max());
+    private readonly double _allowance =
+        Math.Max(0.02 * Math.Abs(best.Value), 1e-6 * slices.Select(slice => slice.Effect).DefaultIfEmpty().Max());
     private readonly List<double[]> _taken = [problem.Space.Encode(best.ToArray())];
 
     public Solution[] Among(IEnumerable<(double[] Values, double[] Row, OutputValues? Named)> record) =>

@@ -26,7 +26,9 @@ public sealed record Explanation
     /// </summary>
     public IReadOnlyList<Solution> Alternatives { get; internal init; } = [];
 
-    /// <summary>Calls the objective, on this thread: about 4 times for each variable, 21 times for each slice, and for alternatives.</summary>
+    /// <summary>
+    /// Calls the objective, on this thread: about 4 times for each variable, 21 times for each slice, and for alternatives.
+    /// </summary>
     /// <param name="problem">One with a single objective, no noise, and up to 300 variables.</param>
     /// <param name="best">Its answer, which is feasible.</param>
     /// <param name="searchEvaluations">The calls that each of up to three searches for an alternative may make.</param>
@@ -36,7 +38,8 @@ public sealed record Explanation
         var (values, row) = Checked(problem, best);
         using var evaluator = problem.CreateEvaluator();
         var (precheck, evaluate) = (problem.CreatePrecheck(), Prices.Evaluating(problem, evaluator));
-        RowAt sample = point => precheck?.RejectValues(point) is null ? evaluate(point) : [double.NaN, .. precheck.Numbers, .. new double[row.Length]];
+        RowAt sample = point =>
+            precheck?.RejectValues(point) is null ? evaluate(point) : [double.NaN, .. precheck.Numbers, .. new double[row.Length]];
         var slices = Slicer.Through(problem, values, sample, _ => (double.NegativeInfinity, double.PositiveInfinity));
         return new()
         {
@@ -71,7 +74,8 @@ public sealed record Explanation
     /// <summary>Why this point cannot be explained, or null.</summary>
     internal static string? Obstacle(Problem problem, Solution best) =>
         problem.IsTradeOff ? "A trade-off has no single answer to explain. Its front shows what each objective costs the others."
-        : problem.IsNoisy || problem.AddsNoise || best.StandardError is not null ? "The objective is noisy, so its slopes cannot be measured."
+        : problem.IsNoisy || problem.AddsNoise || best.StandardError is not null
+            ? "The objective is noisy, so its slopes cannot be measured."
         : !best.IsFeasible ? "The best point is not feasible, so it is no answer to explain."
         : !Prices.Suits(problem) ? $"An answer is explained for up to {Prices.MostVariables} variables and 10,000 constraints."
         : null;

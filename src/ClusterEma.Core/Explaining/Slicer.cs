@@ -45,7 +45,9 @@ internal static class Slicer
         : new[] { -1, 1 }.Select(side => Nearest(element, element.Value + (side * Math.Max(element.Variable.Step, Move * element.Span))));
 
     private static double Nearest(Element element, double value) =>
-        Math.Clamp(value, element.Min, element.Max) is var within && element.Variable.IsReal ? within : element.Axis.Decode(element.Axis.Encode(within));
+        Math.Clamp(value, element.Min, element.Max) is var within && element.Variable.IsReal
+            ? within
+            : element.Axis.Decode(element.Axis.Encode(within));
 
     private static double[] Spread(Element element, (double Least, double Most) extent)
     {

@@ -68,7 +68,8 @@ internal sealed class Front(double[] signs, int size)
     {
         var copy = new Front(signs, size) { Count = Count };
         _costs.CopyTo(copy._costs, 0);
-        copy._members.AddRange(_members.Take(Count).Select(member => new Member([.. member.Point], [.. member.Row]) { Named = member.Named }));
+        copy._members.AddRange(
+            _members.Take(Count).Select(member => new Member([.. member.Point], [.. member.Row]) { Named = member.Named }));
         return copy;
     }
 

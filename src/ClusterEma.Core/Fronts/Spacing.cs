@@ -77,7 +77,9 @@ internal sealed class Spacing(int capacity, int objectives)
         }
     }
 
-    /// <summary>Fills an empty slot, and ranks the point at once. Where there is no room, it turns away one that would be the worst.</summary>
+    /// <summary>
+    /// Fills an empty slot, and ranks the point at once. Where there is no room, it turns away one that would be the worst.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryAdd(int slot, ReadOnlySpan<double> costs, double violation, bool hasRoom)
     {
@@ -180,7 +182,9 @@ internal sealed class Spacing(int capacity, int objectives)
         return hasShrunk;
     }
 
-    /// <summary>Rescales afresh until outliers no longer stretch a range. It is for a whole front, and not one that is still spreading.</summary>
+    /// <summary>
+    /// Rescales afresh until outliers no longer stretch a range. It is for a whole front, and not one that is still spreading.
+    /// </summary>
     public void Settle()
     {
         const int MostRounds = 6;

@@ -40,7 +40,9 @@ internal sealed record IslandReport(
     /// <summary>The named outputs of the first of those calls that has any.</summary>
     public OutputValues? RecheckedOutputs { get; init; }
 
-    /// <summary>For a trade-off: the feasible points of this epoch that none of its others dominates, thinned where they are many.</summary>
+    /// <summary>
+    /// For a trade-off: the feasible points of this epoch that none of its others dominates, thinned where they are many.
+    /// </summary>
     public Evaluated[] Front { get; init; } = [];
 
     /// <summary>See <see cref="Algorithm.HasNoticedNoise"/>.</summary>

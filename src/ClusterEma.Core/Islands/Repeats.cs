@@ -63,7 +63,8 @@ internal sealed class Repeats(Problem problem, Recheck order, int count)
     public void Pass(int done) => (_done, _waiting) = (_done + done, _waiting.Slice(done, _waiting.Count - done));
 
     private Points Probes() =>
-        new([.. order.Probes.SelectMany(probe => probe)], order.Values.Length, order.Values.Length, new([.. Enumerable.Range(_done, count - _done)]))
+        new([.. order.Probes.SelectMany(probe => probe)], order.Values.Length, order.Values.Length,
+            new([.. Enumerable.Range(_done, count - _done)]))
         {
             AreValues = true,
         };

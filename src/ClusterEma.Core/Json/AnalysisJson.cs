@@ -57,7 +57,8 @@ internal static class AnalysisJson
         DegreesOfFreedom = fit.GetProperty("degrees_of_freedom").GetInt32(),
     };
 
-    public static Binding[]? ReadBinding(JsonElement point) => !point.TryGetProperty("binding", out _) ? null : Items(point, "binding", json =>
+    public static Binding[]? ReadBinding(JsonElement point) =>
+        !point.TryGetProperty("binding", out _) ? null : Items(point, "binding", json =>
         new Binding(
             Text(json.GetProperty("name")),
             Enum.Parse<BindingKind>(Text(json.GetProperty("kind")), ignoreCase: true),

@@ -176,7 +176,9 @@ internal static class ResultJson
         StandardError = json.TryGetProperty("standard_error", out var error) ? Number(error, double.PositiveInfinity) : null,
         Violation = Number(json.GetProperty("violation"), double.PositiveInfinity),
         Values = Items(json, "values", value => Number(value)) is [_, ..] values ? values : [Number(json.GetProperty("value"))],
-        Variables = json.TryGetProperty("variables", out _) ? ValuesJson.Read(json, "variables") : throw new FormatException("No variables."),
+        Variables = json.TryGetProperty("variables", out _)
+            ? ValuesJson.Read(json, "variables")
+            : throw new FormatException("No variables."),
         Outputs = ValuesJson.Read(json, "outputs"),
         Binding = AnalysisJson.ReadBinding(json),
         Fit = AnalysisJson.ReadFit(json),

@@ -112,7 +112,8 @@ internal static class ValuesJson
             : throw new FormatException($"The rows of '{variable.Name}' differ in length.");
     }
 
-    private static string[]? Names(JsonElement json) => json.ValueKind == JsonValueKind.Null ? null : [.. json.EnumerateArray().Select(Text)];
+    private static string[]? Names(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Null ? null : [.. json.EnumerateArray().Select(Text)];
 
     private static double[] ReadNumbers(JsonElement json, int count)
     {

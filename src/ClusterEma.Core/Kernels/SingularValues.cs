@@ -19,7 +19,8 @@ internal sealed class SingularValues
     public SingularValues(IReadOnlyList<double[]> columns, double least)
     {
         _rotated = [.. columns.Select(Padded)];
-        (_lengths, _least) = (Array.ConvertAll(_rotated, column => Math.Sqrt(Algebra.Dot(column, column)) is > 0 and var own ? own : 1), least);
+        (_lengths, _least) =
+            (Array.ConvertAll(_rotated, column => Math.Sqrt(Algebra.Dot(column, column)) is > 0 and var own ? own : 1), least);
         _directions = [.. columns.Select((_, k) => Padded([.. columns.Select((_, other) => other == k ? 1.0 : 0)]))];
         foreach (var (column, length) in _rotated.Zip(_lengths))
         {

@@ -37,7 +37,8 @@ internal sealed class SearchSpace
                 Choices = Enumerable.Range(0, _axes.Length).Where(i => _axes[i].IsChoice).ToHashSet(),
                 LogGrids = Enumerable.Range(0, _axes.Length).Where(i => _axes[i].IsLogGrid).ToHashSet(),
                 Orderings = [.. Orderings()],
-                OpenRanges = _axes.Index().Where(axis => axis.Item.Open is not null).ToDictionary(axis => axis.Index, axis => axis.Item.Open!),
+                OpenRanges =
+                    _axes.Index().Where(axis => axis.Item.Open is not null).ToDictionary(axis => axis.Index, axis => axis.Item.Open!),
             }
             : new Box([0], [1]);
         _plain = _axes.Length == 0 ? [] : [.. Box.OutsideOrderings];
@@ -77,7 +78,8 @@ internal sealed class SearchSpace
 
     /// <summary>Each of a point's values, in order: its place among them, its variable, and its element of that.</summary>
     public IEnumerable<(int Place, Variable Variable, int Element)> Elements() => Variables
-        .SelectMany(variable => Enumerable.Range(0, variable.Count).Select(i => (variable, i))).Select((one, place) => (place, one.variable, one.i));
+        .SelectMany(variable => Enumerable.Range(0, variable.Count).Select(i => (variable, i)))
+        .Select((one, place) => (place, one.variable, one.i));
 
     /// <summary>The name and the value that one coordinate stands for. Null where every variable is fixed.</summary>
     public (string Name, double Value)? ValueAt(int index, double coordinate)

@@ -11,7 +11,8 @@ internal static class Shape
     public const int MostIndices = 4;
 
     /// <summary>Such as x, x[3], x[2,1] or with names x[North], for an element counted from 0.</summary>
-    public static string ElementName(string name, IReadOnlyList<int> shape, int element, IReadOnlyList<IReadOnlyList<string>?>? names = null)
+    public static string ElementName(
+        string name, IReadOnlyList<int> shape, int element, IReadOnlyList<IReadOnlyList<string>?>? names = null)
     {
         var indices = new string[shape.Count];
         for (var index = shape.Count - 1; index >= 0; element /= shape[index--])

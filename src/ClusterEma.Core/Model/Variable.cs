@@ -116,7 +116,8 @@ public sealed class Variable
     public static Variable Continuous(string name, double min, double max) => new(name, VariableKind.Continuous, [min], [max], false);
 
     /// <summary>Any value, or any on one side of a bound. The search takes its scale from <paramref name="start"/>.</summary>
-    public static Variable Unbounded(string name, double start, double min = double.NegativeInfinity, double max = double.PositiveInfinity) =>
+    public static Variable Unbounded(
+        string name, double start, double min = double.NegativeInfinity, double max = double.PositiveInfinity) =>
         new Variable(name, VariableKind.Unbounded, [min], [max], false).StartingAt(start);
 
     /// <summary>A whole number from <paramref name="min"/> to <paramref name="max"/>.</summary>

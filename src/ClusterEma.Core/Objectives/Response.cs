@@ -57,7 +57,8 @@ public sealed class Response(double value)
     {
         if (double.IsFinite(value) && Further.Length + 1 != layout.Objectives)
         {
-            throw new InputException($"The problem has {layout.Objectives} objectives, and the response has values for {Further.Length + 1}.");
+            throw new InputException(
+                $"The problem has {layout.Objectives} objectives, and the response has values for {Further.Length + 1}.");
         }
 
         if (Residuals is { Length: var count } && layout.Residuals > 0 && count != layout.Residuals)

@@ -77,7 +77,9 @@ public sealed partial class Problem
     public static Problem TradeOff(IEnumerable<Goal> goals, Objective objective, params IEnumerable<Variable> variables) =>
         new(Minimize(objective, variables).Stated with { Goals = Goal.Checked(goals) });
 
-    /// <summary>A least-squares fit. Its value is the sum of the squared residuals, and its result has <see cref="Solution.Fit"/>.</summary>
+    /// <summary>
+    /// A least-squares fit. Its value is the sum of the squared residuals, and its result has <see cref="Solution.Fit"/>.
+    /// </summary>
     /// <param name="observations">How many residuals a point has, up to 100,000.</param>
     /// <param name="residuals">Each observation less the model's value, divided by its uncertainty if that differs between them.</param>
     /// <param name="variables">The model's parameters.</param>

@@ -178,7 +178,9 @@ public sealed partial class Problem
 
     /// <summary>See <see cref="VariableValue.Title"/>.</summary>
     internal string TitleOf(Variable variable, int element) => Shape.ElementName(
-        variable.Name, variable.Shape, element, variable.Kind == VariableKind.Permutation ? null : IndexNames.GetValueOrDefault(variable.Name));
+        variable.Name, variable.Shape, element, variable.Kind == VariableKind.Permutation
+            ? null
+            : IndexNames.GetValueOrDefault(variable.Name));
 
     /// <summary>A value in the user's sense as a cost, and back.</summary>
     internal double Signed(double number) => Sense == Sense.Maximize ? -number : number;

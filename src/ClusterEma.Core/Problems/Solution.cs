@@ -95,7 +95,8 @@ public sealed class Solution
     public double[] ToArray() => [.. Variables.SelectMany(variable => variable.Numbers)];
 
     /// <summary>Describes the user's <paramref name="values"/> and their row of <see cref="Model.Outputs"/>.</summary>
-    internal static Solution Of(Problem problem, double[] values, double[] outputs, double? standardError = null, OutputValues? named = null)
+    internal static Solution Of(
+        Problem problem, double[] values, double[] outputs, double? standardError = null, OutputValues? named = null)
     {
         var variables = new List<VariableValue>();
         var first = 0;

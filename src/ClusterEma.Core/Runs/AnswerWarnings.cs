@@ -44,7 +44,8 @@ internal static class AnswerWarnings
     public static string? Runaway(Problem problem, double[] values) =>
         problem.Space.Box.OpenRanges.Count > 0 && problem.Space.Elements().FirstOrDefault(one =>
             Math.Abs(values[one.Place]) > Far * new Axis(one.Variable, one.Element).Open?.Unit) is (var place, { } variable, var element)
-            ? FormattableString.Invariant($"{problem.TitleOf(variable, element)} has gone to {values[place]:G6}, so the objective may improve ")
+            ? FormattableString.Invariant(
+                $"{problem.TitleOf(variable, element)} has gone to {values[place]:G6}, so the objective may improve ")
                 + "without end. Give it bounds, or a start of the right size."
             : null;
 

@@ -1,7 +1,6 @@
 using ClusterEma.Algorithms;
 using ClusterEma.Analysis;
 using ClusterEma.Islands;
-using ClusterEma.Model;
 
 namespace ClusterEma.Runs;
 
@@ -24,7 +23,8 @@ internal sealed partial class RunTally
     private bool HasRoomForProbes => plan.ProbeCalls(problem) is > 0 and var calls && !(plan.Evaluations - _evaluations < calls)
         && SearchStop is not null && BestFitness.IsFeasible && ProbesPass;
 
-    private bool ProbesPass => problem.CreatePrecheck() is not { } precheck || Probes.Points.All(point => precheck.RejectValues(point) is null);
+    private bool ProbesPass =>
+        problem.CreatePrecheck() is not { } precheck || Probes.Points.All(point => precheck.RejectValues(point) is null);
 
     private FitProbes Probes => new(problem, BestValues, _best!.Named);
 

@@ -59,7 +59,8 @@ internal sealed record SavedRun(long Seed, byte[] ProblemDigest, byte[] PlanDige
     {
         if (!ProblemDigest.SequenceEqual(DigestOf(problem)))
         {
-            throw new InputException("The state was saved for a problem with other variables, objectives, constraints, tolerance or noise.");
+            throw new InputException(
+                "The state was saved for a problem with other variables, objectives, constraints, tolerance or noise.");
         }
 
         if (!PlanDigest.SequenceEqual(DigestOf(plan)))

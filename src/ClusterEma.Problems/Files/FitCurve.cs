@@ -19,7 +19,8 @@ internal sealed record FitCurve(string XName, string YName, double[] X, double[]
 
         var text = fit.Formula.Source.Text;
         var tilde = text.IndexOf('~', StringComparison.Ordinal);
-        var (left, right) = (Columns(fit.Formula.Names.Where(name => name.At < tilde)), Columns(fit.Formula.Names.Where(name => name.At > tilde)));
+        var (left, right) =
+            (Columns(fit.Formula.Names.Where(name => name.At < tilde)), Columns(fit.Formula.Names.Where(name => name.At > tilde)));
 
         // A program reads its own times or places, which then mostly are the first column beside the observations.
         var own = left is [var first, ..] && right is [] ? Beside(first) : right is [var only] ? only : null;
@@ -46,7 +47,8 @@ internal sealed record FitCurve(string XName, string YName, double[] X, double[]
             var seen = names.Select(name => name.Text).Distinct().ToList();
             for (var i = 0; i < seen.Count; i++)
             {
-                seen.AddRange([.. (lets.TryGetValue(seen[i], out var let) ? FormulaParser.Parse(let).Names : []).Select(name => name.Text).Except(seen)]);
+                seen.AddRange([.. (lets.TryGetValue(seen[i], out var let) ? FormulaParser.Parse(let).Names : [])
+                    .Select(name => name.Text).Except(seen)]);
             }
 
             return seen.FindAll(name => name.Split('.') is [var table, _, ..] && tables.ContainsKey(table));

@@ -23,10 +23,12 @@ internal sealed class IndexNames
     public IndexNames(TomlValue root, IReadOnlyDictionary<string, Table> tables)
     {
         (_lets, _tables) = (root["let"], tables);
-        _lengths = (root["variables"]?.Table.Values.ToList() ?? []).Where(entry => entry.Content is Dictionary<string, TomlValue>).ToDictionary(
+        _lengths = (root["variables"]?.Table.Values.ToList() ?? [])
+            .Where(entry => entry.Content is Dictionary<string, TomlValue>).ToDictionary(
             entry => entry.Key,
             entry => (entry["permutation"] ?? entry["count"])?.Items.ToArray()
-                ?? [.. new[] { entry["max"], entry["min"], entry["start"] }.OfType<TomlValue>().Where(given => TableOf(given) is not null).Take(1)]);
+                ?? [.. new[] { entry["max"], entry["min"], entry["start"] }.OfType<TomlValue>()
+                    .Where(given => TableOf(given) is not null).Take(1)]);
     }
 
     /// <summary>Empty where no index has names. A permutation with a plain count takes those of the only table with that many.</summary>
@@ -44,7 +46,8 @@ internal sealed class IndexNames
 
     /// <summary>A range that does not begin at 1 is named by its own numbers.</summary>
     public string[]?[] Of(Symbol let, Formula formula) => Unless([.. let.Extents.Zip(formula.Loops, (extent, loop) =>
-        NamesIn(TableOf(loop.To, MostAliases)) is { } names && extent.First >= 1 && extent.Last == names.Length ? names[(int)(extent.First - 1)..]
+        NamesIn(TableOf(loop.To, MostAliases)) is { } names && extent.First >= 1 && extent.Last == names.Length
+            ? names[(int)(extent.First - 1)..]
         : extent.First == 1 ? null
         : [.. Enumerable.Range(0, extent.Count).Select(i => Quantities.Text(extent.First + i))])]);
 
@@ -67,7 +70,8 @@ internal sealed class IndexNames
     // Of a count such as rows(units) or len(p), or of a vector such as units.pmax.
     private Table? TableOf(Syntax syntax, int aliases) => syntax switch
     {
-        Syntax.Call { Function: "rows" or "len", Arguments: [Syntax.Name name] } => _tables.GetValueOrDefault(name.Text) ?? TableOf(name, aliases),
+        Syntax.Call { Function: "rows" or "len", Arguments: [Syntax.Name name] } =>
+            _tables.GetValueOrDefault(name.Text) ?? TableOf(name, aliases),
         Syntax.Name { Indices: [], Text: var name } => name.Contains('.', StringComparison.Ordinal)
             ? _tables.GetValueOrDefault(name.Split('.')[0])
             : TableOf(_lets?[name] ?? _lengths?.GetValueOrDefault(name)?.FirstOrDefault(), aliases),

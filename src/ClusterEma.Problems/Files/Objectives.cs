@@ -21,7 +21,8 @@ internal sealed record Objectives(Sense Sense, Goal[] Goals, FitFormula? Fit)
                 : new(Sense.Minimize, [], formulas.SetFit(fit.Formula, root["sigma"] is { } sigma ? FormulaOf(sigma) : null));
         }
 
-        var all = keys.SelectMany(key => key.Items.Select(item => (Item: item, Sense: key.Key == "maximize" ? Sense.Maximize : Sense.Minimize)))
+        var all = keys.SelectMany(
+            key => key.Items.Select(item => (Item: item, Sense: key.Key == "maximize" ? Sense.Maximize : Sense.Minimize)))
             .ToList();
         if (all.Count == 0 || root["sigma"] is not null)
         {
@@ -35,7 +36,8 @@ internal sealed record Objectives(Sense Sense, Goal[] Goals, FitFormula? Fit)
             formulas.FindResiduals();
         }
 
-        var goals = all.Select(one => new Goal(string.Join(' ', one.Item.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)), one.Sense));
+        var goals = all.Select(
+            one => new Goal(string.Join(' ', one.Item.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)), one.Sense));
         return new(all[0].Sense, all.Count == 1 ? [] : all[^1].Item.Placed(() => Goal.Checked(goals)), null);
     }
 

@@ -87,7 +87,8 @@ internal static class ProblemFile
             Total = formulas.Total,
             Warnings = rules == FileRules.First
                 ? ChangesSinceFirstRules(() => Parse(text, fileName, files, folder), tables.ConvertAll(table => table.Table))
-                : [.. tables.SelectMany(table => table.Table.Warnings.Prepend(table.Table.Doubt).OfType<string>()), .. code?.Warnings ?? []],
+                : [.. tables.SelectMany(table => table.Table.Warnings.Prepend(table.Table.Doubt).OfType<string>()),
+                    .. code?.Warnings ?? []],
             Tolerance = root["tolerance"] is not { } tolerance ? Problem.DefaultTolerance
                 : tolerance.Number >= 0 ? tolerance.Number
                 : throw tolerance.Error("'tolerance' cannot be negative."),

@@ -73,7 +73,8 @@ internal static class VariableReader
         VariableKind.LogInteger => side < 0 ? 1 : start * 1e6,
         VariableKind.Integer => start + (side * Math.Max(1000, Math.Round(100 * Math.Abs(start)))),
         _ => (double)((decimal)Math.Clamp(start, -1e15, 1e15)
-            + (side * (decimal)Math.Clamp(step, 0, 1e9) * (decimal)Math.Clamp(Math.Round(100 * Math.Abs(start) / (step + 1e-300)), 1000, 1e12))),
+            + (side * (decimal)Math.Clamp(step, 0, 1e9) * (decimal)Math.Clamp(
+                Math.Round(100 * Math.Abs(start) / (step + 1e-300)), 1000, 1e12))),
     };
 
     private static int[] Counts(TomlValue count)

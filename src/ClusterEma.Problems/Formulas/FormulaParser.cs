@@ -23,7 +23,8 @@ internal sealed class FormulaParser
         var body = isFit ? Sum() : Expression();
         body = !isFit ? body
             : _tokens.Take("~") ? new Syntax.Call(body.At, "~", [body, Expression()], [])
-            : throw _source.Error(_tokens.At, "A fit has ~ between what was observed and the model, as in d.y[i] ~ a*d.x[i] for i in 1..9.");
+            : throw _source.Error(
+                _tokens.At, "A fit has ~ between what was observed and the model, as in d.y[i] ~ a*d.x[i] for i in 1..9.");
         var loops = Loops();
         return _tokens.Kind == TokenKind.End
             ? new Formula(_source, body, loops, _names.FindAll(name => !_indices.Contains(name.Text)), _tokens.Count)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using ClusterEma.Model;
 
 namespace ClusterEma.Problems.Formulas;
@@ -9,6 +10,7 @@ namespace ClusterEma.Problems.Formulas;
 /// <param name="compiled">The problem's formulas.</param>
 /// <param name="outputs">Those of its code.</param>
 /// <param name="lets">Those that change with the point, with the names of their indices.</param>
+[SuppressMessage("Design", "CA1001", Justification = "Its evaluator starts no program, and holds nothing to release.")]
 internal sealed class NamedValues(CompiledFormulas compiled, CodeOutput[] outputs, (Symbol Symbol, string[]?[] Names)[] lets)
 {
     private readonly Lock _gate = new();

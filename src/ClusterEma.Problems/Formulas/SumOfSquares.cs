@@ -8,7 +8,9 @@ internal static class SumOfSquares
 {
     private static readonly Term One = new Term.Constant(1);
 
-    /// <summary>The same term, with a <see cref="Term.Residual"/> in each square, and how many those store. Null for any other term.</summary>
+    /// <summary>
+    /// The same term, with a <see cref="Term.Residual"/> in each square, and how many those store. Null for any other term.
+    /// </summary>
     public static (Term Term, double Count)? Mark(Term objective) =>
         objective is Term.Call { Arguments: [var inner] } root && root.Function == (Delegate)Functions.Unary["sqrt"]
             ? Mark(inner, One) is var (term, count) ? (new Term.Call(root.Function, term), count) : null
@@ -25,16 +27,20 @@ internal static class SumOfSquares
     };
 
     private static Term Root(Term weight) =>
-        weight.Dependence == Dependence.Nothing ? new Term.Constant(Math.Sqrt(weight.Value())) : new Term.Call(Functions.Unary["sqrt"], weight);
+        weight.Dependence == Dependence.Nothing
+            ? new Term.Constant(Math.Sqrt(weight.Value()))
+            : new Term.Call(Functions.Unary["sqrt"], weight);
 
     private static double? Turns(Term.Index[] loops) => loops.Aggregate((double?)1, (turns, loop) =>
         loop is { From: Term.Constant from, To: Term.Constant to } ? turns * Math.Max(0, to.Value() - from.Value() + 1) : null);
 
     private static (Term, double)? Sum(Term.Chain chain, Term weight)
     {
-        var marked = Array.ConvertAll(chain.Operands, operand => operand.Dependence == Dependence.Point ? Mark(operand, weight) : (operand, 0));
+        var marked =
+            Array.ConvertAll(chain.Operands, operand => operand.Dependence == Dependence.Point ? Mark(operand, weight) : (operand, 0));
         return Array.Exists(marked, operand => operand is null) ? null
-            : (new Term.Chain([.. marked.Select(operand => operand!.Value.Term)], chain.Operators), marked.Sum(operand => operand!.Value.Count));
+            : (new Term.Chain([.. marked.Select(operand => operand!.Value.Term)], chain.Operators),
+                marked.Sum(operand => operand!.Value.Count));
     }
 
     private static (Term, double)? Weighted(Term.Chain chain, Term weight)

@@ -17,7 +17,8 @@ internal sealed class BestRows(Problem problem, int most, bool keepsDominated)
 
     public static BestRows ToStartFrom(Problem problem) => new(
         problem,
-        Math.Clamp(StartingPoints.MostNumbers / problem.Space.ValueCount, 1, problem.IsTradeOff ? RunOptionTable.MostOnFront : Opening.MostWelcomed),
+        Math.Clamp(StartingPoints.MostNumbers / problem.Space.ValueCount, 1,
+            problem.IsTradeOff ? RunOptionTable.MostOnFront : Opening.MostWelcomed),
         keepsDominated: false);
 
     public static BestRows ToKnow(Problem problem) => new(
@@ -50,7 +51,8 @@ internal sealed class BestRows(Problem problem, int most, bool keepsDominated)
         var others = _rows.OrderBy(row => row.Value.Fitness).Where(_ => keepsDominated || front.Count == 0);
         return
         [
-            .. front.Select(point => (Values: point.Point, point.Outputs)).Concat(others.Select(row => (Values: row.Key, row.Value.Outputs)))
+            .. front.Select(point => (Values: point.Point, point.Outputs))
+            .Concat(others.Select(row => (Values: row.Key, row.Value.Outputs)))
                 .DistinctBy(row => row.Values, PointComparer.Instance).Take(most).Select(row => (double[])[.. row.Values, .. row.Outputs]),
         ];
     }

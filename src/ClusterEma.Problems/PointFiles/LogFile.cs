@@ -74,9 +74,11 @@ internal sealed class LogFile
             }
 
             using var text = open();
-            using var rows = Sheet.Split(text, separator).Select(split => split.Row).SkipWhile(row => row is { Number: 1, Cells: [SeparatorLine, ..] })
+            using var rows =
+                Sheet.Split(text, separator).Select(split => split.Row).SkipWhile(row => row is { Number: 1, Cells: [SeparatorLine, ..] })
                 .GetEnumerator();
-            if (!rows.MoveNext() || ValueColumn(rows.Current, problem) is not (>= 0 and var value) || !rows.Current.Cells.Contains(Feasible))
+            if (!rows.MoveNext() || ValueColumn(rows.Current, problem) is not (>= 0 and var value) || !rows.Current.Cells.Contains(
+                Feasible))
             {
                 return null;
             }
@@ -133,7 +135,8 @@ internal sealed class LogFile
     {
         double[] values = [.. Enumerable.Range(_value, _objectives).Select(column => NumberIn(row[column]))];
         var violation = 0.0;
-        for (var column = _value + _objectives; column < _feasible && !row[_feasible].Equals("true", StringComparison.OrdinalIgnoreCase); column++)
+        for (var column = _value
+            + _objectives; column < _feasible && !row[_feasible].Equals("true", StringComparison.OrdinalIgnoreCase); column++)
         {
             var known = _problem.Constraints.ElementAtOrDefault(column - _value - _objectives);
             var isEquality = known?.Name == _header[column].TrimStart('\'') && known.IsEquality;
@@ -147,7 +150,8 @@ internal sealed class LogFile
     private double[]? OutputsOf(Row row, string fileName)
     {
         _hasConstraints = _hasConstraints
-            || (_objectives == _problem.Layout.Objectives && _header.Cells[(_value + _objectives).._feasible].Select(name => name.TrimStart('\''))
+            || (_objectives == _problem.Layout.Objectives && _header.Cells[(_value + _objectives).._feasible]
+                .Select(name => name.TrimStart('\''))
                 .SequenceEqual(_problem.Constraints.Select(constraint => constraint.Name.Trim().TrimStart('\''))))
             ? true
             : throw new InputException(

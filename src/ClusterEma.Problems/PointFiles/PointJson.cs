@@ -21,7 +21,8 @@ internal static class PointJson
     public static double[][] ParseAll(string text, Problem problem)
     {
         using var document = Document(text);
-        if ((FrontIn(document.RootElement) ?? document.RootElement) is not { ValueKind: JsonValueKind.Array } array || array.GetArrayLength() == 0)
+        if ((FrontIn(
+            document.RootElement) ?? document.RootElement) is not { ValueKind: JsonValueKind.Array } array || array.GetArrayLength() == 0)
         {
             return [Values(document.RootElement, problem)];
         }
@@ -46,7 +47,9 @@ internal static class PointJson
     /// <summary>The points of a result's front, where it has any.</summary>
     public static JsonElement? FrontIn(JsonElement json) =>
         json.ValueKind == JsonValueKind.Object && json.TryGetProperty("stop", out _) && json.TryGetProperty("objectives", out _)
-        && json.TryGetProperty("front", out var front) && front.ValueKind == JsonValueKind.Array && front.GetArrayLength() > 0 ? front : null;
+        && json.TryGetProperty("front", out var front) && front.ValueKind == JsonValueKind.Array && front.GetArrayLength() > 0
+            ? front
+            : null;
 
     private static double[] Values(JsonElement point, Problem problem)
     {

@@ -8,7 +8,9 @@ using ClusterEma.Runs;
 
 namespace ClusterEma.Problems.PointFiles;
 
-/// <summary>Reads starting points: the rows of a table or a workbook, the best of a log, or JSON. Each is within the bounds and on the grids.</summary>
+/// <summary>
+/// Reads starting points: the rows of a table or a workbook, the best of a log, or JSON. Each is within the bounds and on the grids.
+/// </summary>
 internal static class StartFile
 {
     public static IReadOnlyList<double[]> Read(string path, Problem problem) =>

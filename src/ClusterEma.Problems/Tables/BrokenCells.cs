@@ -44,7 +44,8 @@ internal static class BrokenCells
 
     private static IEnumerable<XElement> Elements(ZipArchive package, string part, string name)
     {
-        if (package.Entries.FirstOrDefault(entry => entry.Name.Equals(part, StringComparison.OrdinalIgnoreCase)) is not { Length: > 0 } found)
+        if (package.Entries.FirstOrDefault(
+            entry => entry.Name.Equals(part, StringComparison.OrdinalIgnoreCase)) is not { Length: > 0 } found)
         {
             yield break;
         }

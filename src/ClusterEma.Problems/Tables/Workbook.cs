@@ -24,7 +24,8 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
 
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public static bool IsNamed(string path) => Path.GetExtension(path).ToUpperInvariant() is ".XLSX" or ".XLSM" or ".XLS" or ".XLSB" or ".ODS";
+    public static bool IsNamed(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() is ".XLSX" or ".XLSM" or ".XLS" or ".XLSB" or ".ODS";
 
     /// <summary>Reads the sheet of this name; without one the visible sheet that is named like the table, or else the first.</summary>
     public static Workbook Read(string path, string? sheet = null, string? table = null)
@@ -60,7 +61,8 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
     {
         try
         {
-            return text.Split('\n', 2) is [['[', ..] head, var csv] && JsonSerializer.Deserialize<string[]>(head) is [{ } name, var texts, .. var others]
+            return text.Split('\n', 2) is [['[', ..] head, var csv]
+                && JsonSerializer.Deserialize<string[]>(head) is [{ } name, var texts, .. var others]
                 ? new(name, others, texts == "texts", csv)
                 : null;
         }
@@ -94,7 +96,8 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
         var zip = new ZipArchive(new MemoryStream(bytes));
         if (zip.Entries.Count > MostParts || zip.Entries.Sum(entry => (double)entry.Length) > MostUnpacked)
         {
-            throw new InputException($"The workbook is too large; the limits are {MostUnpacked:N0} bytes unpacked, in {MostParts:N0} parts.");
+            throw new InputException(
+                $"The workbook is too large; the limits are {MostUnpacked:N0} bytes unpacked, in {MostParts:N0} parts.");
         }
 
         return zip.Entries.Any(entry => entry.Name.Equals("workbook.xml", StringComparison.OrdinalIgnoreCase))
@@ -174,13 +177,15 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
         string text => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
         double number => hidesMarks ? WithoutMark(number) : Quantities.Text(number),
         bool flag => flag ? "TRUE" : "FALSE",
-        DateTime time => time.ToString(time.Year < 1900 ? "HH:mm:ss" : time.TimeOfDay == default ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
+        DateTime time =>
+            time.ToString(time.Year < 1900 ? "HH:mm:ss" : time.TimeOfDay == default ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
         _ => FormattableString.Invariant($"{cell}"),
     };
 
     // As 125e-2, a true number says nothing about the decimal mark of the texts around it.
     private static string WithoutMark(double number) => number.ToString("R", CultureInfo.InvariantCulture).Split('E') is var parts
         && parts[0].Split('.') is [var whole, var fraction]
-        ? FormattableString.Invariant($"{whole}{fraction}e{(parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - fraction.Length}")
+        ? FormattableString.Invariant(
+            $"{whole}{fraction}e{(parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - fraction.Length}")
         : Quantities.Text(number);
 }

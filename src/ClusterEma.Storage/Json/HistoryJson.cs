@@ -69,7 +69,8 @@ internal static class HistoryJson
             json.WriteObjects("fronts", fronts, front =>
             {
                 json.WriteNumber("evaluations", front.Evaluations);
-                JsonParts.WriteArray(json, "costs", front.Costs, (to, costs) => JsonParts.WriteArray(to, null, costs, JsonParts.WriteValue));
+                JsonParts.WriteArray(
+                    json, "costs", front.Costs, (to, costs) => JsonParts.WriteArray(to, null, costs, JsonParts.WriteValue));
             });
         }
     }

@@ -79,7 +79,9 @@ internal static class RecordJson
     private static RecordedEvaluation ReadEvaluation(JsonElement json)
     {
         var evaluation = new JsonFields(json, "evaluation");
-        var values = evaluation.Has("values") ? ArrayIn(evaluation, "values", ReadNumber) : [evaluation.NumberOrNull("value") ?? double.NaN];
+        var values = evaluation.Has("values")
+            ? ArrayIn(evaluation, "values", ReadNumber)
+            : [evaluation.NumberOrNull("value") ?? double.NaN];
         return new(
             ArrayIn(evaluation, "variables", JsonFields.AsNumber),
             [.. values, .. ArrayIn(evaluation, "constraints", ReadNumber)],

@@ -13,7 +13,8 @@ internal static class StudyCsv
         text,
         "problem,dimension,algorithm,run,seed,value,feasible,evaluations,seconds,shift,violation,evaluations_to_target,command",
         from row in plan.Rows
-        let done = Array.ConvertAll(row, cell => plan.Seeds.Where(seed => journal.Has(cell, seed)).Select(seed => journal.Read(cell, seed)).ToArray())
+        let done = Array.ConvertAll(
+            row, cell => plan.Seeds.Where(seed => journal.Has(cell, seed)).Select(seed => journal.Read(cell, seed)).ToArray())
         from runs in row.Zip(RunRecord.Scored(done))
         from run in runs.Second
         let cell = runs.First

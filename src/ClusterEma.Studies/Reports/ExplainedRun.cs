@@ -29,7 +29,8 @@ internal sealed record ExplainedRun(RunDetails Details, LoadedProblem Loaded, Ex
         if (loaded.Problem.IsFormula)
         {
             var affordable = (long)Math.Min(MostSearched, MostSeconds * result.Evaluations / Math.Max(result.Seconds, 1e-9));
-            return new(details, loaded, Explanation.Measure(loaded.Problem, result.Best!, Math.Min(result.Evaluations / 4, affordable)), null);
+            return new(
+                details, loaded, Explanation.Measure(loaded.Problem, result.Best!, Math.Min(result.Evaluations / 4, affordable)), null);
         }
 
         var count = loaded.Problem.Space.ValueCount;

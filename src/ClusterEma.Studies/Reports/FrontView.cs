@@ -17,8 +17,10 @@ internal static class FrontView
             return null;
         }
 
-        var values = balanced.Variables.Concat(balanced.Outputs.Where(output => result.Goals.All(goal => goal.Name != output.Name))).ToList();
-        var shown = values.SelectMany(value => value.Numbers.Select((_, i) => (Value: value, Element: i))).Take(MostCells / front.Count).ToList();
+        var values =
+            balanced.Variables.Concat(balanced.Outputs.Where(output => result.Goals.All(goal => goal.Name != output.Name))).ToList();
+        var shown = values.SelectMany(value => value.Numbers.Select((_, i) => (Value: value, Element: i)))
+            .Take(MostCells / front.Count).ToList();
         return new
         {
             Objectives = result.Goals.Select(goal => new { Name = PointView.Clipped(goal.Name), goal.Sense }),
@@ -34,7 +36,8 @@ internal static class FrontView
     {
         var own = point.Variables.Concat(point.Outputs).ToDictionary(value => value.Name);
         return shown.Select(one => own.GetValueOrDefault(one.Value.Name) is not { } value || one.Element >= value.Numbers.Count ? ""
-            : (value.Labels?[one.Element] ?? value.ItemNames?[(int)value.Numbers[one.Element] - 1]) is { } name ? PointView.Clipped(name, LongestCell)
+            : (value.Labels?[one.Element] ?? value.ItemNames?[(int)value.Numbers[one.Element] - 1]) is { } name
+                ? PointView.Clipped(name, LongestCell)
             : Quantities.Text(value.Numbers[one.Element]));
     }
 }

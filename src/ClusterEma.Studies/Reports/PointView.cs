@@ -72,7 +72,8 @@ internal static class PointView
             Clipped((value.ItemNames ?? value.IndexNames.ElementAtOrDefault(index))?[i] ?? Quantities.Text(i + 1), LongestCell);
         if (variable.Kind == VariableKind.Permutation)
         {
-            var items = value.Numbers.Select(item => new { Number = item, Name = value.ItemNames is null ? null : Heading(0, (int)item - 1) });
+            var items =
+                value.Numbers.Select(item => new { Number = item, Name = value.ItemNames is null ? null : Heading(0, (int)item - 1) });
             return new { Name = Clipped(variable.Name), Items = items };
         }
 

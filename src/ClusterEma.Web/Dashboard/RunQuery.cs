@@ -19,7 +19,9 @@ internal sealed record RunQuery(string[] Words, string? State, string? Sort, boo
         ["state"] = run => run.State.ToString(),
         ["algorithm"] = run => run.Result.Algorithm,
         ["evaluations"] = run => run.Progress?.Evaluations ?? run.Result.Evaluations,
-        ["best"] = run => (run.Progress?.Best ?? run.Result.BestScore) is { Violation: 0 } best && run.Result.Goals is [] ? best.Value : null,
+        ["best"] = run => (run.Progress?.Best ?? run.Result.BestScore) is { Violation: 0 } best && run.Result.Goals is []
+            ? best.Value
+            : null,
         ["seconds"] = run => run.Progress?.Seconds ?? run.Result.Seconds,
         ["created"] = run => run.Created,
     };
@@ -29,13 +31,15 @@ internal sealed record RunQuery(string[] Words, string? State, string? Sort, boo
     /// <summary><paramref name="textOf"/> gives the parameters find, state, sort and order, or null.</summary>
     public static RunQuery Parse(Func<string, string?> textOf) => textOf("sort") is { } sort && !Keys.ContainsKey(sort)
         ? throw new InputException($"Runs cannot be sorted by '{sort}'.{Spelling.HintOrList(sort, Keys.Keys)}")
-        : new((textOf("find") ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries), textOf("state"), textOf("sort"), textOf("order") == "down");
+        : new((textOf("find") ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries), textOf("state"), textOf("sort"),
+            textOf("order") == "down");
 
     /// <summary>Runs without a feasible best value come last in either order.</summary>
     public IEnumerable<StoredRun> Apply(IEnumerable<StoredRun> runs)
     {
         runs = runs.Where(run => (State is null || State.Equals(run.State.ToString(), StringComparison.OrdinalIgnoreCase))
-            && Words.All(word => $"{run.Id} {run.Result.Problem} {run.Result.Algorithm}".Contains(word, StringComparison.OrdinalIgnoreCase)));
+            && Words.All(
+                word => $"{run.Id} {run.Result.Problem} {run.Result.Algorithm}".Contains(word, StringComparison.OrdinalIgnoreCase)));
         return Sort is null || Keys[Sort] is not { } key ? runs
             : IsDescending ? runs.OrderBy(run => key(run) is null).ThenByDescending(key)
             : runs.OrderBy(run => key(run) is null).ThenBy(key);

@@ -24,7 +24,8 @@ internal static unsafe class PagmoFronts
         fixed (double* lower = box.Lower, upper = box.Upper, last = costs)
         {
             var callback = callsBack ? (delegate* unmanaged<double*, double*, void>)&Evaluate : null;
-            return solve(solver == "moead" ? 1 : 0, box.Dimension, objectives, lower, upper, Population, budget, seed, callback, last) == budget
+            return solve(
+                solver == "moead" ? 1 : 0, box.Dimension, objectives, lower, upper, Population, budget, seed, callback, last) == budget
                 ? [.. costs.Chunk(objectives)]
                 : throw new InvalidOperationException($"pagmo's {solver} failed.");
         }
@@ -52,7 +53,9 @@ internal static unsafe class PagmoFronts
     {
         fixed (double* costs = points.SelectMany(point => point).ToArray())
         {
-            return points is [] ? 0 : ((delegate* unmanaged<double*, int, int, double>)Export("volume"))(costs, points.Length, points[0].Length);
+            return points is []
+                ? 0
+                : ((delegate* unmanaged<double*, int, int, double>)Export("volume"))(costs, points.Length, points[0].Length);
         }
     }
 

@@ -10,7 +10,8 @@ internal static class Fits
     public static void Print()
     {
         var sets = NistSet.ReadAll(
-            Environment.GetEnvironmentVariable("EMA_NIST_DATA") ?? throw new InvalidOperationException("Set EMA_NIST_DATA to the data's folder."));
+            Environment.GetEnvironmentVariable("EMA_NIST_DATA")
+                ?? throw new InvalidOperationException("Set EMA_NIST_DATA to the data's folder."));
         Markdown.Header($"NIST's {sets.Length} sets, seeds 1 to {Seeds}", "Given", "Evaluations", "Sets solved, by seed", "Missed");
         foreach (var budget in new long?[] { null, 300 })
         {
@@ -30,7 +31,8 @@ internal static class Fits
                 given,
                 budget is null ? "default" : $"{budget}",
                 string.Join(", ", missed.Select(names => sets.Length - names.Count)),
-                string.Join(", ", missed.SelectMany(names => names).Order().CountBy(name => name).Select(name => $"{name.Key} ({name.Value})")));
+                string.Join(
+                    ", ", missed.SelectMany(names => names).Order().CountBy(name => name).Select(name => $"{name.Key} ({name.Value})")));
         }
     }
 }

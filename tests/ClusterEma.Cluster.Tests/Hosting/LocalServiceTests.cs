@@ -34,7 +34,8 @@ public sealed class LocalServiceTests : IDisposable
         await using var holder = Open();
         await using var other = Open();
         await holder.SubmitAsync(Endless, default);
-        Assert.Equal(StoreFault.Held, (await Assert.ThrowsAsync<StoreException>(() => other.ResumeAsync(Endless.Id, Extension.None, default))).Fault);
+        Assert.Equal(StoreFault.Held,
+            (await Assert.ThrowsAsync<StoreException>(() => other.ResumeAsync(Endless.Id, Extension.None, default))).Fault);
         Assert.Equal(StoreFault.Held, (await Assert.ThrowsAsync<StoreException>(() => other.DeleteAsync(Endless.Id, default))).Fault);
         var cancelled = await other.CancelAsync(Endless.Id, default);
         Assert.Equal((RunState.Cancelled, StopReason.Cancelled), (cancelled.State, cancelled.Result.Stop));

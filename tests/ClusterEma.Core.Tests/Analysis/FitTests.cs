@@ -30,7 +30,8 @@ public sealed class FitTests
 
         var (mean, squares) = (Times.Average(), Times.Sum(t => Math.Pow(t - Times.Average(), 2)));
         var slope = Times.Zip(Scatter, (t, noise) => (t - mean) * noise).Sum() / squares;
-        var deviation = Math.Sqrt(Times.Zip(Scatter, (t, noise) => Math.Pow(noise - Scatter.Average() - (slope * (t - mean)), 2)).Sum() / 10);
+        var deviation =
+            Math.Sqrt(Times.Zip(Scatter, (t, noise) => Math.Pow(noise - Scatter.Average() - (slope * (t - mean)), 2)).Sum() / 10);
         Assert.Equal((3000, 10, null), (calls, best.Fit!.DegreesOfFreedom, best.Fit.Reason));
         Assert.Equal(slope - 2, best["b"], 1e-7);
         Assert.Equal(deviation, best.Fit.ResidualDeviation, 1e-9);
@@ -76,14 +77,16 @@ public sealed class FitTests
             t => (5 * Math.Exp(-t)) + (9 * Math.Exp(-t / 9)), (x, t) => (x[0] * Math.Exp(-t / x[1])) + (x[2] * Math.Exp(-t / x[3])),
             Open("p").Repeat(4).StartingAt(4, 2, 7, 20));
 
-        Assert.All(Enumerable.Range(1, 4), seed => Assert.Equal(9, new PlainLoop(problem, new() { Seed = seed }).Result().Best!.ToArray()[3], 0.5));
+        Assert.All(Enumerable.Range(1, 4), seed =>
+            Assert.Equal(9, new PlainLoop(problem, new() { Seed = seed }).Result().Best!.ToArray()[3], 0.5));
     }
 
     [Fact]
     public void A_costly_model_that_rounds_is_fitted_in_few_calls_and_still_gets_its_errors()
     {
         static double Decay(Candidate x, double t) => x["a"] * Math.Exp(-x["k"] * t);
-        static double Rounded(double number) => double.Parse(number.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        static double Rounded(double number) =>
+            double.Parse(number.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
         Variable[] variables = [Open("a"), Variable.Continuous("k", 0, 5)];
         var exact = Solve(Fit(t => 40 * Math.Exp(-0.3 * t), Decay, variables));
 

@@ -28,7 +28,8 @@ public sealed class FrontTests
         {
             var objectives = margins[0].Length;
             var cells = Enumerable.Range(0, 1 << (2 * objectives))
-                .Count(cell => margins.Any(point => point.Select((margin, j) => ((cell >> (2 * j)) & 3) < 4 * margin).All(covers => covers)));
+                .Count(cell =>
+                    margins.Any(point => point.Select((margin, j) => ((cell >> (2 * j)) & 3) < 4 * margin).All(covers => covers)));
             Assert.Equal(cells / Math.Pow(4, objectives), Hypervolume.Exact(margins), 1e-12);
         },
         seed: "0000000000001");

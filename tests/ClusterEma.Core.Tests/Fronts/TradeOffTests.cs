@@ -18,14 +18,17 @@ public sealed class TradeOffTests
     // Its front is the line between the two centres: √a + √b = 5.
     private static Problem Centres(double unit = 1) => Problem.TradeOff(
         Two,
-        x => new Response(x.Sum(own => Math.Pow(own - 1, 2)), unit * (Math.Pow(x[0] - 4, 2) + Math.Pow(x[1] + 3, 2) + Math.Pow(x[2] - 1, 2))),
+        x => new Response(
+            x.Sum(own => Math.Pow(own - 1, 2)), unit * (Math.Pow(x[0] - 4, 2) + Math.Pow(x[1] + 3, 2) + Math.Pow(x[2] - 1, 2))),
         Variable.Continuous("x", -9, 7).Repeat(3));
 
     private static Problem Mixed(int objectives, int salt) => Problem.TradeOff(
         Enumerable.Range(0, objectives).Select(j => (salt >> j) % 2 == 0 ? Goal.Minimize($"f{j}") : Goal.Maximize($"f{j}")),
-        x => Enumerable.Range(1, objectives).Select(j => Math.Pow(10, j) * x.Select((own, i) => Math.Sin((own * j) + i + salt)).Sum()).ToArray()
+        x => Enumerable.Range(1, objectives)
+            .Select(j => Math.Pow(10, j) * x.Select((own, i) => Math.Sin((own * j) + i + salt)).Sum()).ToArray()
             is var values && x["n"] == 3 ? new(values[0], double.NaN, values[2..]) : new Response(values[0], values[1], values[2..]),
-        Variable.Continuous("x", 0, 2).Repeat(2), Variable.Integer("n", 0, 5), Variable.Choice("c", "p", "q", "r"), Variable.Log("l", 0.1, 9),
+        Variable.Continuous("x", 0, 2).Repeat(2), Variable.Integer("n", 0, 5), Variable.Choice("c", "p", "q", "r"),
+        Variable.Log("l", 0.1, 9),
         Variable.Permutation("o", 1 + (salt % 4)), Variable.Unbounded("u", 1, min: 0))
         .SubjectTo("sum", x => x[0] + x[1] + x["u"], salt % 3 == 0 ? Limit.EqualTo(2) : Limit.AtMost(3));
 
@@ -48,7 +51,8 @@ public sealed class TradeOffTests
                     var again = problem.Evaluate(point.ToArray());
                     Assert.True(again.IsFeasible);
                     Assert.Equal(again.Values, point.Values);
-                    Assert.Single(result.Front, other => problem.Signs.Select((sign, j) => sign * (other.Values[j] - point.Values[j])).Max() <= 0);
+                    Assert.Single(
+                        result.Front, other => problem.Signs.Select((sign, j) => sign * (other.Values[j] - point.Values[j])).Max() <= 0);
                 }
             },
             iter: 25,
@@ -59,7 +63,8 @@ public sealed class TradeOffTests
     public void Restoring_at_every_epoch_or_asking_and_telling_gives_the_same_front(string algorithm, long budget, int? parallel)
     {
         var problem = Centres().SubjectTo("circle", x => (x[0] * x[0]) + x[2], Limit.EqualTo(6));
-        var options = new RunOptions { Algorithm = algorithm, Evaluations = budget, Islands = 2, Seed = 4, Parallel = parallel, Stall = 5000 };
+        var options =
+            new RunOptions { Algorithm = algorithm, Evaluations = budget, Islands = 2, Seed = 4, Parallel = parallel, Stall = 5000 };
         var expected = Text(new PlainLoop(problem, options).Result());
 
         var run = new AskTell(problem, options);
@@ -83,7 +88,8 @@ public sealed class TradeOffTests
     [InlineData("auto", 150, 1, 0.5)]
     public void The_front_lies_on_the_true_one_and_reaches_its_ends_in_any_units(string algorithm, long budget, int islands, double end)
     {
-        var result = new PlainLoop(Centres(1e9), new() { Algorithm = algorithm, Evaluations = budget, Islands = islands, Seed = 1 }).Result();
+        var result =
+            new PlainLoop(Centres(1e9), new() { Algorithm = algorithm, Evaluations = budget, Islands = islands, Seed = 1 }).Result();
 
         Assert.All(result.Front, point => Assert.InRange(Math.Sqrt(point.Values[0]) + Math.Sqrt(point.Values[1] / 1e9), 5 - 1e-9, 5.3));
         Assert.InRange(result.Front[0].Values[0] + (result.Front[^1].Values[1] / 1e9), 0, end);
@@ -120,7 +126,8 @@ public sealed class TradeOffTests
         var problem = Problem.TradeOff(Two, x => new Response(x[0], 1 / x[0]), Variable.Log("x", 0.1, 10));
         double[][] points = [.. Enumerable.Range(1, 150).Select(i => new[] { 0.1 + (i / 17.0) })];
 
-        var result = new PlainLoop(problem, new() { StartingPoints = points, Evaluations = 150, FrontSize = 200 }) { RestoresEveryEpoch = true }.Result();
+        var result = new PlainLoop(
+            problem, new() { StartingPoints = points, Evaluations = 150, FrontSize = 200 }) { RestoresEveryEpoch = true }.Result();
 
         Assert.Equal(points, result.Front.Select(point => point.ToArray()));
     }
@@ -128,7 +135,8 @@ public sealed class TradeOffTests
     [Fact]
     public void Without_a_feasible_point_the_front_is_empty_and_the_best_is_the_least_violation()
     {
-        var result = new PlainLoop(Centres().SubjectTo("never", x => x[0], Limit.AtLeast(8)), new() { Evaluations = 3000, Seed = 1 }).Result();
+        var result =
+            new PlainLoop(Centres().SubjectTo("never", x => x[0], Limit.AtLeast(8)), new() { Evaluations = 3000, Seed = 1 }).Result();
 
         Assert.Empty(result.Front);
         Assert.Equal(1, result.Best!.Violation, 1e-3);

@@ -179,7 +179,8 @@ public sealed class LocalDashboardTests(Chromium chromium) : IClassFixture<Chrom
     {
         foreach (var (problem, algorithm) in new[] { ("zdt1", "nsga2"), ("sphere", "de"), ("sphere", "random"), ("zdt1", "ema-pareto") })
         {
-            (await Ema.RunAsync("run", problem, "--algorithm", algorithm, "--evaluations", "3000", "--seed", "1", "--store", Store)).Says(0);
+            (await Ema.RunAsync("run", problem, "--algorithm", algorithm, "--evaluations", "3000", "--seed", "1", "--store", Store)).Says(
+                0);
         }
 
         using var dashboard = await StartAsync();

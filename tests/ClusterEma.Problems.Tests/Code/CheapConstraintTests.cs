@@ -36,7 +36,8 @@ public sealed class CheapConstraintTests : IDisposable
     [SkippableFact]
     public void The_best_point_of_a_grid_is_really_evaluated_again_and_outputs_come_with_their_names()
     {
-        var problem = _workshop.Script("n=0; while next; do n=$((n+1)); echo $n; done", variables: "x = { min = 0, max = 9, integer = true }");
+        var problem =
+            _workshop.Script("n=0; while next; do n=$((n+1)); echo $n; done", variables: "x = { min = 0, max = 9, integer = true }");
         using var evaluator = problem.CreateEvaluator();
         var outputs = new Outputs(1, problem.Layout);
         double At(bool isRecheck)

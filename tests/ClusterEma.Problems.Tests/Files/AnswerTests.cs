@@ -28,7 +28,8 @@ public sealed class AnswerTests
     [Fact]
     public void A_fit_sums_its_weighted_squares_and_draws_against_the_column_of_its_model()
     {
-        var loaded = Load($"fit = 'd.y[i] ~ m[i] for i in 1..rows(d)'\nsigma = 'd.error[i]'\n{Data}{Line}[let]\nm = 'a + b*d.t[i] for i in 1..rows(d)'");
+        var loaded = Load(
+            $"fit = 'd.y[i] ~ m[i] for i in 1..rows(d)'\nsigma = 'd.error[i]'\n{Data}{Line}[let]\nm = 'a + b*d.t[i] for i in 1..rows(d)'");
 
         var point = loaded.Problem.Evaluate(1, 1);
         var curve = loaded.CurveAt!(point)!;
@@ -60,7 +61,8 @@ public sealed class AnswerTests
         Assert.Equal((residuals, 0, false), (problem.Residuals, released.Residuals, problem.IsFit));
         Assert.Equal(released.Evaluate(0.3, 1.7).Value, outputs.Value(0));
         var sum = outputs.Residuals(0).ToArray().Sum(residual => residual * residual);
-        var expected = objective[..3] switch { "sqr" => Math.Pow(outputs.Value(0), 2), "100" => outputs.Value(0) - 7, _ => outputs.Value(0) };
+        var expected =
+            objective[..3] switch { "sqr" => Math.Pow(outputs.Value(0), 2), "100" => outputs.Value(0) - 7, _ => outputs.Value(0) };
         Assert.Equal(residuals > 0 ? expected : 0, sum, 1e-9);
     }
 

@@ -77,7 +77,8 @@ public sealed class WorkbookTests : IDisposable
             padding.SetLength(Workbook.MostUnpacked);
         }
 
-        Assert.Contains("200,000,000 bytes unpacked", Assert.Throws<InputException>(() => Load("'b.xlsx'")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "200,000,000 bytes unpacked", Assert.Throws<InputException>(() => Load("'b.xlsx'")).Message, StringComparison.Ordinal);
         File.WriteAllBytes(path, whole[..(whole.Length / 2)]);
         Assert.Contains("is damaged", Assert.Throws<InputException>(() => Load("'b.xlsx'")).Message, StringComparison.Ordinal);
     }
@@ -114,7 +115,8 @@ public sealed class WorkbookTests : IDisposable
         Add("xl/workbook.xml", $"<workbook xmlns='{Spreadsheet}' xmlns:r='{Office}'><sheets>",
             sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='id{i}'/>"), "</sheets></workbook>");
         Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>",
-            sheets.Select((_, i) => $"<Relationship Id='id{i}' Type='{Office}/worksheet' Target='worksheets/{i}.xml'/>"), "</Relationships>");
+            sheets.Select((_, i) => $"<Relationship Id='id{i}' Type='{Office}/worksheet' Target='worksheets/{i}.xml'/>"),
+            "</Relationships>");
         foreach (var (i, sheet) in sheets.Index())
         {
             var rows = sheet.Cells.Split('|').Select((row, r) =>

@@ -87,14 +87,16 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
         var details = Search(problem, new() { Evaluations = 3000, Seed = 1, FrontSize = 12 });
         await using var tab = await ShowAsync(problem, details, width);
         var (design, front) = (tab.Page.Locator(".design"), details.Run.Result.Front);
-        async Task<double> FirstVariable() => double.Parse(await design.Locator("td:last-child").Nth(objectives).InnerTextAsync(), Invariant);
+        async Task<double> FirstVariable() =>
+            double.Parse(await design.Locator("td:last-child").Nth(objectives).InnerTextAsync(), Invariant);
 
         Assert.EndsWith("the balanced one", await design.Locator("h3").InnerTextAsync(), StringComparison.Ordinal);
         Assert.Equal(details.Run.Result.Best!.ToArray()[0], await FirstVariable(), 1e-6);
         await design.Locator(".picker").PressAsync("End");
         Assert.Equal(front[^1].ToArray()[0], await FirstVariable(), 1e-6);
         var plot = (await ChartAsync(tab, "Front")).Locator(".plot");
-        Assert.Equal(objectives > 3, await plot.EvaluateAsync<bool>("p => echarts.getInstanceByDom(p).getOption().series[0].type === 'parallel'"));
+        Assert.Equal(
+            objectives > 3, await plot.EvaluateAsync<bool>("p => echarts.getInstanceByDom(p).getOption().series[0].type === 'parallel'"));
         if (objectives == 2)
         {
             var at = await plot.EvaluateAsync<float[]>(
@@ -120,7 +122,8 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
             """,
             "x,y\n1,3.1\n2,5.9\n3,9.2\n4,11.8\n");
         var details = Search(loaded.Problem, new() { Evaluations = 2000, Seed = 1 });
-        await using var tab = await ShowAsync(new(details, loaded, Explanation.Measure(loaded.Problem, details.Run.Result.Best!, 500), null));
+        await using var tab =
+            await ShowAsync(new(details, loaded, Explanation.Measure(loaded.Problem, details.Run.Result.Best!, 500), null));
 
         Assert.Equal(
             ["The fit", "The best point", "Why this answer", "Convergence", "The search", "Repeat this run"],
@@ -270,7 +273,8 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
             "body => [...body.rows].map(row => [...row.cells].map(c => c.textContent))");
     }
 
-    private static LoadedProblem Load(string text, string table) => ProblemFile.Parse(text, "p.toml", new SourceFiles([new("t.csv", table)]));
+    private static LoadedProblem Load(string text, string table) =>
+        ProblemFile.Parse(text, "p.toml", new SourceFiles([new("t.csv", table)]));
 
     private Task<Tab> ShowAsync(Problem problem, RunDetails details, int width = 1280, bool dark = false) =>
         ShowAsync(new ExplainedRun(details, new LoadedProblem(problem, new RunOptions()), null, "Not explained."), width, dark);

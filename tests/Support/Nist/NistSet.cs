@@ -18,10 +18,12 @@ internal sealed partial record NistSet(string Name, string Fit, string Data, dou
         return [.. rows.Skip(1).Select(cells =>
         {
             string Cell(string heading) => cells[Array.IndexOf(rows[0], heading)];
-            double[] Numbers(string heading) => Array.ConvertAll(Cell(heading).Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
+            double[] Numbers(string heading) =>
+                Array.ConvertAll(Cell(heading).Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
             var fit = Column().Replace($"{Cell("response")} ~ {Cell("model")}", "d.$0[i]") + " for i in 1..rows(d)";
             var data = File.ReadAllText(Path.Combine(folder, $"{Cell("name")}.csv"));
-            return new NistSet(Cell("name"), fit, data, [Numbers("start1"), Numbers("start2")], Numbers("certified_sd"), Numbers("certified_rss")[0]);
+            return new NistSet(
+                Cell("name"), fit, data, [Numbers("start1"), Numbers("start2")], Numbers("certified_sd"), Numbers("certified_rss")[0]);
         })];
     }
 
@@ -42,7 +44,8 @@ internal sealed partial record NistSet(string Name, string Fit, string Data, dou
     private static partial Regex Column();
 
     private Problem With(IEnumerable<string> variables) => ProblemFile.Parse(
-        $"fit = \"{Fit}\"\n[data]\nd = \"d.csv\"\n[variables]\n{string.Concat(variables.Select((text, i) => $"b{i + 1} = {{ {text} }}\n"))}",
+        $"fit = \"{Fit}\"\n[data]\nd = \"d.csv\"\n[variables]\n"
+            + string.Concat(variables.Select((text, i) => $"b{i + 1} = {{ {text} }}\n")),
         $"{Name}.toml",
         new SourceFiles([new("d.csv", Data)])).Problem;
 }

@@ -153,7 +153,8 @@ internal sealed class LeastSquares : Algorithm
 
     // A coordinate so many powers of ten nearer to 0, where the bounds let it.
     private double Shrunk(int i, double x, double decades) =>
-        Box.Step(i) == 0 && !Box.OpenRanges.ContainsKey(i) && x * Math.Pow(10, -Math.Max(0, decades)) is var small && Box.Clamp(i, small) == small
+        Box.Step(i) == 0 && !Box.OpenRanges.ContainsKey(i) && x * Math.Pow(10, -Math.Max(0, decades)) is var small
+            && Box.Clamp(i, small) == small
             ? small
             : x;
 

@@ -72,8 +72,11 @@ internal sealed class LevenbergMarquardt : Algorithm
     /// <summary>The sum of squares at <see cref="Reached"/>; infinite where the start failed.</summary>
     public double Sum => _sum;
 
-    /// <summary>The user's value of a variable without a bound, in which a model is simpler than in its coordinate. Else the coordinate.</summary>
-    public static double ValueOf(Box box, int i, double coordinate) => box.OpenRanges.GetValueOrDefault(i)?.Decode(coordinate) ?? coordinate;
+    /// <summary>
+    /// The user's value of a variable without a bound, in which a model is simpler than in its coordinate. Else the coordinate.
+    /// </summary>
+    public static double ValueOf(Box box, int i, double coordinate) =>
+        box.OpenRanges.GetValueOrDefault(i)?.Decode(coordinate) ?? coordinate;
 
     public static double CoordinateOf(Box box, int i, double value) =>
         box.Clamp(i, box.OpenRanges.GetValueOrDefault(i) is { } open && !double.IsNaN(value) ? open.Encode(value) : value);
@@ -116,7 +119,8 @@ internal sealed class LevenbergMarquardt : Algorithm
         archive.Value(ref _slowSteps);
         _batch.Persist(archive);
         _reached.Persist(archive);
-        Array.ForEach([_residuals, _slopes, _products, _gradient, _scales, _step, _factor.Rows], numbers => archive.Values<double>(numbers));
+        Array.ForEach([_residuals, _slopes, _products, _gradient, _scales, _step, _factor.Rows], numbers =>
+            archive.Values<double>(numbers));
     }
 
     // Each answer has prepared the next points.
@@ -204,9 +208,12 @@ internal sealed class LevenbergMarquardt : Algorithm
             var (i, value) = (_free[k], Value(Reached, k));
             var most = Box.OpenRanges.GetValueOrDefault(i)?.Unit ?? Box.Width(i) / 100;
             var least = _scales[k] > 0 ? Math.Min(Math.Sqrt(_sum) / _scales[k], most) : value == 0 ? Math.Min(1, most) : 0;
-            var step = Math.Min(_steps[_precision] * Math.Max(Math.Abs(value), least), Box.OpenRanges.ContainsKey(i) ? double.MaxValue : most);
+            var step = Math.Min(
+                _steps[_precision] * Math.Max(Math.Abs(value), least), Box.OpenRanges.ContainsKey(i) ? double.MaxValue : most);
             Reached.CopyTo(_batch[k]);
-            _batch[k][i] = CoordinateOf(Box, i, value + step) is var above && above < Box.Upper[i] ? above : CoordinateOf(Box, i, value - step);
+            _batch[k][i] = CoordinateOf(Box, i, value + step) is var above && above < Box.Upper[i]
+                ? above
+                : CoordinateOf(Box, i, value - step);
         }
     }
 
@@ -243,7 +250,9 @@ internal sealed class LevenbergMarquardt : Algorithm
         {
             for (var other = 0; other < _free.Length; other++)
             {
-                _matrix[(k * _stride) + other] = IsHeld(k) || IsHeld(other) ? 0 : _products[(k * _stride) + other] / _scales[k] / _scales[other];
+                _matrix[(k * _stride) + other] = IsHeld(k) || IsHeld(other)
+                    ? 0
+                    : _products[(k * _stride) + other] / _scales[k] / _scales[other];
             }
 
             _matrix[(k * _stride) + k] += _damping;

@@ -3,7 +3,9 @@ using ClusterEma.State;
 
 namespace ClusterEma.Algorithms.Pareto;
 
-/// <summary>Another search inside a <see cref="ParetoMarket"/>. It may propose a point in place of a trade, and hears of them all.</summary>
+/// <summary>
+/// Another search inside a <see cref="ParetoMarket"/>. It may propose a point in place of a trade, and hears of them all.
+/// </summary>
 internal interface IAdviser
 {
     /// <summary>Writes the trial's point, or returns false to leave it to others. So many evaluations have been made.</summary>

@@ -165,16 +165,20 @@ internal sealed class FrontAdviser : IAdviser
                 }
             }
 
-            double Reach(int i, double x) => _box.Clamp(i, Math.Clamp(x, start[i] - (radius * _box.Width(i)), start[i] + (radius * _box.Width(i))));
+            double Reach(int i, double x) =>
+                _box.Clamp(i, Math.Clamp(x, start[i] - (radius * _box.Width(i)), start[i] + (radius * _box.Width(i))));
             var steepest = _free.Max(i =>
-                Reach(i, point[i] + Math.CopySign(_box.Width(i), slope[_features.Of(i)])) == point[i] ? 0 : Math.Abs(slope[_features.Of(i)]));
+                Reach(i, point[i] + Math.CopySign(_box.Width(i), slope[_features.Of(i)])) == point[i]
+                    ? 0
+                    : Math.Abs(slope[_features.Of(i)]));
             if (!(steepest > 0 && double.IsFinite(steepest)))
             {
                 break;
             }
 
             point.CopyTo(_candidate.Point, 0);
-            Array.ForEach(_free, i => _candidate.Point[i] = Reach(i, point[i] + (length * _box.Width(i) * slope[_features.Of(i)] / steepest)));
+            Array.ForEach(
+                _free, i => _candidate.Point[i] = Reach(i, point[i] + (length * _box.Width(i) * slope[_features.Of(i)] / steepest)));
             var promise = Promise(_candidate.Point);
             hasSlope = !(promise > best && IsNew(_candidate.Point));
             length = hasSlope ? length / 3 : Math.Min(2 * length, radius);

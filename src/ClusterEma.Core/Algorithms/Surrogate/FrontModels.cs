@@ -4,8 +4,8 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms.Surrogate;
 
 /// <summary>
-/// Models of any number of objectives around one point, fitted to the nearest evaluations: one for each objective, since each may depend on other
-/// variables, and one for all constraints. They work in features, and predict costs and constraints in their own units.
+/// Models of any number of objectives around one point, fitted to the nearest evaluations: one for each objective, since each may depend on
+/// other variables, and one for all constraints. They work in features, and predict costs and constraints in their own units.
 /// </summary>
 internal sealed class FrontModels
 {
@@ -38,7 +38,9 @@ internal sealed class FrontModels
 
     public static int MostPoints(Features features) => Math.Min(30 + (5 * features.Count), 160);
 
-    /// <summary>Fits these observations, around the first. With a lesson, the models first learn their priors and metrics from them.</summary>
+    /// <summary>
+    /// Fits these observations, around the first. With a lesson, the models first learn their priors and metrics from them.
+    /// </summary>
     public void Fit(int[] points, bool hasLesson)
     {
         double[][] values = [.. Enumerable.Range(0, Outputs).Select(output => Scaled(points, output))];

@@ -38,7 +38,8 @@ internal static class Zdt
     private static TradeOffEntry Plain(int number, string summary, int dimension, Objectives compute) =>
         new($"zdt{number}", summary, Source, compute) { Objectives = 2, DefaultDimension = dimension, LeastDimension = 2 };
 
-    private static void Set(Span<double> f, double first, double g, Func<double, double, double> h) => (f[0], f[1]) = (first, g * h(first, g));
+    private static void Set(Span<double> f, double first, double g, Func<double, double, double> h) =>
+        (f[0], f[1]) = (first, g * h(first, g));
 
     private static double Convex(double first, double g) => 1 - Math.Sqrt(first / g);
 

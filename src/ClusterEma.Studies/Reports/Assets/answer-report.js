@@ -9,7 +9,8 @@
 
   const range = each => (each.kind === 'choice' ? `one of ${each.choices}` : each.bound === 'fixed' ? 'fixed'
     : each.max === Infinity ? (each.min === -Infinity ? 'any' : `from ${number(each.min)}`)
-      : each.min === -Infinity ? `up to ${number(each.max)}` : `${number(each.min)} to ${number(each.max)}${each.kind === 'log' ? ', log' : ''}`);
+      : each.min === -Infinity ? `up to ${number(each.max)}`
+      : `${number(each.min)} to ${number(each.max)}${each.kind === 'log' ? ', log' : ''}`);
   const atBound = each => each.bound === 'lower' || each.bound === 'upper';
   const span = (look, name) => axis(look, name, {
     axis: { min: 0, max: 1, interval: 0.25 }, label: tick => ({ 0: 'min', 1: 'max' })[tick] ?? percent(tick),
@@ -135,10 +136,12 @@
       atBound(each) ? el('span', { class: 'warn' }, each.bound) : 'no'].filter(Boolean));
     if (variableCount) {
       const words = `At a bound: ${count(best.atBounds)} of ${counted(variableCount, 'variable')}.`;
-      cards.append(Report.panel('Variables', words + listed(rows.length, variableCount, 'first'), table('Variables', headings.filter(Boolean), rows)));
+      cards.append(
+        Report.panel('Variables', words + listed(rows.length, variableCount, 'first'), table('Variables', headings.filter(Boolean), rows)));
     }
     if (outputCount) {
-      cards.append(Report.panel('Named values', `What the formulas and the program give at this point.${listed(outputs.length, outputCount, 'first')}`,
+      cards.append(
+        Report.panel('Named values', `What the formulas and the program give at this point.${listed(outputs.length, outputCount, 'first')}`,
         table('Named values', ['Name', numeric('Value')], outputs.map(each => [each.name, number(each.value, 10)]))));
     }
   }
@@ -146,7 +149,8 @@
   function curve(cards, { xName, yName, points, count: all, isWeighted }) {
     const residual = ([, observed, model, sigma]) => (observed - model) / sigma;
     const describe = ({ dataIndex }) => tip(`${xName} = ${number(points[dataIndex][0])}`,
-      [`Observed ${number(points[dataIndex][1])}`, `Model ${number(points[dataIndex][2])}`, `Residual ${number(residual(points[dataIndex]))}`]);
+      [`Observed ${number(points[dataIndex][1])}`, `Model ${number(points[dataIndex][2])}`,
+        `Residual ${number(residual(points[dataIndex]))}`]);
     const xs = points.map(point => point[0]);
     const logX = Charts.least(xs) > 0 ? [{ key: 'logX', label: 'Log x' }] : [];
     const chart = (name, ys, series) => (look, state) => {
@@ -165,7 +169,8 @@
         points.map(point => [...point.slice(0, 3), residual(point)].map(value => number(value)))),
     });
     figure(cards, {
-      title: 'Residuals', toggles: logX, option: chart('Residual', [0, ...points.map(residual)], (dots, line) => [dots(residual), line(() => 0)]),
+      title: 'Residuals', toggles: logX,
+      option: chart('Residual', [0, ...points.map(residual)], (dots, line) => [dots(residual), line(() => 0)]),
       description: `Observed less model${isWeighted ? ', divided by sigma' : ''}. They should scatter evenly about 0: a pattern shows `
         + 'something that the model lacks.',
     });
@@ -174,7 +179,8 @@
   function correlations({ names, correlations: rows }) {
     const cell = (value, isOwn) => el('span', { class: !isOwn && Math.abs(value) > 0.99 && 'warn' }, value.toFixed(3));
     return Report.panel('Correlations', 'Near 1 or -1, the data hardly tell two parameters apart: a change of one makes up for the other.',
-      table('Correlations', ['Parameter', ...names.map(numeric)], rows.map((row, a) => [names[a], ...row.map((value, b) => cell(value, a === b))])));
+      table('Correlations', ['Parameter', ...names.map(numeric)],
+        rows.map((row, a) => [names[a], ...row.map((value, b) => cell(value, a === b))])));
   }
 
   Report.answer = () => {

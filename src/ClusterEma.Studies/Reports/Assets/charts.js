@@ -147,7 +147,8 @@ const Charts = (() => {
     const size = { width, height: top + Math.max(spec.height ?? 420, 120), devicePixelRatio: 2 };
     const chart = echarts.init(el('div'), null, { renderer: format === 'svg' ? 'svg' : 'canvas', ...size });
     const series = option.series.map(each => ({ progressive: 0, ...each, ...(each.type === 'graph' && { top: top + each.top }) }));
-    const frames = { grid: { ...option.grid, top, left: 16, bottom: 16 }, ...option.parallel && { parallel: { ...option.parallel, top: top + 30 } } };
+    const frames =
+      { grid: { ...option.grid, top, left: 16, bottom: 16 }, ...option.parallel && { parallel: { ...option.parallel, top: top + 30 } } };
     chart.setOption({ ...option, series, graphic, backgroundColor: look.surface, ...frames });
     const name = spec.title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-').replace(/^-|-$/g, '').slice(0, 80) || 'chart';
     el('a', { href: chart.getDataURL({ type: format, pixelRatio: 2 }), download: `${name}.${format}` }).click();

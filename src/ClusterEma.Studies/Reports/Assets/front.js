@@ -34,14 +34,16 @@
     const parallelAxis = front.objectives.map(({ name, sense }, dim) => ({
       dim, name: clip(name, Math.max(6, Math.floor(width / front.objectives.length / 8))), min: 'dataMin', max: 'dataMax',
       inverse: sense === 'maximize', nameLocation: sense === 'maximize' ? 'start' : 'end', nameTextStyle: { color: look.text },
-      axisLabel: { color: look.muted, formatter: value => number(value, 3), hideOverlap: true, textBorderColor: look.surface, textBorderWidth: 3 },
+      axisLabel: { color: look.muted, formatter: value => number(value, 3), hideOverlap: true, textBorderColor: look.surface,
+        textBorderWidth: 3 },
       axisLine: { lineStyle: { color: look.muted } },
     }));
     return {
       parallel: { left: 30, right: 56, top: 36, bottom: 14 }, parallelAxis,
       tooltip: { formatter: ({ value }) => describe(front, value.at(-1)) },
       series: [
-        { type: 'parallel', lineStyle: { color: colour(look, 0), opacity: 0.3, width: 1.5 }, data: front.points.map((_, index) => line(index)) },
+        { type: 'parallel', lineStyle: { color: colour(look, 0), opacity: 0.3, width: 1.5 },
+          data: front.points.map((_, index) => line(index)) },
         { type: 'parallel', lineStyle: { color: colour(look, 1), opacity: 1, width: 3.5 }, z: 3, data: [line(picked)] },
       ],
     };
@@ -51,7 +53,8 @@
   function show(parent, first) {
     let [front, chosen, chart] = [first, null];
     const picked = () => Math.min(chosen ?? front.balanced, front.points.length - 1);
-    const slider = el('input', { type: 'range', min: 1, class: 'picker', 'aria-label': 'Point of the front', input: () => pick(slider.value - 1) });
+    const slider =
+      el('input', { type: 'range', min: 1, class: 'picker', 'aria-label': 'Point of the front', input: () => pick(slider.value - 1) });
     const [title, words, rows] = [el('h3'), el('p', { class: 'muted' }), el('div')];
     const design = el('div', { class: 'card panel design' }, title, words, slider, rows);
 
@@ -62,7 +65,8 @@
         : objectives.length > 2 ? `A larger mark has more ${caption(objectives[2])}.` : '';
       return {
         title: 'Front', height: 380, pick: ({ value }) => pick(value.at(-1)),
-        description: `${counted(points.length, 'point')}, of which none beats another in every objective. ${how} Click one to see its design.`,
+        description: `${counted(points.length, 'point')}, of which none beats another in every objective. `
+          + `${how} Click one to see its design.`,
         toggles: isParallel ? [] : [{ key: 'logX', label: 'Log x' }, { key: 'logY', label: 'Log y' }],
         option: (look, state, width) => (isParallel ? parallel(front, picked(), look, width) : scatter(front, picked(), look, state)),
         table: () => table('Front', ['Point', ...objectives.map(each => each.name)].map(numeric),

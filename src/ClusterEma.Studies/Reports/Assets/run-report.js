@@ -19,7 +19,9 @@
     return [
       [run.isFit ? 'Sum of squares' : 'Best value', best ? number(best.value, 10) : 'none', aim],
       ...best?.standardError == null ? [] : [['Standard error', number(best.standardError, 2), 'the value is a mean of fresh evaluations']],
-      ...fit?.degreesOfFreedom ? [['Residual deviation', number(fit.residualDeviation, 4), `${counted(fit.degreesOfFreedom, 'degree')} of freedom`]] : [],
+      ...fit?.degreesOfFreedom
+        ? [['Residual deviation', number(fit.residualDeviation, 4), `${counted(fit.degreesOfFreedom, 'degree')} of freedom`]]
+        : [],
     ];
   }
 
@@ -37,7 +39,8 @@
     Report.facts([
       ...result(),
       ['Evaluations', count(run.evaluations), reason],
-      ...front ? [] : [['Last improvement', improved ? `at ${percent(improved.share)}` : 'none', improved ? 'of the run, to nine digits' : '']],
+      ...front ? [] : [['Last improvement', improved ? `at ${percent(improved.share)}` : 'none',
+        improved ? 'of the run, to nine digits' : '']],
       ['Time', Report.duration(run.seconds), run.seconds > 0 ? `${Charts.brief(run.evaluations / run.seconds)} evaluations a second` : ''],
       ['Search', Charts.clip(run.algorithm.replaceAll(',', ', '), 60), `${counted(run.islands, 'island')}, seed ${run.seed}`],
       ...run.workers ? [['Workers busy', percent(run.workers.busy), threads()]] : [],

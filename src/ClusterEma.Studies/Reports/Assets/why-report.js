@@ -52,15 +52,18 @@
     const option = (look, { logY }) => {
       const [x, y] = [labels ? { to: value => values.indexOf(value) } : scale(values, isOnLogScale), scale(objective, logY)];
       const at = (value, i) => [x.to(value), objective[i] == null ? null : y.to(objective[i]), i];
-      const line = (color, type, data) => ({ type: 'line', color, lineStyle: { type }, symbol: 'circle', symbolSize: 4, clip: false, data });
+      const line = (color, type, data) =>
+        ({ type: 'line', color, lineStyle: { type }, symbol: 'circle', symbolSize: 4, clip: false, data });
       const describe = ({ value: [, , i] }) => tip(`${name} = ${labels?.[i] ?? number(values[i])}`,
         [`Value ${number(objective[i], 8)}`, ...isWithinLimits[i] ? [] : ['Breaks a constraint']]);
       return {
         xAxis: axis(look, '', labels ?? x), yAxis: axis(look, '', y), tooltip: { formatter: describe },
         series: [
           line(look.muted, labels ? [0, 99] : 'dashed', values.map(at)),
-          line(colour(look, 0), labels ? [0, 99] : 'solid', values.map((value, i) => (isWithinLimits[i] ? at(value, i) : [x.to(value), null]))),
-          { type: 'scatter', symbol: 'diamond', symbolSize: 14, z: 3, color: colour(look, 1), clip: false, data: [at(best, values.indexOf(best))] },
+          line(colour(look, 0), labels ? [0, 99] : 'solid',
+            values.map((value, i) => (isWithinLimits[i] ? at(value, i) : [x.to(value), null]))),
+          { type: 'scatter', symbol: 'diamond', symbolSize: 14, z: 3, color: colour(look, 1), clip: false,
+            data: [at(best, values.indexOf(best))] },
         ],
       };
     };
@@ -73,7 +76,8 @@
   Report.why = () => {
     if (!run.best || run.front) return;
     const cards = Report.section('Why this answer');
-    const source = why?.isEstimate ? 'Prices, effects and slices are estimates, from a model of the recorded evaluations. They cost no call.'
+    const source = why?.isEstimate
+      ? 'Prices, effects and slices are estimates, from a model of the recorded evaluations. They cost no call.'
       : why ? "Measured by evaluating the problem's formulas around the answer." : run.whyNot;
     cards.before(el('p', { class: 'muted' }, source));
     if (!why) return;

@@ -19,7 +19,8 @@ function frontsSpec(runs) {
     const formatter = ({ seriesIndex, value }) => tip(nameOf(runs[seriesIndex]), value.slice(2).map(each => number(each, 8)));
     return { xAxis: axis(look, clip(first.name, 40), x), yAxis: axis(look, clip(second.name, 40), y), series, tooltip: { formatter } };
   };
-  return { title: 'Fronts', description: "Each run's front, in its first two objectives.", option, legend: runs.map(nameOf), canHide: true, height: 380 };
+  return { title: 'Fronts', description: "Each run's front, in its first two objectives.", option, legend: runs.map(nameOf), canHide: true,
+    height: 380 };
 }
 
 function curvesSpec(runs) {
@@ -58,7 +59,8 @@ export function comparison(parent, ids) {
     patch(notices, [...loaded.values()].map(({ error }) => error && notice('warn', 'There is no such run', error)),
       new Set(runs.map(each => each.run.problem)).size > 1
         && notice('warn', 'The problems differ', 'Their values share one axis, but may not be comparable.'));
-    patch(list, table('Runs', ['Run', 'Problem', 'State', 'Algorithm', 'Seed', numeric('Evaluations'), numeric('Best value'), numeric('Time')],
+    patch(list,
+      table('Runs', ['Run', 'Problem', 'State', 'Algorithm', 'Seed', numeric('Evaluations'), numeric('Best value'), numeric('Time')],
       runs.map(({ run }) => [runLink(run.id), clip(run.problem, 60), badge(run.state), clip(run.algorithm, 40), run.seed,
         count(run.evaluations), standing(run), duration(run.seconds)])));
     chart('curves', runs.filter(each => each.run.objective_count === 1), curvesSpec, Charts.convergence);

@@ -107,7 +107,8 @@ export function overview(parent, { wake, cluster }) {
   }
 
   async function refresh(get) {
-    const asked = Object.entries({ skip: `${skipped}`, limit: Math.min(mostListed, skipped + page + 1), ...query }).filter(([, value]) => value);
+    const asked = Object.entries({ skip: `${skipped}`, limit: Math.min(mostListed, skipped + page + 1), ...query })
+      .filter(([, value]) => value);
     list = await get(`dashboard/runs?${new URLSearchParams(asked)}`);
     if (!list.length && skipped > 0) turn(-page)();
     else draw();

@@ -9,7 +9,9 @@ namespace ClusterEma.Benchmarks.Quality.TradeOffs;
 /// <summary>A problem with several objectives, and the least and the greatest value of each on its true front.</summary>
 internal sealed record FrontCase(string Name, Problem Problem, double[] Ideal, double[] Nadir)
 {
-    /// <summary>ZDT, and DTLZ and WFG with 2, 3 and 5 objectives. A disguised one is shifted, and its objectives scaled by 1 to 1e6.</summary>
+    /// <summary>
+    /// ZDT, and DTLZ and WFG with 2, 3 and 5 objectives. A disguised one is shifted, and its objectives scaled by 1 to 1e6.
+    /// </summary>
     public static IEnumerable<FrontCase> Suites(bool disguised) =>
         from entry in Zdt.Entries.Concat(new[] { 2, 3, 5 }.SelectMany(count => Dtlz.With(count).Concat(Wfg.With(count))))
         where !entry.IsBinary

@@ -16,7 +16,8 @@ internal static class TradeOffBenchmark
     public static void PrintQuality()
     {
         Markdown.Header(
-            $"Problems on which the median hypervolume of {Seeds} runs is above that of both of pagmo's solvers; in brackets the mean median",
+            $"Problems on which the median hypervolume of {Seeds} runs is above that of both of pagmo's solvers; "
+                + "in brackets the mean median",
             ["Problems", "Evaluations", .. Ours.Select(name => $"`{name}`"), .. Peers, "Not won by `auto`"]);
         foreach (var budget in new[] { 5000, 50_000 })
         {
@@ -36,18 +37,22 @@ internal static class TradeOffBenchmark
             var problems = Dtlz.With(count).Concat(Wfg.With(count)).Concat(count == 2 ? Zdt.Entries : []).Max(entry =>
             {
                 var (own, family) = (entry.Create(null, null), entry.Name.Split('-')[0]);
-                var (theirs, x) = (PagmoFronts.Create(family[..^1], family[^1] - '0', entry.DefaultDimension, entry.Objectives), own.Variables[0]);
+                var (theirs, x) =
+                    (PagmoFronts.Create(family[..^1], family[^1] - '0', entry.DefaultDimension, entry.Objectives), own.Variables[0]);
                 return Enumerable.Range(0, 200).Max(_ =>
                 {
                     double[] point = [.. Enumerable.Range(0, x.Count).Select(i =>
                         entry.IsBinary ? random.Next(2) : x.Min[i] + (random.NextDouble() * (x.Max[i] - x.Min[i])))];
-                    return own.Evaluate(point).Values.Zip(theirs.Evaluate(point).Values, (a, b) => Math.Abs(a - b) / (1 + Math.Abs(b))).Max();
+                    return own.Evaluate(point)
+                        .Values.Zip(theirs.Evaluate(point).Values, (a, b) => Math.Abs(a - b) / (1 + Math.Abs(b))).Max();
                 });
             });
             var volumes = Enumerable.Range(1, 50).Max(size =>
             {
-                double[][] costs = [.. Enumerable.Range(0, size).Select(_ => Enumerable.Range(0, count).Select(_ => random.NextDouble()).ToArray())];
-                return Math.Abs((Hypervolume.Exact(costs.Select(point => Array.ConvertAll(point, x => 1 - x))) / PagmoFronts.Hypervolume(costs)) - 1);
+                double[][] costs =
+                    [.. Enumerable.Range(0, size).Select(_ => Enumerable.Range(0, count).Select(_ => random.NextDouble()).ToArray())];
+                return Math.Abs(
+                    (Hypervolume.Exact(costs.Select(point => Array.ConvertAll(point, x => 1 - x))) / PagmoFronts.Hypervolume(costs)) - 1);
             });
             Markdown.Row(count, problems, volumes);
         }

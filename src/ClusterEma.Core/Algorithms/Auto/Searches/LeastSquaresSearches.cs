@@ -14,7 +14,8 @@ internal static class LeastSquaresSearches
         {
             Suits = Suits,
             Opening = (problem, left) => left < 3 * (problem.Dimension + 2) ? 0
-                : (long)(left * (problem.IsConstrained ? Shares.ConstrainedSquares : problem.IsScarce ? Shares.ScarceSquares : Shares.Squares)),
+                : (long)(left * (problem.IsConstrained
+                    ? Shares.ConstrainedSquares : problem.IsScarce ? Shares.ScarceSquares : Shares.Squares)),
             Beside = _ => CmaesSearches.Narrow,
         };
 
