@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ClusterEma.Analysis;
 using ClusterEma.Cli.Exits;
 using ClusterEma.Cli.Output;
 using ClusterEma.Cli.Parsing;
@@ -40,6 +41,7 @@ internal sealed class EvalCommand : EmaCommand
         string? folder = null;
         var solution = Solution.At(problem, point, out var error, own => folder = WorkFolder.Keep(own, "eval", "point"));
         var failure = double.IsFinite(solution.Violation) ? null : error?.Message ?? "The objective or a constraint is NaN or infinite.";
+        solution.Binding = failure is null ? Prices.OfFormulas(problem, point, solution.RowIn(problem)) : null;
         StandardStreams.Print(
             line.WantsJson(),
             json => ResultJson.Write(json, solution, failure, folder),

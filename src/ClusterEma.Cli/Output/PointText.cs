@@ -79,7 +79,9 @@ internal static class PointText
         string[] Row(ConstraintValue one) =>
         [
             one.Name, Figures.Number(one.Slack, 6),
-            !one.IsSatisfied ? "BROKEN" : binding?[one.Name].FirstOrDefault() is { } limit ? Figures.Binding(limit) : "holds",
+            !one.IsSatisfied ? "BROKEN"
+                : binding?[one.Name].FirstOrDefault() is { } limit ? $"holds and {Figures.Binding(limit)}"
+                : "holds",
         ];
 
         var all = point.Constraints;

@@ -8,6 +8,7 @@ internal static class StarterFiles
         # To use a line that starts with # and no space, remove the #.
 
         # What to minimize, or to maximize: a formula with + - * / ^ and functions such as sqrt, exp, abs, min, max and sum.
+        # An array, as in ["area", "height"], asks for the trade-off between several objectives.
         minimize = "area"
 
         # Constraints, with <=, >= or ==. Leave this out if there are none.
@@ -16,7 +17,7 @@ internal static class StarterFiles
           "height <= 4 * radius",
         ]
 
-        # What the search may change. Every variable needs bounds or choices.
+        # What the search may change. Every variable needs bounds, choices, or a start such as { start = 0.5 }.
         [variables]
         radius = { min = 1, max = 10 }    # cm
         height = { min = 1, max = 30 }    # cm

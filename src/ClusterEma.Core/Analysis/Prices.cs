@@ -34,6 +34,19 @@ internal sealed class Prices(Problem problem, RowAt sample, bool isEstimate)
         return [.. outputs.Row(0)];
     };
 
+    /// <summary>Null unless the point is feasible, and measuring its slopes costs its user nothing.</summary>
+    public static Binding[]? OfFormulas(Problem problem, double[] values, double[] row)
+    {
+        if (problem is not { IsFormula: true, IsNoisy: false, AddsNoise: false, IsOfFirstRelease: false, IsTradeOff: false }
+            || !problem.Judge(row).IsFeasible || !Suits(problem))
+        {
+            return null;
+        }
+
+        using var evaluator = problem.Unwrapped.CreateEvaluator();
+        return new Prices(problem, Evaluating(problem, evaluator), isEstimate: false).At(values, row);
+    }
+
     public static bool Suits(Problem problem) =>
         problem.Space.ValueCount <= MostVariables && (long)problem.Space.ValueCount * problem.Layout.FirstSize <= MostSlopes;
 

@@ -29,7 +29,8 @@ internal sealed class Alternatives(Problem problem, Solution best, Slice[] slice
         var off = new Dictionary<string, double> { ["least-squares"] = 0, ["surrogate"] = problem.IsCostly ? 1 : 0 };
         while (found.Count < Most && evaluations > 0 && _allowance > 0)
         {
-            var plan = Planner.Plan(repelled, new() { Evaluations = evaluations, Islands = 1, Seed = found.Count, Parameters = off });
+            var plan = Planner.Plan(
+                repelled, new() { Evaluations = evaluations, Islands = 1, Seed = found.Count, Parameters = off, IsRestored = true });
             var point = BestOf(repelled, plan) is { } values ? Solution.At(problem, values, out _) : null;
             if (point is null || !Take(point.ToArray(), new(problem.Signed(point.Value), point.Violation)))
             {

@@ -17,7 +17,7 @@ internal static class Selection
 
         var scale = Scale.Of(costs);
         double[][] scaled = [.. costs.Select(scale.Apply)];
-        var ends = Enumerable.Range(0, costs[0].Length).Select(j => End(scaled, j)).Distinct().Take(size).ToHashSet();
+        var ends = Enumerable.Range(0, costs[0].Length).Select(j => End(scaled, j, scale)).Distinct().Take(size).ToHashSet();
         var margins = Array.ConvertAll(scaled, point => Array.ConvertAll(point, x => Math.Max(0, 1 - (x / Scale.Reference))));
         return Array.FindAll(order, Gathered(margins, ends, size).Contains);
     }
@@ -68,10 +68,12 @@ internal static class Selection
         Enumerable.Range(0, costs.Count).MinBy(i => scale.Apply(costs[i]) is var own ? (own.Max(), own.Sum()) : default);
 
     // Of the points that are as good as the best in one objective, the best in the others.
-    private static int End(double[][] scaled, int objective)
+    private static int End(double[][] scaled, int objective, Scale scale)
     {
-        var least = scaled.Min(point => point[objective]);
-        return Enumerable.Range(0, scaled.Length).Where(i => scaled[i][objective] <= least + ClearLead).MinBy(i => scaled[i].Sum());
+        // Where the range dwarfs a best value that is not 0, the lead is a part of that value.
+        var size = Math.Abs(scale.Ideal[objective]) / scale.Range[objective];
+        var (least, lead) = (scaled.Min(point => point[objective]), ClearLead * (size is > ClearLead and < 1 ? size : 1));
+        return Enumerable.Range(0, scaled.Length).Where(i => scaled[i][objective] <= least + lead).MinBy(i => scaled[i].Sum());
     }
 
     // Each next point is the one that adds most. A gain only falls as others are chosen, so most need not be measured again.

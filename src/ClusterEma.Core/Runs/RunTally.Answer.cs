@@ -54,13 +54,7 @@ internal sealed partial class RunTally
             : FitProbes.Without(problem, row[0], !answer.IsFeasible ? "The best point breaks a constraint."
                 : FitProbes.CountFor(problem) > 0 && !ProbesPass ? "A constraint binds, so the data alone do not decide the answer."
                 : $"They need {FitProbes.CountFor(problem)} evaluations at the end, for which the run had no room or time.");
-        if (stop is not null && answer.IsFeasible && problem is { IsFormula: true, AddsNoise: false, IsOfFirstRelease: false }
-            && !IsNoisy && Prices.Suits(problem))
-        {
-            using var evaluator = problem.Unwrapped.CreateEvaluator();
-            answer.Binding = new Prices(problem, Prices.Evaluating(problem, evaluator), isEstimate: false).At(values, row);
-        }
-
+        answer.Binding = stop is null || IsNoisy ? null : Prices.OfFormulas(problem, values, row);
         return answer;
     }
 

@@ -20,7 +20,22 @@ internal sealed record ExplainedRun(RunDetails Details, LoadedProblem Loaded, Ex
     public static async Task<ExplainedRun> OfAsync(IRunService runs, string id, CancellationToken cancellation)
     {
         var details = await runs.DetailsAsync(id, cancellation).ConfigureAwait(false);
-        var (loaded, result) = (details.Definition.Source.Load(), details.Run.Result);
+        var loaded = details.Definition.Source.Load();
+        try
+        {
+            return await ExplainAsync(runs, details, loaded, cancellation).ConfigureAwait(false);
+        }
+        catch (InputException error)
+        {
+            // The rest of a report is still worth having.
+            return new(details, loaded, null, $"The answer could not be explained. {error.Message}");
+        }
+    }
+
+    private static async Task<ExplainedRun> ExplainAsync(
+        IRunService runs, RunDetails details, LoadedProblem loaded, CancellationToken cancellation)
+    {
+        var (id, result) = (details.Run.Id, details.Run.Result);
         if ((result.Best is null ? "The run has no best point." : Explanation.Obstacle(loaded.Problem, result.Best)) is { } obstacle)
         {
             return new(details, loaded, null, obstacle);

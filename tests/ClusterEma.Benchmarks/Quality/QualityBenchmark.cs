@@ -27,6 +27,7 @@ internal static class QualityBenchmark
         ["orderings"] = Discrete.PrintOrderings,
         ["linear"] = Discrete.PrintLinear,
         ["fits"] = Fits.Print,
+        ["prices"] = EstimatedPrices.Print,
         ["fronts"] = TradeOffs.TradeOffBenchmark.PrintQuality,
         ["fronts-checks"] = TradeOffs.TradeOffBenchmark.PrintChecks,
         ["precision"] = Precision,

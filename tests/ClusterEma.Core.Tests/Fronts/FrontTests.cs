@@ -64,6 +64,14 @@ public sealed class FrontTests
     }
 
     [Fact]
+    public void A_best_value_is_shown_although_the_range_dwarfs_its_lead()
+    {
+        double[][] costs = [.. Enumerable.Range(0, 2000).Select(i => 1 + (i / 10.0)).Select(size => new[] { size, Math.Pow(size, -2) })];
+
+        Assert.Contains(costs.Length - 1, Selection.Subset(costs, 10));
+    }
+
+    [Fact]
     public void A_point_that_gains_a_hair_for_a_huge_loss_does_not_stretch_the_scale()
     {
         double[][] costs = [.. Enumerable.Range(0, 11).Select(i => new[] { i / 10.0, 1 - (i / 10.0) }), [-1e-9, 1e6]];

@@ -25,8 +25,11 @@ public sealed class ExportTests : IDisposable
         var export = (await _ema.RunAsync("export", id, "--evaluations", "--out", "all.csv", "--json")).Quiet().Json;
 
         var (log, all) = (Lines("log.csv"), Lines("all.csv"));
-        Assert.Equal((80, $"{log[0]},cost,both[1],both[2]"), ((int)export["rows"]!, all[0]));
-        Assert.Equal(log.Order(), all.Select(row => string.Join(',', row.Split(',')[..^3])).Order());
+        Assert.Equal((80, $"{log[0]}[1],both[2]"), ((int)export["rows"]!, all[0]));
+        Assert.EndsWith("(failure),cost,both", log[0], StringComparison.Ordinal);
+        Assert.Equal(
+            log[1..].Order(),
+            all[1..].Select(row => row.Split(',')).Select(cells => $"{string.Join(',', cells[..^1])} {cells[^1]}".TrimEnd()).Order());
         Assert.Contains(all, row => row.EndsWith("NaN or an infinity.\",,,", StringComparison.Ordinal));
         Assert.All(
             all[1..].Select(row => row.Split(',')).Where(cells => cells[2] != ""),
@@ -103,7 +106,7 @@ public sealed class ExportTests : IDisposable
     {
         _scratch.Write("kept.csv", "kept");
 
-        (await _ema.RunAsync("export", "nothing", "--out", "best.xlsx")).Refused("--out", "ends in .csv, unlike 'best.xlsx'");
+        (await _ema.RunAsync("export", "nothing", "--out", "best.xls")).Refused("--out", "ends in .csv or .xlsx, unlike 'best.xls'");
         (await _ema.RunAsync("export", "nothing", "--out", "no/best.csv")).Refused("--out", "Its folder does not exist");
         (await _ema.RunAsync("export", "nothing", "--out", "kept.csv")).Refused("There is no run 'nothing'");
         (await _ema.RunAsync("run", "sphere", "--start", "nothing")).Refused("--start", "no file 'nothing'", "no run 'nothing'");

@@ -28,10 +28,10 @@ public sealed class RunTests : IDisposable
     {
         string[] fit = ["run", "examples/curve-fit/curve-fit.toml", "--evaluations", "50", "--json", "--start"];
         var run = await Ema.RunAsync([.. fit, _scratch.Write("good.csv", "B1;B2;B3\r\n0,16657666537;0,0051653291286;0,012150007096\r\n")]);
-        var refused = await Ema.RunAsync([.. fit, _scratch.Write("bad.csv", "b1,b2,b3\n1,1,1\n1,11,1\n")]);
+        var refused = await Ema.RunAsync([.. fit, _scratch.Write("bad.csv", "b1,b2,b3\n1,1,1\n1,-1,1\n")]);
 
         Assert.Equal(513.04802941, (double)run.Quiet().Json["best"]!["value"]!, 1e-8);
-        Assert.Contains("bad.csv: row 3, column B ('b2'): b2 = 11 is outside", refused.Errors, StringComparison.Ordinal);
+        Assert.Contains("bad.csv: row 3, column B ('b2'): b2 = -1 is outside", refused.Errors, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -22,7 +22,7 @@ public sealed class TradeOffTests : IDisposable
         var run = (await Stored.RunAsync([.. line, "6000", "--seed", "1"])).Says(0).Json;
 
         (await Stored.RunAsync("export", (string)run["id"]!, "--out", _scratch.PathOf(name))).Says(0);
-        var again = (await Stored.RunAsync([.. line, "12", "--start", _scratch.PathOf(name)])).Says(0).Json;
+        var again = (await Stored.RunAsync([.. line, "24", "--algorithm", "random", "--start", _scratch.PathOf(name)])).Says(0).Json;
 
         Assert.Equal(12, run["front"]!.AsArray().Count);
         Assert.Equal(run["front"]!.ToJsonString(), again["front"]!.ToJsonString());
