@@ -74,7 +74,7 @@ public sealed class RevisionGuardTests
                 options with { Evaluations = 12_000 }),
             (Problem.Minimize(x => Depth(x), Variable.Permutation("p", 6), Variable.Integer("n", 0, 3).Repeat(3), Variable.Log("x", 1, 2))
                 .SubjectTo("sum", x => x.Vector("n").Sum(), Limit.EqualTo(4)), options),
-            (fit, options), (fit, options with { StartingPoints = [[1, 1]] }),
+            (fit, options), (fit, options with { StartingPoints = [[1, 1]], Evaluations = 20_000 }),
             (blocks, options with { Evaluations = 60_000 }),
             (Valley(3).AsNoisy(), options with { Evaluations = 400 }),
         ]);

@@ -19,9 +19,7 @@ internal sealed class EvaluationLog(string path) : IDisposable
         string[][] named =
         [
             .. problem.NamedColumns().Select(value =>
-                !columns.Objectives.Contains(value.Name) && value.Titles.Length <= room && (room -= value.Titles.Length) >= 0
-                    ? value.Titles
-                    : []),
+                value.Titles.Length <= room && (room -= value.Titles.Length) >= 0 ? value.Titles : []),
         ];
         PointTable table;
         try

@@ -25,12 +25,12 @@ internal sealed class PointTable(RecordColumns columns, IReadOnlyList<string[]> 
 
     public static StringBuilder AppendCsv(StringBuilder rows, IEnumerable<object?> cells) =>
         rows.AppendJoin(',', cells.Select(cell => cell switch
-    {
-        string text => Quoting.ForCell(Printable.Line(text)),
-        double number => Quantities.Text(number),
-        bool flag => flag ? "true" : "false",
-        _ => "",
-    })).Append("\r\n");
+        {
+            string text => Quoting.ForCell(Printable.Line(text)),
+            double number => Quantities.Text(number),
+            bool flag => flag ? "true" : "false",
+            _ => "",
+        })).Append("\r\n");
 
     /// <summary>
     /// The table of these points, and their evaluations. Elements may be headed by their names in place of their numbers.

@@ -42,6 +42,10 @@ internal sealed record Objectives(Sense Sense, Goal[] Goals, FitFormula? Fit)
     }
 
     // It may be a plain number.
+    /// <summary>Whether an objective is just this named value.</summary>
+    public static bool Names(TomlValue root, string value) =>
+        new[] { root["minimize"], root["maximize"] }.SelectMany(key => key?.Items ?? []).Any(item => item.Text.Trim() == value);
+
     private static FormulaText FormulaOf(TomlValue sigma) =>
         sigma.Content is string ? sigma.Formula : new(Quantities.Text(sigma.Number), (_, message) => sigma.Error(message));
 }

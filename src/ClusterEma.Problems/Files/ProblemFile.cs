@@ -73,7 +73,7 @@ internal static class ProblemFile
             IsFit = fit is not null,
             Residuals = formulas.Residuals,
             NamedValuesAt = values.At,
-            NamedColumns = () => values.Columns,
+            NamedColumns = () => values.Columns.Select(own => (own.Name, Objectives.Names(root, own.Name) ? [] : own.Titles)),
             IndexNames = variables.ToDictionary(variable => variable.Name, indices.Of),
             IsNoisy = isNoisy,
             RunsCode = code is not null,

@@ -25,11 +25,11 @@ public sealed class ExportTests : IDisposable
         var export = (await _ema.RunAsync("export", id, "--evaluations", "--out", "all.csv", "--json")).Quiet().Json;
 
         var (log, all) = (Lines("log.csv"), Lines("all.csv"));
-        Assert.Equal((80, $"{log[0]}[1],both[2]"), ((int)export["rows"]!, all[0]));
-        Assert.EndsWith("(failure),cost,both", log[0], StringComparison.Ordinal);
+        Assert.Equal((80, $"{log[0][..^",both".Length]},cost,both[1],both[2]"), ((int)export["rows"]!, all[0]));
         Assert.Equal(
-            log[1..].Order(),
-            all[1..].Select(row => row.Split(',')).Select(cells => $"{string.Join(',', cells[..^1])} {cells[^1]}".TrimEnd()).Order());
+            log.Select(row => row[..row.LastIndexOf(',')]).Order(), all.Select(row => string.Join(',', row.Split(',')[..^3])).Order());
+        Assert.All(log[1..].Select(row => row.Split(',')).Where(cells => cells[2] != ""), cells =>
+            Assert.Equal(cells[..2].Select(Number), cells[^1].Split(' ').Select(Number)));
         Assert.Contains(all, row => row.EndsWith("NaN or an infinity.\",,,", StringComparison.Ordinal));
         Assert.All(
             all[1..].Select(row => row.Split(',')).Where(cells => cells[2] != ""),
@@ -113,6 +113,8 @@ public sealed class ExportTests : IDisposable
 
         Assert.Equal(["kept"], Lines("kept.csv"));
     }
+
+    private static double Number(string cell) => double.Parse(cell.TrimStart('\''), CultureInfo.InvariantCulture);
 
     private string[] Lines(string name) => File.ReadAllLines(_scratch.PathOf(name));
 }

@@ -48,7 +48,7 @@ public sealed class ProgramTests : IDisposable
         (await ema.RunAsync("resume", (string)failed.Json["id"]!, "--log", Log)).Quiet();
 
         failed.Says(1, "first 20 evaluations all failed", "sh model.sh", "{\"x\":", "exit code 4", "no licence", "{\"value\": 1.5}");
-        Assert.Equal("x,(value),(feasible),(failure),value", before[0]);
+        Assert.Equal("x,(value),(feasible),(failure)", before[0]);
         Assert.EndsWith(",,false,The program ended with exit code 4.", before[1]);
         var rows = File.ReadAllLines(Log)[before.Length..].Select(row => row.Split(',')).ToList();
         Assert.Equal(100, rows.Count);

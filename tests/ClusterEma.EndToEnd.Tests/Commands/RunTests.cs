@@ -31,7 +31,7 @@ public sealed class RunTests : IDisposable
         var refused = await Ema.RunAsync([.. fit, _scratch.Write("bad.csv", "b1,b2,b3\n1,1,1\n1,-1,1\n")]);
 
         Assert.Equal(513.04802941, (double)run.Quiet().Json["best"]!["value"]!, 1e-8);
-        Assert.Contains("bad.csv: row 3, column B ('b2'): b2 = -1 is outside", refused.Errors, StringComparison.Ordinal);
+        Assert.Contains("bad.csv: row 3, column B ('b2'): b2 = -1 is below 0", refused.Errors, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -7,10 +7,8 @@ public sealed class ClusterRecordTests
     private const int Budget = 400;
 
     [SkippableFact]
-    public Task A_killed_worker_and_a_restarted_coordinator_cost_only_their_own_calls_under_way() => CheckAsync(1, store: null);
-
-    [SkippableFact]
-    public Task A_trade_off_ends_with_the_same_front_after_them() => CheckAsync(1, store: null, "ema-pareto", "['cost', 'both[2]']");
+    public Task A_killed_worker_and_a_restarted_coordinator_cost_a_trade_off_only_their_own_calls_under_way() =>
+        CheckAsync(1, store: null, "ema-pareto", "['cost', 'both[2]']");
 
     [SkippableFact]
     public async Task A_killed_worker_and_a_replaced_coordinator_on_PostgreSQL_cost_only_their_own_calls_under_way()

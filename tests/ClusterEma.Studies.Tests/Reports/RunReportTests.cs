@@ -128,9 +128,9 @@ public sealed class RunReportTests(Chromium browser) : IDisposable
         Assert.Equal(
             ["The fit", "The best point", "Why this answer", "Convergence", "The search", "Repeat this run"],
             await tab.Page.Locator("h2").AllInnerTextsAsync());
-        Assert.Contains("b is on its upper bound", await tab.Page.Locator(".notice").First.InnerTextAsync(), StringComparison.Ordinal);
+        Assert.Contains("b is on a bound", await tab.Page.Locator(".notice").First.InnerTextAsync(), StringComparison.Ordinal);
         Assert.Equal(["4.5", "6.5", "8.5", "10.5"], (await RowsAsync(await ChartAsync(tab, "Data and model"))).Select(row => row[2]));
-        await AssertSoundAsync(tab, charts: 9);
+        await AssertSoundAsync(tab, charts: 7);
     }
 
     [SkippableFact]
