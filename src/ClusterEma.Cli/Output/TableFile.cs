@@ -53,7 +53,8 @@ internal sealed class TableFile(string path, string option)
         var format = new OpenXmlConfiguration
         {
             AutoFilter = false,
-            TableStyles = TableStyles.None,
+            // With None the library writes an empty fill, which openpyxl and pandas refuse.
+            TableStyles = TableStyles.Default,
             DynamicColumns =
                 [.. keys.Zip(headings, (key, heading) => new DynamicExcelColumn(key) { Width = Math.Clamp(heading.Length + 3, 14, 40) })],
         };

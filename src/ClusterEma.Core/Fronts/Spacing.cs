@@ -22,7 +22,7 @@ internal sealed class Spacing(int capacity, int objectives)
 
     // An objective tilts the others only up to so many ranges, so that a front which has shrunk to a speck can grow again.
     private const double MostTilting = 5;
-    
+
     // See WithoutStrays: the worth from which a point stands out, and the part of all points below which they are few.
     private const double StandingOut = 0.02;
     private const double Few = 0.2;

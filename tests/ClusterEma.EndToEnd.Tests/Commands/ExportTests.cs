@@ -71,6 +71,32 @@ public sealed class ExportTests : IDisposable
         all.Says(File.Exists(_scratch.PathOf("all.csv")) ? 0 : 2, "Only evaluations that take over about 10 ms");
     }
 
+    [SkippableFact]
+    public async Task Another_library_reads_an_exported_workbook_with_exact_numbers_and_labels_as_text()
+    {
+        const string Python = "/usr/bin/python3";
+        Repository.Require(File.Exists(Python) && Processes.Succeeds(Python, "-c", "import openpyxl"), "needs python3-openpyxl");
+        _scratch.Write("p.toml", """
+            minimize = "(x - 1/3)^2"
+            [variables]
+            x = { min = -5, max = 5 }
+            kind = { choices = ["=1+1", "=2+2"] }
+            """);
+        var run = (await _ema.RunAsync("run", "p.toml", "--evaluations", "100", "--seed", "1", "--json")).Quiet().Json;
+        (await _ema.RunAsync("export", (string)run["id"]!, "--out", "best.xlsx")).Quiet();
+
+        const string Read = """
+            import openpyxl, sys
+            rows = openpyxl.load_workbook(sys.argv[1]).active.iter_rows(max_col=3)
+            open(sys.argv[2], "w").writelines(f"{cell.data_type} {cell.value}\n" for row in rows for cell in row)
+            """;
+        Assert.True(Processes.Succeeds(Python, "-c", Read, _scratch.PathOf("best.xlsx"), _scratch.PathOf("cells")));
+
+        var (cells, best) = (Lines("cells"), run["best"]!);
+        Assert.Equal(["s x", "s kind", "s (value)", $"s {best["variables"]!["kind"]}"], [.. cells[..3], cells[4]]);
+        Assert.Equal(((double)best["variables"]!["x"]!, (double)best["value"]!), (Number(cells[3][2..]), Number(cells[5][2..])));
+    }
+
     [Fact]
     public async Task A_partial_record_of_several_pages_is_the_same_from_a_store_and_from_a_node_and_says_what_is_missing()
     {
