@@ -87,10 +87,11 @@ public sealed class ReportTests : IDisposable
             _ema.RunAsync("study", "--problems", "sphere", "--algorithms", "de", "--evaluations", "100", "--out", "study", "--json"));
         var journal = JsonNode.Parse(File.ReadLines(_scratch.PathOf("study/journal.jsonl")).First())!;
 
-        Assert.Equal(Cluster.Service.Build.Id, outcomes[0].Quiet().Output.Trim());
+        var build = outcomes[0].Quiet().Output.Trim();
+        Assert.Matches(@"^\d+\.\d+\.\d+\+[0-9a-f]{10}$", build);
         Assert.All(
             [Data("run.html"), Data("study/report.html"), outcomes[2].Quiet().Json, journal],
-            json => Assert.Equal(Cluster.Service.Build.Id, (string?)json["build"]));
+            json => Assert.Equal(build, (string?)json["build"]));
     }
 
     private JsonNode Data(string page) =>

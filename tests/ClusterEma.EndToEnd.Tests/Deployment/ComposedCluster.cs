@@ -103,7 +103,7 @@ public sealed class ComposedCluster : IAsyncLifetime, IAsyncDisposable
         Repository.Require(PostgresServer.Binaries is not null, "needs Debian's package postgresql");
         await Network.RequireAsync();
 
-        var program = FaultSuite.IsRequested ? await Dockerfile.PublishAsync(_scratch.Folder) : AppContext.BaseDirectory;
+        var program = FaultSuite.IsRequested ? await Dockerfile.PublishAsync(_scratch.Folder) : Binaries;
         foreach (var (name, service) in await ComposeService.ReadAllAsync())
         {
             string[] instances = name == "worker" ? ["worker1", "worker2"] : [name];

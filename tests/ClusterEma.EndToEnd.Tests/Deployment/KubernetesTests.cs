@@ -145,7 +145,7 @@ public sealed class KubernetesTests : IAsyncLifetime, IAsyncDisposable
             Environment = pod.Environment,
             Volumes = [.. volumes, .. sharedFolders.Select(folder => $"{folder}:{folder}:rw")],
         };
-        _running[place] = (pod, new Container(place, service, _network, _scratch, AppContext.BaseDirectory));
+        _running[place] = (pod, new Container(place, service, _network, _scratch, Binaries));
         await _running[place].Container.StartAsync();
     }
 

@@ -10,7 +10,7 @@ internal sealed record SlurmJob(string Folder)
     /// <summary>Runs the words that follow it with this build's <c>ema</c> on the PATH, and without the user's variables.</summary>
     public static string[] Environment =>
     [
-        "env", "--ignore-environment", $"PATH={AppContext.BaseDirectory}:{System.Environment.GetEnvironmentVariable("PATH")}",
+        "env", "--ignore-environment", $"PATH={Binaries}:{System.Environment.GetEnvironmentVariable("PATH")}",
         $"DOTNET_ROOT={Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../.."))}",
         "DOTNET_TieredPGO=0", "HOME=/dev/null",
     ];

@@ -53,7 +53,8 @@ public sealed class ArithmeticTests : IDisposable
         var narrower = (await Ema.With("DOTNET_EnableAVX2", "0").RunAsync([.. line, "--runs", "3"])).Says(0);
         Assert.DoesNotContain("arithmetic", narrower.Errors, StringComparison.Ordinal);
         (await WithoutFma.RunAsync([.. line, "--runs", "4"])).Says(0, "begun with other arithmetic");
-        Assert.Equal(Build.Id, (await WithoutFma.RunAsync("--version")).Quiet().Output.Trim());
+        var versions = await Task.WhenAll(Ema.RunAsync("--version"), WithoutFma.RunAsync("--version"));
+        Assert.Equal(versions[0].Quiet().Output, versions[1].Quiet().Output);
     }
 
     private static void RequireTwoKinds() =>

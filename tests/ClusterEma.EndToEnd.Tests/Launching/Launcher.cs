@@ -9,6 +9,10 @@ internal sealed record Launcher
 {
     public static Launcher Ema { get; } = new();
 
+    /// <summary>The folder of <c>ema.dll</c>. CI names the packed tool's, which is precompiled and starts in half the time.</summary>
+    public static string Binaries { get; } =
+        Environment.GetEnvironmentVariable("EMA_TEST_BINARIES") is { Length: > 0 } packed ? packed : AppContext.BaseDirectory;
+
     public string Folder { get; init; } = Repository.Root;
 
     /// <summary>All that the process reads on standard input.</summary>
@@ -38,7 +42,7 @@ internal sealed record Launcher
         // A test runner started in the background ignores SIGINT, perhaps SIGHUP too, and its children would inherit that.
         string[] signals = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT,HUP"] : [];
         var dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        string[] line = [.. signals, .. Wrapper, dotnet, Path.Combine(AppContext.BaseDirectory, "ema.dll"), .. arguments];
+        string[] line = [.. signals, .. Wrapper, dotnet, Path.Combine(Binaries, "ema.dll"), .. arguments];
         var start = new ProcessStartInfo(line[0], line[1..])
         {
             WorkingDirectory = Folder,
