@@ -126,8 +126,8 @@ public sealed class TradeOffTests
         var problem = Problem.TradeOff(Two, x => new Response(x[0], 1 / x[0]), Variable.Log("x", 0.1, 10));
         double[][] points = [.. Enumerable.Range(1, 150).Select(i => new[] { 0.1 + (i / 17.0) })];
 
-        var result = new PlainLoop(
-            problem, new() { StartingPoints = points, Evaluations = 150, FrontSize = 200 }) { RestoresEveryEpoch = true }.Result();
+        var options = new RunOptions { StartingPoints = points, Evaluations = 150, FrontSize = 200 };
+        var result = new PlainLoop(problem, options) { RestoresEveryEpoch = true }.Result();
 
         Assert.Equal(points, result.Front.Select(point => point.ToArray()));
     }

@@ -83,6 +83,10 @@ public sealed class ClusterRecordTests
 
         var next = await Ema.RunAsync(
             "run", program.Problem, "--evaluations", "10", "--start", id, "--known", "--cluster", survivor.Url, "--json");
-        Assert.True((double)next.Says(0).Json["best"]!["value"]! <= (double)undisturbed.Json["best"]!["value"]!, next.Output);
+        Assert.True(LeastCost(next.Says(0)) <= LeastCost(undisturbed), next.Output);
     }
+
+    // A trade-off's best point is the balanced one, which a new point can move either way.
+    private static double LeastCost(Outcome outcome) =>
+        outcome.Json["front"]?.AsArray().Min(point => (double)point!["values"]![0]!) ?? (double)outcome.Json["best"]!["value"]!;
 }
