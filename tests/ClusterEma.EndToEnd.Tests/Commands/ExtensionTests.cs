@@ -81,9 +81,10 @@ public sealed class ExtensionTests : IDisposable
     {
         using var node = new TestNode();
         await node.StartAsync();
+        string[] line = ["run", "rosenbrock", "--evaluations", "2000", "--islands", "3", "--set", "surrogate=0", "--seed", "1", "--json"];
         async Task<Outcome> ExtendAsync(Launcher ema)
         {
-            var first = (await ema.RunAsync("run", "rosenbrock", "--evaluations", "2000", "--islands", "3", "--seed", "1", "--json")).Json;
+            var first = (await ema.RunAsync(line)).Json;
             return (await ema.RunAsync("resume", (string)first["id"]!, "--evaluations", "5000", "--time", "1h", "--json")).Quiet();
         }
 

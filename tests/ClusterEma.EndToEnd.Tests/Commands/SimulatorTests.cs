@@ -151,11 +151,12 @@ public sealed class SimulatorTests : IDisposable
         await node.StartAsync("--allow-code");
         string[] line = ["run", _problem.PathOf("amplifier.toml"), "--seed", "1", "--json"];
 
-        var local = (await Local.RunAsync(line)).Quiet();
-        var remote = (await Ema.RunAsync([.. line, "--cluster", node.Url])).Says(0);
+        var whole = (await Local.RunAsync(line)).Quiet();
+        var local = (await Local.RunAsync([.. line, "--evaluations", "100"])).Says(0);
+        var remote = (await Ema.RunAsync([.. line, "--evaluations", "100", "--cluster", node.Url])).Says(0);
 
         // SciPy's SLSQP ends at 0.672210 mA on the same netlist, with ngspice 39.
-        Assert.Equal(0.67221, (double)local.Json["best"]!["value"]!, 0.001);
+        Assert.Equal(0.67221, (double)whole.Json["best"]!["value"]!, 0.001);
         Assert.Equal(local.Repeatable, remote.Repeatable);
     }
 

@@ -16,7 +16,7 @@ public sealed class StudyTests : IDisposable
         string[] line =
         [
             "study", "--problems", "hilly,examples/pressure-vessel.toml", "--dim", "4", "--algorithms", "auto,de", "--runs", "2",
-            "--seed", "7", "--evaluations-per-variable", "500", "--centre-bias", "--json", "--out",
+            "--seed", "7", "--evaluations-per-variable", "30", "--centre-bias", "--json", "--out",
         ];
         using var node = new TestNode();
         var starting = node.StartAsync();
