@@ -15,11 +15,13 @@ internal static class Selection
             return Thinned(order, (i, j) => costs[i][j], size);
         }
 
-        var scale = Scale.Of(costs);
+        var (scale, whole) = (Scale.Of(costs), Scale.Of(costs, withTails: true));
         double[][] scaled = [.. costs.Select(scale.Apply)];
         var ends = Enumerable.Range(0, costs[0].Length).Select(j => End(scaled, j, scale)).Distinct().Take(size).ToHashSet();
-        var margins = Array.ConvertAll(scaled, point => Array.ConvertAll(point, x => Math.Max(0, 1 - (x / Scale.Reference))));
-        return Array.FindAll(order, Gathered(margins, ends, size).Contains);
+
+        // What lies far out may be strays or a true long tail. Hypervolume in both boxes keeps the middle fine and the tail covered.
+        Scale[] boxes = whole.Range.SequenceEqual(scale.Range) ? [scale] : [scale, whole];
+        return Array.FindAll(order, Gathered(Array.ConvertAll(boxes, box => costs.Select(box.Margins).ToArray()), ends, size).Contains);
     }
 
     /// <summary>
@@ -64,8 +66,8 @@ internal static class Selection
     }
 
     /// <summary>The point whose largest shortfall from an objective's best is least, in parts of the objectives' ranges.</summary>
-    public static int Balanced(IReadOnlyList<double[]> costs, Scale scale) =>
-        Enumerable.Range(0, costs.Count).MinBy(i => scale.Apply(costs[i]) is var own ? (own.Max(), own.Sum()) : default);
+    public static int Balanced(IReadOnlyList<double[]> costs) =>
+        costs.Select(Scale.Of(costs, withTails: true).Apply).Index().MinBy(point => (point.Item.Max(), point.Item.Sum())).Index;
 
     // Of the points that are as good as the best in one objective, the best in the others.
     private static int End(double[][] scaled, int objective, Scale scale)
@@ -76,21 +78,23 @@ internal static class Selection
         return Enumerable.Range(0, scaled.Length).Where(i => scaled[i][objective] <= least + lead).MinBy(i => scaled[i].Sum());
     }
 
-    // Each next point is the one that adds most. A gain only falls as others are chosen, so most need not be measured again.
-    private static HashSet<int> Gathered(double[][] margins, HashSet<int> chosen, int size)
+    // Each next point is the one that adds most, in all boxes together. A gain only falls as others are chosen, so most need not be
+    // measured again. The margins are by box, then point, then objective.
+    private static HashSet<int> Gathered(double[][][] margins, HashSet<int> chosen, int size)
     {
-        var (rays, covered) = (Rays.Of(margins[0].Length), new double[Rays.Count]);
+        var (rays, covered) = (Rays.Of(margins[0][0].Length), Array.ConvertAll(margins, _ => new double[Rays.Count]));
+        double Gain(int point, bool takes) => margins.Zip(covered, (box, cones) => rays.Gain(box[point], cones, takes)).Sum();
         foreach (var end in chosen)
         {
-            rays.Gain(margins[end], covered, takes: true);
+            Gain(end, takes: true);
         }
 
         var waiting = new PriorityQueue<int, (double Loss, int Place)>(
-            Enumerable.Range(0, margins.Length).Except(chosen).Select(i => (i, (double.NegativeInfinity, i))));
+            Enumerable.Range(0, margins[0].Length).Except(chosen).Select(i => (i, (double.NegativeInfinity, i))));
         while (chosen.Count < size)
         {
             var next = waiting.Dequeue();
-            var loss = -rays.Gain(margins[next], covered, takes: false);
+            var loss = -Gain(next, takes: false);
             if (waiting.TryPeek(out _, out var rival) && rival.Loss < loss)
             {
                 waiting.Enqueue(next, (loss, next));
@@ -98,7 +102,7 @@ internal static class Selection
             }
 
             chosen.Add(next);
-            rays.Gain(margins[next], covered, takes: true);
+            Gain(next, takes: true);
         }
 
         return chosen;

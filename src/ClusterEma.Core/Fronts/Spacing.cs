@@ -185,11 +185,11 @@ internal sealed class Spacing(int capacity, int objectives)
     /// <summary>
     /// Rescales afresh until outliers no longer stretch a range. It is for a whole front, and not one that is still spreading.
     /// </summary>
-    public void Settle()
+    public void Settle(bool dropsStrays = true)
     {
         const int MostRounds = 6;
         Array.Fill(Range, double.PositiveInfinity);
-        for (var round = 0; round < MostRounds && Rescale(dropsStrays: round > 0); round++)
+        for (var round = 0; round < MostRounds && Rescale(dropsStrays && round > 0); round++)
         {
         }
     }

@@ -32,7 +32,7 @@ internal sealed class FrontTally(Problem problem, int size)
     public double[][] Costs => Shown.Costs;
 
     /// <summary>The place among <see cref="Points"/> of the one that gives up least in its worst objective.</summary>
-    public int BalancedPlace => Selection.Balanced(Costs, Scale.Of(Costs));
+    public int BalancedPlace => Selection.Balanced(Costs);
 
     public Evaluated Balanced => _front[Shown.Places[BalancedPlace]];
 

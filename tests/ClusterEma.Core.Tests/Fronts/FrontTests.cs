@@ -77,7 +77,26 @@ public sealed class FrontTests
         double[][] costs = [.. Enumerable.Range(0, 11).Select(i => new[] { i / 10.0, 1 - (i / 10.0) }), [-1e-9, 1e6]];
 
         Assert.Equal(1, Scale.Of(costs).Range[1], 1e-6);
-        Assert.Equal(5, Selection.Balanced(costs, Scale.Of(costs)));
+        Assert.Equal(5, Selection.Balanced(costs));
+    }
+
+    [Fact]
+    public void A_long_tail_keeps_points_of_its_own_and_counts_for_the_balanced_point()
+    {
+        // Beams by mass, sag and height. Only the tallest grow wider, and they are most of the range of the mass.
+        static double[] Beam(double width, double height) => [width * height, 1 / (width * Math.Pow(height, 3)), height];
+        double[][] costs =
+        [
+            .. Enumerable.Range(0, 360).Select(i => Beam(20 + (i % 12 * 3), 20 + (i / 12))),
+            .. Enumerable.Range(1, 40).Select(i => Beam(20 + (2 * i), 50 + (6 * i))),
+        ];
+        var (core, whole) = (Scale.Of(costs), Scale.Of(costs, withTails: true));
+
+        var masses = Array.ConvertAll(Selection.Subset(costs, 60), place => costs[place][0] - core.Ideal[0]);
+
+        Assert.True(whole.Range[0] > 5 * core.Range[0]);
+        Assert.Contains(masses, mass => mass > Scale.Reference * core.Range[0] && mass < whole.Range[0] / 2);
+        Assert.Equal(costs.Min(point => whole.Apply(point).Max()), whole.Apply(costs[Selection.Balanced(costs)]).Max());
     }
 
     private static bool Dominates(double[] a, double[] b) => a.Zip(b).All(pair => pair.First <= pair.Second) && !a.SequenceEqual(b);
