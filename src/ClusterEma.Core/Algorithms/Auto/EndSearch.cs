@@ -7,8 +7,9 @@ using ClusterEma.State;
 namespace ClusterEma.Algorithms.Auto;
 
 /// <summary>
-/// Drives the ends of a trade-off's front with the one-objective <c>auto</c>, each from the shareholder that is best there. Where the
-/// problem is one of combinations, in which trades find least, it also searches weighted sums of the objectives between the ends.
+/// Drives the ends of a trade-off's front with the one-objective <c>auto</c>, each from the shareholder that is best there. Before them it
+/// drives the middle, for as long as that gains: trades soon pass on what one point has learnt. Where the problem is one of combinations,
+/// in which trades find least, it searches several weighted sums of the objectives after the ends instead.
 /// </summary>
 internal sealed class EndSearch : IAdviser
 {
@@ -16,11 +17,18 @@ internal sealed class EndSearch : IAdviser
     private const double Waiting = 0.1;
 
     // The part of the budget for all ends; for those and the sums; and for both where trades seldom keep the equalities.
-    private const double ForEnds = 0.25;
+    private const double ForEnds = 0.2;
     private const double WithSums = 0.4;
     private const double WithEqualities = 0.85;
     private const int MostSums = 15;
     private const int SumsPerVariable = 40;
+
+    // The turn of the middle, and the part of its island's budget that it may have. It ends after a part of that without a clear gain,
+    // which is so much of the objectives' ranges, or of the violation.
+    private const int Middle = -1;
+    private const double ForMiddle = 0.5;
+    private const double Patience = 0.06;
+    private const double ClearGain = 0.004;
 
     // What the other objectives count for at an end, so that its best point is not dominated.
     private const double Others = 1e-4;
@@ -33,7 +41,7 @@ internal sealed class EndSearch : IAdviser
     private readonly int _sums;
     private readonly long _budget;
 
-    // This island's, of the ends and then the sums.
+    // This island's, of the middle, the ends and the sums.
     private readonly int[] _turns;
 
     // Of the turn under way: what each cost is measured from, and multiplied by.
@@ -41,6 +49,10 @@ internal sealed class EndSearch : IAdviser
     private readonly double[] _weights;
     private SoloSearch? _search;
     private int _begun;
+
+    // The weighted result of the last clear gain, and the results since.
+    private Fitness _mark;
+    private long _idle;
 
     public EndSearch(AlgorithmSetup setup, Shareholders members)
     {
@@ -59,8 +71,13 @@ internal sealed class EndSearch : IAdviser
         var share = !AnnealingSearch.Leads(new ProblemTraits(_setup)) ? 0 : setup.Limits.HasEqualities ? WithEqualities : WithSums;
         _sums = (int)Math.Clamp((share * total / (SumsPerVariable * (setup.Box.Dimension + 5.0))) - ends, 0, MostSums);
         _budget = (long)Math.Min(total * Math.Max(share, ForEnds) / (ends + _sums), setup.Horizon.Evaluations / 2);
-        _turns = _budget < least ? [] : [.. Enumerable.Range(0, ends + _sums).Where(turn => IslandOf(turn) == setup.Island)];
+        int[] middle = share == 0 && MiddleBudget >= least ? [Middle] : [];
+        _turns = [.. middle.Concat(Enumerable.Range(0, _budget < least ? 0 : ends + _sums)).Where(turn => IslandOf(turn) == setup.Island)];
     }
+
+    private long MiddleBudget => (long)(ForMiddle * _setup.Horizon.Evaluations);
+
+    private bool IsInMiddle => _turns[_begun - 1] == Middle;
 
     public bool TryPropose(Trial trial, long spent)
     {
@@ -75,15 +92,28 @@ internal sealed class EndSearch : IAdviser
 
     public void Observe(Trial? own, ReadOnlySpan<double> point, Fitness fitness, ReadOnlySpan<double> row, double gain)
     {
-        if (own is not null)
+        if (own is null)
         {
-            _search!.Tell(own.Tag, Weighted(fitness, row), row[_weights.Length..]);
+            return;
+        }
+
+        var weighted = Weighted(fitness, row);
+        _search!.Tell(own.Tag, weighted, row[_weights.Length..]);
+        var hasGained = _mark.IsFeasible
+            ? weighted.IsFeasible && weighted.Cost < _mark.Cost - ClearGain
+            : weighted.Violation < (1 - ClearGain) * _mark.Violation;
+        (_mark, _idle) = hasGained ? (weighted, 0) : (_mark, _idle + 1);
+        if (IsInMiddle && _idle > Patience * _setup.Horizon.Evaluations)
+        {
+            _search.EndAfterBatch();
         }
     }
 
     public void Persist(Archive archive)
     {
         archive.Value(ref _begun);
+        archive.Value(ref _mark);
+        archive.Value(ref _idle);
         archive.Values<double>(_origin);
         archive.Values<double>(_weights);
         _search = archive.IsRestoring && _begun > 0 ? NewSearch() : _search;
@@ -91,12 +121,13 @@ internal sealed class EndSearch : IAdviser
     }
 
     // The first end goes to the first island and the last to the last, as their parts of the front do.
-    private int IslandOf(int turn) =>
-        (int)Math.Round((_setup.Islands - 1) * (turn < _weights.Length ? turn / (_weights.Length - 1.0) : ShareOfLast(turn)));
+    private int IslandOf(int turn) => (int)Math.Round(
+        (_setup.Islands - 1) * (turn == Middle ? 0.5 : turn < _weights.Length ? turn / (_weights.Length - 1.0) : ShareOfLast(turn)));
 
     private double ShareOfLast(int turn) => (turn - _weights.Length + 1) / (_sums + 1.0);
 
-    private SoloSearch NewSearch() => new(_setup with { Seed = Generator.Derive(_setup.Seed, (ulong)_begun) }, _budget);
+    private SoloSearch NewSearch() =>
+        new(_setup with { Seed = Generator.Derive(_setup.Seed, (ulong)_begun) }, IsInMiddle ? MiddleBudget : _budget);
 
     private void Begin()
     {
@@ -104,7 +135,8 @@ internal sealed class EndSearch : IAdviser
         var random = new Generator(Generator.Derive(~_setup.Seed, (ulong)_begun));
         for (var j = 0; j < _weights.Length; j++)
         {
-            var share = number < _weights.Length ? j == number ? 1 : Others
+            var share = number == Middle ? 1
+                : number < _weights.Length ? j == number ? 1 : Others
                 : _weights.Length > 2 ? -Math.Log(1 - random.Uniform())
                 : Math.Abs(1 - j - ShareOfLast(number));
             (_origin[j], _weights[j]) = (spacing.Ideal[j], share / spacing.Range[j]);
@@ -112,7 +144,7 @@ internal sealed class EndSearch : IAdviser
 
         var slot = _members.Slots.MinBy(member => Weighted(_members.FitnessAt(member), _members.RowAt(member)));
         var fitness = Weighted(_members.FitnessAt(slot), _members.RowAt(slot));
-        _search = NewSearch();
+        (_search, _mark, _idle) = (NewSearch(), fitness, 0);
         _search.BeginAt(fitness.IsFailed ? null : new(
             [.. _members[slot][.._setup.Box.Dimension]], [fitness.Cost, .. _members.RowAt(slot)[_weights.Length..]], fitness));
     }

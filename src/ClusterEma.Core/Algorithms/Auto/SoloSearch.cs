@@ -12,6 +12,7 @@ internal sealed class SoloSearch(AlgorithmSetup setup, long budget)
     private Fitness[] _fitness = [];
     private Evaluated? _best;
     private long _spent;
+    private bool _isEnding;
 
     // The evaluations at which the task under way began, and at which it must end.
     private long _taskBegun;
@@ -22,9 +23,11 @@ internal sealed class SoloSearch(AlgorithmSetup setup, long budget)
     private int _handedOut;
     private int _answered;
 
-    public bool IsOver => _spent >= budget;
+    public bool IsOver => _spent >= budget || (_isEnding && _answered == _size);
 
     public void BeginAt(Evaluated? best) => _best = best;
+
+    public void EndAfterBatch() => _isEnding = true;
 
     /// <summary>Returns the point's place in its batch, or null while the search waits for values and when it is over.</summary>
     public int? Ask(Span<double> point)
@@ -65,6 +68,7 @@ internal sealed class SoloSearch(AlgorithmSetup setup, long budget)
         _host.Persist(archive);
         archive.Optional(ref _best, Evaluated.Persist);
         archive.Value(ref _spent);
+        archive.Value(ref _isEnding);
         archive.Value(ref _taskBegun);
         archive.Value(ref _taskEnd);
         archive.Value(ref _size);

@@ -2,11 +2,13 @@ using ClusterEma.Benchmarks.Peers;
 using ClusterEma.Fronts;
 using ClusterEma.Model;
 using ClusterEma.Problems.Catalogue.TradeOffs;
+using ClusterEma.Problems.Sources;
+using ClusterEma.Studies.Statistics;
 using ClusterEma.Tests;
 
 namespace ClusterEma.Benchmarks.Quality.TradeOffs;
 
-/// <summary>A problem with several objectives, and the least and the greatest value of each on its true front.</summary>
+/// <summary>A problem with several objectives, and the least and the greatest value of each on its true front, if known.</summary>
 internal sealed record FrontCase(string Name, Problem Problem, double[] Ideal, double[] Nadir)
 {
     /// <summary>
@@ -22,17 +24,19 @@ internal sealed record FrontCase(string Name, Problem Problem, double[] Ideal, d
     public static IEnumerable<FrontCase> Cec2009() =>
         Enumerable.Range(1, 10).Select(number => Of($"uf{number}", PagmoFronts.Create("uf", number, 30, number < 8 ? 2 : 3)));
 
-    /// <summary>The share of the box from the ideal to a tenth beyond the nadir, by pagmo's own measure.</summary>
-    public double HypervolumeOf(IEnumerable<IReadOnlyList<double>> front) => PagmoFronts.Hypervolume(
-    [
-        .. front.Select(values => values.Select((value, j) => (value - Ideal[j]) / (Nadir[j] - Ideal[j]) / Scale.Reference).ToArray())
-            .Where(point => point.Max() < 1),
-    ]);
+    /// <summary>Designs from the engineering literature, whose true fronts are not known.</summary>
+    public static IEnumerable<FrontCase> Designs() =>
+        Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Quality", "TradeOffs", "Designs")).Order()
+            .Select(path => ProblemSource.Resolve(path, null, null).Load().Problem)
+            .Select(problem => new FrontCase(problem.Name, problem, [], []));
 
-    public double Run(string solver, long budget, int seed) => HypervolumeOf(solver.StartsWith("pagmo ", StringComparison.Ordinal)
-        ? PagmoFronts.Solve(solver["pagmo ".Length..], Problem, budget, seed)
-        : new PlainLoop(Problem, new() { Algorithm = solver, Evaluations = budget, Seed = seed, FrontSize = PagmoFronts.Population })
-            .Result().Front.Select(point => point.Values));
+    /// <summary>Each solver's median hypervolume. Without a true front, the box is that of the front that all the runs make.</summary>
+    public double[] Medians(string[] solvers, long budget, int seeds)
+    {
+        var fronts = Array.ConvertAll(solvers, solver => Enumerable.Range(1, seeds).Select(seed => Run(solver, budget, seed)).ToList());
+        var boxed = Ideal is [] ? Around([.. fronts.SelectMany(runs => runs).SelectMany(front => front)]) : this;
+        return Array.ConvertAll(fronts, runs => Sample.Median(runs.Select(boxed.HypervolumeOf)));
+    }
 
     private static FrontCase Of(string name, Problem problem)
     {
@@ -48,6 +52,28 @@ internal sealed record FrontCase(string Name, Problem Problem, double[] Ideal, d
             _ => (Least: 0.0, Greatest: 1.0),
         }).ToList();
         return new(name, problem, [.. extents.Select(extent => extent.Item1)], [.. extents.Select(extent => extent.Item2)]);
+    }
+
+    private double[][] Run(string solver, long budget, int seed) => solver.StartsWith("pagmo ", StringComparison.Ordinal)
+        ? PagmoFronts.Solve(solver["pagmo ".Length..], Problem, budget, seed)
+        : [
+            .. new PlainLoop(Problem, new() { Algorithm = solver, Evaluations = budget, Seed = seed, FrontSize = PagmoFronts.Population })
+                .Result().Front.Select(point => point.Values.ToArray()),
+        ];
+
+    // The share of the box from the ideal to a tenth beyond the nadir, by pagmo's own measure.
+    private double HypervolumeOf(double[][] front) => PagmoFronts.Hypervolume(
+    [
+        .. front.Select(values => values.Select((value, j) => (value - Ideal[j]) / (Nadir[j] - Ideal[j]) / Scale.Reference).ToArray())
+            .Where(point => point.Max() < 1),
+    ]);
+
+    private FrontCase Around(double[][] points)
+    {
+        var front = new Front(Problem.Signs, points.Length);
+        Array.ForEach(points, values => front.Offer([], values, null));
+        double[][] columns = [.. Problem.Signs.Select((_, j) => Array.ConvertAll(front.Costs(), costs => costs[j]))];
+        return this with { Ideal = Array.ConvertAll(columns, Enumerable.Min), Nadir = Array.ConvertAll(columns, Enumerable.Max) };
     }
 
     private FrontCase Scaled()

@@ -1,7 +1,6 @@
 using ClusterEma.Benchmarks.Peers;
 using ClusterEma.Fronts;
 using ClusterEma.Problems.Catalogue.TradeOffs;
-using ClusterEma.Studies.Statistics;
 
 namespace ClusterEma.Benchmarks.Quality.TradeOffs;
 
@@ -24,6 +23,7 @@ internal static class TradeOffBenchmark
             Rows("as published", budget, FrontCase.Suites(disguised: false), bySize: true);
             Rows("shifted and scaled", budget, FrontCase.Suites(disguised: true), bySize: true);
             Rows("CEC 2009", budget, FrontCase.Cec2009(), bySize: false);
+            Rows("the RE suite", budget, FrontCase.Designs(), bySize: false);
         }
     }
 
@@ -61,9 +61,9 @@ internal static class TradeOffBenchmark
     private static void Rows(string title, int budget, IEnumerable<FrontCase> cases, bool bySize)
     {
         string[] solvers = [.. Ours, .. Peers];
-        var medians = cases.ToList().AsParallel().AsOrdered().Select(one => (Case: one, Medians: Array.ConvertAll(
-            solvers, solver => Sample.Median(Enumerable.Range(1, Seeds).Select(seed => one.Run(solver, budget, seed)))))).ToList();
-        foreach (var group in medians.GroupBy(one => bySize ? one.Case.Ideal.Length : 0))
+        var medians = cases.ToList().AsParallel().AsOrdered()
+            .Select(one => (Case: one, Medians: one.Medians(solvers, budget, Seeds))).ToList();
+        foreach (var group in medians.GroupBy(one => bySize ? one.Case.Problem.Goals.Count : 0))
         {
             static bool Wins(double[] own, int solver) => own[solver] > own.Skip(Ours.Length).Max();
             Markdown.Row(
