@@ -12,7 +12,7 @@ internal static class FrontRates
 
     public static async Task PrintAsync()
     {
-        const int Turns = 7;
+        const int Turns = 31;
         var source = new ProblemSource("zdt1");
         await using var runs = new StoredRuns(threads: 1);
         Markdown.Header("ZDT1 on one thread: nanoseconds per evaluation, and the ratio", ["Evaluations", "pagmo nsga2", .. Ours]);
