@@ -50,6 +50,21 @@ internal static class ProblemFile
             "run", "command", "assembly");
 
         var tables = DataReader.Tables(root, files, rules).ToList();
+        try
+        {
+            return Build(root, tables, files, folder, rules, fileName, () => Parse(text, fileName, files, folder));
+        }
+        catch (InputException error) when (tables.Select(table => table.Table.Doubt).OfType<string>().FirstOrDefault() is { } doubt)
+        {
+            // A cover sheet in place of the data causes errors that do not name it.
+            throw new InputException($"{error.Message}\n{doubt}", error) { Option = error.Option };
+        }
+    }
+
+    private static LoadedProblem Build(
+        TomlValue root, List<(TomlValue Entry, Table Table)> tables, SourceFiles files, string? folder, FileRules rules, string fileName,
+        Func<LoadedProblem> loadToday)
+    {
         var byName = tables.ToDictionary(table => table.Entry.Key, table => table.Table);
         var indices = new IndexNames(root, byName);
         BoundFormulas.Replace(root["variables"], WithTables(tables), known => LetTable.Read(root["let"], known));
@@ -86,7 +101,7 @@ internal static class ProblemFile
             SharedFolder = code?.Command is { Files: null } command ? command.Folder : null,
             Total = formulas.Total,
             Warnings = rules == FileRules.First
-                ? ChangesSinceFirstRules(() => Parse(text, fileName, files, folder), tables.ConvertAll(table => table.Table))
+                ? ChangesSinceFirstRules(loadToday, tables.ConvertAll(table => table.Table))
                 : [.. tables.SelectMany(table => table.Table.Warnings.Prepend(table.Table.Doubt).OfType<string>()),
                     .. code?.Warnings ?? []],
             Tolerance = root["tolerance"] is not { } tolerance ? Problem.DefaultTolerance

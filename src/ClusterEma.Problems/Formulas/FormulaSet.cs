@@ -135,7 +135,7 @@ internal sealed class FormulaSet
         var sides = ((Syntax.Call)formula.Body).Arguments;
         var binder = new Binder(_scope, formula);
         var loops = binder.Enter(formula.Loops);
-        var extents = ExtentsOf(loops, formula, "A fit's range needs constant ends and at least one index.");
+        var extents = ExtentsOf(loops, formula, "A fit's range");
         var count = extents.Aggregate(1.0, (product, extent) => product * extent.Count);
         if (loops is [] || count > OutputLayout.MostResiduals)
         {
@@ -279,11 +279,13 @@ internal sealed class FormulaSet
             ? Total.Constant(_variables, vector.Name, (int)from.Value() - 1, (int)to.Value(), amount.Value())
             : null;
 
-    private static Extent[] ExtentsOf(Term.Index[] loops, Formula formula, string fault) =>
+    private static Extent[] ExtentsOf(Term.Index[] loops, Formula formula, string range) =>
     [
-        .. loops.Select((loop, i) => loop is { From: Term.Constant from, To: Term.Constant to } && from.Value() <= to.Value()
-            ? new Extent((long)from.Value(), (int)(to.Value() - from.Value() + 1))
-            : throw formula.Source.Error(formula.Loops[i].From.At, fault)),
+        .. loops.Select((loop, i) => loop is not { From: Term.Constant from, To: Term.Constant to }
+            ? throw formula.Source.Error(formula.Loops[i].From.At, $"{range} needs constant ends.")
+            : from.Value() <= to.Value() ? new Extent((long)from.Value(), (int)(to.Value() - from.Value() + 1))
+            : throw formula.Source.Error(formula.Loops[i].From.At, $"{range} needs at least one index, and {from.Value()}..{to.Value()} "
+                + $"has none.{(to.Value() == 0 ? " If it counts rows, their table is empty." : "")}")),
     ];
 
     private Formula Parse(FormulaText text) => Count(FormulaParser.Parse(text));
@@ -318,7 +320,7 @@ internal sealed class FormulaSet
     {
         var binder = new Binder(_scope, formula);
         var loops = binder.Enter(formula.Loops);
-        var extents = ExtentsOf(loops, formula, "The range of a let needs constant ends and at least one index.");
+        var extents = ExtentsOf(loops, formula, "The range of a let");
         var symbol = new Symbol(name, Storage.Memory, _memory, extents);
         if (name.Length > 0 && loops.Length > 0)
         {

@@ -80,7 +80,7 @@ internal sealed record Workbook(string Name, string[] Others, bool HasNumbersAsT
     {
         SheetName = Name,
         Doubt = Others is [] ? null : SourceText.Printable($"{fileName}: Its first sheet, '{Name}', is read, and not "
-            + $"{string.Join(" or ", Others.Take(5).Select(other => $"'{other}'"))}. Say which is meant, as in sheet = \"{Name}\"."),
+            + $"{string.Join(" or ", Others.Take(5).Select(other => $"'{other}'"))}. Say which is meant, as in sheet = \"{Others[0]}\"."),
     };
 
     private static ZipArchive Open(byte[] bytes)

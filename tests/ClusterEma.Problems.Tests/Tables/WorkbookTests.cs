@@ -56,6 +56,27 @@ public sealed class WorkbookTests : IDisposable
     }
 
     [Fact]
+    public void An_error_that_a_cover_sheet_may_have_caused_names_the_other_sheets()
+    {
+        Write(("Cover", "Plant list"), ("Data", Units));
+
+        var error = Assert.Throws<InputException>(() => Load("'b.xlsx'"));
+
+        Assert.Contains("'Cover', is read, and not 'Data'", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_range_over_an_empty_sheet_is_called_empty()
+    {
+        Write(("First", "name,cost"));
+        var path = _scratch.Write("f.toml", "fit = 'd.cost[i] ~ a for i in 1..rows(d)'\ndata.d = 'b.xlsx'\nvariables.a.start = 1");
+
+        var error = Assert.Throws<InputException>(() => ProblemSource.Resolve(path, null, null).Load());
+
+        Assert.Contains("1..0 has none. If it counts rows, their table is empty.", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Starting_points_come_from_a_sheet_by_number_or_by_the_rows_names()
     {
         Write(("First", Units));
