@@ -97,6 +97,20 @@ public sealed class TradeOffTests
     }
 
     [Fact]
+    public void What_the_search_of_the_middle_learns_reaches_the_whole_front()
+    {
+        // All of the front has the same 39 further values, and the budget is too short to drive the ends.
+        static double Distance(IEnumerable<double> x) => x.Skip(1).Select((own, i) => Math.Pow(own - (0.2 + (i / 60.0)), 2)).Sum();
+        var problem = Problem.TradeOff(
+            Two, x => new Response(x[0] + Distance(x), Math.Pow(1 - x[0], 2) + Distance(x)), Variable.Continuous("x", 0, 1).Repeat(40));
+        double MedianDistance(string algorithm) =>
+            new PlainLoop(problem, new() { Algorithm = algorithm, Evaluations = 2500, Seed = 1 }).Result().Front
+                .Select(point => Distance(point.ToArray())).Order().ToList() is var distances ? distances[distances.Count / 2] : 0;
+
+        Assert.True(MedianDistance("auto") < MedianDistance("ema-pareto") / 100);
+    }
+
+    [Fact]
     public void Trades_keep_a_curved_equality()
     {
         var problem = Problem.TradeOff(Two, x => new Response(x[0], x[1]), Variable.Continuous("x", -2, 3).Repeat(3))
