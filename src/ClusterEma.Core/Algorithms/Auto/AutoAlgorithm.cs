@@ -17,7 +17,7 @@ internal static class AutoAlgorithm
             SearchInfo.SwitchFor("shift", "Move the budget to the searches that did best."),
             SearchInfo.SwitchFor("recombine", "After the first wave, let all islands build on each other's elites."),
             SearchInfo.SwitchFor("polish", "Refine the best point at the end."),
-            SearchInfo.SwitchFor("ends", "With several objectives, drive the ends of the front with one-objective searches."),
+            SearchInfo.SwitchFor("ends", "With several objectives, drive the front's middle and ends with one-objective searches."),
             new("isolation", 0.9, 0, 1, "The part of its budget that a search spends before it takes in migrants."),
         ],
         setup => setup.IsTradeOff ? ForTradeOff(setup) : new SearchHost(setup))
