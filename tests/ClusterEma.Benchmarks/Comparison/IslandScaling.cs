@@ -43,6 +43,9 @@ internal static class IslandScaling
                 MigrationInterval = 1,
                 Evaluations = islands * Epochs,
                 Seed = 1,
+
+                // The smallest of these budgets would go to models, whose fitting is search.
+                Parameters = algorithm == "auto" ? new() { ["surrogate"] = 0 } : new Dictionary<string, double>(),
             };
             var least = double.PositiveInfinity;
             for (var turn = 0; turn < 3; turn++)
