@@ -15,6 +15,9 @@ internal sealed class FitProbes
     // Within this part of its size a parameter is on its bound.
     private const double OnBound = 1e-7;
 
+    // The part of a value by which its second step is scaled, for a feature such as a narrow peak far from 0.
+    private const double Fine = 1e-4;
+
     private readonly Problem _problem;
     private readonly Element[] _parameters;
     private readonly double _step;
@@ -30,10 +33,10 @@ internal sealed class FitProbes
         (_problem, _parameters) = (problem, [.. Element.Of(problem, values).Where(element => element.Variable.IsReal)]);
         _step = Math.Clamp(Math.Pow(10, -(problem.IsCostly ? DigitsOf(named) : 15) / 3.0), 1e-5, 0.03);
 
-        // Where calls are cheap, a value near 0 also gets a step of its own size, and the smoother of the two counts.
+        // Where calls are cheap there is a second step, and the better of the two counts.
         _pairs = Array.ConvertAll(_parameters, own => problem.IsCostly
             ? [own.Beside(_step * own.Size)]
-            : new[] { own.Beside(_step * own.Size), own.Beside(_step * (own.Value == 0 ? own.Size / 1000 : Math.Abs(own.Value))) });
+            : new[] { own.Beside(_step * own.Size), own.Beside(_step * SecondSize(own)) });
         Points = [.. _parameters.Zip(_pairs)
             .SelectMany(one => one.Second.SelectMany(pair => pair).Select(x => one.First.Moved(values, x)))];
     }
@@ -43,6 +46,10 @@ internal sealed class FitProbes
     /// <summary>How many <see cref="Points"/> a problem has; 0 where it is no fit, or has too many parameters.</summary>
     public static int CountFor(Problem problem) =>
         problem.IsFit && Parameters(problem) is <= MostParameters and var count ? count * (problem.IsCostly ? 2 : 4) : 0;
+
+    /// <summary>How many continuous values are not fixed.</summary>
+    public static int Parameters(Problem problem) =>
+        problem.Space.Elements().Count(one => one.Variable.IsReal && !new Axis(one.Variable, one.Element).IsFixed);
 
     /// <summary>The summary of a fit whose slopes were not measured.</summary>
     public static FitSummary Without(Problem problem, double sum, string reason) => Summary(problem, sum, Parameters(problem)) with
@@ -63,8 +70,9 @@ internal sealed class FitProbes
         var each = rows.Length / _parameters.Length;
         foreach (var (k, parameter) in _parameters.Index())
         {
-            var (slope, bend) = _pairs[k].Select((pair, i) => Slopes(parameter, pair, own, rows.AsSpan((k * each) + (2 * i), 2)))
-                .MinBy(measured => measured.Bend);
+            // A bend from curvature puts a slope off by its square, and one from the rounding of a fine step by itself.
+            var (slope, bend) = _pairs[k].Select((pair, i) => Slopes(parameter, pair, own, rows.AsSpan((k * each) + (2 * i), 2))).Index()
+                .MinBy(one => one.Index > 0 && !IsNearZero(parameter) ? one.Item.Bend : one.Item.Bend * one.Item.Bend).Item;
             var fault = parameter.Side(OnBound * parameter.Size) != 0 ? "is on a bound"
                 : Array.TrueForAll(slope, number => number == 0) ? "has no effect on the model here"
                 : !Array.TrueForAll(slope, double.IsFinite) ? "makes the model fail when it changes slightly"
@@ -101,8 +109,9 @@ internal sealed class FitProbes
         };
     }
 
-    private static int Parameters(Problem problem) =>
-        problem.Space.Elements().Count(one => one.Variable.IsReal && !new Axis(one.Variable, one.Element).IsFixed);
+    private static bool IsNearZero(Element own) => Math.Abs(own.Value) < own.Size / 10;
+
+    private static double SecondSize(Element own) => own.Value == 0 ? own.Size / 1000 : Math.Abs(own.Value) * (IsNearZero(own) ? 1 : Fine);
 
     private static FitSummary Summary(Problem problem, double sum, int parameters) => new()
     {

@@ -34,6 +34,7 @@ internal sealed partial class Island
         {
             archive.Optional(ref _repeats, (each, saved) => Repeats.Persist(each, saved, problem));
             archive.Optional(ref _tie, Tie.Persist);
+            _earlierFits = problem.IsFit ? _earlierFits.Persist(archive) : _earlierFits;
         }
 
         if (setup.Window is { } window && format > 1)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ClusterEma.Algorithms;
+using ClusterEma.Analysis;
 using ClusterEma.Fronts;
 using ClusterEma.Kernels;
 using ClusterEma.Model;
@@ -69,6 +70,7 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
     private long _origin;
     private bool _hasAnswered;
     private Tie? _tie;
+    private EarlierFits _earlierFits = EarlierFits.None;
 
     // Set in an epoch that evaluates the run's answer again.
     private Repeats? _repeats;
@@ -89,6 +91,7 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
     {
         var (allowance, assignment) = order;
         (_epochStart, _epochEnd, _failed, _firstFailure, _tie) = (_evaluations, Asked + allowance, 0, null, null);
+        _earlierFits = EarlierFits.None;
         _improvements.Clear();
         _epochsBegun++;
         setup.Filter?.BeginEpoch();
@@ -162,6 +165,7 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
         SkippedInARow = setup.Filter?.InARow ?? 0,
         NearestMiss = setup.Filter?.NearestMiss,
         Tie = _tie,
+        EarlierFits = _earlierFits,
         Front = _front?.ToArray() ?? [],
         Rechecked = _repeats?.Rows ?? [],
         RecheckedOutputs = _repeats?.Named,
@@ -363,6 +367,10 @@ internal sealed partial class Island(Problem problem, AlgorithmFactory createAlg
             }
 
             _improvements.Add(new Improvement(_evaluations - _epochStart, fitness));
+            if (problem.IsFit && _elite.Best.IsFeasible)
+            {
+                _earlierFits = _earlierFits.After(problem, _elite.BestPoint, _elite.Best, point, fitness);
+            }
         }
 
         _elite.Offer(point, row, fitness, named);

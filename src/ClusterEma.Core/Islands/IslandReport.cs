@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms;
+using ClusterEma.Analysis;
 using ClusterEma.Model;
 
 namespace ClusterEma.Islands;
@@ -33,6 +34,9 @@ internal sealed record IslandReport(
 
     /// <summary>The epoch's last tie with the island's best point.</summary>
     public Tie? Tie { get; init; }
+
+    /// <summary>For a fit: those that the island has left in this epoch.</summary>
+    public EarlierFits EarlierFits { get; init; } = EarlierFits.None;
 
     /// <summary>The rows of outputs so far, where the epoch is a <see cref="Recheck"/>.</summary>
     public double[][] Rechecked { get; init; } = [];

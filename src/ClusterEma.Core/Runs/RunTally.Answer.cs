@@ -13,6 +13,7 @@ internal sealed partial class RunTally
 
     // Of a fit, once the answer is confirmed: the rows of its probes so far.
     private List<double[]> _probed = [];
+    private EarlierFits _earlierFits = EarlierFits.None;
 
     /// <summary>Whether the best point has yet to be evaluated again, once the search has ended.</summary>
     public bool AwaitsRecheck => _confirmation is null
@@ -41,9 +42,18 @@ internal sealed partial class RunTally
         return new(calls - rows.Length + probes.Length, new Recheck(values, rows.Length) { Probes = probes });
     }
 
-    private RunResult WithAnswer(RunResult result) => Front is { IsEmpty: false } && Front.Solutions() is var front
-        ? result with { Front = front, Best = front[Front.BalancedPlace], FrontScore = ScoreOfFront() }
-        : result with { Best = _best is null ? null : Answer(result.Stop) };
+    private RunResult WithAnswer(RunResult result)
+    {
+        if (Front is { IsEmpty: false } && Front.Solutions() is var front)
+        {
+            return result with { Front = front, Best = front[Front.BalancedPlace], FrontScore = ScoreOfFront() };
+        }
+
+        var best = _best is null ? null : Answer(result.Stop);
+        return best?.Fit is { } fit && _earlierFits.Warning(problem, BestValues, best.Value, fit) is { } warning
+            ? result with { Best = best, Warnings = [.. result.Warnings, warning] }
+            : result with { Best = best };
+    }
 
     private Solution Answer(StopReason? stop)
     {

@@ -1,4 +1,5 @@
 using ClusterEma.Algorithms;
+using ClusterEma.Analysis;
 using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.State;
@@ -183,8 +184,13 @@ internal sealed partial class RunTally(Problem problem, RunPlan plan)
             _tie = report.Tie is { } tie && (_tie is null || tie.Fitness.Beats(_tie.Fitness)) ? tie : _tie;
             _hasNoticedNoise |= report.HasNoticedNoise;
             Array.ForEach(report.Front, point => Front!.Add(point));
-            if (report.Found is { } found && found.Fitness.Beats(BestFitness) && !IsMirrorImage(found))
+
+            // A fit keeps the optimum that it found first, the one near the user's start, unless another is better beyond rounding.
+            if (report.Found is { } found && found.Fitness.Beats(BestFitness) && !EarlierFits.IsMirrorImage(problem, found, _best))
             {
+                _earlierFits = !problem.IsFit ? _earlierFits : _earlierFits
+                    .After(problem, _best?.Point, BestFitness, found.Point, found.Fitness)
+                    .And(problem, report.EarlierFits, found.Fitness.Cost);
                 (_best, _givenValues, _standardError) = (found, given?[(int)report.Improvements[^1].Offset - 1] ?? [], null);
             }
         }
@@ -300,6 +306,7 @@ internal sealed partial class RunTally(Problem problem, RunPlan plan)
         if (problem.IsFit)
         {
             archive.Arrays(_probed);
+            _earlierFits = _earlierFits.Persist(archive);
         }
 
         if (Front is not null)
@@ -330,10 +337,6 @@ internal sealed partial class RunTally(Problem problem, RunPlan plan)
         (_best, _givenValues) = isBest ? (point, values) : (_best, _givenValues);
         return isBest;
     }
-
-    // A fit keeps the optimum that it found first, which is the one near the user's start, unless another is better beyond rounding.
-    private bool IsMirrorImage(Evaluated found) => problem.IsFit && _best is not null && found.Fitness.IsCloseTo(BestFitness, 1e-9)
-        && Tie.Between(problem.Space.Box, _best.Point, found.Point, found.Fitness) is not null;
 
     // Of a trade-off only the way to a feasible point is noted like this.
     private void Note(Milestone milestone)

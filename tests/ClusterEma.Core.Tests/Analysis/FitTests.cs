@@ -40,6 +40,20 @@ public sealed class FitTests
         Assert.Equal(-mean / Math.Sqrt(Times.Average(t => t * t)), best.Fit.Correlations[0][1], 1e-8);
     }
 
+    [Theory]
+    [InlineData(6562.8, 0.3)]
+    [InlineData(32768, 0.3)]
+    [InlineData(1.7e9, 600)]
+    public void A_narrow_peak_far_from_zero_has_the_errors_that_it_has_near_zero(double centre, double width)
+    {
+        static double Peak(double distance) => 4 / (1 + (distance * distance));
+        static FitSummary At(double centre, double width) => Solve(Fit(
+            t => Peak(t - 5.3), (x, t) => x["a"] * Peak(t - 5.3 - ((x["m"] - centre) / width)),
+            Open("a"), Variable.Unbounded("m", centre + (0.7 * width)))).Fit!;
+
+        Assert.Equal(1, At(centre, width).StandardErrors!["m"] / (width * At(0, 1).StandardErrors!["m"]), 1e-3);
+    }
+
     [Fact]
     public void A_parameter_on_a_bound_has_no_error_and_the_others_keep_theirs()
     {
@@ -79,6 +93,36 @@ public sealed class FitTests
 
         Assert.All(Enumerable.Range(1, 4), seed =>
             Assert.Equal(9, new PlainLoop(problem, new() { Seed = seed }).Result().Best!.ToArray()[3], 0.5));
+    }
+
+    [Fact]
+    public void An_answer_that_is_hardly_better_than_the_optimum_near_the_start_is_warned_of()
+    {
+        // At times that are nearly even, many higher frequencies give nearly the same wave, and some of them follow the scatter.
+        static RunResult Wave(Variable frequency) => new PlainLoop(
+            Fit(t => 3 * Math.Cos(0.9 * t), (x, t) => x["a"] * Math.Cos(x["w"] * (t + (1e-6 * Math.Cos(5 * t * t)))), Open("a"), frequency),
+            new() { Evaluations = 20_000, Seed = 1 })
+        {
+            RestoresEveryEpoch = true,
+        }.Result();
+
+        var (open, bounded) = (Wave(Variable.Unbounded("w", 1, min: 0)), Wave(Variable.Continuous("w", 0, 3).StartingAt(1)));
+
+        Assert.Equal((true, true), (open.Best!["w"] > 3, open.Best.Value < bounded.Best!.Value));
+        Assert.Matches(@"^A point with w = 0\.(89|90)\d* fits about as well", Assert.Single(open.Warnings));
+        Assert.Equal(0.9, bounded.Best["w"], 0.01);
+        Assert.Empty(bounded.Warnings);
+    }
+
+    [Fact]
+    public void An_optimum_that_was_left_for_a_clearly_better_one_is_not_warned_of()
+    {
+        var problem = Fit(t => 3 * Math.Cos(2.5 * t), (x, t) => 3 * Math.Cos(x["w"] * t), Variable.Continuous("w", 0, 3).StartingAt(0.5));
+
+        var result = new PlainLoop(problem, new() { Evaluations = 3000, Seed = 1, MigrationInterval = 1 }).Result();
+
+        Assert.Equal(2.5, result.Best!["w"], 0.01);
+        Assert.Empty(result.Warnings);
     }
 
     [Fact]
