@@ -69,7 +69,7 @@ internal sealed record EarlierFits(double[][] Points)
     // Whether it passes a likelihood-ratio test at 95 %. With p parameters, that quantile of chi-squared is close to p + 2√(2p).
     private static bool IsAboutAsGood(Problem problem, double sum, double least)
     {
-        var parameters = FitProbes.Parameters(problem);
+        var parameters = FitProbes.ParametersOf(problem);
         return (problem.Residuals - parameters) * Math.Log(sum / least) <= parameters + (2 * Math.Sqrt(2.0 * parameters));
     }
 }

@@ -126,7 +126,7 @@ internal sealed record RunPlan
 
     /// <summary>How many calls measure a fit's slopes at its answer: none where they would take over a third of the budget.</summary>
     public int ProbeCalls(Problem problem) =>
-        FitProbes.CountFor(problem) is var calls && Evaluations - StartingPoints.Count < 3 * calls ? 0 : calls;
+        FitProbes.CountFor(problem, Evaluations) is var calls && Evaluations - StartingPoints.Count < 3 * calls ? 0 : calls;
 
     /// <summary>How long after its time limit a run may take to evaluate its best point again.</summary>
     public double RecheckSeconds => Math.Max(2, 0.05 * Seconds ?? 0);

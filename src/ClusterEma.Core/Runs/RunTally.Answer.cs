@@ -27,7 +27,7 @@ internal sealed partial class RunTally
     private bool ProbesPass =>
         problem.CreatePrecheck() is not { } precheck || Probes.Points.All(point => precheck.RejectValues(point) is null);
 
-    private FitProbes Probes => new(problem, BestValues, _best!.Named);
+    private FitProbes Probes => new(problem, BestValues, _best!, _probed, plan.ProbeCalls(problem));
 
     // A search that has spent its budget has left exactly what was kept back, or less where it noticed noise too late.
     private int RecheckCalls => (int)Math.Min(
@@ -57,13 +57,13 @@ internal sealed partial class RunTally
 
     private Solution Answer(StopReason? stop)
     {
-        var (values, row) = (BestValues, _best!.Outputs);
+        var (values, row, calls) = (BestValues, _best!.Outputs, FitProbes.CountFor(problem, plan.Evaluations));
         var answer = Solution.Of(problem, values, row, _standardError, _best.Named);
         answer.Fit = !problem.IsFit || stop is null ? null
-            : _probed.Count > 0 && _probed.Count == plan.ProbeCalls(problem) ? Probes.Summarize(row, [.. _probed])
-            : FitProbes.Without(problem, row[0], !answer.IsFeasible ? "The best point breaks a constraint."
-                : FitProbes.CountFor(problem) > 0 && !ProbesPass ? "A constraint binds, so the data alone do not decide the answer."
-                : $"They need {FitProbes.CountFor(problem)} evaluations at the end, for which the run had no room or time.");
+            : _probed.Count > 0 && _probed.Count == plan.ProbeCalls(problem) ? FitErrors.Summarize(problem, Probes, row, _probed)
+            : FitErrors.Without(problem, row[0], !answer.IsFeasible ? "The best point breaks a constraint."
+                : calls > 0 && !ProbesPass ? "A constraint binds, so the data alone do not decide the answer."
+                : $"They need {calls} evaluations at the end, for which the run had no room or time.");
         answer.Binding = stop is null || IsNoisy ? null : Prices.OfFormulas(problem, values, row);
         return answer;
     }

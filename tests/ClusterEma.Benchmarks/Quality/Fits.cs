@@ -21,6 +21,7 @@ internal static class Fits
 
         Row("±10 times", null, set => set.Within(10), needsErrors: false);
         Row("±1000 times", null, set => set.Within(1000), needsErrors: false);
+        RoundedFits.Print(sets);
 
         void Row(string given, long? budget, Func<NistSet, Problem> state, bool needsErrors)
         {

@@ -141,6 +141,51 @@ public sealed class FitTests
     }
 
     [Theory]
+    [InlineData("offset", 1)]
+    [InlineData("peak", 3)]
+    public void A_costly_model_whose_rounding_or_shape_hides_its_slopes_is_fitted_and_gets_its_errors(string shape, int decimals)
+    {
+        double Model(IReadOnlyList<double> p, double t) =>
+            shape == "offset" ? p[0] + (p[1] * Math.Exp(-t / p[2])) : p[1] / (1 + Math.Pow((290 + t - p[0]) / p[2], 2));
+        Variable[] variables = [Variable.Unbounded("a", 294), Variable.Unbounded("b", 30), Variable.Unbounded("c", 2, min: 0.1)];
+        double[] truth = [295, shape == "offset" ? 5 : 20, shape == "offset" ? 4 : 0.8];
+        var exact = Solve(Fit(t => Model(truth, t), (x, t) => Model([.. x], t), variables));
+
+        var best = Solve(Fit(t => Model(truth, t), (x, t) => Math.Round(Model([.. x], t), decimals), variables).AsCostly(), 150);
+
+        Assert.Null(best.Fit!.Reason);
+        Assert.All(exact.Fit!.StandardErrors!, error =>
+        {
+            Assert.Equal(exact[error.Key], best[error.Key], error.Value);
+            Assert.Equal(
+                1, best.Fit.StandardErrors![error.Key] / best.Fit.ResidualDeviation / (error.Value / exact.Fit.ResidualDeviation), 0.15);
+        });
+    }
+
+    [Fact]
+    public void No_errors_are_given_where_rounding_hides_what_tells_parameters_apart()
+    {
+        static double Line(Candidate x, double t) => Math.Round((x["a"] * (100 + (10 * t))) + (x["b"] * (100 + (10.5 * t))), 1);
+        Variable[] variables = [Variable.Unbounded("a", 0.15), Variable.Unbounded("b", 0.15)];
+
+        var fit = Solve(Fit(t => 30 + (3.075 * t) - Scatter[(int)t], Line, variables).AsCostly(), 60).Fit!;
+
+        Assert.Empty(fit.KnownErrors);
+        Assert.Contains("rounded too coarsely", fit.Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_parameter_at_a_kink_is_not_taken_as_fixed_for_the_errors_of_the_others()
+    {
+        static double Kinked(Candidate x, double t) => x["a"] + (Math.Max(x["k"] - 1, 2 * (1 - x["k"])) * t);
+
+        var fit = Solve(Fit(t => 3 - t, Kinked, Open("a"), Variable.Unbounded("k", 2)), 20_000).Fit!;
+
+        Assert.Empty(fit.KnownErrors);
+        Assert.StartsWith("k does not change the model smoothly", fit.Reason, StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData(1, -300)]
     [InlineData(0, 12345)]
     [InlineData(1e6, 3e8)]

@@ -11,12 +11,19 @@ namespace ClusterEma.Algorithms.Descent;
 /// </summary>
 internal sealed class LevenbergMarquardt : Algorithm
 {
+    // A step that measures slopes changes the residuals by at least so many of their last digits. For that it may grow to a part of its
+    // variable's size, or of its range.
+    private const double LeastDigits = 30;
+    private const double LongestOfSize = 0.5;
+    private const double LongestOfRange = 0.15;
+
     // The steps that measure slopes, as parts of the variables' sizes. A program may round its output, so there they begin long, and
     // each shorter one takes over when the descent has stopped.
     private static readonly double[] Exact = [1e-7];
     private static readonly double[] MaybeRounded = [1e-2, 1e-4, 1e-7];
 
     private readonly double[] _steps;
+    private readonly RoundingMeter _rounding;
     private readonly OutputLayout _layout;
     private readonly int[] _free;
     private readonly int _length;
@@ -46,6 +53,7 @@ internal sealed class LevenbergMarquardt : Algorithm
         : base(setup)
     {
         (_steps, _layout) = (setup.IsCostly ? MaybeRounded : Exact, setup.Limits.Layout);
+        _rounding = new(setup.IsCostly ? _layout.Residuals : 0);
         _free = [.. Enumerable.Range(0, Box.Dimension).Where(i => Box.Step(i) == 0)];
         (_length, _stride) = (Lanes.Padded(_layout.Residuals), Lanes.Padded(_free.Length));
         (_batch, _reached, _factor) = (new Rows(Box, _free.Length), new Rows(Box, 1), new Cholesky(_free.Length));
@@ -102,6 +110,7 @@ internal sealed class LevenbergMarquardt : Algorithm
         point.CopyTo(_batch[0]);
         (_phase, _sum, _precision) = (Phase.Start, double.PositiveInfinity, 0);
         Array.Clear(_scales);
+        _rounding.Clear();
     }
 
     public override void Welcome(Evaluated migrant)
@@ -117,6 +126,7 @@ internal sealed class LevenbergMarquardt : Algorithm
         archive.Value(ref _expected);
         archive.Value(ref _precision);
         archive.Value(ref _slowSteps);
+        _rounding.Persist(archive);
         _batch.Persist(archive);
         _reached.Persist(archive);
         Array.ForEach([_residuals, _slopes, _products, _gradient, _scales, _step, _factor.Rows], numbers =>
@@ -139,6 +149,11 @@ internal sealed class LevenbergMarquardt : Algorithm
 
         var sum = Read(fitness, 0, _trial);
         var gain = _sum - sum;
+        if (_phase != Phase.Start && double.IsFinite(sum))
+        {
+            _rounding.Observe(_residuals, _trial);
+        }
+
         if (_phase == Phase.Step && gain <= 0 && double.IsFinite(sum) && PrepareBentStep())
         {
             return;
@@ -203,6 +218,7 @@ internal sealed class LevenbergMarquardt : Algorithm
     private void PrepareSlopes()
     {
         _phase = Phase.Slopes;
+        var visible = LeastDigits * _rounding.Length;
         for (var k = 0; k < _free.Length; k++)
         {
             var (i, value) = (_free[k], Value(Reached, k));
@@ -210,6 +226,14 @@ internal sealed class LevenbergMarquardt : Algorithm
             var least = _scales[k] > 0 ? Math.Min(Math.Sqrt(_sum) / _scales[k], most) : value == 0 ? Math.Min(1, most) : 0;
             var step = Math.Min(
                 _steps[_precision] * Math.Max(Math.Abs(value), least), Box.OpenRanges.ContainsKey(i) ? double.MaxValue : most);
+            if (visible > 0)
+            {
+                var longest = Box.OpenRanges.ContainsKey(i)
+                    ? LongestOfSize * Math.Max(Math.Abs(value), _scales[k] > 0 ? least : most)
+                    : LongestOfRange * Box.Width(i);
+                step = Math.Max(step, Math.Min(visible / _scales[k], longest));
+            }
+
             Reached.CopyTo(_batch[k]);
             _batch[k][i] = CoordinateOf(Box, i, value + step) is var above && above < Box.Upper[i]
                 ? above
@@ -223,6 +247,7 @@ internal sealed class LevenbergMarquardt : Algorithm
         {
             var slopes = SlopesOf(k);
             var (sum, step) = (Read(fitness, k, slopes), Value(_batch[k], k) - Value(Reached, k));
+            _rounding.Observe(_residuals, double.IsFinite(sum) ? slopes : _residuals);
             Algebra.Mix(slopes, 1, -1, _residuals);
             Algebra.Mix(slopes, 1 / step, 0, _residuals);
             if (!double.IsFinite(sum + Algebra.Dot(slopes, slopes)))
