@@ -1,4 +1,3 @@
-using ClusterEma.Islands;
 using ClusterEma.Model;
 using ClusterEma.State;
 
@@ -29,8 +28,8 @@ internal sealed record EarlierFits(double[][] Points)
 
     /// <summary>These, and a fit's best point if it gives way to one that is far from it and hardly better.</summary>
     public EarlierFits After(Problem problem, ReadOnlySpan<double> best, Fitness before, ReadOnlySpan<double> found, Fitness fitness) =>
-        before.IsFeasible && !fitness.IsCloseTo(before, Rounding) && IsAboutAsGood(problem, before.Cost, fitness.Cost)
-        && Tie.Between(problem.Space.Box, best, found, fitness) is not null
+        before.IsFeasible && !fitness.IsCloseTo(before, Rounding) && Tie.Between(problem.Space.Box, best, found, fitness) is not null
+        && IsAboutAsGood(problem, before.Cost, fitness.Cost)
             ? And(problem, new([[before.Cost, .. problem.Space.Decode([.. best])]]), fitness.Cost)
             : this;
 

@@ -1,5 +1,4 @@
 using ClusterEma.Kernels;
-using ClusterEma.Model;
 
 namespace ClusterEma.Analysis;
 

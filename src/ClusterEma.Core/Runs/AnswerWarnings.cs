@@ -1,4 +1,3 @@
-using ClusterEma.Islands;
 using ClusterEma.Model;
 
 namespace ClusterEma.Runs;

@@ -1,7 +1,6 @@
-using ClusterEma.Model;
 using ClusterEma.State;
 
-namespace ClusterEma.Islands;
+namespace ClusterEma.Model;
 
 /// <summary>Two points of the same cost that are far apart in a continuous variable: the sign of a plateau.</summary>
 /// <param name="Fitness">That of the better one.</param>
