@@ -74,7 +74,7 @@ internal static class FitErrors
         var known = Enumerable.Range(0, free.Count).Except(tangled).ToList();
         if (known.Sum(k => Math.Pow(errors[k] * directions.Length(k), 2) * directions.Inverse(k, k)) > MostBlur)
         {
-            return summary with { Reason = "The model's output is rounded too coarsely to show what tells the parameters apart." };
+            return summary with { Reason = "The model's output is too coarse or noisy to show what tells the parameters apart." };
         }
 
         double Correlation(int a, int b) => directions.Inverse(a, b) / Math.Sqrt(directions.Inverse(a, a) * directions.Inverse(b, b));

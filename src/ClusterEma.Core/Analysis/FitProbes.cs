@@ -19,6 +19,9 @@ internal sealed class FitProbes
     private const double LongestStep = 0.3;
     private const double MostCurvature = 0.3;
 
+    // Most models bend by about as much as the step is of the parameter's size. So many times that is strong.
+    private const double StrongBend = 30;
+
     private readonly Problem _problem;
     private readonly double[] _values;
     private readonly double[] _own;
@@ -74,11 +77,20 @@ internal sealed class FitProbes
         problem.Space.Elements().Count(one => one.Variable.IsReal && !new Axis(one.Variable, one.Element).IsFixed);
 
     /// <summary>Those of the k-th parameter, once all points are done.</summary>
-    public ResidualSlopes SlopesOf(int k) =>
-        Measure(k) is var first && _pairs.Length > Parameters.Length && Measure(Parameters.Length + k) is var second
-        && (second.Error < first.Error || (first.HasNoEffect && _problem.IsCostly))
-            ? second
-            : first;
+    public ResidualSlopes SlopesOf(int k)
+    {
+        var first = Measure(k);
+        if (_pairs.Length == Parameters.Length)
+        {
+            return first;
+        }
+
+        // Only a bend from rounding or noise falls as the step grows.
+        var second = Measure(Parameters.Length + k);
+        return _problem.IsCostly && second.Step > first.Step && (second.Bend < first.Bend || first.HasNoEffect)
+            ? second with { Rounding = Math.Max(second.Rounding, first.Gap / second.Change) }
+            : second.Error < first.Error ? second : first;
+    }
 
     // The median of the significant digits, since some of a program's outputs may be round by nature.
     private static int DigitsOf(OutputValues? named)
@@ -96,6 +108,10 @@ internal sealed class FitProbes
     private double[] SecondPair(int k, Precheck? precheck)
     {
         var (own, first) = (Parameters[k], Measure(k));
+
+        // A strong bend that is small beside the scatter of the data is likelier a solver's noise than a narrow feature.
+        var mayBeNoise = _problem.IsCostly && first.Bend > StrongBend * Step && first.Gap < Math.Sqrt(_own[0]) / 3;
+        first = mayBeNoise ? first with { Rounding = Math.Max(first.Rounding, first.Bend) } : first;
         var factor = first.HasNoEffect ? double.MaxValue
             : double.IsInfinity(first.Bend) ? 0
             : Math.Min(Math.Cbrt(first.Rounding / Math.Pow(first.Curvature, 2)), MostCurvature / first.Curvature);
@@ -113,10 +129,10 @@ internal sealed class FitProbes
         var all = Enumerable.Range(_problem.Layout.FirstResidual, _problem.Residuals)
             .Select(i => parameter.Slope(beside, _own[i], first[i], second[i])).ToList();
         var length = Math.Sqrt(all.Sum(one => one.Slope * one.Slope));
-        var bend = Math.Sqrt(all.Sum(one => one.Bend * one.Bend)) / length;
+        var gap = step * Math.Sqrt(all.Sum(one => one.Bend * one.Bend));
 
         // Rounding errors have a variance of a twelfth of the last digit squared, and a bend adds up six of those variances.
         var rounding = Math.Max(_lastDigits / Math.Sqrt(2) / (step * length), Math.Pow(Step, 3) * parameter.Size / step);
-        return new([.. all.Select(one => one.Slope)], double.IsNaN(bend) ? double.PositiveInfinity : bend, rounding, step / parameter.Size);
+        return new([.. all.Select(one => one.Slope)], step / parameter.Size, step * length, gap, rounding);
     }
 }

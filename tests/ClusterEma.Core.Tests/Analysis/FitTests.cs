@@ -163,6 +163,20 @@ public sealed class FitTests
     }
 
     [Fact]
+    public void A_costly_model_with_a_solvers_noise_gets_its_errors()
+    {
+        static double Decay(Candidate x, double t) => 293 + (x["a"] * Math.Exp(-x["k"] * t));
+        static double Truth(double t) => 293 + (5 * Math.Exp(-0.3 * t));
+        var exact = Solve(Fit(Truth, Decay, Open("a"), Open("k"))).Fit!;
+
+        var noisy = Fit(Truth, (x, t) => Decay(x, t) + (3e-3 * Math.Sin(1e9 * x.Sum() * (t + 1))), Open("a"), Open("k"));
+        var fit = Solve(noisy.AsCostly(), 150).Fit!;
+
+        Assert.Null(fit.Reason);
+        Assert.All(exact.StandardErrors!, error => Assert.Equal(1, fit.StandardErrors![error.Key] / error.Value, 0.1));
+    }
+
+    [Fact]
     public void No_errors_are_given_where_rounding_hides_what_tells_parameters_apart()
     {
         static double Line(Candidate x, double t) => Math.Round((x["a"] * (100 + (10 * t))) + (x["b"] * (100 + (10.5 * t))), 1);
@@ -171,7 +185,7 @@ public sealed class FitTests
         var fit = Solve(Fit(t => 30 + (3.075 * t) - Scatter[(int)t], Line, variables).AsCostly(), 60).Fit!;
 
         Assert.Empty(fit.KnownErrors);
-        Assert.Contains("rounded too coarsely", fit.Reason, StringComparison.Ordinal);
+        Assert.Contains("too coarse or noisy", fit.Reason, StringComparison.Ordinal);
     }
 
     [Fact]
