@@ -23,34 +23,35 @@ internal static class FitErrors
             },
         };
 
-    /// <param name="problem">The fit.</param>
-    /// <param name="probes">Around its answer.</param>
-    /// <param name="own">The row of outputs at the answer.</param>
-    /// <param name="rows">Those at the probes.</param>
-    public static FitSummary Summarize(Problem problem, FitProbes probes, double[] own, IReadOnlyList<double[]> rows)
+    /// <summary>The summary of a fit whose probes are all done.</summary>
+    public static FitSummary Summarize(Problem problem, FitProbes probes)
     {
-        var (reasons, free, slopes, isUnmeasured) = (new List<string>(), new List<Element>(), new List<double[]>(), false);
-        var errors = new List<double>();
+        var (reasons, free, effects, isUnmeasured) = (new List<string>(), new List<Element>(), new List<ResidualSlopes>(), false);
         foreach (var (k, parameter) in probes.Parameters.Index())
         {
             var measured = probes.SlopesOf(k);
-            var slope = measured.Slopes;
             var held = parameter.Side(OnBound * parameter.Size) != 0 ? "is on a bound"
                 : measured.HasNoEffect ? "has no effect on the model here"
                 : null;
-            var fault = held ?? (!Array.TrueForAll(slope, double.IsFinite) ? "makes the model fail when it changes slightly"
+            var fault = held ?? (!Array.TrueForAll(measured.Slopes, double.IsFinite) ? "makes the model fail when it changes slightly"
                 : !measured.IsSmooth ? "does not change the model smoothly, perhaps because the output is rounded or noisy"
                 : null);
-            isUnmeasured |= fault != held;
-            reasons.AddRange(fault is null ? [] : [$"{parameter.Title(problem)} {fault}."]);
-            free.AddRange(fault is null ? [parameter] : []);
-            slopes.AddRange(fault is null ? [slope] : []);
-            errors.AddRange(fault is null ? [measured.Error] : []);
+            if (fault is null)
+            {
+                free.Add(parameter);
+                effects.Add(measured);
+            }
+            else
+            {
+                reasons.Add($"{parameter.Title(problem)} {fault}.");
+                isUnmeasured |= held is null;
+            }
         }
 
+        var (own, slopes) = (probes.Own, effects.ConvertAll(effect => effect.Slopes));
         var directions = new SingularValues(slopes, Math.Max(1e-7, 3 * probes.Step * probes.Step));
         var summary = Summary(problem, own[0], directions.Rank);
-        var obstacle = Binding(problem, [own, .. rows.Take(2 * probes.Parameters.Length)])
+        var obstacle = Binding(problem, [own, .. probes.FirstRows])
             ?? (summary.DegreesOfFreedom == 0 ? "There are no more observations than parameters, so their scatter is unknown."
             : IsShort(own[problem.Layout.FirstResidual..], summary, directions, free, slopes, probes)
                 ? "The search has not reached the least sum of squares. Give it more evaluations"
@@ -72,7 +73,7 @@ internal static class FitErrors
         }
 
         var known = Enumerable.Range(0, free.Count).Except(tangled).ToList();
-        if (known.Sum(k => Math.Pow(errors[k] * directions.Length(k), 2) * directions.Inverse(k, k)) > MostBlur)
+        if (known.Sum(k => Math.Pow(effects[k].Error * directions.Length(k), 2) * directions.Inverse(k, k)) > MostBlur)
         {
             return summary with { Reason = "The model's output is too coarse or noisy to show what tells the parameters apart." };
         }

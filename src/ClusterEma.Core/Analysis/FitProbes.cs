@@ -24,7 +24,6 @@ internal sealed class FitProbes
 
     private readonly Problem _problem;
     private readonly double[] _values;
-    private readonly double[] _own;
     private readonly IReadOnlyList<double[]> _rows;
     private readonly double _lastDigits;
 
@@ -38,14 +37,14 @@ internal sealed class FitProbes
     /// <param name="calls">As <see cref="CountFor"/> gives them.</param>
     public FitProbes(Problem problem, double[] values, Evaluated answer, IReadOnlyList<double[]> rows, int calls)
     {
-        (_problem, _values, _own, _rows) = (problem, values, answer.Outputs, rows);
+        (_problem, _values, Own, _rows) = (problem, values, answer.Outputs, rows);
         Parameters = [.. Element.Of(problem, values).Where(element => element.Variable.IsReal)];
         Step = Math.Clamp(Math.Pow(10, -(problem.IsCostly ? DigitsOf(answer.Named) : 15) / 3.0), 1e-5, 0.03);
         _pairs = Array.ConvertAll(Parameters, own => own.Beside(Step * own.Size));
         var (meter, residuals) = (new RoundingMeter(problem.IsCostly ? problem.Residuals : 0), problem.Layout.FirstResidual);
-        foreach (var row in rows.Take(2 * _pairs.Length))
+        foreach (var row in FirstRows)
         {
-            meter.Observe(_own.AsSpan(residuals), row.AsSpan(residuals));
+            meter.Observe(Own.AsSpan(residuals), row.AsSpan(residuals));
         }
 
         _lastDigits = meter.Length;
@@ -57,6 +56,12 @@ internal sealed class FitProbes
     }
 
     public Element[] Parameters { get; }
+
+    /// <summary>The row of outputs at the answer.</summary>
+    public double[] Own { get; }
+
+    /// <summary>The rows at the first steps, as far as they are done.</summary>
+    public IEnumerable<double[]> FirstRows => _rows.Take(2 * Parameters.Length);
 
     /// <summary>The first step, as a part of a parameter's size.</summary>
     public double Step { get; }
@@ -110,7 +115,7 @@ internal sealed class FitProbes
         var (own, first) = (Parameters[k], Measure(k));
 
         // A strong bend that is small beside the scatter of the data is likelier a solver's noise than a narrow feature.
-        var mayBeNoise = _problem.IsCostly && first.Bend > StrongBend * Step && first.Gap < Math.Sqrt(_own[0]) / 3;
+        var mayBeNoise = _problem.IsCostly && first.Bend > StrongBend * Step && first.Gap < Math.Sqrt(Own[0]) / 3;
         first = mayBeNoise ? first with { Rounding = Math.Max(first.Rounding, first.Bend) } : first;
         var factor = first.HasNoEffect ? double.MaxValue
             : double.IsInfinity(first.Bend) ? 0
@@ -127,7 +132,7 @@ internal sealed class FitProbes
         var (parameter, beside) = (Parameters[pair % Parameters.Length], _pairs[pair]);
         var (first, second, step) = (_rows[2 * pair], _rows[(2 * pair) + 1], Math.Abs(beside[0] - parameter.Value));
         var all = Enumerable.Range(_problem.Layout.FirstResidual, _problem.Residuals)
-            .Select(i => parameter.Slope(beside, _own[i], first[i], second[i])).ToList();
+            .Select(i => parameter.Slope(beside, Own[i], first[i], second[i])).ToList();
         var length = Math.Sqrt(all.Sum(one => one.Slope * one.Slope));
         var gap = step * Math.Sqrt(all.Sum(one => one.Bend * one.Bend));
 

@@ -60,7 +60,7 @@ internal sealed partial class RunTally
         var (values, row, calls) = (BestValues, _best!.Outputs, FitProbes.CountFor(problem, plan.Evaluations));
         var answer = Solution.Of(problem, values, row, _standardError, _best.Named);
         answer.Fit = !problem.IsFit || stop is null ? null
-            : _probed.Count > 0 && _probed.Count == plan.ProbeCalls(problem) ? FitErrors.Summarize(problem, Probes, row, _probed)
+            : _probed.Count > 0 && _probed.Count == plan.ProbeCalls(problem) ? FitErrors.Summarize(problem, Probes)
             : FitErrors.Without(problem, row[0], !answer.IsFeasible ? "The best point breaks a constraint."
                 : calls > 0 && !ProbesPass ? "A constraint binds, so the data alone do not decide the answer."
                 : $"They need {calls} evaluations at the end, for which the run had no room or time.");

@@ -1,5 +1,5 @@
 using System.Globalization;
-using ClusterEma.Model;
+using ClusterEma.Analysis;
 using ClusterEma.Tests;
 
 namespace ClusterEma.Benchmarks.Quality;
@@ -27,9 +27,12 @@ internal static class RoundedFits
         var observed = Observations(set);
         var digit = Math.Pow(10, Math.Ceiling(Math.Log10(observed.Max(Math.Abs))) - digits);
         var exact = set.FromStart(start);
+        using var evaluator = exact.CreateEvaluator();
+        var rowAt = Prices.Evaluating(exact, evaluator);
         var program = Problem.Fit(
             observed.Length,
-            x => Residuals(exact, [.. x]).Zip(observed, (residual, y) => y - (digit * Math.Round((y - residual) / digit))),
+            x => rowAt([.. x])[exact.Layout.FirstResidual..]
+                .Zip(observed, (residual, y) => y - (digit * Math.Round((y - residual) / digit))),
             exact.Variables);
         var best = new PlainLoop(program.AsCostly(), new() { Seed = 1, Evaluations = Budget }).Result().Best!;
         var (fit, variance) = (best.Fit!, set.Sum / (observed.Length - set.Errors.Length));
@@ -45,13 +48,5 @@ internal static class RoundedFits
         var column = Array.IndexOf(rows[0].Split(','), "y");
         var numbers = rows.Skip(1).Select(row => double.Parse(row.Split(',')[column], CultureInfo.InvariantCulture));
         return [.. set.Fit.StartsWith("log(", StringComparison.Ordinal) ? numbers.Select(y => Math.Log(y)) : numbers];
-    }
-
-    private static double[] Residuals(Problem problem, double[] values)
-    {
-        var outputs = new Outputs(1, problem.Layout);
-        using var evaluator = problem.CreateEvaluator();
-        evaluator.Evaluate(Points.Single(values), outputs);
-        return [.. outputs.Residuals(0)];
     }
 }

@@ -247,7 +247,11 @@ internal sealed class LevenbergMarquardt : Algorithm
         {
             var slopes = SlopesOf(k);
             var (sum, step) = (Read(fitness, k, slopes), Value(_batch[k], k) - Value(Reached, k));
-            _rounding.Observe(_residuals, double.IsFinite(sum) ? slopes : _residuals);
+            if (double.IsFinite(sum))
+            {
+                _rounding.Observe(_residuals, slopes);
+            }
+
             Algebra.Mix(slopes, 1, -1, _residuals);
             Algebra.Mix(slopes, 1 / step, 0, _residuals);
             if (!double.IsFinite(sum + Algebra.Dot(slopes, slopes)))
